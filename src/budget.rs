@@ -1,0 +1,101 @@
+//! Limits on time and memory, and cancellation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Why work stopped before it had an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time limit passed.
+    #[error("the time limit was reached")]
+    Timeout,
+    /// The memory limit was reached, or a table outgrew what it can address.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// [`Cancel::cancel`] was called.
+    #[error("the work was cancelled")]
+    Cancelled,
+}
+
+/// A switch that stops work from another thread. Clones share the switch.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that is off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops all work that holds this switch, now and later.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+/// Asking the system for the resident size takes microseconds, and in this time a process
+/// cannot touch more than a few megabytes.
+const MEMORY_POLL: Duration = Duration::from_millis(2);
+
+/// Allocations below this size are left to the periodic poll.
+const LARGE_ALLOCATION: usize = 1 << 20;
+
+/// The limits of one piece of work, whose clock starts when the budget is made.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    start: Instant,
+    timeout: Option<Duration>,
+    max_memory: Option<u64>,
+    cancel: Option<Cancel>,
+    /// Microseconds after `start` at which memory is next looked at.
+    next_poll: AtomicU64,
+}
+
+impl Budget {
+    pub(crate) fn new(
+        timeout: Option<Duration>,
+        max_memory: Option<u64>,
+        cancel: Option<Cancel>,
+    ) -> Self {
+        let next_poll = AtomicU64::new(MEMORY_POLL.as_micros() as u64);
+        Self { start: Instant::now(), timeout, max_memory, cancel, next_poll }
+    }
+
+    pub(crate) fn unlimited() -> Self {
+        Self::new(None, None, None)
+    }
+
+    /// Fails once a limit is reached. It reads the clock, so tight loops call it every
+    /// thousand steps or so.
+    pub(crate) fn check(&self) -> Result<(), Limit> {
+        if self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Relaxed)) {
+            return Err(Limit::Cancelled);
+        }
+        let elapsed = self.start.elapsed();
+        if self.timeout.is_some_and(|timeout| elapsed >= timeout) {
+            return Err(Limit::Timeout);
+        }
+        if elapsed.as_micros() as u64 >= self.next_poll.load(Relaxed) {
+            self.next_poll.store((elapsed + MEMORY_POLL).as_micros() as u64, Relaxed);
+            self.fits(0)?;
+        }
+        Ok(())
+    }
+
+    /// Fails if filling `bytes` more at once would pass the memory limit.
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Limit> {
+        if bytes < LARGE_ALLOCATION {
+            return Ok(());
+        }
+        self.check()?;
+        self.fits(bytes as u64)
+    }
+
+    fn fits(&self, more: u64) -> Result<(), Limit> {
+        let Some(limit) = self.max_memory else { return Ok(()) };
+        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        if resident.saturating_add(more) > limit { Err(Limit::Memory) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,158 @@
+//! The syntax tree. Its nodes live in a bumpalo arena, so dropping a deep tree costs nothing.
+//!
+//! Formulas, positions, sets and integers share one expression type: which of them a name
+//! stands for is known only once names are resolved, and type errors read better than syntax errors.
+
+/// A range of bytes. All files of a program share one range of offsets.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+/// A name, or the contents of a string literal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// What a variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    /// True or false: `var0`.
+    Boolean,
+    /// A natural number: `var1`.
+    Position,
+    /// A finite set of positions: `var2`.
+    Set,
+}
+
+/// A whole program, with every `include` replaced by the declarations of its file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct File<'a> {
+    /// The place of the header, if it is `m2l-str`.
+    pub string_header: Option<Span>,
+    pub declarations: &'a [Declaration<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Declaration<'a> {
+    pub span: Span,
+    pub form: DeclarationForm<'a>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum DeclarationForm<'a> {
+    Formula(&'a Expr<'a>),
+    Variables(&'a [Binder<'a>]),
+    Constant(Name<'a>, &'a Expr<'a>),
+    Predicate(&'a Predicate<'a>),
+    Assert(&'a Expr<'a>),
+    DefaultWhere(Kind, Name<'a>, &'a Expr<'a>),
+    AllPos(Name<'a>),
+    LastPos(Name<'a>),
+    Verify(Option<Name<'a>>, &'a Expr<'a>),
+    Execute(&'a Expr<'a>),
+    /// `alphabet {a, b, c}`
+    Letters(&'a [Name<'a>]),
+    /// `alphabet ascii`; any name parses.
+    NamedAlphabet(Name<'a>),
+}
+
+/// A `pred` or a `macro`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Predicate<'a> {
+    pub name: Name<'a>,
+    pub is_macro: bool,
+    pub parameters: &'a [Binder<'a>],
+    pub body: &'a Expr<'a>,
+}
+
+/// A variable where it is declared, with its `where`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Binder<'a> {
+    pub kind: Kind,
+    pub name: Name<'a>,
+    pub restriction: Option<&'a Expr<'a>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expr<'a> {
+    pub span: Span,
+    pub form: Form<'a>,
+}
+
+/// Parentheses leave no node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Form<'a> {
+    Name(&'a str),
+    Number(i64),
+    /// A string literal, which parses only as an argument of a call.
+    Text(&'a str),
+    Truth(bool),
+    Call(Name<'a>, &'a [&'a Expr<'a>]),
+    Not(&'a Expr<'a>),
+    /// `a & b & c`: two or more operands.
+    And(&'a [&'a Expr<'a>]),
+    /// `a | b | c`: two or more operands.
+    Or(&'a [&'a Expr<'a>]),
+    Implies(&'a Expr<'a>, &'a Expr<'a>),
+    Iff(&'a Expr<'a>, &'a Expr<'a>),
+    Relation(Relation, &'a Expr<'a>, &'a Expr<'a>),
+    /// `empty(T)`
+    IsEmpty(&'a Expr<'a>),
+    Quantified(Quantifier, &'a [Binder<'a>], &'a Expr<'a>),
+    Let(Kind, &'a [(Name<'a>, &'a Expr<'a>)], &'a Expr<'a>),
+    Restrict(&'a Expr<'a>),
+    Prefix(&'a Expr<'a>),
+    Export(Name<'a>, &'a Expr<'a>),
+    /// The file, and pairs of its variable and ours.
+    Import(Name<'a>, &'a [(Name<'a>, Name<'a>)]),
+    Arithmetic(Arithmetic, &'a Expr<'a>, &'a Expr<'a>),
+    Negative(&'a Expr<'a>),
+    /// `term + offset % modulus`, or with `subtract`, `term - offset % modulus`.
+    Modulo { subtract: bool, term: &'a Expr<'a>, offset: &'a Expr<'a>, modulus: &'a Expr<'a> },
+    Min(&'a Expr<'a>),
+    Max(&'a Expr<'a>),
+    /// `{0, x, 3,...,y}`: each element, or the two ends of a range. `empty` has no elements.
+    SetLiteral(&'a [(&'a Expr<'a>, Option<&'a Expr<'a>>)]),
+    SetOperation(SetOperation, &'a Expr<'a>, &'a Expr<'a>),
+    /// `pconst(n)`
+    Bits(&'a Expr<'a>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Exists,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    In,
+    NotIn,
+    Sub,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum SetOperation {
+    Union,
+    Intersection,
+    Difference,
+}
