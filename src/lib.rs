@@ -3,6 +3,7 @@
 mod automaton;
 mod budget;
 mod error;
+mod guard;
 mod syntax;
 
 pub use budget::{Cancel, Limit};
