@@ -1,0 +1,359 @@
+//! Turns the parser's "this token does not fit" into the mistake that the user made.
+
+use lalrpop_util::ParseError;
+
+use super::advice::{FOREIGN_SIGNS, is_keyword, misspelling_advice};
+use super::ast::Span;
+use super::lexer::{Token, tokens};
+use super::sources::Source;
+use crate::Error;
+
+/// Characters of a token that a message quotes.
+const QUOTED_LENGTH: usize = 40;
+
+pub(super) fn explain(source: &Source, error: ParseError<u32, Token, Error>) -> Error {
+    let (found, expected) = match error {
+        ParseError::User { error } => return error,
+        ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
+        ParseError::ExtraToken { token } => (Some(token), Vec::new()),
+        ParseError::UnrecognizedEof { expected, .. } => (None, expected),
+        ParseError::InvalidToken { location } => {
+            (Some((location, Token::Unknown, location)), Vec::new())
+        }
+    };
+    let before = Before::scan(source, found.map_or(source.end(), |(start, ..)| start));
+    let span = found.map_or(before.end(), |(start, _, end)| Span { start, end });
+    let failure = Failure { source, found: found.map(|found| found.1), span, expected, before };
+    failure
+        .unclosed_comment_or_string()
+        .or_else(|| failure.tree_mode())
+        .or_else(|| failure.foreign_word())
+        .or_else(|| failure.foreign_sign())
+        .or_else(|| failure.keyword_as_name())
+        .or_else(|| failure.missing_colon())
+        .or_else(|| failure.unknown_character())
+        .or_else(|| failure.unbalanced_bracket())
+        .or_else(|| failure.missing_semicolon())
+        .unwrap_or_else(|| failure.unexpected())
+}
+
+/// What precedes the failure. It is found by lexing again, so that parsing need not track it.
+#[derive(Default)]
+struct Before {
+    last: Option<(Token, Span)>,
+    /// The brackets that are open, each with the name right before it.
+    open: Vec<(Span, Option<Span>)>,
+    /// The name that the tokens end with, bare or with its arguments.
+    name: Option<Span>,
+}
+
+impl Before {
+    fn scan(source: &Source, offset: u32) -> Self {
+        let mut before = Self::default();
+        let tokens = tokens(&source.text, source.base);
+        for (token, span) in tokens.take_while(|(_, span)| span.start < offset) {
+            before.name = match token {
+                Token::Name => Some(span),
+                Token::OpenParen | Token::OpenBrace => {
+                    before.open.push((span, before.name));
+                    None
+                }
+                Token::CloseParen | Token::CloseBrace => before.open.pop().and_then(|open| open.1),
+                _ => None,
+            };
+            before.last = Some((token, span));
+        }
+        before
+    }
+
+    /// The empty span right after the last token.
+    fn end(&self) -> Span {
+        let end = self.last.map_or(0, |(_, span)| span.end);
+        Span { start: end, end }
+    }
+}
+
+struct Failure<'s> {
+    source: &'s Source,
+    /// The token that does not fit, or `None` at the end of the file.
+    found: Option<Token>,
+    span: Span,
+    /// The grammar's terminals that would have fitted, each in double quotes.
+    expected: Vec<String>,
+    before: Before,
+}
+
+/// Each of these recognizes one kind of mistake.
+impl Failure<'_> {
+    fn unclosed_comment_or_string(&self) -> Option<Error> {
+        let (message, help) = match self.found? {
+            Token::UnclosedComment => ("this comment is never closed", "end it with `*/`"),
+            Token::Unknown if self.text().starts_with('"') => {
+                ("this string is never closed", "end it with a straight `\"` on the same line")
+            }
+            _ => return None,
+        };
+        Some(self.error(message).with_help(help))
+    }
+
+    fn tree_mode(&self) -> Option<Error> {
+        let last = self.last_token();
+        let is_tree_mode = match (self.found?, self.text()) {
+            (Token::TreeKeyword, _) => !self.expects_only_a_name(),
+            (Token::Unknown, "[") => matches!(last, Some(Token::Var(_) | Token::Quantifier(_))),
+            (Token::Unknown, ".") => self.rest().starts_with(['0', '1']) && !self.expects(":"),
+            (Token::Unknown, "^") => self.follows_directly(),
+            _ => false,
+        };
+        is_tree_mode.then(|| {
+            self.error(format!("{} belongs to tree mode, which is not supported", self.found()))
+                .with_help("only the logics of words are supported: `ws1s` and `m2l-str`")
+        })
+    }
+
+    /// Words such as `forall` are legal names, so the parser stops at them or just after them.
+    fn foreign_word(&self) -> Option<Error> {
+        if !self.expects("&") {
+            return None;
+        }
+        // Before a sign such as `;` or `&&`, the word may well be a variable.
+        let needs_an_operand =
+            self.found.is_some_and(|found| starts_expression(found) || found == Token::Colon);
+        let previous = self.before.name.filter(|_| needs_an_operand && !self.starts_line());
+        let found = (self.found == Some(Token::Name)).then_some(self.span);
+        [previous, found].into_iter().flatten().find_map(|span| {
+            let word = self.source.slice(span);
+            let advice = misspelling_advice(word)?;
+            Some(self.source.error(span, format!("`{word}` is not a keyword")).with_help(advice))
+        })
+    }
+
+    /// The start of a sign such as `&&` is a token of ours, so the parser may stop inside it.
+    fn foreign_sign(&self) -> Option<Error> {
+        self.found?;
+        FOREIGN_SIGNS.iter().find_map(|&(sign, advice)| {
+            let length = sign.len() as u32;
+            let earliest = (self.span.start + 1).saturating_sub(length).max(self.source.base);
+            let span = (earliest..=self.span.start)
+                .map(|start| Span { start, end: start + length })
+                .find(|&span| self.source.text.get(self.source.range(span)) == Some(sign))?;
+            // In an `import`, `->` is right and something else is wrong. `*/` may end a comment.
+            let is_ours = (sign == "->" && self.expects_only_a_name())
+                || (sign.starts_with(['*', '/']) && self.follows_a_comment(span));
+            let message = format!("`{sign}` is not part of the language");
+            (!is_ours).then(|| self.source.error(span, message).with_help(advice))
+        })
+    }
+
+    fn keyword_as_name(&self) -> Option<Error> {
+        let found = self.found?;
+        let is_reserved =
+            is_keyword(self.text()) || matches!(found, Token::TreeKeyword | Token::Universe);
+        if !is_reserved || !self.expects_only_a_name() {
+            return None;
+        }
+        let help = match (self.last_token(), found) {
+            (Some(Token::Comma), Token::Var(_)) => {
+                "each kind needs a declaration: `var1 x; var2 P;`"
+            }
+            (Some(Token::Comma), Token::Quantifier(_)) => "write `:` between two quantifiers",
+            _ => "choose another name",
+        };
+        let message = format!("{} is a keyword and cannot be used as a name", self.found());
+        Some(self.error(message).with_help(help))
+    }
+
+    fn missing_colon(&self) -> Option<Error> {
+        let help = match self.found {
+            Some(Token::In | Token::Sub | Token::Comparison(_)) => {
+                "restrict a variable with `where`, as in `ex1 x where x in P: ...`"
+            }
+            _ => "write a quantifier as in `ex1 x, y: x < y`",
+        };
+        self.expects(":").then(|| {
+            let message = format!("expected `:` after the variables, found {}", self.found());
+            self.source.error(self.before.end(), message).with_help(help)
+        })
+    }
+
+    fn unknown_character(&self) -> Option<Error> {
+        let character =
+            self.text().chars().next().filter(|_| self.found == Some(Token::Unknown))?;
+        let code = u32::from(character);
+        let error = self.error(match character {
+            _ if character.is_ascii_graphic() => format!("unexpected character `{character}`"),
+            _ if character.escape_debug().len() > 1 => format!("unexpected character U+{code:04X}"),
+            _ => format!("unexpected character `{character}` (U+{code:04X})"),
+        });
+        Some(match character {
+            '.' if self.expects("}") || self.expects("...") => error.with_help(RANGE_HELP),
+            '^' => error.with_help("write `&` for \"and\""),
+            _ if character.is_alphanumeric() => {
+                error.with_help("names consist of ASCII letters, digits and `_ ' @ $`")
+            }
+            _ => error,
+        })
+    }
+
+    fn unbalanced_bracket(&self) -> Option<Error> {
+        let closes = matches!(self.found, Some(Token::CloseParen | Token::CloseBrace));
+        let Some(&(open, _)) = self.before.open.last() else {
+            let is_surplus = closes && self.expects(";");
+            return is_surplus.then(|| self.error(format!("this {} closes nothing", self.found())));
+        };
+        let opener = self.source.slice(open);
+        let closer = if opener == "(" { ")" } else { "}" };
+        let ends_declaration = self
+            .found
+            .is_none_or(|found| found == Token::Semicolon || only_starts_declaration(found));
+        (self.expects(closer) && (closes || ends_declaration)).then(|| {
+            let line = self.error("").diagnostic().place.as_ref().map_or(0, |place| place.line);
+            self.source.error(open, format!("this `{opener}` is never closed")).with_help(format!(
+                "a `{closer}` is missing before {} in line {line}",
+                self.found()
+            ))
+        })
+    }
+
+    fn missing_semicolon(&self) -> Option<Error> {
+        let found = self.found?;
+        let starts_declaration =
+            only_starts_declaration(found) || (self.starts_line() && starts_expression(found));
+        (self.expects(";") && starts_declaration).then(|| {
+            self.source
+                .error(self.before.end(), "missing `;`")
+                .with_help("every declaration and formula ends with `;`")
+        })
+    }
+
+    fn unexpected(&self) -> Error {
+        let error = self.error(format!("expected {}, found {}", self.wanted(), self.found()));
+        let after_operand = self.expects("&");
+        let help = match self.found {
+            Some(Token::Equal | Token::Comparison(_) | Token::In | Token::NotIn | Token::Sub)
+                if after_operand =>
+            {
+                let error = self.error("comparisons cannot be chained");
+                return error.with_help("join them with `&`, as in `x < y & y < z`");
+            }
+            Some(Token::Percent) if after_operand => {
+                let error = self.error("`%` must directly follow an addition or subtraction");
+                return error.with_help("write it as in `x + 1 % y`, without parentheses");
+            }
+            Some(Token::Not) if after_operand && self.rest().trim_start().starts_with("in ") => {
+                "write `notin`"
+            }
+            Some(Token::Dots) => RANGE_HELP,
+            Some(Token::Semicolon) if self.last_token() == Some(Token::Semicolon) => {
+                "remove the extra `;`"
+            }
+            Some(Token::Not | Token::Quantifier(_) | Token::Let(_)) if self.expects("number") => {
+                "formulas are compared with `<=>`, not with `=`"
+            }
+            _ if self.expects("...") && !self.expects("number") => RANGE_HELP,
+            _ => return error,
+        };
+        error.with_help(help)
+    }
+}
+
+const RANGE_HELP: &str = "write a range as in `{1,...,5}`";
+
+impl Failure<'_> {
+    /// What would have fitted, in the user's terms.
+    fn wanted(&self) -> String {
+        if self.expects("pred") {
+            return "a declaration or a formula".to_owned();
+        }
+        if self.expects("number") {
+            return if self.expects("~") { "a formula or a term" } else { "a term" }.to_owned();
+        }
+        let after_operand = self.expects("&");
+        let mut choices = Vec::new();
+        for (terminal, words) in [("&", "an operator"), ("name", "a name"), ("text", "a string")] {
+            if self.expects(terminal) {
+                choices.push(words.to_owned());
+            }
+        }
+        // After an operand, `(`, `=` and `in` go on with it, except for the `in` of a `let`.
+        let is_let_value = ![";", ")", "}", ":"].iter().any(|end| self.expects(end));
+        let signs: &[&str] = match (after_operand, is_let_value) {
+            (true, true) => &[",", "in"],
+            (true, false) => &[",", ")", "}", ";"],
+            (false, _) => &["(", "=", "->", ",", ")", "}", ";"],
+        };
+        choices.extend(signs.iter().filter(|s| self.expects(s)).map(|sign| format!("`{sign}`")));
+        match choices.split_last() {
+            Some((last, [])) => last.clone(),
+            Some((last, others)) => format!("{} or {last}", others.join(", ")),
+            None => "something else".to_owned(),
+        }
+    }
+
+    /// What does not fit, in the user's terms.
+    fn found(&self) -> String {
+        match self.found {
+            None => "the end of the file".to_owned(),
+            Some(Token::Text) => "a string".to_owned(),
+            Some(_) => match self.text().char_indices().nth(QUOTED_LENGTH) {
+                Some((cut, _)) => format!("`{}...`", &self.text()[..cut]),
+                None => format!("`{}`", self.text()),
+            },
+        }
+    }
+
+    fn expects(&self, terminal: &str) -> bool {
+        self.expected.iter().any(|quoted| quoted.trim_matches('"') == terminal)
+    }
+
+    fn expects_only_a_name(&self) -> bool {
+        self.expects("name") && !self.expects("number") && !self.expects("&")
+    }
+
+    fn last_token(&self) -> Option<Token> {
+        self.before.last.map(|(token, _)| token)
+    }
+
+    fn text(&self) -> &str {
+        self.source.slice(self.span)
+    }
+
+    fn rest(&self) -> &str {
+        self.source.slice(Span { start: self.span.end, end: self.source.end() })
+    }
+
+    /// The white space and comments between the last token and the failure.
+    fn gap(&self) -> &str {
+        let start = self.before.end().end.max(self.source.base);
+        self.source.slice(Span { start, end: self.span.start })
+    }
+
+    fn starts_line(&self) -> bool {
+        self.gap().contains(['\n', '\r'])
+    }
+
+    fn follows_directly(&self) -> bool {
+        self.gap().is_empty()
+    }
+
+    fn follows_a_comment(&self, sign: Span) -> bool {
+        sign.start < self.span.start && !self.follows_directly()
+    }
+
+    fn error(&self, message: impl Into<String>) -> Error {
+        self.source.error(self.span, message)
+    }
+}
+
+fn starts_expression(token: Token) -> bool {
+    use Token::*;
+    matches!(token, Name | Alphabet | Number | True | False | Not | Quantifier(_) | Let(_))
+        || matches!(token, OpenParen | OpenBrace | Empty | EmptySet | Min | Max)
+        || matches!(token, Restrict | Prefix | Export | Import)
+}
+
+fn only_starts_declaration(token: Token) -> bool {
+    use Token::*;
+    matches!(token, Var(_) | Const | Pred | Macro | Assert | DefaultWhere(_) | AllPos | LastPos)
+        || matches!(token, Verify | Execute | Include | Ws1s | M2lStr)
+}

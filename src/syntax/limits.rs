@@ -1,0 +1,14 @@
+//! The most that a program's text may ask for.
+
+/// Bytes in one file, and in all files of a program together. It keeps offsets within a `u32`.
+pub(super) const MAX_TEXT_BYTES: usize = 256 << 20;
+
+/// Includes within includes.
+pub(super) const MAX_INCLUDE_DEPTH: usize = 64;
+
+/// Includes in a whole program. Tiny files that each include the next one twice would take
+/// minutes to reach [`MAX_TEXT_BYTES`].
+pub(super) const MAX_INCLUDES: usize = 10_000;
+
+/// The value of an integer literal.
+pub(super) const MAX_NUMBER: i64 = i32::MAX as i64;

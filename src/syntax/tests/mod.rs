@@ -1,0 +1,25 @@
+mod grammar;
+mod printer;
+
+use bumpalo::Bump;
+
+use super::{SourceId, Sources, parse};
+use crate::Error;
+use crate::budget::Budget;
+
+fn sources_of(text: &str) -> (Sources, SourceId) {
+    let mut sources = Sources::default();
+    let root = sources.add("test", text.to_owned(), None).unwrap();
+    (sources, root)
+}
+
+fn print(sources: &mut Sources, root: SourceId, allow_files: bool) -> Result<String, Error> {
+    let arena = Bump::new();
+    Ok(printer::file(&parse(&arena, sources, root, allow_files, &Budget::unlimited())?))
+}
+
+/// The tree of `text`, printed.
+fn parsed(text: &str) -> Result<String, Error> {
+    let (mut sources, root) = sources_of(text);
+    print(&mut sources, root, false)
+}
