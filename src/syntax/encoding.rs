@@ -10,6 +10,13 @@ const SAVE_AS_UTF8: &str = "save the file as UTF-8";
 /// Bytes that are looked at to recognize UTF-16 without a byte-order mark.
 const SAMPLE_BYTES: usize = 4096;
 
+/// How sparse ASCII may be in that sample: sparse enough for comments in other scripts, and too
+/// dense for compressed data.
+const UNITS_PER_ASCII_CHARACTER: usize = 8;
+
+/// One stray zero byte in a short UTF-8 text is no evidence of UTF-16.
+const MIN_ASCII_CHARACTERS: usize = 2;
+
 /// Decodes UTF-8 or UTF-16. In comments, where a wrong guess does no harm, bytes that are not
 /// UTF-8 are read as Windows-1252, which includes Latin-1.
 pub(crate) fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, Error> {
@@ -33,20 +40,23 @@ fn not_text(name: &str) -> Error {
         .with_help("formulas are read from plain text in UTF-8 or UTF-16")
 }
 
-/// Formulas are largely ASCII, which in UTF-16 has a zero in every other byte.
+/// Every formula holds some ASCII, which UTF-16 pads with zero bytes, all on the same side.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     let units = bytes[..bytes.len().min(SAMPLE_BYTES)].chunks_exact(2);
     let is_ascii_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    let is_largely_ascii = |low: usize, high: usize| {
-        let ascii = units.clone().filter(|unit| unit[high] == 0 && is_ascii_text(unit[low]));
-        ascii.count() * 3 > units.len()
+    let count_ascii = |low: usize, high: usize| {
+        units.clone().filter(|unit| unit[high] == 0 && is_ascii_text(unit[low])).count()
     };
-    if is_largely_ascii(0, 1) {
-        UTF_16LE
-    } else if is_largely_ascii(1, 0) {
-        UTF_16BE
-    } else {
+    let (little_endian, big_endian) = (count_ascii(0, 1), count_ascii(1, 0));
+    let ascii = little_endian.max(big_endian);
+    if ascii * UNITS_PER_ASCII_CHARACTER <= units.len()
+        || ascii < units.len().min(MIN_ASCII_CHARACTERS)
+    {
         UTF_8
+    } else if little_endian > big_endian {
+        UTF_16LE
+    } else {
+        UTF_16BE
     }
 }
 
