@@ -18,8 +18,10 @@ const BRACKETS: &str = "write `( )` to group and `{ }` for a set";
 /// Signs of other notations with their advice. A sign comes before those that it contains.
 pub(super) const FOREIGN_SIGNS: &[(&str, &str)] = &[
     ("<->", IFF),
+    ("<-->", IFF),
     ("<==>", IFF),
     ("==>", IMPLIES),
+    ("-->", IMPLIES),
     ("->", IMPLIES),
     ("&&", AND),
     ("/\\", AND),
@@ -74,6 +76,7 @@ pub(crate) fn misspelling_advice(name: &str) -> Option<String> {
         "var" => "write `var1` for positions, `var2` for sets or `var0` for Booleans",
         "let" => "write `let1` for positions, `let2` for sets or `let0` for Booleans",
         "subset" | "subseteq" => "write `sub`",
+        "m2l" | "m2l_str" | "m2lstr" => "write the header as `m2l-str;`",
         "intersect" => "write `inter`",
         _ if lower != name && is_keyword(&lower) => {
             return Some(format!("keywords are in lower case: write `{lower}`"));

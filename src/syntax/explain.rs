@@ -11,6 +11,8 @@ use crate::Error;
 /// Characters of a token that a message quotes.
 const QUOTED_LENGTH: usize = 40;
 
+const RANGE_HELP: &str = "write a range as in `{1,...,5}`";
+
 pub(super) fn explain(source: &Source, error: ParseError<u32, Token, Error>) -> Error {
     let (found, expected) = match error {
         ParseError::User { error } => return error,
@@ -113,13 +115,15 @@ impl Failure<'_> {
 
     /// Words such as `forall` are legal names, so the parser stops at them or just after them.
     fn foreign_word(&self) -> Option<Error> {
-        if !self.expects("&") {
+        if !self.expects("&") && self.found != Some(Token::Colon) {
             return None;
         }
         // Before a sign such as `;` or `&&`, the word may well be a variable.
         let needs_an_operand =
             self.found.is_some_and(|found| starts_expression(found) || found == Token::Colon);
-        let previous = self.before.name.filter(|_| needs_an_operand && !self.starts_line());
+        // A known name at the end of a line more likely lacks its `;`.
+        let ends_declaration = |name| self.starts_line() && self.occurs_earlier(name);
+        let previous = self.before.name.filter(|&name| needs_an_operand && !ends_declaration(name));
         let found = (self.found == Some(Token::Name)).then_some(self.span);
         [previous, found].into_iter().flatten().find_map(|span| {
             let word = self.source.slice(span);
@@ -157,6 +161,9 @@ impl Failure<'_> {
                 "each kind needs a declaration: `var1 x; var2 P;`"
             }
             (Some(Token::Comma), Token::Quantifier(_)) => "write `:` between two quantifiers",
+            (_, Token::TreeKeyword | Token::Universe) => {
+                "MONA reserves it for tree mode; choose another name"
+            }
             _ => "choose another name",
         };
         let message = format!("{} is a keyword and cannot be used as a name", self.found());
@@ -170,7 +177,8 @@ impl Failure<'_> {
             }
             _ => "write a quantifier as in `ex1 x, y: x < y`",
         };
-        self.expects(":").then(|| {
+        // The `:` of a universe is optional.
+        (self.expects(":") && !self.expects(";")).then(|| {
             let message = format!("expected `:` after the variables, found {}", self.found());
             self.source.error(self.before.end(), message).with_help(help)
         })
@@ -207,7 +215,7 @@ impl Failure<'_> {
             .found
             .is_none_or(|found| found == Token::Semicolon || only_starts_declaration(found));
         (self.expects(closer) && (closes || ends_declaration)).then(|| {
-            let line = self.error("").diagnostic().place.as_ref().map_or(0, |place| place.line);
+            let line = self.source.place(self.span).line;
             self.source.error(open, format!("this `{opener}` is never closed")).with_help(format!(
                 "a `{closer}` is missing before {} in line {line}",
                 self.found()
@@ -244,21 +252,22 @@ impl Failure<'_> {
                 "write `notin`"
             }
             Some(Token::Dots) => RANGE_HELP,
+            _ if self.last_token() == Some(Token::Dots) => RANGE_HELP,
+            Some(Token::Text) => "a string can only be a file name, a title or an argument",
+            _ if self.expects("text") && !self.expects("number") => "write it in double quotes",
             Some(Token::Semicolon) if self.last_token() == Some(Token::Semicolon) => {
                 "remove the extra `;`"
             }
             Some(Token::Not | Token::Quantifier(_) | Token::Let(_)) if self.expects("number") => {
                 "formulas are compared with `<=>`, not with `=`"
             }
-            _ if self.expects("...") && !self.expects("number") => RANGE_HELP,
             _ => return error,
         };
         error.with_help(help)
     }
 }
 
-const RANGE_HELP: &str = "write a range as in `{1,...,5}`";
-
+/// What the recognizers ask about the failure.
 impl Failure<'_> {
     /// What would have fitted, in the user's terms.
     fn wanted(&self) -> String {
@@ -330,6 +339,12 @@ impl Failure<'_> {
 
     fn starts_line(&self) -> bool {
         self.gap().contains(['\n', '\r'])
+    }
+
+    fn occurs_earlier(&self, name: Span) -> bool {
+        tokens(&self.source.text, self.source.base)
+            .take_while(|(_, span)| span.start < name.start)
+            .any(|(_, span)| self.source.slice(span) == self.source.slice(name))
     }
 
     fn follows_directly(&self) -> bool {

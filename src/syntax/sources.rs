@@ -74,7 +74,7 @@ impl Sources {
     pub(crate) fn place(&self, span: Span) -> Place {
         let files_up_to_span = self.files.partition_point(|file| file.base <= span.start);
         match self.files[..files_up_to_span].last() {
-            Some(file) => locate(&file.name, &file.text, file.range(span)),
+            Some(file) => file.place(span),
             None => locate("", "", 0..0),
         }
     }
@@ -108,6 +108,10 @@ impl Source {
 
     pub(super) fn slice(&self, span: Span) -> &str {
         &self.text[self.range(span)]
+    }
+
+    pub(super) fn place(&self, span: Span) -> Place {
+        locate(&self.name, &self.text, self.range(span))
     }
 
     pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Error {
