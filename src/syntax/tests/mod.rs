@@ -1,5 +1,10 @@
+mod encodings;
+mod errors;
 mod grammar;
+mod includes;
+mod places;
 mod printer;
+mod scale;
 
 use bumpalo::Bump;
 
@@ -22,4 +27,12 @@ fn print(sources: &mut Sources, root: SourceId, allow_files: bool) -> Result<Str
 fn parsed(text: &str) -> Result<String, Error> {
     let (mut sources, root) = sources_of(text);
     print(&mut sources, root, false)
+}
+
+/// The error on one line, with its help.
+fn describe(error: &Error) -> String {
+    match &error.diagnostic().help {
+        Some(help) => format!("{error}; help: {help}"),
+        None => error.to_string(),
+    }
 }
