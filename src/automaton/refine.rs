@@ -1,0 +1,166 @@
+//! The late rounds of minimization, in which few states change their block.
+//!
+//! A round revisits only the nodes above those states. When a block splits, the larger part keeps
+//! its number, so a state changes its block at most log n times, as in Hopcroft's algorithm.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::Parents;
+use super::minimize::{Classes, fingerprint, sweep};
+use super::table::mix;
+use super::{Graph, Meter, Ref, StateId, Stop, with_stack_for};
+
+/// Refines `classes` until they are stable. `prints` is room for a fingerprint of every diagram.
+pub(super) fn until_stable(
+    graph: &Graph,
+    classes: Classes,
+    prints: Vec<u64>,
+    seed: u64,
+    meter: &mut Meter<'_>,
+) -> Result<Classes, Stop> {
+    let states = graph.roots.len();
+    let parents = Parents::new(graph, |_| true, meter)?;
+    let stale = meter.filled(false, graph.nodes.len())?;
+    let mut prints = Fingerprints { graph, parents, prints, stale };
+    let mut partition = Partition::new(classes);
+    let mut changed: Vec<StateId> = (0..states as u32).map(StateId).collect();
+    let mut touched = Vec::new();
+    // The touched states with one block and one diagram form a list, linked through `earlier`.
+    let mut groups: FxHashMap<u64, StateId> = FxHashMap::default();
+    let mut earlier = meter.filled(None, states)?;
+    let mut group = Vec::new();
+    let levels = graph.nodes.iter().map(|node| node.level as usize).max().unwrap_or(0);
+    with_stack_for(levels, || {
+        while !changed.is_empty() {
+            for &state in &changed {
+                let block = partition.block[state.index()];
+                prints.prints[Ref::leaf(state).slot(states)] = mix(block.into(), seed);
+            }
+            prints.update(&changed, &mut touched, meter)?;
+            changed.clear();
+            meter.budget().reserve(32 * touched.len())?;
+            groups.shrink_to(touched.len());
+            for state in touched.drain(..) {
+                meter.step()?;
+                let print = prints.current(graph.roots[state.index()]);
+                let key = mix(partition.block[state.index()].into(), print);
+                earlier[state.index()] = groups.insert(key, state);
+            }
+            for (_, last) in groups.drain() {
+                group.extend(std::iter::successors(Some(last), |state| earlier[state.index()]));
+                meter.spend(group.len())?;
+                partition.split(&group, &mut changed);
+                group.clear();
+            }
+        }
+        Ok(Classes::new(partition.block))
+    })
+}
+
+struct Fingerprints<'a> {
+    graph: &'a Graph,
+    parents: Parents,
+    prints: Vec<u64>,
+    /// The nodes whose fingerprint is out of date.
+    stale: Vec<bool>,
+}
+
+impl Fingerprints<'_> {
+    /// Takes note of the leaves in `changed`, and lists the states whose diagrams have one.
+    fn update(
+        &mut self,
+        changed: &[StateId],
+        touched: &mut Vec<StateId>,
+        meter: &mut Meter<'_>,
+    ) -> Result<(), Stop> {
+        let states = self.graph.roots.len();
+        if changed.len() > states / 4 {
+            touched.extend((0..states as u32).map(StateId));
+            self.stale.fill(false);
+            return sweep(self.graph, &mut self.prints, meter);
+        }
+        let mut pending: Vec<Ref> = changed.iter().map(|&state| Ref::leaf(state)).collect();
+        // A state is listed once for each time that it changed its block.
+        pending.sort_unstable();
+        pending.dedup();
+        while let Some(diagram) = pending.pop() {
+            meter.step()?;
+            for &parent in self.parents.of(diagram) {
+                if parent.is_leaf() {
+                    touched.push(parent.state());
+                } else if !std::mem::replace(&mut self.stale[parent.index()], true) {
+                    pending.push(parent);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn current(&mut self, diagram: Ref) -> u64 {
+        let slot = diagram.slot(self.graph.roots.len());
+        if !diagram.is_leaf() && std::mem::take(&mut self.stale[diagram.index()]) {
+            let node = self.graph.nodes[diagram.index()];
+            self.prints[slot] =
+                fingerprint(node.level, self.current(node.low), self.current(node.high));
+        }
+        self.prints[slot]
+    }
+}
+
+/// A partition whose blocks are ranges of one array, so that a split costs its smaller part.
+struct Partition {
+    block: Vec<u32>,
+    members: Vec<StateId>,
+    /// Where each state is in `members`.
+    place: Vec<u32>,
+    ranges: Vec<std::ops::Range<u32>>,
+}
+
+impl Partition {
+    fn new(classes: Classes) -> Self {
+        let mut ranges = vec![0..0; classes.count];
+        classes.of.iter().for_each(|&class| ranges[class as usize].end += 1);
+        let mut begin = 0;
+        for range in &mut ranges {
+            let size = std::mem::replace(range, begin..begin).end;
+            begin += size;
+        }
+        let mut members = vec![StateId(0); classes.of.len()];
+        let mut place = Vec::with_capacity(members.len());
+        for (state, &class) in (0..).zip(&classes.of) {
+            let end = &mut ranges[class as usize].end;
+            members[*end as usize] = StateId(state);
+            place.push(*end);
+            *end += 1;
+        }
+        Self { block: classes.of, members, place, ranges }
+    }
+
+    /// Parts `group` from the rest of its block, and lists the states that get a new number.
+    fn split(&mut self, group: &[StateId], changed: &mut Vec<StateId>) {
+        let block = self.block[group[0].index()];
+        let whole = self.ranges[block as usize].clone();
+        let mut border = whole.start;
+        // A collision of fingerprints can bring in states of other blocks.
+        for &state in group.iter().filter(|state| self.block[state.index()] == block) {
+            let (from, displaced) = (self.place[state.index()], self.members[border as usize]);
+            self.members.swap(from as usize, border as usize);
+            self.place[displaced.index()] = from;
+            self.place[state.index()] = border;
+            border += 1;
+        }
+        let (mut smaller, mut larger) = (whole.start..border, border..whole.end);
+        if smaller.len() > larger.len() {
+            std::mem::swap(&mut smaller, &mut larger);
+        }
+        if smaller.is_empty() {
+            return;
+        }
+        for &state in &self.members[smaller.start as usize..smaller.end as usize] {
+            self.block[state.index()] = self.ranges.len() as u32;
+            changed.push(state);
+        }
+        self.ranges[block as usize] = larger;
+        self.ranges.push(smaller);
+    }
+}

@@ -1,0 +1,79 @@
+//! Words: running one, and finding a shortest.
+
+use super::{Dfa, Meter, Ref, StateId, Status, Stop, Track};
+
+/// A word. Each letter lists the tracks on which it has a 1.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Word {
+    pub first: Vec<Track>,
+    pub letters: Vec<Vec<Track>>,
+}
+
+impl Dfa {
+    /// The state that `diagram` gives for the letter with a 1 on the tracks where `bit` holds.
+    pub(crate) fn follow(&self, mut diagram: Ref, bit: impl Fn(Track) -> bool) -> StateId {
+        while !diagram.is_leaf() {
+            let node = self.graph.nodes[diagram.index()];
+            diagram = if bit(self.tracks[node.level as usize]) { node.high } else { node.low };
+        }
+        diagram.state()
+    }
+
+    /// The status of a word whose letters list their tracks in ascending order.
+    pub(crate) fn run(&self, word: &Word) -> Status {
+        let read = |diagram, letter: &[Track]| {
+            self.follow(diagram, |track| letter.binary_search(&track).is_ok())
+        };
+        let mut state = read(self.graph.start, &word.first);
+        for letter in &word.letters {
+            state = read(self.graph.roots[state.index()], letter);
+        }
+        self.status[state.index()]
+    }
+
+    /// The lexicographically first of the shortest words with the given status.
+    pub(crate) fn shortest(&self, wanted: Status, meter: &Meter<'_>) -> Result<Option<Word>, Stop> {
+        let (graph, states) = (self.graph(), self.states());
+        if !self.status.contains(&wanted) {
+            return Ok(None);
+        }
+        // The node above each diagram, or as a leaf, the state whose root it is.
+        let mut came_from = meter.filled(Ref::NONE, self.size())?;
+        let mut queue = std::collections::VecDeque::new();
+        let mut pending = vec![(graph.start, graph.start)];
+        for round in 0.. {
+            meter.poll_at(round)?;
+            let Some((diagram, from)) = pending.pop().or_else(|| queue.pop_front()) else { break };
+            if came_from[diagram.slot(states)] != Ref::NONE {
+                continue;
+            }
+            came_from[diagram.slot(states)] = from;
+            if !diagram.is_leaf() {
+                let node = graph.nodes[diagram.index()];
+                pending.extend([(node.high, diagram), (node.low, diagram)]);
+            } else if self.status[diagram.state().index()] == wanted {
+                return Ok(Some(self.retrace(diagram, &came_from)));
+            } else {
+                queue.push_back((graph.roots[diagram.state().index()], diagram));
+            }
+        }
+        Ok(None)
+    }
+
+    fn retrace(&self, mut diagram: Ref, came_from: &[Ref]) -> Word {
+        let mut word = Word::default();
+        let mut letter = Vec::new();
+        while diagram != self.graph.start {
+            let from = came_from[diagram.slot(self.states())];
+            if from.is_leaf() {
+                word.letters.push(letter.drain(..).rev().collect());
+            } else if self.graph.nodes[from.index()].low != diagram {
+                letter.push(self.tracks[self.graph.nodes[from.index()].level as usize]);
+            }
+            diagram = from;
+        }
+        word.first = letter.into_iter().rev().collect();
+        word.letters.reverse();
+        word
+    }
+}
