@@ -29,6 +29,13 @@ impl Error {
         Diagnostic::new(message).into()
     }
 
+    /// The same error at a place.
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        let (Self::Input(diagnostic) | Self::Limit(_, diagnostic)) = &mut self;
+        diagnostic.place = Some(place);
+        self
+    }
+
     /// The same error with advice.
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         let (Self::Input(diagnostic) | Self::Limit(_, diagnostic)) = &mut self;

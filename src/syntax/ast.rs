@@ -113,7 +113,12 @@ pub(crate) enum Form<'a> {
     Arithmetic(Arithmetic, &'a Expr<'a>, &'a Expr<'a>),
     Negative(&'a Expr<'a>),
     /// `term + offset % modulus`, or with `subtract`, `term - offset % modulus`.
-    Modulo { subtract: bool, term: &'a Expr<'a>, offset: &'a Expr<'a>, modulus: &'a Expr<'a> },
+    Modulo {
+        subtract: bool,
+        term: &'a Expr<'a>,
+        offset: &'a Expr<'a>,
+        modulus: &'a Expr<'a>,
+    },
     Min(&'a Expr<'a>),
     Max(&'a Expr<'a>),
     /// `{0, x, 3,...,y}`: each element, or the two ends of a range. `empty` has no elements.

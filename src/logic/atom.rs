@@ -1,0 +1,175 @@
+//! The atoms of core formulas, and the constructors that keep them in one normal form.
+
+use std::sync::Arc;
+
+use super::{Formula, Replacement, Shape, Store, Var};
+
+/// A position variable plus an integer, or an integer alone. Unlike the user's terms it does not
+/// stop at 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Point {
+    pub var: Option<Var>,
+    pub offset: i64,
+}
+
+impl Point {
+    pub(crate) fn constant(offset: i64) -> Self {
+        Self { var: None, offset }
+    }
+
+    pub(crate) fn plus(self, more: i64) -> Self {
+        Self { var: self.var, offset: self.offset + more }
+    }
+}
+
+impl From<Var> for Point {
+    fn from(var: Var) -> Self {
+        Self { var: Some(var), offset: 0 }
+    }
+}
+
+/// Ascending ranges of numbers, each with its first and its last, that do not touch.
+pub(crate) type Ranges = Arc<[(i64, i64)]>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Atom {
+    Boolean(Var),
+    /// The point is an element of the set; false where the point is negative.
+    Member(Point, Var),
+    /// `x + gap <= y`, with a gap of at least 1.
+    Before(Var, i64, Var),
+    /// `x + gap = y`, with a gap of at least 0.
+    Equal(Var, i64, Var),
+    /// The position lies in one of the ranges, which are neither negative nor missing.
+    Among(Var, Ranges),
+    SameSet(Var, Var),
+    /// An automaton from outside the logic, by its number in the theory, on these variables.
+    External(usize, Vec<Var>),
+}
+
+impl Atom {
+    pub(super) fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
+        match *self {
+            Self::Boolean(b) => Self::Boolean(rename(b)),
+            Self::Member(at, set) => {
+                Self::Member(Point { var: at.var.map(&mut rename), ..at }, rename(set))
+            }
+            Self::Before(x, gap, y) => Self::Before(rename(x), gap, rename(y)),
+            Self::Equal(x, gap, y) => Self::Equal(rename(x), gap, rename(y)),
+            Self::Among(x, ref ranges) => Self::Among(rename(x), ranges.clone()),
+            Self::SameSet(a, b) => Self::SameSet(rename(a), rename(b)),
+            Self::External(number, ref vars) => {
+                Self::External(number, vars.iter().copied().map(rename).collect())
+            }
+        }
+    }
+}
+
+impl Store {
+    fn atom(&mut self, atom: Atom) -> Formula {
+        self.intern(&Shape::Atom(atom))
+    }
+
+    pub(crate) fn boolean(&mut self, var: Var) -> Formula {
+        self.atom(Atom::Boolean(var))
+    }
+
+    pub(crate) fn member(&mut self, point: Point, set: Var) -> Formula {
+        if point.var.is_none() && point.offset < 0 {
+            return Formula::constant(false);
+        }
+        self.atom(Atom::Member(point, set))
+    }
+
+    /// `a <= b`
+    pub(crate) fn at_most(&mut self, a: Point, b: Point) -> Formula {
+        let gap = a.offset - b.offset;
+        match (a.var, b.var) {
+            (Some(x), Some(y)) if x != y && gap >= 1 => self.atom(Atom::Before(x, gap, y)),
+            (Some(x), Some(y)) if x != y => !self.atom(Atom::Before(y, 1 - gap, x)),
+            (Some(x), None) => self.among(x.into(), [(0, -gap)]),
+            (None, Some(y)) => !self.among(y.into(), [(0, gap - 1)]),
+            _ => Formula::constant(gap <= 0),
+        }
+    }
+
+    pub(crate) fn less(&mut self, a: Point, b: Point) -> Formula {
+        self.at_most(a.plus(1), b)
+    }
+
+    pub(crate) fn equal(&mut self, a: Point, b: Point) -> Formula {
+        let gap = a.offset - b.offset;
+        match (a.var, b.var) {
+            (Some(x), Some(y)) if x != y && gap >= 0 => self.atom(Atom::Equal(x, gap, y)),
+            (Some(x), Some(y)) if x != y => self.atom(Atom::Equal(y, -gap, x)),
+            (Some(x), None) => self.among(x.into(), [(-gap, -gap)]),
+            (None, Some(y)) => self.among(y.into(), [(gap, gap)]),
+            _ => Formula::constant(gap == 0),
+        }
+    }
+
+    /// The point lies in one of the ranges, which may come in any order, overlap or be empty.
+    pub(crate) fn among(
+        &mut self,
+        point: Point,
+        ranges: impl IntoIterator<Item = (i64, i64)>,
+    ) -> Formula {
+        let shifted =
+            ranges.into_iter().map(|(a, b)| ((a - point.offset).max(0), b - point.offset));
+        let mut ranges: Vec<(i64, i64)> = shifted.filter(|(first, last)| first <= last).collect();
+        ranges.sort_unstable();
+        ranges.dedup_by(|next, kept| {
+            let touches = next.0 <= kept.1 + 1;
+            if touches {
+                kept.1 = kept.1.max(next.1);
+            }
+            touches
+        });
+        match (point.var, ranges.first()) {
+            (_, None) => Formula::constant(false),
+            (None, Some(&(first, _))) => Formula::constant(first == 0),
+            (Some(x), _) => self.atom(Atom::Among(x, ranges.into())),
+        }
+    }
+
+    pub(crate) fn same_set(&mut self, a: Var, b: Var) -> Formula {
+        if a == b { Formula::constant(true) } else { self.atom(Atom::SameSet(a, b)) }
+    }
+
+    pub(crate) fn external(&mut self, number: usize, vars: Vec<Var>) -> Formula {
+        self.atom(Atom::External(number, vars))
+    }
+
+    /// The atom with `replacement` in the place of `var`.
+    pub(super) fn substitute_in_atom(
+        &mut self,
+        atom: &Atom,
+        var: Var,
+        replacement: &Replacement,
+    ) -> Formula {
+        let variable = |own: Var| match *replacement {
+            Replacement::Var(new) if own == var => new,
+            _ => own,
+        };
+        let point = |own: Var| match *replacement {
+            Replacement::Point(new) if own == var => new,
+            _ => variable(own).into(),
+        };
+        match (atom, replacement) {
+            (Atom::Boolean(_), Replacement::Formula(new)) => new.clone(),
+            (&Atom::Boolean(b), _) => self.boolean(variable(b)),
+            (&Atom::Member(at, set), _) => {
+                self.member(at.var.map_or(at, |x| point(x).plus(at.offset)), variable(set))
+            }
+            (&Atom::Before(x, gap, y), _) => self.at_most(point(x).plus(gap), point(y)),
+            (&Atom::Equal(x, gap, y), _) => self.equal(point(x).plus(gap), point(y)),
+            (Atom::Among(x, ranges), _) => self.among(point(*x), ranges.iter().copied()),
+            (&Atom::SameSet(a, b), _) => self.same_set(variable(a), variable(b)),
+            (Atom::External(..), Replacement::Var(_)) => self.atom(atom.rename(variable)),
+            (Atom::External(..), _) => {
+                let whole = self.atom(atom.clone());
+                self.bind(whole, var, replacement)
+            }
+        }
+    }
+}

@@ -1,0 +1,311 @@
+//! Lowering a program: its declarations, and the state that all parts of the lowering share.
+//!
+//! An expression is lowered to a classical formula that gives its value wherever it is defined.
+//! Since every operator is strict, what it takes to be defined is a plain list, the *needs*, to
+//! which each subexpression appends; only quantifiers and calls change what is already there.
+
+mod call;
+mod expression;
+mod letters;
+mod needs;
+mod quantifier;
+mod scope;
+mod term;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use self::call::Template;
+use self::needs::{Need, PendingExport};
+use self::scope::{Scope, Symbol};
+use self::term::SetNode;
+use super::{Claim, End, Export, Formula, Named, Point, Store, Theory, Var};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::syntax::Sources;
+use crate::syntax::ast::{Declaration, DeclarationForm, Expr, File, Kind, Name, Span};
+
+/// How the program is to be read.
+#[derive(Clone, Copy)]
+pub(crate) struct Dialect {
+    /// Whether `import` and `export` are allowed.
+    pub allow_files: bool,
+    /// Whether `m2l-str` makes `$` the last position, as `mona -m` does, and not the set of all.
+    pub last_position_strings: bool,
+}
+
+pub(crate) fn lower<'a>(
+    file: File<'a>,
+    sources: &'a Sources,
+    dialect: Dialect,
+    budget: &'a Budget,
+) -> Result<Theory, Error> {
+    let theory = Theory {
+        store: Store::new(),
+        variables: Vec::new(),
+        end: None,
+        alphabet: None,
+        claims: Vec::new(),
+        exports: Vec::new(),
+        externals: Vec::new(),
+        has_prefix: false,
+    };
+    let mut lowering = Lowering {
+        sources,
+        dialect,
+        budget,
+        theory,
+        scope: Scope::default(),
+        all_positions: None,
+        defaults: [None, None, None],
+        restrictions: FxHashMap::default(),
+        templates: FxHashMap::default(),
+        needs: Vec::new(),
+        exports: Vec::new(),
+        definitions: Vec::new(),
+        sets: Vec::new(),
+        depth: 0,
+        visited: 0,
+        expanded: 0,
+        expansions: 0,
+    };
+    lowering.program(file)?;
+    Ok(lowering.theory)
+}
+
+struct Lowering<'a> {
+    sources: &'a Sources,
+    dialect: Dialect,
+    budget: &'a Budget,
+    theory: Theory,
+    scope: Scope<'a>,
+    /// The `allpos` variable, which is replaced by the set of positions before the end.
+    all_positions: Option<Var>,
+    /// By kind, a variable and what it needs when it has no `where`.
+    defaults: [Option<(Var, Vec<Need>)>; 3],
+    /// What each free variable's restriction needs.
+    restrictions: FxHashMap<Var, Vec<Need>>,
+    /// Predicates by their place and, for a macro, by which arguments are not plain variables.
+    templates: FxHashMap<(Span, Vec<bool>), Rc<Template>>,
+    needs: Vec<Need>,
+    exports: Vec<PendingExport>,
+    /// Helper variables of the terms in the current atom, each with what fixes its value.
+    definitions: Vec<(Var, Formula)>,
+    sets: Vec<SetNode>,
+    /// How many expressions enclose the current one.
+    depth: usize,
+    /// Expressions lowered in all, and of those, the ones in macros that are read again.
+    visited: usize,
+    expanded: usize,
+    /// How many macros are being read again.
+    expansions: usize,
+}
+
+impl<'a> Lowering<'a> {
+    fn store(&mut self) -> &mut Store {
+        &mut self.theory.store
+    }
+
+    fn error(&self, span: Span, message: impl Into<String>) -> Error {
+        self.sources.error(span, message)
+    }
+
+    /// `allpos` and the default restrictions also govern the text before them, hence three passes.
+    fn program(&mut self, file: File<'a>) -> Result<(), Error> {
+        let mut always = Vec::new();
+        if let Some(header) = file.string_header {
+            self.string_mode(header)?;
+        }
+        let declarations = || file.declarations.iter().enumerate().map(|(at, d)| (at + 1, d));
+        for (number, declaration) in declarations() {
+            self.scope.enter_declaration(number);
+            self.declare(declaration, file.string_header.is_some())?;
+        }
+        for (number, declaration) in declarations() {
+            if let DeclarationForm::DefaultWhere(kind, name, body) = declaration.form {
+                self.scope.enter_declaration(number);
+                self.default_restriction(declaration.span, kind, name, body)?;
+            }
+        }
+        let mut main = (Vec::new(), Vec::new());
+        let mut verified = Vec::new();
+        for (number, declaration) in declarations() {
+            self.scope.enter_declaration(number);
+            self.store().span = declaration.span;
+            match declaration.form {
+                DeclarationForm::Variables(binders) => {
+                    for (index, binder) in binders.iter().enumerate() {
+                        self.scope.reveal(index);
+                        let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
+                        let needs = self.restriction(var, binder.restriction)?;
+                        always.extend(needs.iter().cloned());
+                        self.restrictions.insert(var, needs);
+                    }
+                }
+                DeclarationForm::Predicate(predicate) => {
+                    self.template(predicate, vec![false; predicate.parameters.len()])?;
+                }
+                DeclarationForm::Formula(body) => {
+                    main.0.push(self.formula(body)?);
+                    main.1.append(&mut self.needs);
+                }
+                DeclarationForm::Assert(body) => always.extend(self.requirement(body)?),
+                DeclarationForm::Verify(title, body) => {
+                    let truth = self.formula(body)?;
+                    verified.push((title, truth, std::mem::take(&mut self.needs)));
+                }
+                DeclarationForm::Execute(body) => {
+                    self.formula(body)?;
+                    self.needs.clear();
+                }
+                _ => {}
+            }
+        }
+        let is_formula = |d: &&Declaration<'a>| matches!(d.form, DeclarationForm::Formula(_));
+        if let Some(first) = file.declarations.iter().find(is_formula) {
+            self.store().span = first.span;
+        }
+        always.extend(self.word_requirements());
+        let always = self.all_hold(always);
+        let main = (None, self.store().and(main.0), main.1);
+        for (title, truth, needs) in std::iter::once(main).chain(verified) {
+            let own = self.all_hold(needs);
+            let defined = self.store().and([always.clone(), own]);
+            let title = title.map(|title| title.text.to_owned());
+            self.theory.claims.push(Claim { title, truth, defined });
+        }
+        self.finish_exports();
+        Ok(())
+    }
+
+    /// Declares what the `m2l-str` header does.
+    fn string_mode(&mut self, header: Span) -> Result<(), Error> {
+        self.store().span = header;
+        let last = self.dialect.last_position_strings;
+        let dollar = self.store().fresh(if last { Kind::Position } else { Kind::Set });
+        self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
+        self.hide(dollar);
+        let after_last = self.after_last().unwrap_or(Point::constant(0));
+        let store = self.store();
+        let (position, set) = (store.fresh(Kind::Position), store.fresh(Kind::Set));
+        let inside = store.less(position.into(), after_last);
+        let element = store.member(position.into(), set);
+        let stray = store.and([element, !inside.clone()]);
+        let subset = !store.exists(&[position], stray);
+        self.defaults[Kind::Position as usize] = Some((position, vec![Need::Holds(inside)]));
+        self.defaults[Kind::Set as usize] = Some((set, vec![Need::Holds(subset)]));
+        Ok(())
+    }
+
+    /// Makes `var` the `allpos` or the `lastpos` variable.
+    fn hide(&mut self, var: Var) {
+        self.theory.variables.retain(|named| named.var != var);
+        self.theory.end = Some(if var.kind() == Kind::Set {
+            self.all_positions = Some(var);
+            End::Length(self.store().fresh(Kind::Position))
+        } else {
+            End::Last(var)
+        });
+    }
+
+    /// The length of the word, if the program can speak of it.
+    fn after_last(&self) -> Option<Point> {
+        self.theory.end.map(|end| match end {
+            End::Length(length) => length.into(),
+            End::Last(last) => Point::from(last).plus(1),
+        })
+    }
+
+    fn declare(&mut self, declaration: &Declaration<'a>, strings: bool) -> Result<(), Error> {
+        match declaration.form {
+            DeclarationForm::Variables(binders) => {
+                for (index, binder) in binders.iter().enumerate() {
+                    let var = self.store().fresh(binder.kind);
+                    self.define(binder.name, Symbol::Free(var), index)?;
+                    self.theory.variables.push(Named { name: binder.name.text.to_owned(), var });
+                }
+            }
+            DeclarationForm::Constant(name, value) => {
+                let value = self.integer(value)?;
+                self.define(name, Symbol::Constant(value), 0)?;
+            }
+            DeclarationForm::Predicate(predicate) => {
+                let number = self.scope.declaration();
+                self.define(predicate.name, Symbol::Predicate(predicate, number), usize::MAX)?;
+            }
+            DeclarationForm::AllPos(name) => self.end_variable(name, "allpos", Kind::Set)?,
+            DeclarationForm::LastPos(name) => self.end_variable(name, "lastpos", Kind::Position)?,
+            DeclarationForm::Letters(_) | DeclarationForm::NamedAlphabet(_) => {
+                self.declare_alphabet(declaration, strings)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn end_variable(&mut self, name: Name<'a>, keyword: &str, kind: Kind) -> Result<(), Error> {
+        if self.theory.end.is_some() {
+            let message = "a program has at most one `allpos` or `lastpos`, and `m2l-str` is one";
+            return Err(self.error(name.span, message));
+        }
+        match self.resolve(name)? {
+            Symbol::Free(var) if var.kind() == kind => {
+                self.hide(var);
+                Ok(())
+            }
+            _ => {
+                let order = kind as u8;
+                let message = format!("`{keyword}` takes a variable declared with `var{order}`");
+                Err(self.error(name.span, message))
+            }
+        }
+    }
+
+    fn default_restriction(
+        &mut self,
+        span: Span,
+        kind: Kind,
+        name: Name<'a>,
+        body: &'a Expr<'a>,
+    ) -> Result<(), Error> {
+        if self.defaults[kind as usize].is_some() {
+            let order = kind as u8;
+            let message =
+                format!("a program has at most one `defaultwhere{order}`, and `m2l-str` is one");
+            return Err(self.error(span, message));
+        }
+        // Variables inside a default restriction have none themselves.
+        let mut defaults = std::mem::take(&mut self.defaults);
+        let var = self.store().fresh(kind);
+        self.scope.push(name.text, var, false);
+        let needs = self.requirement(body)?;
+        self.scope.pop(name.text);
+        defaults[kind as usize] = Some((var, needs));
+        self.defaults = defaults;
+        Ok(())
+    }
+
+    fn finish_exports(&mut self) {
+        for export in std::mem::take(&mut self.exports) {
+            let needs = self.with_free_restrictions(export.needs);
+            let mut vars: Vec<Var> = needs.iter().flat_map(Need::vars).copied().collect();
+            vars.extend(&export.truth.vars);
+            vars.retain(|&var| Some(var) != self.all_positions);
+            vars.retain(|&var| Some(var) != self.theory.end.map(End::var));
+            vars.sort();
+            vars.dedup();
+            let mut variables: Vec<Named> = Vec::new();
+            for var in vars {
+                let mut name = self.scope.name_of(var).unwrap_or("argument").to_owned();
+                while variables.iter().any(|named| named.name == name) {
+                    name.push('\'');
+                }
+                variables.push(Named { name, var });
+            }
+            let claim = Claim { title: None, truth: export.truth, defined: self.all_hold(needs) };
+            let (path, span) = (export.path, export.span);
+            self.theory.exports.push(Export { path, span, variables, claim });
+        }
+    }
+}

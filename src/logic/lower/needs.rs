@@ -1,0 +1,116 @@
+//! What it takes for an expression to be defined.
+
+use rustc_hash::FxHashSet;
+
+use super::Lowering;
+use crate::error::Error;
+use crate::logic::{Formula, Var};
+use crate::syntax::ast::{Expr, Span};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Need {
+    /// The expression is undefined where this formula is false.
+    Holds(Formula),
+    /// The variable occurs, even if its value turns out not to matter.
+    Occurs(Var),
+}
+
+impl Need {
+    pub(super) fn vars(&self) -> &[Var] {
+        match self {
+            Self::Holds(formula) => &formula.vars,
+            Self::Occurs(var) => std::slice::from_ref(var),
+        }
+    }
+}
+
+/// An `export` whose variables may still be parameters.
+#[derive(Clone)]
+pub(super) struct PendingExport {
+    pub path: String,
+    pub span: Span,
+    pub truth: Formula,
+    pub needs: Vec<Need>,
+}
+
+/// The needs that say something, each once.
+fn distinct(needs: impl IntoIterator<Item = Need>) -> Vec<Need> {
+    let mut seen = FxHashSet::default();
+    let trivial = Need::Holds(Formula::constant(true));
+    needs.into_iter().filter(|need| *need != trivial && seen.insert(need.clone())).collect()
+}
+
+impl<'a> Lowering<'a> {
+    /// Takes the needs that were noted since there were `mark` of them.
+    pub(super) fn needs_since(&mut self, mark: usize) -> Vec<Need> {
+        distinct(self.needs.drain(mark..))
+    }
+
+    /// Takes those of the needs since `mark` that are about `vars`, as one formula.
+    pub(super) fn needs_about(&mut self, vars: &[Var], mark: usize) -> Formula {
+        let vars: FxHashSet<Var> = vars.iter().copied().collect();
+        let is_about = |need: &Need| need.vars().iter().any(|var| vars.contains(var));
+        let (about, others): (Vec<Need>, _) =
+            self.needs_since(mark).into_iter().partition(is_about);
+        self.needs.extend(others);
+        self.all_hold(about)
+    }
+
+    pub(super) fn all_hold(&mut self, needs: Vec<Need>) -> Formula {
+        self.store().and(distinct(needs).into_iter().filter_map(|need| match need {
+            Need::Holds(formula) => Some(formula),
+            Need::Occurs(_) => None,
+        }))
+    }
+
+    /// What it takes for `condition` to be defined and true.
+    pub(super) fn requirement(&mut self, condition: &'a Expr<'a>) -> Result<Vec<Need>, Error> {
+        let mark = self.needs.len();
+        let truth = self.formula(condition)?;
+        self.needs.push(Need::Holds(truth));
+        Ok(self.needs_since(mark))
+    }
+
+    /// What an occurrence of `var` needs: its `where`, or else the default for its kind.
+    pub(super) fn restriction(
+        &mut self,
+        var: Var,
+        explicit: Option<&'a Expr<'a>>,
+    ) -> Result<Vec<Need>, Error> {
+        if let Some(condition) = explicit {
+            return self.requirement(condition);
+        }
+        let Some((parameter, needs)) = self.defaults[var.kind() as usize].clone() else {
+            return Ok(Vec::new());
+        };
+        let (var, definition) = self.stand_in(var);
+        let mark = self.needs.len();
+        for need in &needs {
+            let need = self.instantiate_need(need, &[(parameter, var)])?;
+            self.needs.push(need);
+        }
+        if let Some(definition) = definition {
+            let about = self.needs_about(&[var], mark);
+            let body = self.store().and([definition, about]);
+            let holds = self.store().exists(&[var], body);
+            self.needs.push(Need::Holds(holds));
+        }
+        Ok(self.needs_since(mark))
+    }
+
+    /// Adds the restrictions of the free variables that occur. Elsewhere these are left out,
+    /// since the whole program needs them anyway.
+    pub(super) fn with_free_restrictions(&self, mut needs: Vec<Need>) -> Vec<Need> {
+        let mut seen = FxHashSet::default();
+        let mut at = 0;
+        while let Some(need) = needs.get(at) {
+            if let Need::Occurs(var) = *need
+                && seen.insert(var)
+            {
+                needs.extend(self.restrictions.get(&var).into_iter().flatten().cloned());
+            }
+            at += 1;
+        }
+        distinct(needs)
+    }
+}

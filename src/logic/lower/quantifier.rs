@@ -1,0 +1,121 @@
+//! Lowering quantifiers and `let`.
+
+use rustc_hash::FxHashSet;
+
+use super::Lowering;
+use super::expression::Value;
+use super::needs::Need;
+use crate::error::Error;
+use crate::logic::{Formula, Var};
+use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};
+
+impl<'a> Lowering<'a> {
+    /// Lowers a quantifier and those of the same sense directly below it, as one block.
+    pub(super) fn quantified(&mut self, mut expr: &'a Expr<'a>) -> Result<Formula, Error> {
+        let universal = matches!(expr.form, Form::Quantified(Quantifier::All, ..));
+        let (mut names, mut vars) = (Vec::new(), Vec::new());
+        // Whether the block's body, read as that of an existential one, is the negation of `expr`.
+        let mut negated = universal;
+        loop {
+            match expr.form {
+                Form::Not(operand) => (expr, negated) = (operand, !negated),
+                Form::Quantified(quantifier, binders, body)
+                    if (quantifier == Quantifier::All) == negated =>
+                {
+                    self.require_distinct(binders.iter().map(|binder| binder.name))?;
+                    for binder in binders {
+                        vars.push(self.bind(binder.name, binder.kind, binder.restriction)?);
+                        names.push(binder.name.text);
+                    }
+                    expr = body;
+                }
+                _ => break,
+            }
+        }
+        let mark = self.needs.len();
+        let body = self.formula(expr)?.negate_if(negated);
+        names.into_iter().for_each(|name| self.scope.pop(name));
+        Ok(self.exists(&vars, body, mark).negate_if(universal))
+    }
+
+    /// `let x = t in body` is `ex x: x = t & body`.
+    pub(super) fn local_definitions(
+        &mut self,
+        kind: Kind,
+        bindings: &'a [(Name<'a>, &'a Expr<'a>)],
+        body: &'a Expr<'a>,
+    ) -> Result<Formula, Error> {
+        self.require_distinct(bindings.iter().map(|&(name, _)| name))?;
+        let (mut vars, mut parts) = (Vec::new(), Vec::new());
+        for &(_, value) in bindings {
+            let (var, definition) = self.variable_for(kind, value)?;
+            vars.push(var);
+            parts.push(definition);
+        }
+        for (&(name, _), &var) in bindings.iter().zip(&vars) {
+            self.scope.push(name.text, var, false);
+            let restriction = self.restriction(var, None)?;
+            self.scope.restrict(name.text, restriction);
+        }
+        let mark = self.needs.len();
+        parts.push(self.formula(body)?);
+        bindings.iter().for_each(|(name, _)| self.scope.pop(name.text));
+        let body = self.store().and(parts);
+        Ok(self.exists(&vars, body, mark))
+    }
+
+    /// A fresh variable, and the formula that says that it equals `expr`.
+    pub(super) fn variable_for(
+        &mut self,
+        kind: Kind,
+        expr: &'a Expr<'a>,
+    ) -> Result<(Var, Formula), Error> {
+        let var = self.store().fresh(kind);
+        let definition = self.atom(|this| {
+            let value = this.value_of_kind(kind, expr)?;
+            Ok(this.has_value(var, value))
+        })?;
+        Ok((var, definition))
+    }
+
+    pub(super) fn value_of_kind(&mut self, kind: Kind, expr: &'a Expr<'a>) -> Result<Value, Error> {
+        Ok(match kind {
+            Kind::Boolean => Value::Formula(self.formula(expr)?),
+            Kind::Position => Value::Position(self.position(expr)?),
+            Kind::Set => Value::Set(self.set(expr)?),
+        })
+    }
+
+    /// The three-valued `ex`: true if some value makes the body defined and true, and defined if
+    /// some value makes it defined. The body's needs are those since `mark`.
+    pub(super) fn exists(&mut self, vars: &[Var], body: Formula, mark: usize) -> Formula {
+        let defined = self.needs_about(vars, mark);
+        let sometimes_defined = self.store().exists(vars, defined.clone());
+        self.needs.push(Need::Holds(sometimes_defined));
+        let example = self.store().and([defined, body]);
+        self.store().exists(vars, example)
+    }
+
+    fn bind(
+        &mut self,
+        name: Name<'a>,
+        kind: Kind,
+        restriction: Option<&'a Expr<'a>>,
+    ) -> Result<Var, Error> {
+        let var = self.store().fresh(kind);
+        self.scope.push(name.text, var, false);
+        let restriction = self.restriction(var, restriction)?;
+        self.scope.restrict(name.text, restriction);
+        Ok(var)
+    }
+
+    pub(super) fn require_distinct(
+        &self,
+        mut names: impl Iterator<Item = Name<'a>>,
+    ) -> Result<(), Error> {
+        let mut seen = FxHashSet::default();
+        names
+            .find(|name| !seen.insert(name.text))
+            .map_or(Ok(()), |name| Err(self.declared_twice(name)))
+    }
+}

@@ -1,0 +1,162 @@
+//! What names mean, and the errors about them.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use super::needs::Need;
+use crate::error::Error;
+use crate::logic::Var;
+use crate::syntax::ast::{Name, Predicate};
+use crate::syntax::misspelling_advice;
+
+#[derive(Clone)]
+pub(super) enum Symbol<'a> {
+    Free(Var),
+    Bound(Bound),
+    Constant(i64),
+    /// With the number of its declaration.
+    Predicate(&'a Predicate<'a>, usize),
+    /// A letter of the alphabet, by its number.
+    Letter(u32),
+}
+
+/// A quantified variable or a parameter.
+#[derive(Clone)]
+pub(super) struct Bound {
+    pub var: Var,
+    /// What each occurrence needs.
+    pub restriction: Option<Rc<[Need]>>,
+    /// Whether it is a macro's parameter whose argument is not a plain variable.
+    pub is_term: bool,
+}
+
+/// The number of a declaration, and of a variable in its list.
+type Moment = (usize, usize);
+
+#[derive(Default)]
+pub(super) struct Scope<'a> {
+    /// All of the program's names, each with the moment from which it may be used.
+    globals: FxHashMap<&'a str, (Symbol<'a>, Moment)>,
+    /// For each name, the variables that have it, innermost last.
+    locals: FxHashMap<&'a str, Vec<Bound>>,
+    names: FxHashMap<Var, &'a str>,
+    now: Moment,
+}
+
+/// The scope around a call, while its macro is read again.
+pub(super) struct Suspended<'a>(FxHashMap<&'a str, Vec<Bound>>, Moment);
+
+impl<'a> Scope<'a> {
+    pub(super) fn declaration(&self) -> usize {
+        self.now.0
+    }
+
+    pub(super) fn enter_declaration(&mut self, number: usize) {
+        self.now = (number, 0);
+    }
+
+    /// Lets the current declaration see its variables up to the one at `index`.
+    pub(super) fn reveal(&mut self, index: usize) {
+        self.now.1 = index;
+    }
+
+    pub(super) fn suspend(&mut self, declaration: usize) -> Suspended<'a> {
+        Suspended(
+            std::mem::take(&mut self.locals),
+            std::mem::replace(&mut self.now, (declaration, 0)),
+        )
+    }
+
+    pub(super) fn resume(&mut self, suspended: Suspended<'a>) {
+        Suspended(self.locals, self.now) = suspended;
+    }
+
+    /// Binds a name to a variable, so far without a restriction.
+    pub(super) fn push(&mut self, name: &'a str, var: Var, is_term: bool) {
+        self.names.insert(var, name);
+        self.locals.entry(name).or_default().push(Bound { var, restriction: None, is_term });
+    }
+
+    pub(super) fn restrict(&mut self, name: &'a str, needs: Vec<Need>) {
+        if let Some(bound) = self.locals.get_mut(name).and_then(|all| all.last_mut()) {
+            bound.restriction = (!needs.is_empty()).then(|| needs.into());
+        }
+    }
+
+    pub(super) fn pop(&mut self, name: &'a str) {
+        self.locals.get_mut(name).and_then(Vec::pop);
+    }
+
+    pub(super) fn name_of(&self, var: Var) -> Option<&'a str> {
+        self.names.get(&var).copied()
+    }
+
+    pub(super) fn lookup(&self, name: &str) -> Option<Symbol<'a>> {
+        if let Some(bound) = self.locals.get(name).and_then(|all| all.last()) {
+            return Some(Symbol::Bound(bound.clone()));
+        }
+        let (symbol, since) = self.globals.get(name)?;
+        (*since <= self.now).then(|| symbol.clone())
+    }
+
+    /// The visible name that `name` is most likely a slip for.
+    fn nearest(&self, name: &str) -> Option<&'a str> {
+        const LONGEST_COMPARED: usize = 200;
+        let wanted = name.to_lowercase();
+        let names = self.locals.keys().chain(self.globals.keys()).copied();
+        names
+            .filter(|other| other.len().max(name.len()) <= LONGEST_COMPARED)
+            .filter(|other| self.lookup(other).is_some())
+            .map(|other| (strsim::osa_distance(&wanted, &other.to_lowercase()), other))
+            .filter(|&(distance, _)| distance <= name.len().div_ceil(3))
+            .min()
+            .map(|(_, other)| other)
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// Declares a global name. `index` is its place in the list of its declaration.
+    pub(super) fn define(
+        &mut self,
+        name: Name<'a>,
+        symbol: Symbol<'a>,
+        index: usize,
+    ) -> Result<(), Error> {
+        if let Symbol::Free(var) = symbol {
+            self.scope.names.insert(var, name.text);
+        }
+        let since = (self.scope.declaration(), index);
+        match self.scope.globals.insert(name.text, (symbol, since)) {
+            None => Ok(()),
+            Some((_, (0, _))) => Err(self
+                .declared_twice(name)
+                .with_help("`m2l-str` declares `$` as the positions of the word")),
+            Some(_) => Err(self.declared_twice(name)),
+        }
+    }
+
+    pub(super) fn declared_twice(&self, name: Name<'a>) -> Error {
+        self.error(name.span, format!("`{}` is already declared", name.text))
+    }
+
+    pub(super) fn resolve(&self, name: Name<'a>) -> Result<Symbol<'a>, Error> {
+        self.scope.lookup(name.text).ok_or_else(|| {
+            let help = match self.scope.globals.get(name.text) {
+                Some((Symbol::Predicate(_, own), _)) if *own == self.scope.declaration() => {
+                    Some("a predicate cannot call itself".to_owned())
+                }
+                Some(_) => Some("its declaration comes later; move it before this use".to_owned()),
+                None if name.text == "$" => Some("the header `m2l-str;` declares it".to_owned()),
+                None => misspelling_advice(name.text).or_else(|| {
+                    self.scope.nearest(name.text).map(|other| format!("did you mean `{other}`?"))
+                }),
+            };
+            let help = help.unwrap_or_else(|| {
+                "declare it with `var0` (Boolean), `var1` (position), `var2` (set) or `pred`".into()
+            });
+            self.error(name.span, format!("`{}` is not declared", name.text)).with_help(help)
+        })
+    }
+}

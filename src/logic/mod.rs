@@ -1,0 +1,27 @@
+//! Tree to core formula: names, types and restrictions are resolved, and what is left is a
+//! hash-consed, two-valued formula over a handful of atoms.
+
+mod alphabet;
+mod atom;
+mod formula;
+mod lower;
+mod rewrite;
+mod store;
+mod substitute;
+mod technique;
+mod theory;
+
+pub(crate) use alphabet::{Alphabet, Letters};
+pub(crate) use atom::{Atom, Point};
+pub(crate) use formula::{Formula, NodeId, Shape, Var};
+pub(crate) use lower::{Dialect, lower};
+pub(crate) use rewrite::Rewriter;
+pub(crate) use store::{Anchor, Store};
+pub(crate) use substitute::Replacement;
+pub(crate) use technique::{Technique, Techniques, Uses};
+pub(crate) use theory::{Claim, End, Export, External, Named, Theory};
+
+/// Runs one level of a recursion over a formula, on a new piece of stack if this one is nearly full.
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(192 << 10, 4 << 20, work)
+}

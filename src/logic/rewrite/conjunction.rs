@@ -1,0 +1,107 @@
+//! Simplifying a conjunction by what its own conjuncts say.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Rewriter;
+use crate::budget::Limit;
+use crate::logic::{Atom, Formula, Store, Technique, Var};
+
+/// Unit propagation stops after this many rounds, so that it stays linear.
+const ROUNDS: usize = 3;
+
+impl Rewriter<'_> {
+    /// Rewritten formulas whose conjunction is that of `parts`.
+    pub(super) fn conjuncts(&mut self, parts: Vec<Formula>) -> Result<Vec<Formula>, Limit> {
+        let simplify = self.may(Technique::Simplify);
+        let parts = if simplify { self.store.flatten(parts) } else { parts };
+        let mut rewritten = Vec::with_capacity(parts.len());
+        for part in &parts {
+            let part = self.rewrite(part)?;
+            if part.as_constant() == Some(false) {
+                return Ok(vec![part]);
+            }
+            rewritten.push(part);
+        }
+        for _ in 0..if simplify { ROUNDS } else { 0 } {
+            rewritten = self.store.flatten(rewritten);
+            self.work(rewritten.len())?;
+            if !self.propagate(&mut rewritten)? {
+                break;
+            }
+            self.uses.note(Technique::Simplify);
+        }
+        Ok(rewritten)
+    }
+
+    /// `a & ~a` is false; `a & (a | b)` is `a`; `a & (~a | b)` is `a & b`; and `x + 2 <= y` counts
+    /// as `x + 1 <= y` too. Says whether anything changed.
+    fn propagate(&mut self, parts: &mut Vec<Formula>) -> Result<bool, Limit> {
+        let facts = Facts::new(self.store, parts);
+        let mut changed = false;
+        for at in 0..parts.len() {
+            let part = &parts[at];
+            if facts.implies(self.store, &!part.clone()) {
+                *parts = vec![Formula::constant(false)];
+                return Ok(true);
+            }
+            let simpler = if facts.has_stronger(self.store, part) {
+                Formula::constant(true)
+            } else if let (true, Some(mut denied)) = (part.negated, self.store.parts(part)) {
+                let before = denied.len();
+                denied.retain(|case| !facts.implies(self.store, case));
+                if denied.iter().any(|case| facts.implies(self.store, &!case.clone())) {
+                    Formula::constant(true)
+                } else if denied.len() < before {
+                    let rest = self.store.and(denied);
+                    !self.settle(rest)
+                } else {
+                    continue;
+                }
+            } else {
+                continue;
+            };
+            self.work(part.vars.len())?;
+            parts[at] = simpler;
+            changed = true;
+        }
+        Ok(changed)
+    }
+}
+
+/// The conjuncts of a conjunction. A conjunct is only ever simplified by lighter ones or by
+/// stronger bounds, so no two of them can justify each other's removal.
+struct Facts {
+    all: FxHashSet<Formula>,
+    /// For x and y, the greatest gap such that `x + gap <= y` is a conjunct.
+    gaps: FxHashMap<(Var, Var), i64>,
+}
+
+/// The formula as `x + gap <= y`, if it is one.
+fn bound(store: &Store, formula: &Formula) -> Option<((Var, Var), i64)> {
+    match store.as_atom(formula)? {
+        Atom::Before(x, gap, y) if formula.negated => Some(((y, x), 1 - gap)),
+        Atom::Before(x, gap, y) => Some(((x, y), gap)),
+        _ => None,
+    }
+}
+
+impl Facts {
+    fn new(store: &Store, parts: &[Formula]) -> Self {
+        let mut gaps = FxHashMap::default();
+        for (pair, gap) in parts.iter().filter_map(|part| bound(store, part)) {
+            gaps.entry(pair).and_modify(|known: &mut i64| *known = gap.max(*known)).or_insert(gap);
+        }
+        Self { all: parts.iter().cloned().collect(), gaps }
+    }
+
+    fn implies(&self, store: &Store, formula: &Formula) -> bool {
+        match bound(store, formula) {
+            Some((pair, gap)) => self.gaps.get(&pair).is_some_and(|&known| known >= gap),
+            None => self.all.contains(formula),
+        }
+    }
+
+    fn has_stronger(&self, store: &Store, formula: &Formula) -> bool {
+        bound(store, formula).is_some_and(|(pair, gap)| self.gaps[&pair] > gap)
+    }
+}

@@ -1,0 +1,142 @@
+//! The one-point rule: `ex v: v = t & φ` is φ with t for v, where t does not mention v.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Rewriter;
+use crate::budget::Limit;
+use crate::logic::{Atom, Formula, Point, Replacement, Shape, Technique, Var};
+
+/// A shifted copy of a formula shares no automaton with the original, so only formulas up to
+/// this weight are shifted.
+const MAX_SHIFTED_WEIGHT: usize = 512;
+
+impl Rewriter<'_> {
+    /// Substitutes the variables that conjuncts define, and says whether there were any.
+    pub(super) fn eliminate_defined(
+        &mut self,
+        vars: &[Var],
+        parts: &mut [Formula],
+    ) -> Result<bool, Limit> {
+        if !self.may(Technique::Substitute) {
+            return Ok(false);
+        }
+        // The conjuncts that mention, or once mentioned, each variable that is still there.
+        let mut places: FxHashMap<Var, Vec<usize>> =
+            vars.iter().map(|&var| (var, Vec::new())).collect();
+        for (at, part) in parts.iter().enumerate() {
+            part.vars
+                .iter()
+                .for_each(|var| places.get_mut(var).into_iter().for_each(|all| all.push(at)));
+        }
+        let mut pending: VecDeque<usize> = (0..parts.len()).collect();
+        let mut any = false;
+        while let Some(at) = pending.pop_front() {
+            let Some((var, new)) = self.definition(&parts[at], parts, &places) else { continue };
+            self.uses.note(Technique::Substitute);
+            any = true;
+            parts[at] = match new {
+                Replacement::Point(point) => self.store.at_most(Point::constant(0), point),
+                _ => Formula::constant(true),
+            };
+            let mut touched = places.remove(&var).unwrap_or_default();
+            touched.sort_unstable();
+            touched.dedup();
+            for &other in &touched {
+                parts[other] = self.substitute(&parts[other], var, &new)?;
+            }
+            let heirs = match &new {
+                Replacement::Var(heir) | Replacement::Point(Point { var: Some(heir), .. }) => {
+                    std::slice::from_ref(heir)
+                }
+                Replacement::Point(_) => &[],
+                Replacement::Formula(formula) => &formula.vars,
+            };
+            for heir in heirs {
+                places.get_mut(heir).into_iter().for_each(|all| all.extend(&touched));
+            }
+            pending.extend(touched);
+        }
+        Ok(any)
+    }
+
+    /// The variable in `places` that `part` defines, and its value.
+    fn definition(
+        &mut self,
+        part: &Formula,
+        parts: &[Formula],
+        places: &FxHashMap<Var, Vec<usize>>,
+    ) -> Option<(Var, Replacement)> {
+        let count = |var: Var| places.get(&var).map(Vec::len);
+        if let Shape::Iff(..) = self.store.shape(part) {
+            let Shape::Iff(a, b) = self.store.view(part, |var| var) else { return None };
+            return [(&a, &b), (&b, &a)].into_iter().find_map(|(side, value)| {
+                match self.store.as_atom(side)? {
+                    Atom::Boolean(var) if count(var).is_some() && !value.mentions(var) => {
+                        Some((var, Replacement::Formula(value.clone().negate_if(part.negated))))
+                    }
+                    _ => None,
+                }
+            });
+        }
+        match self.store.as_atom(part)? {
+            Atom::Boolean(var) => {
+                count(var).map(|_| (var, Replacement::Formula(Formula::constant(!part.negated))))
+            }
+            _ if part.negated => None,
+            Atom::Among(var, ranges) => match *ranges {
+                [(first, last)] if first == last => {
+                    count(var).map(|_| (var, Replacement::Point(Point::constant(first))))
+                }
+                _ => None,
+            },
+            // Of two bound variables, replacing the rarer one keeps a chain of equations cheap.
+            Atom::SameSet(a, b) | Atom::Equal(a, 0, b) => {
+                let (old, new) = match (count(a), count(b)) {
+                    (None, None) => return None,
+                    (Some(here), Some(there)) if there < here => (b, a),
+                    (None, Some(_)) => (b, a),
+                    (Some(_), _) => (a, b),
+                };
+                Some((old, Replacement::Var(new)))
+            }
+            Atom::Equal(x, gap, y) => {
+                let users = |var: Var| places.get(&var).map(|all| all.iter().map(|&at| &parts[at]));
+                let is_light = |mut users: &mut dyn Iterator<Item = &Formula>| {
+                    let mut left = MAX_SHIFTED_WEIGHT;
+                    (&mut users)
+                        .try_for_each(|user| {
+                            left.checked_sub(self.store.weight(user)).map(|rest| left = rest)
+                        })
+                        .is_some()
+                };
+                if users(y).is_some_and(|mut users| is_light(&mut users)) {
+                    return Some((y, Replacement::Point(Point::from(x).plus(gap))));
+                }
+                // An automaton that looks back from y must remember letters, so x may only be compared.
+                let mut seen = FxHashSet::default();
+                let only_compared = is_light(&mut users(x)?)
+                    && users(x)?.all(|user| self.only_compares(user, x, &mut seen));
+                only_compared.then_some((x, Replacement::Point(Point::from(y).plus(-gap))))
+            }
+            _ => None,
+        }
+    }
+
+    fn only_compares(
+        &self,
+        formula: &Formula,
+        var: Var,
+        seen: &mut FxHashSet<(crate::logic::NodeId, usize)>,
+    ) -> bool {
+        let Some(slot) = formula.vars.iter().position(|&own| own == var) else { return true };
+        !seen.insert((formula.node, slot))
+            || match self.store.shape(formula) {
+                Shape::Atom(Atom::Member(..) | Atom::External(..)) => false,
+                shape => shape
+                    .children()
+                    .all(|child| self.only_compares(child, var.numbered(slot), seen)),
+            }
+    }
+}

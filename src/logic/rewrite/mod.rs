@@ -1,0 +1,112 @@
+//! Rewriting core formulas into equivalent ones whose automata are cheaper to build.
+//!
+//! Every rewrite is a law of the logic, stated where it is applied.
+
+mod conjunction;
+mod definitions;
+mod far;
+mod quantifier;
+
+use rustc_hash::FxHashMap;
+
+use super::{Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var, deeper};
+use crate::budget::{Budget, Limit};
+
+pub(crate) struct Rewriter<'a> {
+    store: &'a mut Store,
+    techniques: Techniques,
+    budget: &'a Budget,
+    uses: &'a mut Uses,
+    /// How many places use each of the nodes that there were at the start.
+    sharing: Vec<u8>,
+    /// What each node became, in terms of its slots.
+    done: FxHashMap<NodeId, Formula>,
+    far: far::Memo,
+    /// Pieces of work since the limits were last checked.
+    unchecked: usize,
+}
+
+impl<'a> Rewriter<'a> {
+    /// Rewrites the formulas in place. After a limit, the store's span is where it was reached.
+    pub(crate) fn run(
+        store: &'a mut Store,
+        formulas: Vec<&mut Formula>,
+        techniques: Techniques,
+        budget: &'a Budget,
+        uses: &'a mut Uses,
+    ) -> Result<(), Limit> {
+        if techniques == Techniques::NONE {
+            return Ok(());
+        }
+        let sharing = store.uses(formulas.iter().map(|formula| &**formula));
+        let (done, far) = Default::default();
+        let mut rewriter =
+            Self { store, techniques, budget, uses, sharing, done, far, unchecked: 0 };
+        for formula in formulas {
+            *formula = rewriter.rewrite(formula)?;
+        }
+        Ok(())
+    }
+
+    fn rewrite(&mut self, formula: &Formula) -> Result<Formula, Limit> {
+        if matches!(self.store.shape(formula), Shape::True | Shape::Atom(_)) {
+            return Ok(formula.clone());
+        }
+        if !self.done.contains_key(&formula.node) {
+            let span = self.store.span_of(formula);
+            let outer = std::mem::replace(&mut self.store.span, span);
+            let result = deeper(|| self.rewrite_node(&formula.in_slots()))?;
+            self.work(formula.vars.len())?;
+            self.store.span = outer;
+            let result = self.settle(result);
+            self.done.insert(formula.node, result);
+        }
+        let result = self.done[&formula.node].rename(|slot| formula.vars[slot.index()]);
+        Ok(result.negate_if(formula.negated))
+    }
+
+    fn rewrite_node(&mut self, formula: &Formula) -> Result<Formula, Limit> {
+        self.work(formula.vars.len())?;
+        Ok(match self.store.open(formula) {
+            Shape::And(parts) => {
+                let parts = self.conjuncts(parts)?;
+                self.store.and(parts)
+            }
+            Shape::Iff(a, b) => {
+                let (a, b) = (self.rewrite(&a)?, self.rewrite(&b)?);
+                self.store.iff(a, b)
+            }
+            Shape::Exists(vars, body) => self.quantify(vars, body)?,
+            Shape::True | Shape::Atom(_) | Shape::Prefix(..) => formula.clone(),
+        })
+    }
+
+    /// Notes that the formula needs no further rewriting.
+    fn settle(&mut self, formula: Formula) -> Formula {
+        self.done.entry(formula.node).or_insert_with(|| formula.in_slots());
+        formula
+    }
+
+    fn substitute(
+        &mut self,
+        formula: &Formula,
+        var: Var,
+        new: &Replacement,
+    ) -> Result<Formula, Limit> {
+        self.work(formula.vars.len())?;
+        self.store.substitute(formula, var, new, self.budget)
+    }
+
+    fn may(&self, technique: Technique) -> bool {
+        self.techniques.has(technique)
+    }
+
+    fn work(&mut self, amount: usize) -> Result<(), Limit> {
+        self.unchecked += 1 + amount;
+        if self.unchecked < 1024 {
+            return Ok(());
+        }
+        self.unchecked = 0;
+        self.store.check(self.budget)
+    }
+}

@@ -1,0 +1,188 @@
+//! Rewriting a block of existential quantifiers.
+
+use rustc_hash::FxHashMap;
+
+use super::Rewriter;
+use crate::budget::Limit;
+use crate::logic::{Formula, Shape, Technique, Var};
+use crate::syntax::ast::Kind;
+
+/// A nested quantifier joins the block if it hides a formula with this many more free variables.
+const WIDENING: usize = 3;
+/// Conjuncts are copied into each case of a disjunction if together they weigh at most this.
+const MAX_COPIED_WEIGHT: usize = 24;
+
+impl Rewriter<'_> {
+    pub(super) fn quantify(&mut self, mut vars: Vec<Var>, body: Formula) -> Result<Formula, Limit> {
+        let mut parts = self.gather(&mut vars, body)?;
+        self.eliminate_defined(&vars, &mut parts)?;
+        loop {
+            parts = self.conjuncts(parts)?;
+            if !self.eliminate_defined(&vars, &mut parts)? {
+                break;
+            }
+        }
+        if self.may(Technique::FarPosition)
+            && let [x] = vars[..]
+            && x.kind() == Kind::Position
+            && parts
+                .iter()
+                .all(|part| !part.mentions(x) || self.far_value(part, x, false) == Some(true))
+        {
+            self.uses.note(Technique::FarPosition);
+            parts.retain(|part| !part.mentions(x));
+        }
+        if self.may(Technique::Miniscope)
+            && let Some(narrower) = self.miniscope(&vars, &parts)?
+        {
+            self.uses.note(Technique::Miniscope);
+            return self.rewrite(&narrower);
+        }
+        let body = self.store.and(parts);
+        let body = self.settle(body);
+        Ok(self.store.exists(&vars, body))
+    }
+
+    /// `ex x: a & ex y: b` is `ex x, y: a & b`. In one block, the compiler is free to choose the
+    /// order in which variables go; but a formula that is used twice is better built once.
+    fn gather(&mut self, vars: &mut Vec<Var>, body: Formula) -> Result<Vec<Formula>, Limit> {
+        let (mut parts, mut pending) = (Vec::new(), self.store.flatten(vec![body]));
+        pending.reverse();
+        while let Some(part) = pending.pop() {
+            self.work(part.vars.len())?;
+            if self.may(Technique::Gather)
+                && !part.negated
+                && self.store.width(&part) >= part.vars.len() + WIDENING
+                && self.sharing.get(part.node.index()).is_some_and(|&uses| uses == 1)
+                && let Shape::Exists(inner, body) = self.store.open(&part)
+            {
+                self.uses.note(Technique::Gather);
+                vars.extend(inner);
+                pending.extend(self.store.flatten(vec![body]).into_iter().rev());
+            } else {
+                parts.push(part);
+            }
+        }
+        Ok(parts)
+    }
+
+    /// The block with its quantifiers pushed one step inward, if they can be.
+    fn miniscope(&mut self, vars: &[Var], parts: &[Formula]) -> Result<Option<Formula>, Limit> {
+        let number: FxHashMap<Var, usize> = vars.iter().copied().zip(0..).collect();
+        let bound: Vec<Vec<usize>> = parts
+            .iter()
+            .map(|part| part.vars.iter().filter_map(|var| number.get(var).copied()).collect())
+            .collect();
+        let narrower = self
+            .separate(vars, parts, &bound)
+            .or_else(|| self.distribute(vars, parts))
+            .or_else(|| self.localize(vars, parts, &bound));
+        self.work(parts.len())?;
+        Ok(narrower)
+    }
+
+    /// `ex x, y: a(x) & b(y) & c` is `(ex x: a(x)) & (ex y: b(y)) & c`.
+    fn separate(
+        &mut self,
+        vars: &[Var],
+        parts: &[Formula],
+        bound: &[Vec<usize>],
+    ) -> Option<Formula> {
+        let mut leader: Vec<usize> = (0..vars.len()).collect();
+        let find = |leader: &mut [usize], mut var: usize| {
+            while leader[var] != var {
+                leader[var] = leader[leader[var]];
+                var = leader[var];
+            }
+            var
+        };
+        for pair in bound.iter().flat_map(|own| own.windows(2)) {
+            let (a, b) = (find(&mut leader, pair[0]), find(&mut leader, pair[1]));
+            leader[b] = a;
+        }
+        let mut groups: Vec<(Vec<Var>, Vec<Formula>)> = Vec::new();
+        let mut group_of = vec![None; vars.len()];
+        for (part, own) in parts.iter().zip(bound) {
+            let known = own
+                .first()
+                .map(|&var| *group_of[find(&mut leader, var)].get_or_insert(groups.len()));
+            let group = known.unwrap_or(groups.len());
+            groups.resize_with(groups.len().max(group + 1), Default::default);
+            groups[group].1.push(part.clone());
+        }
+        if groups.len() < 2 {
+            return None;
+        }
+        for (at, &var) in vars.iter().enumerate() {
+            group_of[find(&mut leader, at)].into_iter().for_each(|group| groups[group].0.push(var));
+        }
+        let blocks: Vec<Formula> =
+            groups.into_iter().map(|(vars, parts)| self.block(&vars, parts)).collect();
+        Some(self.store.and(blocks))
+    }
+
+    /// `ex x: g & (a | b)` is `(ex x: g & a) | (ex x: g & b)`.
+    fn distribute(&mut self, vars: &[Var], parts: &[Formula]) -> Option<Formula> {
+        let (at, heaviest) =
+            parts.iter().enumerate().max_by_key(|(_, part)| self.store.weight(part))?;
+        let guards = || parts[..at].iter().chain(&parts[at + 1..]).cloned();
+        if !heaviest.negated
+            || guards().map(|guard| self.store.weight(&guard)).sum::<usize>() > MAX_COPIED_WEIGHT
+        {
+            return None;
+        }
+        let denied = self.store.parts(heaviest)?;
+        let cases =
+            denied.into_iter().map(|case| self.block(vars, guards().chain([!case]).collect()));
+        let cases: Vec<Formula> = cases.collect();
+        Some(self.store.or(cases))
+    }
+
+    /// `ex x, y: a(x) & (b(x, y) | c(x, y))` is `ex x: a(x) & ex y: b(x, y) | c(x, y)`, whose inner
+    /// quantifier distributes. Conjuncts about y alone go along.
+    fn localize(
+        &mut self,
+        vars: &[Var],
+        parts: &[Formula],
+        bound: &[Vec<usize>],
+    ) -> Option<Formula> {
+        let mut hosts = vec![Vec::new(); vars.len()];
+        for (at, own) in bound.iter().enumerate().filter(|(_, own)| own.len() > 1) {
+            own.iter().for_each(|&var| hosts[var].push(at));
+        }
+        let is_disjunction =
+            |part: &Formula| part.negated && matches!(self.store.shape(part), Shape::And(_));
+        let host = |var: usize| match hosts[var][..] {
+            [only]
+                if is_disjunction(&parts[only])
+                    && bound[only].iter().any(|&other| hosts[other].len() > 1) =>
+            {
+                Some(only)
+            }
+            _ => None,
+        };
+        let mut groups: Vec<(Vec<Var>, Vec<Formula>)> = vec![Default::default(); parts.len()];
+        for (at, &var) in vars.iter().enumerate() {
+            host(at).into_iter().for_each(|host| groups[host].0.push(var));
+        }
+        if groups.iter().all(|(private, _)| private.is_empty()) {
+            return None;
+        }
+        for (at, (part, own)) in parts.iter().zip(bound).enumerate() {
+            let target = if let [only] = own[..] { host(only).unwrap_or(at) } else { at };
+            groups[target].1.push(part.clone());
+        }
+        let mut inner = Vec::new();
+        for (private, parts) in groups {
+            inner.push(self.block(&private, parts));
+        }
+        let body = self.store.and(inner);
+        // Finished here: unwrapping and wrapping the next layer of a long chain in turn would be quadratic.
+        Some(self.store.exists(vars, body))
+    }
+
+    fn block(&mut self, vars: &[Var], parts: Vec<Formula>) -> Formula {
+        let body = self.store.and(parts);
+        self.store.exists(vars, body)
+    }
+}

@@ -1,0 +1,307 @@
+//! The hash-consed nodes of core formulas, and the connectives that make them.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Atom, Formula, NodeId, Replacement, Shape, Var};
+use crate::syntax::ast::{Kind, Span};
+
+/// Which letters of the word a formula looks at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Anchor {
+    /// Only the first letter: it is about Boolean variables.
+    Booleans,
+    /// Also the letters at fixed positions.
+    Origin,
+    /// Also the letters at fixed distances after this position.
+    At(Var),
+    /// Any.
+    Loose,
+}
+
+impl Anchor {
+    pub(crate) fn join(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Booleans, both) | (both, Self::Booleans) => both,
+            _ if self == other => self,
+            _ => Self::Loose,
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Node {
+    shape: Shape,
+    hash: u64,
+    /// The first piece of text that the node was made for.
+    span: Span,
+    weight: u32,
+    anchor: Anchor,
+    width: u32,
+}
+
+/// Marks a variable without a slot.
+const UNSEEN: u32 = u32::MAX;
+
+#[derive(Clone)]
+pub(crate) struct Store {
+    nodes: Vec<Node>,
+    index: HashTable<NodeId>,
+    /// The slot of each variable while a node is made. Its length counts the variables made.
+    slots: Vec<u32>,
+    pub(super) substituted: FxHashMap<(NodeId, Var, Replacement), Formula>,
+    /// The place that new nodes get.
+    pub span: Span,
+}
+
+impl Store {
+    pub(crate) fn new() -> Self {
+        let mut store = Self {
+            nodes: Vec::new(),
+            index: HashTable::new(),
+            slots: Vec::new(),
+            substituted: FxHashMap::default(),
+            span: Span::default(),
+        };
+        store.intern(&Shape::True);
+        store
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// How many variables were made.
+    pub(crate) fn variables(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// A variable that is later in order than every other, slots included.
+    pub(crate) fn fresh(&mut self, kind: Kind) -> Var {
+        self.slots.push(UNSEEN);
+        Var::new(self.slots.len() - 1, kind)
+    }
+
+    /// The node's shape, in terms of its slots. Bound variables are numbered after those.
+    pub(crate) fn shape(&self, formula: &Formula) -> &Shape {
+        &self.nodes[formula.node.index()].shape
+    }
+
+    /// The formula's shape, in its own variables. Bound ones get their names from `bind`.
+    pub(crate) fn view(&self, formula: &Formula, bind: impl Fn(Var) -> Var) -> Shape {
+        let own = |slot: Var| formula.vars.get(slot.index()).copied().unwrap_or_else(|| bind(slot));
+        self.shape(formula).rename(own)
+    }
+
+    /// The formula's shape, in its own variables and fresh bound ones.
+    pub(crate) fn open(&mut self, formula: &Formula) -> Shape {
+        let shift = self.slots.len() - formula.vars.len();
+        if let Shape::Exists(bound, _) = self.shape(formula) {
+            self.slots.resize(self.slots.len() + bound.len(), UNSEEN);
+        }
+        self.view(formula, |slot| slot.numbered(slot.index() + shift))
+    }
+
+    /// The atom, in the formula's own variables, whether it is negated or not.
+    pub(crate) fn as_atom(&self, formula: &Formula) -> Option<Atom> {
+        match self.shape(formula) {
+            Shape::Atom(atom) => Some(atom.rename(|slot| formula.vars[slot.index()])),
+            _ => None,
+        }
+    }
+
+    /// The conjuncts under the formula's negation, if it has any.
+    pub(crate) fn parts(&self, formula: &Formula) -> Option<Vec<Formula>> {
+        let Shape::And(parts) = self.shape(formula) else { return None };
+        Some(parts.iter().map(|part| part.rename(|slot| formula.vars[slot.index()])).collect())
+    }
+
+    /// The conjuncts of the formulas, with nested conjunctions opened and each conjunct once.
+    pub(crate) fn flatten(&self, mut pending: Vec<Formula>) -> Vec<Formula> {
+        let mut seen = FxHashSet::default();
+        let mut flat = Vec::with_capacity(pending.len());
+        pending.reverse();
+        while let Some(formula) = pending.pop() {
+            if formula.as_constant() == Some(true) || !seen.insert(formula.clone()) {
+                continue;
+            }
+            match if formula.negated { None } else { self.parts(&formula) } {
+                Some(parts) => pending.extend(parts.into_iter().rev()),
+                None => flat.push(formula),
+            }
+        }
+        flat
+    }
+
+    pub(crate) fn span_of(&self, formula: &Formula) -> Span {
+        self.nodes[formula.node.index()].span
+    }
+
+    /// The number of nodes that the formula would have as a tree, up to `u32::MAX`.
+    pub(crate) fn weight(&self, formula: &Formula) -> usize {
+        self.nodes[formula.node.index()].weight as usize
+    }
+
+    /// The most free variables of any subformula below only conjunctions and existential
+    /// quantifiers, the formula's own negation aside.
+    pub(crate) fn width(&self, formula: &Formula) -> usize {
+        self.nodes[formula.node.index()].width as usize
+    }
+
+    pub(crate) fn anchor(&self, formula: &Formula) -> Anchor {
+        match self.nodes[formula.node.index()].anchor {
+            Anchor::At(slot) => Anchor::At(formula.vars[slot.index()]),
+            other => other,
+        }
+    }
+
+    pub(crate) fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut kept = Vec::new();
+        for part in parts {
+            match part.as_constant() {
+                Some(true) => {}
+                Some(false) => return part,
+                None => kept.push(part),
+            }
+        }
+        match kept.len() {
+            0 | 1 => kept.pop().unwrap_or(Formula::constant(true)),
+            _ => self.intern(&Shape::And(kept)),
+        }
+    }
+
+    pub(crate) fn or(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
+        !self.and(parts.into_iter().map(|part| !part))
+    }
+
+    pub(crate) fn if_else(&mut self, test: Formula, then: Formula, other: Formula) -> Formula {
+        let cases = [self.and([test.clone(), then]), self.and([!test, other])];
+        self.or(cases)
+    }
+
+    pub(crate) fn iff(&mut self, mut a: Formula, mut b: Formula) -> Formula {
+        let negated = std::mem::take(&mut a.negated) != std::mem::take(&mut b.negated);
+        let positive = match (a.as_constant(), b.as_constant()) {
+            _ if a == b => Formula::constant(true),
+            (Some(_), _) => b,
+            (_, Some(_)) => a,
+            _ => self.intern(&Shape::Iff(a, b)),
+        };
+        positive.negate_if(negated)
+    }
+
+    pub(crate) fn exists(&mut self, bound: &[Var], body: Formula) -> Formula {
+        // The bound variables' slots come last, in the order in which they occur.
+        bound.iter().for_each(|var| self.slots[var.index()] = 0);
+        let (inner, free): (Vec<Var>, Vec<Var>) =
+            body.vars.iter().partition(|var| self.slots[var.index()] != UNSEEN);
+        bound.iter().for_each(|var| self.slots[var.index()] = UNSEEN);
+        if inner.is_empty() {
+            return body;
+        }
+        let arity = free.len();
+        let known = free.iter().chain(&inner).copied().collect();
+        let mut formula = self.intern_after(known, Some(arity), &Shape::Exists(inner, body));
+        formula.vars.truncate(arity);
+        formula
+    }
+
+    pub(crate) fn prefix(&mut self, body: Formula, end: Option<Var>) -> Formula {
+        if body.as_constant().is_some() {
+            return body;
+        }
+        let end = end.filter(|&end| body.mentions(end));
+        self.intern(&Shape::Prefix(body, end))
+    }
+
+    /// The formula of the given shape, which is not a quantifier.
+    pub(super) fn intern(&mut self, shape: &Shape) -> Formula {
+        self.intern_after(SmallVec::new(), None, shape)
+    }
+
+    /// Gives the first slots to `vars`, and the next to the others as they occur.
+    fn intern_after(
+        &mut self,
+        mut vars: SmallVec<[Var; 4]>,
+        arity: Option<usize>,
+        shape: &Shape,
+    ) -> Formula {
+        (0..).zip(&vars).for_each(|(slot, var)| self.slots[var.index()] = slot);
+        let shape = shape.rename(|var| {
+            let slot = &mut self.slots[var.index()];
+            if *slot == UNSEEN {
+                *slot = vars.len() as u32;
+                vars.push(var);
+            }
+            var.numbered(*slot as usize)
+        });
+        vars.iter().for_each(|var| self.slots[var.index()] = UNSEEN);
+        let hash = FxBuildHasher.hash_one(&shape);
+        let known = self.index.find(hash, |id| self.nodes[id.index()].shape == shape).copied();
+        let node = known.unwrap_or_else(|| self.add(shape, hash, arity.unwrap_or(vars.len())));
+        Formula { node, negated: false, vars }
+    }
+
+    fn add(&mut self, shape: Shape, hash: u64, arity: usize) -> NodeId {
+        let weight = shape.children().map(|child| self.weight(child)).sum::<usize>() + 1;
+        let anchor = match &shape {
+            Shape::True | Shape::Atom(Atom::Boolean(_)) => Anchor::Booleans,
+            Shape::Atom(Atom::Member(at, _)) if at.offset >= 0 => {
+                at.var.map_or(Anchor::Origin, Anchor::At)
+            }
+            Shape::And(_) | Shape::Iff(..) => {
+                shape.children().fold(Anchor::Booleans, |all, child| all.join(self.anchor(child)))
+            }
+            _ => Anchor::Loose,
+        };
+        let on_spine = matches!(shape, Shape::And(_) | Shape::Exists(..));
+        let below = shape.children().filter(|child| on_spine && !child.negated);
+        let width = below.map(|child| self.width(child)).fold(arity, usize::max) as u32;
+        let weight = weight.try_into().unwrap_or(u32::MAX);
+        let id = NodeId(self.nodes.len() as u32);
+        self.nodes.push(Node { shape, hash, span: self.span, weight, anchor, width });
+        self.index.insert_unique(hash, id, |id| self.nodes[id.index()].hash);
+        id
+    }
+
+    /// For each node, how many places in the formulas under `roots` use it, up to 255.
+    pub(crate) fn uses<'a>(&self, roots: impl IntoIterator<Item = &'a Formula>) -> Vec<u8> {
+        let mut uses = vec![0u8; self.nodes.len()];
+        roots.into_iter().for_each(|root| uses[root.node.index()] = 1);
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if uses[index] > 0 {
+                for child in node.shape.children() {
+                    uses[child.node.index()] = uses[child.node.index()].saturating_add(1);
+                }
+            }
+        }
+        uses
+    }
+
+    /// Copies all of `other`'s nodes here, and returns what each became. Their places and the
+    /// numbers of their external automata move by the given amounts.
+    pub(crate) fn absorb(&mut self, other: &Self, offset: u32, externals: usize) -> Vec<NodeId> {
+        self.slots.resize(self.slots.len().max(other.slots.len()), UNSEEN);
+        let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
+        for node in &other.nodes {
+            let mut copy = node.clone();
+            let update = |child: &mut Formula| child.node = copies[child.node.index()];
+            match &mut copy.shape {
+                Shape::Atom(Atom::External(number, _)) => *number += externals,
+                Shape::True | Shape::Atom(_) => {}
+                Shape::And(parts) => parts.iter_mut().for_each(update),
+                Shape::Iff(a, b) => [a, b].into_iter().for_each(update),
+                Shape::Exists(_, body) | Shape::Prefix(body, _) => update(body),
+            }
+            self.span = Span { start: node.span.start + offset, end: node.span.end + offset };
+            let hash = FxBuildHasher.hash_one(&copy.shape);
+            let known = self.index.find(hash, |id| self.nodes[id.index()].shape == copy.shape);
+            let known = known.copied();
+            copies.push(known.unwrap_or_else(|| self.add(copy.shape, hash, node.width as usize)));
+        }
+        copies
+    }
+}

@@ -1,0 +1,113 @@
+//! Replacing a variable of a formula.
+
+use super::{Formula, Point, Shape, Store, Var, deeper};
+use crate::budget::{Budget, Limit};
+
+/// What takes a variable's place.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Replacement {
+    Var(Var),
+    /// For a position. Wherever it matters, the caller sees to it that the point is not negative.
+    Point(Point),
+    /// For a Boolean.
+    Formula(Formula),
+}
+
+impl Replacement {
+    fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
+        match self {
+            Self::Var(var) => Self::Var(rename(*var)),
+            Self::Point(point) => Self::Point(Point { var: point.var.map(rename), ..*point }),
+            Self::Formula(formula) => Self::Formula(formula.rename(rename)),
+        }
+    }
+}
+
+impl Store {
+    /// `formula` with `replacement` for `var`. Each node is rebuilt once, whatever its variables are called.
+    pub(crate) fn substitute(
+        &mut self,
+        formula: &Formula,
+        var: Var,
+        replacement: &Replacement,
+        budget: &Budget,
+    ) -> Result<Formula, Limit> {
+        let Some(slot) = formula.vars.iter().position(|&own| own == var) else {
+            return Ok(formula.clone());
+        };
+        if let Replacement::Var(new) | Replacement::Point(Point { var: Some(new), offset: 0 }) =
+            *replacement
+            && (new == var || !formula.mentions(new))
+        {
+            return Ok(formula.rename(|own| if own == var { new } else { own }));
+        }
+        // The replacement's other variables get the slots after the formula's.
+        let mut vars = formula.vars.clone();
+        let replacement = replacement.rename(|own| {
+            own.numbered(vars.iter().position(|&known| known == own).unwrap_or_else(|| {
+                vars.push(own);
+                vars.len() - 1
+            }))
+        });
+        let key = (formula.node, var.numbered(slot), replacement);
+        let result = match self.substituted.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                if self.substituted.len() % 64 == 63 || vars.len() > 256 {
+                    self.check(budget)?;
+                }
+                let result = deeper(|| self.rebuild(&formula.in_slots(), key.1, &key.2, budget))?;
+                self.substituted.insert(key, result.clone());
+                result
+            }
+        };
+        Ok(result.rename(|slot| vars[slot.index()]).negate_if(formula.negated))
+    }
+
+    fn rebuild(
+        &mut self,
+        formula: &Formula,
+        var: Var,
+        replacement: &Replacement,
+        budget: &Budget,
+    ) -> Result<Formula, Limit> {
+        let shape = self.open(formula);
+        let mut children = Vec::new();
+        for child in shape.children() {
+            children.push(self.substitute(child, var, replacement, budget)?);
+        }
+        let span = self.span_of(formula);
+        let outer = std::mem::replace(&mut self.span, span);
+        let result = match shape {
+            Shape::Atom(atom) => self.substitute_in_atom(&atom, var, replacement),
+            Shape::True | Shape::And(_) => self.and(children),
+            Shape::Iff(..) => self.iff(children.swap_remove(0), children.swap_remove(0)),
+            Shape::Exists(bound, _) => self.exists(&bound, children.swap_remove(0)),
+            Shape::Prefix(_, end) => self.prefix(children.swap_remove(0), end),
+        };
+        self.span = outer;
+        Ok(result)
+    }
+
+    /// The substitution as a quantifier: `ex var: var = replacement & formula`.
+    pub(super) fn bind(&mut self, formula: Formula, var: Var, new: &Replacement) -> Formula {
+        let stand_in = self.fresh(var.kind());
+        let definition = match new {
+            Replacement::Var(other) => {
+                return formula.rename(|v| if v == var { *other } else { v });
+            }
+            Replacement::Point(point) => self.equal(*point, stand_in.into()),
+            Replacement::Formula(value) => {
+                let variable = self.boolean(stand_in);
+                self.iff(variable, value.clone())
+            }
+        };
+        let body = self.and([definition, formula.rename(|v| if v == var { stand_in } else { v })]);
+        self.exists(&[stand_in], body)
+    }
+
+    /// Fails at a limit, or when the numbers for variables run out.
+    pub(super) fn check(&self, budget: &Budget) -> Result<(), Limit> {
+        if self.variables() >= 1 << 29 { Err(Limit::Memory) } else { budget.check() }
+    }
+}

@@ -1,0 +1,85 @@
+//! The optimizations, each of which can be switched off to test it or to measure it.
+
+/// An optimization. None of them changes an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Technique {
+    /// Flatten conjunctions and drop what their other conjuncts imply.
+    Simplify,
+    /// Replace a quantified variable by the term that defines it.
+    Substitute,
+    /// Push quantifiers inward.
+    Miniscope,
+    /// Merge nested quantifiers into one block.
+    Gather,
+    /// Decide a quantifier by a position beyond all others.
+    FarPosition,
+    /// Shift a quantified position so that no atom looks back from it.
+    Rebase,
+    /// Build subformulas that differ only in their variables once.
+    Share,
+    /// Build a formula about the letters around one position as one BDD.
+    Window,
+    /// Choose the order of products and projections by the sizes of the automata.
+    Plan,
+    /// Drop covered states in the subset construction.
+    Prune,
+    /// Order tracks by where their variables meet.
+    Order,
+    /// Look for a witness among the words of one length.
+    Probe,
+    /// Find a witness without building the outermost product.
+    Search,
+}
+
+impl Technique {
+    pub(crate) const ALL: [(Self, &'static str); 13] = [
+        (Self::Simplify, "simplify"),
+        (Self::Substitute, "substitute"),
+        (Self::Miniscope, "miniscope"),
+        (Self::Gather, "gather"),
+        (Self::FarPosition, "far-position"),
+        (Self::Rebase, "rebase"),
+        (Self::Share, "share"),
+        (Self::Window, "window"),
+        (Self::Plan, "plan"),
+        (Self::Prune, "prune"),
+        (Self::Order, "order"),
+        (Self::Probe, "probe"),
+        (Self::Search, "search"),
+    ];
+}
+
+/// A set of techniques.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Techniques(u32);
+
+impl Techniques {
+    pub(crate) const ALL: Self = Self(u32::MAX);
+    pub(crate) const NONE: Self = Self(0);
+
+    pub(crate) fn has(self, technique: Technique) -> bool {
+        self.0 >> technique as u32 & 1 == 1
+    }
+
+    pub(crate) fn without(self, technique: Technique) -> Self {
+        Self(self.0 & !(1 << technique as u32))
+    }
+}
+
+/// How often each technique was applied.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Uses([u64; Technique::ALL.len()]);
+
+impl Uses {
+    pub(crate) fn note(&mut self, technique: Technique) {
+        self.0[technique as usize] += 1;
+    }
+
+    pub(crate) fn of(&self, technique: Technique) -> u64 {
+        self.0[technique as usize]
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, more)| *own += more);
+    }
+}

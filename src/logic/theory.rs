@@ -1,0 +1,87 @@
+//! A program once its names are resolved.
+
+use super::{Alphabet, Formula, Store, Var};
+use crate::syntax::ast::Span;
+
+/// A free variable.
+#[derive(Clone, Debug)]
+pub(crate) struct Named {
+    pub name: String,
+    pub var: Var,
+}
+
+/// The hidden position variable that ties a program to the length of the word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum End {
+    /// The position after the last. The `allpos` set is the set of those before it.
+    Length(Var),
+    /// The `lastpos` variable.
+    Last(Var),
+}
+
+impl End {
+    pub(crate) fn var(self) -> Var {
+        let (Self::Length(var) | Self::Last(var)) = self;
+        var
+    }
+
+    pub(crate) fn rename(self, rename: impl FnOnce(Var) -> Var) -> Self {
+        match self {
+            Self::Length(var) => Self::Length(rename(var)),
+            Self::Last(var) => Self::Last(rename(var)),
+        }
+    }
+}
+
+/// A three-valued formula as two classical ones.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    /// The title of a `verify`.
+    pub title: Option<String>,
+    /// Whether it is true, wherever it is defined.
+    pub truth: Formula,
+    pub defined: Formula,
+}
+
+/// An automaton to write to a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Export {
+    pub path: String,
+    pub span: Span,
+    pub variables: Vec<Named>,
+    pub claim: Claim,
+}
+
+/// What an [`Atom::External`](super::Atom::External) stands for.
+#[derive(Clone, Debug)]
+pub(crate) enum External {
+    /// The words that the automaton in a file accepts or, with `defined`, accepts or rejects.
+    /// The atom has our variable for each of `theirs`.
+    Import { path: String, span: Span, theirs: Vec<(Named, Span)>, defined: bool },
+    /// The words that match. The atom has the length of the word and then the bits of a letter.
+    Regex { pattern: String, span: Span },
+}
+
+#[derive(Clone)]
+pub(crate) struct Theory {
+    pub store: Store,
+    /// The free variables in the order of declaration, without the hidden ones.
+    pub variables: Vec<Named>,
+    pub end: Option<End>,
+    pub alphabet: Option<Alphabet>,
+    /// The main formula, and then each `verify`.
+    pub claims: Vec<Claim>,
+    pub exports: Vec<Export>,
+    pub externals: Vec<External>,
+    /// Whether `prefix` occurs. Its value can change when the word is padded, which all rewrites
+    /// assume that it does not.
+    pub has_prefix: bool,
+}
+
+impl Theory {
+    /// The formulas of the claims and the exports.
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let claims = self.claims.iter().chain(self.exports.iter().map(|export| &export.claim));
+        claims.flat_map(|claim| [&claim.truth, &claim.defined])
+    }
+}
