@@ -1,10 +1,19 @@
 //! A decision procedure for monadic second-order logic on words.
 
+mod api;
 mod automaton;
 mod budget;
+mod compile;
 mod error;
+mod format;
 mod guard;
+mod logic;
 mod syntax;
 
+pub use api::{Options, Program, Query, Solver};
 pub use budget::{Cancel, Limit};
+pub use compile::Minimizer;
 pub use error::{Diagnostic, Error, Place};
+pub use format::{Answer, Assignment, Automaton, Value, Variable, Verdict};
+pub use syntax::ast::Kind;
+pub mod cli;

@@ -1,0 +1,126 @@
+//! Assignments as words, and back.
+
+use rustc_hash::FxHashMap;
+
+use crate::automaton::{Track, Word};
+use crate::error::Error;
+use crate::format::{Assignment, Value, Variable};
+use crate::logic::Letters;
+use crate::syntax::ast::Kind;
+
+/// The longest word that is made for an assignment.
+const MAX_LENGTH: usize = 20_000_000;
+
+/// Track i is variable i, and then come the bits of the letter. A position is its first 1.
+#[derive(Clone, Copy)]
+pub(crate) struct Encoding<'a> {
+    pub variables: &'a [Variable],
+    pub alphabet: Option<&'a Letters>,
+}
+
+impl Encoding<'_> {
+    pub(crate) fn decode(&self, word: &Word) -> Assignment {
+        let bits = self.alphabet.map_or(0, Letters::bits);
+        let mut ones = vec![Vec::new(); self.variables.len()];
+        let mut codes = vec![0; word.letters.len()];
+        for (at, letter) in word.letters.iter().enumerate() {
+            for track in letter.iter().map(|track| track.0 as usize) {
+                match ones.get_mut(track) {
+                    Some(own) => own.push(at),
+                    None => codes[at] |= 1 << (self.variables.len() + bits - 1 - track),
+                }
+            }
+        }
+        let values =
+            (0..).map(Track).zip(self.variables).zip(ones).map(|((track, variable), ones)| {
+                let value = match variable.kind {
+                    Kind::Boolean => Value::Boolean(word.first.binary_search(&track).is_ok()),
+                    Kind::Position => Value::Position(ones.first().copied().unwrap_or(0)),
+                    Kind::Set => Value::Set(ones),
+                };
+                (variable.name.clone(), value)
+            });
+        let text = self.alphabet.map(|letters| letters.spell(&codes));
+        Assignment { length: word.letters.len(), values: values.collect(), word: text }
+    }
+
+    pub(crate) fn encode(&self, assignment: &Assignment) -> Result<Word, Error> {
+        let length = assignment.length;
+        if length > MAX_LENGTH {
+            return Err(Error::input(format!(
+                "the length {length} is beyond the limit of {MAX_LENGTH}"
+            )));
+        }
+        let mut given = FxHashMap::default();
+        for (name, value) in &assignment.values {
+            if given.insert(name.as_str(), value).is_some() {
+                return Err(Error::input(format!("`{name}` has two values")));
+            }
+        }
+        let mut word = Word { first: Vec::new(), letters: vec![Vec::new(); length] };
+        let mut missing = None;
+        for (track, Variable { name, kind }) in (0..).map(Track).zip(self.variables) {
+            let ones = match (given.remove(name.as_str()), kind) {
+                (Some(&Value::Boolean(value)), Kind::Boolean) => {
+                    word.first.extend(value.then_some(track));
+                    &[]
+                }
+                (Some(Value::Position(at)), Kind::Position) => std::slice::from_ref(at),
+                (Some(Value::Set(elements)), Kind::Set) => elements,
+                (Some(value), _) => {
+                    let wanted =
+                        ["`true` or `false`", "a number", "a set such as `{1,2}`"][*kind as usize];
+                    return Err(Error::input(format!("`{name}` takes {wanted}, not `{value}`")));
+                }
+                (None, _) => {
+                    missing = missing.or(Some(name));
+                    &[]
+                }
+            };
+            for &at in ones {
+                let outside = || {
+                    Error::input(format!(
+                        "`{name}` has position {at}, outside a word of length {length}"
+                    ))
+                };
+                word.letters.get_mut(at).ok_or_else(outside)?.push(track);
+            }
+        }
+        if let Some((name, _)) =
+            assignment.values.iter().find(|(name, _)| given.contains_key(name.as_str()))
+        {
+            return Err(Error::input(format!("the formula has no free variable `{name}`")));
+        }
+        if let Some(name) = missing {
+            return Err(Error::input(format!("`{name}` has no value")));
+        }
+        self.add_letters(assignment, &mut word)?;
+        Ok(word)
+    }
+
+    fn add_letters(&self, assignment: &Assignment, word: &mut Word) -> Result<(), Error> {
+        let (letters, text) = match (self.alphabet, &assignment.word) {
+            (None, None) => return Ok(()),
+            (Some(letters), Some(text)) => (letters, text),
+            (None, Some(_)) => {
+                return Err(Error::input("a word was given, but the formula declares no alphabet"));
+            }
+            (Some(_), None) => {
+                return Err(Error::input("the formula declares an alphabet, so it needs a word"));
+            }
+        };
+        let codes = letters.read(text).map_err(Error::input)?;
+        if codes.len() != assignment.length {
+            return Err(Error::input(format!(
+                "the word has length {}, not {}",
+                codes.len(),
+                assignment.length
+            )));
+        }
+        for (letter, code) in word.letters.iter_mut().zip(codes) {
+            let tracks = (self.variables.len() as u32..).map(Track).zip((0..letters.bits()).rev());
+            letter.extend(tracks.filter(|(_, bit)| code >> bit & 1 == 1).map(|(track, _)| track));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,146 @@
+//! Programs and their queries.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Session, Solver};
+use crate::automaton::Dfa;
+use crate::budget::Budget;
+use crate::error::{Error, Place};
+use crate::format::{Answer, Assignment, Automaton, Variable};
+use crate::logic::{Letters, Rewriter, Techniques, Theory, Uses};
+use crate::syntax::Sources;
+use crate::syntax::ast::Span;
+
+/// A program that was read without errors: declarations, a main formula, and any `verify`s.
+pub struct Program {
+    pub(super) solver: Solver,
+    /// One set of texts, or those of two programs that are compared.
+    pub(super) sources: Vec<Arc<Sources>>,
+    pub(super) theory: Theory,
+    pub(super) variables: Vec<Variable>,
+    pub(super) externals: Vec<Dfa>,
+    pub(super) techniques: Techniques,
+    /// The rewrites that were applied.
+    pub(super) uses: Uses,
+}
+
+/// The places of the second of two compared programs begin here, beyond the limit on file size.
+pub(super) const SECOND_PROGRAM: u32 = 1 << 30;
+
+impl Program {
+    pub(super) fn new(
+        solver: Solver,
+        sources: Sources,
+        theory: Theory,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let variables = theory.variables.iter().map(Variable::from);
+        let optimize = solver.options.rewrite && !theory.has_prefix;
+        let mut program = Self {
+            techniques: if optimize { solver.options.techniques } else { Techniques::NONE },
+            solver,
+            sources: vec![Arc::new(sources)],
+            variables: variables.collect(),
+            theory,
+            externals: Vec::new(),
+            uses: Uses::default(),
+        };
+        program.rewrite(budget)?;
+        Ok(program)
+    }
+
+    pub(super) fn rewrite(&mut self, budget: &Budget) -> Result<(), Error> {
+        let Theory { store, claims, exports, .. } = &mut self.theory;
+        let claims = claims.iter_mut().chain(exports.iter_mut().map(|export| &mut export.claim));
+        let formulas = claims.flat_map(|claim| [&mut claim.truth, &mut claim.defined]).collect();
+        let rewritten = Rewriter::run(store, formulas, self.techniques, budget, &mut self.uses);
+        rewritten.map_err(|limit| {
+            Error::from(limit)
+                .at(self.place(self.theory.store.span))
+                .with_help("this subformula was being rewritten")
+        })
+    }
+
+    /// The free variables in the order of declaration, without the `allpos` or `lastpos` one.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The main formula.
+    pub fn main(&self) -> Query<'_> {
+        Query { program: self, index: 0 }
+    }
+
+    /// The main formula, and then each `verify`.
+    pub fn queries(&self) -> impl ExactSizeIterator<Item = Query<'_>> {
+        (0..self.theory.claims.len()).map(|index| Query { program: self, index })
+    }
+
+    /// Whether the length of the word matters, as it does in M2L-Str.
+    pub(crate) fn has_end(&self) -> bool {
+        self.theory.end.is_some()
+    }
+
+    pub(crate) fn alphabet(&self) -> Option<&Letters> {
+        self.theory.alphabet.as_ref().map(|alphabet| &alphabet.letters)
+    }
+
+    pub(crate) fn place(&self, span: Span) -> Place {
+        let own = Span { start: span.start % SECOND_PROGRAM, end: span.end % SECOND_PROGRAM };
+        self.sources[(span.start / SECOND_PROGRAM) as usize].place(own)
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("variables", &self.variables).finish_non_exhaustive()
+    }
+}
+
+/// The main formula of a program, or one of its `verify`s.
+#[derive(Clone, Copy, Debug)]
+pub struct Query<'a> {
+    pub(super) program: &'a Program,
+    pub(super) index: usize,
+}
+
+impl<'a> Query<'a> {
+    /// The title of a `verify`, if it has one.
+    pub fn title(&self) -> Option<&'a str> {
+        self.program.theory.claims[self.index].title.as_deref()
+    }
+
+    /// The verdict, a shortest example and a shortest counterexample.
+    pub fn check(&self) -> Result<Answer, Error> {
+        self.ask(|session| session.check(*self))
+    }
+
+    /// A shortest assignment that makes the formula true.
+    pub fn example(&self) -> Result<Option<Assignment>, Error> {
+        self.ask(|session| session.witness(*self, true))
+    }
+
+    /// A shortest assignment that makes the formula false.
+    pub fn counterexample(&self) -> Result<Option<Assignment>, Error> {
+        self.ask(|session| session.witness(*self, false))
+    }
+
+    /// The value on one assignment, or `None` where the formula is undefined.
+    pub fn evaluate(&self, assignment: &Assignment) -> Result<Option<bool>, Error> {
+        self.ask(|session| session.evaluate(*self, assignment))
+    }
+
+    /// The minimal automaton.
+    pub fn automaton(&self) -> Result<Automaton, Error> {
+        self.ask(|session| session.automaton(*self))
+    }
+
+    fn ask<T>(
+        &self,
+        question: impl FnOnce(&mut Session<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let budget = self.program.solver.options.budget();
+        question(&mut Session::new(self.program, &budget, None))
+    }
+}

@@ -1,0 +1,136 @@
+//! Questions about one program that share their limits and their automata.
+
+use std::sync::Mutex;
+
+use super::encoding::Encoding;
+use super::{Program, Query};
+use crate::automaton::Stop;
+use crate::budget::{Budget, Limit};
+use crate::compile::{Compiler, Layout, Log, Setting, Step};
+use crate::error::Error;
+use crate::format::{Answer, Assignment, Automaton, Variable, Verdict};
+use crate::logic::{Claim, Named, Var};
+
+/// Where another thread can read the step at hand, and the number of steps before it.
+pub(crate) type Watcher = Mutex<Option<(u64, Step)>>;
+
+pub(crate) struct Session<'a> {
+    program: &'a Program,
+    pub(super) compiler: Compiler<'a>,
+}
+
+impl<'a> Session<'a> {
+    pub(crate) fn new(
+        program: &'a Program,
+        budget: &'a Budget,
+        watcher: Option<&'a Watcher>,
+    ) -> Self {
+        let (solver, theory) = (&program.solver, &program.theory);
+        let setting = Setting {
+            techniques: program.techniques,
+            minimizer: solver.options.minimizer,
+            threads: solver.options.threads,
+            letters: &solver.letters,
+            externals: &program.externals,
+            budget,
+        };
+        let mut log = Log::new(watcher);
+        log.uses.add(&program.uses);
+        let sharing = theory.store.uses(theory.formulas());
+        Self { program, compiler: Compiler::new(&theory.store, sharing, setting, log) }
+    }
+
+    /// The steps so far.
+    pub(crate) fn log(&self) -> &Log<'a> {
+        &self.compiler.log
+    }
+
+    pub(crate) fn check(&mut self, query: Query<'_>) -> Result<Answer, Error> {
+        let (example, counterexample) = (self.witness(query, true)?, self.witness(query, false)?);
+        let verdict = match (&example, &counterexample) {
+            (None, _) => Verdict::Unsatisfiable,
+            (Some(_), None) => Verdict::Valid,
+            (Some(_), Some(_)) => Verdict::Satisfiable,
+        };
+        Ok(Answer { verdict, example, counterexample })
+    }
+
+    /// A shortest assignment on which the query has the given value.
+    pub(crate) fn witness(
+        &mut self,
+        query: Query<'_>,
+        value: bool,
+    ) -> Result<Option<Assignment>, Error> {
+        let (claim, layout) = self.laid_out(query);
+        let word =
+            self.compiler.witness(claim, value, &layout).map_err(|stop| self.explain(stop))?;
+        Ok(word.map(|word| self.encoding().decode(&word)))
+    }
+
+    pub(crate) fn evaluate(
+        &mut self,
+        query: Query<'_>,
+        assignment: &Assignment,
+    ) -> Result<Option<bool>, Error> {
+        let word = self.encoding().encode(assignment)?;
+        let (claim, layout) = self.laid_out(query);
+        self.compiler.evaluate(claim, &word, &layout).map_err(|stop| self.explain(stop))
+    }
+
+    pub(crate) fn automaton(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
+        let theory = &self.program.theory;
+        self.automaton_of(&theory.claims[query.index], &theory.variables)
+    }
+
+    pub(super) fn automaton_of(
+        &mut self,
+        claim: &Claim,
+        variables: &[Named],
+    ) -> Result<Automaton, Error> {
+        let vars = self.with_letter_bits(variables);
+        let layout = self.compiler.layout(claim, &vars, self.program.theory.end, true);
+        let dfa = self.compiler.automaton(claim, &layout).map_err(|stop| self.explain(stop))?;
+        let variables = variables.iter().map(Variable::from).collect();
+        Ok(Automaton { dfa, variables, alphabet: self.program.alphabet().cloned() })
+    }
+
+    fn laid_out(&mut self, query: Query<'_>) -> (&'a Claim, Layout) {
+        let theory = &self.program.theory;
+        let (claim, vars) = (&theory.claims[query.index], self.with_letter_bits(&theory.variables));
+        (claim, self.compiler.layout(claim, &vars, theory.end, false))
+    }
+
+    fn with_letter_bits(&self, variables: &[Named]) -> Vec<Var> {
+        let bits = self.program.theory.alphabet.iter().flat_map(|alphabet| &alphabet.bits);
+        variables.iter().map(|named| named.var).chain(bits.copied()).collect()
+    }
+
+    fn encoding(&self) -> Encoding<'a> {
+        Encoding { variables: &self.program.variables, alphabet: self.program.alphabet() }
+    }
+
+    /// Points at the subformula that was being built.
+    pub(super) fn explain(&mut self, stop: Stop) -> Error {
+        let limit = match stop {
+            Stop::Limit(limit) => limit,
+            // Whoever sets an allowance handles its end; if not, the work was too much.
+            Stop::Allowance => Limit::Memory,
+        };
+        let (span, step) = self.compiler.take_stopped();
+        let error = Error::from(limit).at(self.program.place(span));
+        error.with_help(
+            step.map_or_else(
+                || "this subformula was being built".to_owned(),
+                |step| step.to_string(),
+            ),
+        )
+    }
+}
+
+impl Drop for Session<'_> {
+    fn drop(&mut self) {
+        if let Some(letters) = self.program.solver.letters.get() {
+            letters.collect_garbage();
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! From text to a program.
+
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+use bumpalo::Bump;
+
+use super::{Options, Program};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::guard::BitVectors;
+use crate::logic::{self, Dialect};
+use crate::syntax::{self, SourceId, Sources};
+
+/// Reads programs. Clones are cheap, and any number of threads can use one solver.
+///
+/// Many small queries are fastest through one solver, which keeps its BDD store between them.
+#[derive(Clone, Debug, Default)]
+pub struct Solver {
+    pub(super) options: Options,
+    pub(super) letters: Arc<OnceLock<BitVectors>>,
+}
+
+impl Solver {
+    /// A solver with the given limits and settings.
+    pub fn new(options: Options) -> Self {
+        Self { options, letters: Arc::default() }
+    }
+
+    /// Reads a program from text, and carries out its `export`s.
+    pub fn parse(&self, text: &str) -> Result<Program, Error> {
+        self.parse_within("<text>", text.to_owned(), &self.options.budget())
+    }
+
+    /// Reads a program from a file, and carries out its `export`s.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
+        self.load_within(path.as_ref(), &self.options.budget())
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub(crate) fn parse_within(
+        &self,
+        name: &str,
+        text: String,
+        budget: &Budget,
+    ) -> Result<Program, Error> {
+        let mut sources = Sources::default();
+        let root = sources.add(name, text, None)?;
+        self.read(sources, root, budget)
+    }
+
+    pub(crate) fn load_within(&self, path: &Path, budget: &Budget) -> Result<Program, Error> {
+        let mut sources = Sources::default();
+        let root = sources.load(path)?;
+        self.read(sources, root, budget)
+    }
+
+    fn read(
+        &self,
+        mut sources: Sources,
+        root: SourceId,
+        budget: &Budget,
+    ) -> Result<Program, Error> {
+        let Options { allow_files, last_position_strings, .. } = self.options;
+        let theory = {
+            let arena = Bump::new();
+            let file = syntax::parse(&arena, &mut sources, root, allow_files, budget)?;
+            logic::lower(file, &sources, Dialect { allow_files, last_position_strings }, budget)?
+        };
+        Program::new(self.clone(), sources, theory, budget)
+    }
+}

@@ -1,0 +1,127 @@
+//! The automata of atoms.
+
+use std::hash::Hash;
+
+use super::{Compiler, Operation};
+use crate::automaton::{Builder, Dfa, Ref, Stop, Track};
+use crate::logic::{Atom, Point, Var};
+
+/// Where the automaton of an atom is.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Progress<S> {
+    Reading(S),
+    Decided(bool),
+}
+
+use Progress::{Decided, Reading};
+
+impl Compiler<'_> {
+    pub(super) fn atom(&mut self, atom: &Atom) -> Result<Dfa, Stop> {
+        match *atom {
+            Atom::Boolean(var) => self.step(Operation::Atom, &[], |meter| {
+                let step = |builder: &mut Builder<'_, '_, bool>, state: Option<&bool>| match state {
+                    Some(&value) => builder.leaf(value),
+                    None => {
+                        let (low, high) = (builder.leaf(false)?, builder.leaf(true)?);
+                        builder.node(0, low, high)
+                    }
+                };
+                let (automaton, values) = Dfa::build(vec![var.into()], step, meter)?;
+                Ok(automaton.with_status(values.into_iter().map(Into::into)))
+            }),
+            Atom::Member(Point { var: None, offset }, set) => {
+                self.machine([set], offset, |left, [member]| {
+                    if left == 0 { Decided(member) } else { Reading(left - 1) }
+                })
+            }
+            // The state is `None` before x, and then how many letters are left.
+            Atom::Member(Point { var: Some(x), offset: offset @ 0.. }, set) => {
+                self.machine([x, set], None, |left, [waits, member]| {
+                    match left.or((!waits).then_some(offset)) {
+                        Some(0) => Decided(member),
+                        left => Reading(left.map(|left| left - 1)),
+                    }
+                })
+            }
+            // The state is the set's last bits, the newest first, without trailing zeros.
+            Atom::Member(Point { var: Some(x), offset }, set) => {
+                let back = offset.unsigned_abs() as usize;
+                self.machine([x, set], Vec::new(), |mut ages: Vec<usize>, [waits, member]| {
+                    let oldest = ages.pop_if(|age| *age == back).is_some();
+                    ages.iter_mut().for_each(|age| *age += 1);
+                    ages.splice(..0, member.then_some(1));
+                    if waits { Reading(ages) } else { Decided(oldest) }
+                })
+            }
+            Atom::Before(x, gap, y) | Atom::Equal(x, gap, y) => {
+                let exact = matches!(atom, Atom::Equal(..));
+                self.machine([x, y], None, |left, [x_waits, y_waits]| {
+                    match left.or((!x_waits).then_some(gap)) {
+                        left if !y_waits => Decided(left == Some(0)),
+                        Some(0) => Decided(!exact),
+                        left => Reading(left.map(|left| left - 1)),
+                    }
+                })
+            }
+            Atom::Among(x, ref ranges) => self.machine([x], 0, |at, [waits]| {
+                match ranges.get(ranges.partition_point(|&(_, last)| last < at)) {
+                    None => Decided(false),
+                    Some(_) if waits => Reading(at + 1),
+                    Some(&(first, _)) => Decided(first <= at),
+                }
+            }),
+            Atom::SameSet(a, b) => {
+                self.machine(
+                    [a, b],
+                    (),
+                    |(), [a, b]| if a == b { Reading(()) } else { Decided(false) },
+                )
+            }
+            Atom::External(number, ref vars) => {
+                let external = &self.setting.externals[number];
+                self.step(Operation::Relabelling, &[external], |meter| {
+                    external.permute(|track| vars[track.0 as usize].into(), meter)
+                })
+            }
+        }
+    }
+
+    /// The automaton that ignores the first letter and then follows `next` on the bits of `vars`.
+    /// A state that padding never leaves accepts, unless it is decided otherwise.
+    fn machine<S: Clone + Eq + Hash, const N: usize>(
+        &mut self,
+        vars: [Var; N],
+        initial: S,
+        next: impl Fn(S, [bool; N]) -> Progress<S>,
+    ) -> Result<Dfa, Stop> {
+        let mut tracks: Vec<Track> = vars.iter().map(|&var| var.into()).collect();
+        tracks.sort();
+        let levels = vars.map(|var| tracks.partition_point(|&track| track < var.into()));
+        let successors = |builder: &mut Builder<'_, '_, Progress<S>>, state: &S| {
+            let mut layer = [Ref::NONE; 4];
+            for (letter, leaf) in layer.iter_mut().enumerate().take(1 << N) {
+                let bits = levels.map(|level| letter >> (N - 1 - level) & 1 == 1);
+                *leaf = builder.leaf(next(state.clone(), bits))?;
+            }
+            for level in (0..N).rev() {
+                for at in 0..1 << level {
+                    layer[at] = builder.node(level as u32, layer[2 * at], layer[2 * at + 1])?;
+                }
+            }
+            Ok(layer[0])
+        };
+        let step =
+            |builder: &mut Builder<'_, '_, Progress<S>>, state: Option<&Progress<S>>| match state {
+                None => builder.leaf(Reading(initial.clone())),
+                Some(Reading(state)) => successors(builder, state),
+                Some(&Decided(value)) => builder.leaf(Decided(value)),
+            };
+        self.step(Operation::Atom, &[], |meter| {
+            let (automaton, states) = Dfa::build(tracks, step, meter)?;
+            Ok(automaton.settle_by_padding(|state| match states[state.index()] {
+                Decided(value) => Some(value),
+                Reading(_) => (automaton.after_padding(state) == state).then_some(true),
+            }))
+        })
+    }
+}

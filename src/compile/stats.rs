@@ -1,0 +1,132 @@
+//! What the compiler did: its costliest steps, and the one at hand.
+
+use std::fmt;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use crate::automaton::Dfa;
+use crate::logic::Uses;
+use crate::syntax::ast::Span;
+
+/// How many steps the log keeps.
+const COSTLIEST: usize = 10;
+
+/// A kind of step of the compiler.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operation {
+    /// Building the automaton of an atom or of a letter predicate.
+    Atom,
+    /// Running two automata side by side.
+    Product,
+    /// Eliminating quantified variables, with determinization.
+    Projection,
+    /// Fixing, inverting or reordering tracks.
+    Relabelling,
+    /// Looking for a witness in a product that is not built.
+    Search,
+}
+
+impl fmt::Display for Operation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Atom => "atom",
+            Self::Product => "product",
+            Self::Projection => "projection",
+            Self::Relabelling => "relabelling",
+            Self::Search => "search",
+        })
+    }
+}
+
+/// The size of an automaton.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Size {
+    /// Its states.
+    pub states: usize,
+    /// The decision nodes of its transitions.
+    pub nodes: usize,
+}
+
+impl Size {
+    pub(crate) fn of(automaton: &Dfa) -> Self {
+        Self { states: automaton.states(), nodes: automaton.nodes() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub span: Span,
+    pub operation: Operation,
+    pub inputs: [Option<Size>; 2],
+    /// How far the result had grown when a limit stopped it.
+    pub reached: Option<Size>,
+    /// The result before minimization, once it is known.
+    pub built: Option<Size>,
+    pub minimal: Option<Size>,
+    pub building: Duration,
+    pub minimizing: Duration,
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} states ({} nodes)", self.states, self.nodes)
+    }
+}
+
+/// Describes a step that was not finished.
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the {} for this subformula", self.operation)?;
+        match self.inputs {
+            [Some(a), Some(b)] => write!(f, ", from automata with {a} and {b},")?,
+            [Some(only), None] => write!(f, ", from an automaton with {only},")?,
+            _ => {}
+        }
+        match (self.built, self.reached) {
+            (Some(built), _) => write!(f, " had {built} and was being minimized"),
+            (None, Some(reached)) => write!(f, " had grown to {reached}"),
+            (None, None) => f.write_str(" was under way"),
+        }
+    }
+}
+
+pub(crate) struct Log<'a> {
+    pub steps: u64,
+    /// The largest automaton before minimization.
+    pub largest: Size,
+    /// Costliest first.
+    pub costliest: Vec<Step>,
+    /// The step that a limit stopped.
+    pub stopped: Option<Step>,
+    pub uses: Uses,
+    /// Where to publish each step as it begins, with the number of those before it.
+    pub watcher: Option<&'a Mutex<Option<(u64, Step)>>>,
+}
+
+impl<'a> Log<'a> {
+    pub(crate) fn new(watcher: Option<&'a Mutex<Option<(u64, Step)>>>) -> Self {
+        let (largest, uses) = Default::default();
+        Self { steps: 0, largest, costliest: Vec::new(), stopped: None, uses, watcher }
+    }
+
+    pub(super) fn begin(&self, step: &Step) {
+        if let Some(mut current) = self.watcher.and_then(|watcher| watcher.lock().ok()) {
+            *current = Some((self.steps, step.clone()));
+        }
+    }
+
+    pub(super) fn record(&mut self, step: Step) {
+        self.steps += 1;
+        self.largest = self.largest.max(step.built.unwrap_or_default());
+        self.rank(step);
+    }
+
+    fn rank(&mut self, step: Step) {
+        let time = |step: &Step| step.building + step.minimizing;
+        let rank = self.costliest.partition_point(|other| time(other) >= time(&step));
+        if rank < COSTLIEST {
+            self.costliest.truncate(COSTLIEST - 1);
+            self.costliest.insert(rank, step);
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Automata and answers, in and out.
+
+mod answer;
+mod automaton;
+mod file;
+pub(crate) mod mona;
+
+pub use answer::{Answer, Assignment, Value, Verdict};
+pub use automaton::{Automaton, Variable};
+pub(crate) use file::write_file;

@@ -1,0 +1,5 @@
+//! The `mso` command.
+
+fn main() -> std::process::ExitCode {
+    mso::cli::main()
+}
