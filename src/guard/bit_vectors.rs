@@ -193,6 +193,7 @@ impl BitVectors {
         self.copy(guard, &mut FxHashMap::default()).map(Cow::Owned)
     }
 
+    #[expect(clippy::mutable_key_type, reason = "a guard hashes by addresses, which are fixed")]
     fn copy(
         &self,
         guard: &BitGuard,

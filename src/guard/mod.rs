@@ -1,6 +1,9 @@
 //! Effective Boolean algebras: sets of letters that can be combined and tested for emptiness.
 
 mod bit_vectors;
+mod intervals;
+mod pairs;
+mod strings;
 #[cfg(test)]
 mod tests;
 
@@ -8,6 +11,9 @@ use std::fmt::Debug;
 use std::hash::Hash;
 
 pub use bit_vectors::{BitGuard, BitVectors};
+pub use intervals::{Discrete, IntervalSet, Intervals};
+pub use pairs::{PairGuard, Pairs};
+pub use strings::{StringSet, Strings};
 
 use crate::Limit;
 
