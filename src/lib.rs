@@ -8,6 +8,7 @@ mod error;
 mod format;
 mod guard;
 mod logic;
+pub mod sfa;
 mod syntax;
 
 pub use api::{Options, Program, Query, Solver};
