@@ -8,6 +8,7 @@ mod error;
 mod format;
 mod guard;
 mod logic;
+mod partition;
 pub mod sfa;
 mod syntax;
 

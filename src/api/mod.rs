@@ -1,11 +1,14 @@
 //! The library's face: options, programs, and the questions that can be asked of them.
 
+mod compare;
 mod encoding;
+mod files;
 mod options;
 mod program;
 mod session;
 mod solver;
 
+pub(crate) use compare::Comparison;
 pub use options::Options;
 pub use program::{Program, Query};
 pub(crate) use session::{Session, Watcher};

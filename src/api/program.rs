@@ -46,7 +46,12 @@ impl Program {
             externals: Vec::new(),
             uses: Uses::default(),
         };
+        program.externals = program.build_externals(budget)?;
+        if !program.externals.iter().all(Dfa::ignores_padding) {
+            program.techniques = Techniques::NONE;
+        }
         program.rewrite(budget)?;
+        program.write_exports(budget)?;
         Ok(program)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use super::encoding::Encoding;
 use super::{Program, Query};
 use crate::automaton::Stop;
-use crate::budget::{Budget, Limit};
+use crate::budget::Budget;
 use crate::compile::{Compiler, Layout, Log, Setting, Step};
 use crate::error::Error;
 use crate::format::{Answer, Assignment, Automaton, Variable, Verdict};
@@ -111,13 +111,8 @@ impl<'a> Session<'a> {
 
     /// Points at the subformula that was being built.
     pub(super) fn explain(&mut self, stop: Stop) -> Error {
-        let limit = match stop {
-            Stop::Limit(limit) => limit,
-            // Whoever sets an allowance handles its end; if not, the work was too much.
-            Stop::Allowance => Limit::Memory,
-        };
         let (span, step) = self.compiler.take_stopped();
-        let error = Error::from(limit).at(self.program.place(span));
+        let error = Error::from(stop).at(self.program.place(span));
         error.with_help(
             step.map_or_else(
                 || "this subformula was being built".to_owned(),

@@ -88,6 +88,11 @@ impl Dfa {
         self.follow(self.graph.roots[state.index()], |_| false)
     }
 
+    /// Whether padding never changes the status of a word.
+    pub(crate) fn ignores_padding(&self) -> bool {
+        self.status_after_padding().eq(self.status.iter().copied())
+    }
+
     /// The status of each state after one more letter of padding.
     pub(crate) fn status_after_padding(&self) -> impl Iterator<Item = Status> {
         (0..self.states() as u32).map(|q| self.status[self.after_padding(StateId(q)).index()])

@@ -1,6 +1,10 @@
 //! Counts the kernel's steps, to poll the limits and to give up on attempts that grow too costly.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use crate::budget::{Budget, Limit};
+use crate::error::Error;
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +20,16 @@ impl From<Limit> for Stop {
     }
 }
 
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Limit(limit) => limit.into(),
+            // Whoever sets an allowance handles its end; if not, the work was too much.
+            Stop::Allowance => Limit::Memory.into(),
+        }
+    }
+}
+
 const STEPS_BETWEEN_POLLS: u64 = 4096;
 
 /// Steps are counted, not timed, so every choice that rests on them is reproducible.
@@ -25,6 +39,8 @@ pub(crate) struct Meter<'a> {
     /// The count at which work stops.
     allowance: u64,
     next_poll: u64,
+    /// Once this is set, another thread has made the work needless.
+    needless: Option<Arc<AtomicBool>>,
     /// The states and nodes that a stopped operation had made.
     pub reached: Option<(usize, usize)>,
 }
@@ -36,6 +52,7 @@ impl<'a> Meter<'a> {
             spent: 0,
             allowance: u64::MAX,
             next_poll: STEPS_BETWEEN_POLLS,
+            needless: None,
             reached: None,
         }
     }
@@ -57,6 +74,16 @@ impl<'a> Meter<'a> {
         self.next_poll = self.next_poll.min(allowance);
     }
 
+    /// Treats the allowance as used up once the flag is set.
+    pub(crate) fn stop_when(&mut self, needless: Option<Arc<AtomicBool>>) {
+        self.needless = needless;
+    }
+
+    pub(crate) fn may_go_on(&self) -> bool {
+        self.spent < self.allowance
+            && !self.needless.as_ref().is_some_and(|flag| flag.load(Relaxed))
+    }
+
     #[inline]
     pub(crate) fn step(&mut self) -> Result<(), Stop> {
         self.spend(1)
@@ -71,7 +98,7 @@ impl<'a> Meter<'a> {
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.budget.check()?;
-        if self.spent >= self.allowance {
+        if !self.may_go_on() {
             return Err(Stop::Allowance);
         }
         self.next_poll = (self.spent + STEPS_BETWEEN_POLLS).min(self.allowance);

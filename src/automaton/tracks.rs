@@ -14,7 +14,57 @@ pub(crate) enum Wire {
     One,
 }
 
+/// When an automaton looks at a track.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reads {
+    pub first: bool,
+    /// In any letter but the first.
+    pub later: bool,
+    /// In a letter after one, not the first, in which the track was 1.
+    pub after_one: bool,
+}
+
 impl Dfa {
+    pub(crate) fn reads(&self, track: Track, meter: &mut Meter<'_>) -> Result<Reads, Stop> {
+        #[derive(Clone, Copy)]
+        enum Letter {
+            First,
+            Zero,
+            FirstOne,
+            AfterOne,
+        }
+        let mut reads = Reads::default();
+        let mut seen = meter.filled([false; 4], self.size())?;
+        let mut pending = vec![(self.graph.start, Letter::First)];
+        while let Some((diagram, letter)) = pending.pop() {
+            meter.step()?;
+            if std::mem::replace(&mut seen[diagram.slot(self.states())][letter as usize], true) {
+                continue;
+            }
+            if diagram.is_leaf() {
+                let root = self.graph.roots[diagram.state().index()];
+                match letter {
+                    Letter::First | Letter::Zero => {
+                        pending.extend([(root, Letter::Zero), (root, Letter::FirstOne)])
+                    }
+                    Letter::FirstOne | Letter::AfterOne => pending.push((root, Letter::AfterOne)),
+                }
+                continue;
+            }
+            let Node { level, low, high } = self.graph.nodes[diagram.index()];
+            let is_own = self.tracks[level as usize] == track;
+            reads.first |= is_own && matches!(letter, Letter::First);
+            reads.later |= is_own && !matches!(letter, Letter::First);
+            reads.after_one |= is_own && matches!(letter, Letter::AfterOne);
+            match letter {
+                Letter::Zero if is_own => pending.push((low, letter)),
+                Letter::FirstOne if is_own => pending.push((high, letter)),
+                _ => pending.extend([(low, letter), (high, letter)]),
+            }
+        }
+        Ok(reads)
+    }
+
     /// Inverts or fixes tracks, and drops what is unreachable then. The states are numbered in the
     /// order of their first words, so equal minimal automata come out identical.
     pub(crate) fn rewire(

@@ -1,12 +1,46 @@
 //! Words: running one, and finding a shortest.
 
+use std::cmp::{Ordering, Reverse};
+
 use super::{Dfa, Meter, Ref, StateId, Status, Stop, Track};
 
-/// A word. Each letter lists the tracks on which it has a 1.
+/// A word. Each letter lists the tracks on which it has a 1, in ascending order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Word {
     pub first: Vec<Track>,
     pub letters: Vec<Vec<Track>>,
+}
+
+impl Word {
+    /// Adds the 1s of a word that is no longer. [`Word::sort`] restores the order of the tracks.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.first.extend(&other.first);
+        self.letters.iter_mut().zip(&other.letters).for_each(|(own, more)| own.extend(more));
+    }
+
+    pub(crate) fn sort(&mut self) {
+        self.first.sort();
+        self.letters.iter_mut().for_each(|letter| letter.sort());
+    }
+
+    /// The 1s in reading order. Of two words, the one whose next 1 comes later is the smaller.
+    fn ones(&self) -> impl Iterator<Item = Reverse<(usize, Track)>> {
+        let letters = std::iter::once(&self.first).chain(&self.letters).enumerate();
+        letters.flat_map(|(at, letter)| letter.iter().map(move |&track| Reverse((at, track))))
+    }
+}
+
+/// Shorter words first, and those of one length by their bits, letter by letter.
+impl Ord for Word {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.letters.len().cmp(&other.letters.len()).then_with(|| self.ones().cmp(other.ones()))
+    }
+}
+
+impl PartialOrd for Word {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Dfa {

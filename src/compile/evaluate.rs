@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Compiler, Layout};
+use super::{Closing, Compiler, Layout};
 use crate::automaton::{Status, Stop, Word};
 use crate::logic::{Claim, End, Formula, Shape, Technique, deeper};
 
@@ -17,7 +17,12 @@ impl Compiler<'_> {
         let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
         let word = layout.inside(word);
         let mut holds = |formula| {
-            self.holds(&layout.place(formula), &word, layout.end, &mut FxHashMap::default())
+            self.holds(
+                &layout.place(formula),
+                &word,
+                layout.end.map(Closing::End),
+                &mut FxHashMap::default(),
+            )
         };
         if has_no_last || !holds(&claim.defined)? {
             return Ok(None);
@@ -29,7 +34,7 @@ impl Compiler<'_> {
         &mut self,
         formula: &Formula,
         word: &Word,
-        end: Option<End>,
+        closing: Option<Closing>,
         known: &mut FxHashMap<Formula, bool>,
     ) -> Result<bool, Stop> {
         if let Some(&value) = known.get(formula) {
@@ -41,18 +46,20 @@ impl Compiler<'_> {
             Shape::And(mut parts) if lazily => {
                 parts.sort_by_key(|part| self.store.weight(part));
                 for part in &parts {
-                    if !self.holds(part, word, end, known)? {
+                    if !self.holds(part, word, closing, known)? {
                         return Ok(formula.negated);
                     }
                 }
                 Ok(!formula.negated)
             }
-            Shape::Iff(a, b) if lazily => Ok((self.holds(&a, word, end, known)?
-                == self.holds(&b, word, end, known)?)
+            Shape::Iff(a, b) if lazily => Ok((self.holds(&a, word, closing, known)?
+                == self.holds(&b, word, closing, known)?)
                 != formula.negated),
             _ => {
                 self.meter.spend(word.letters.len())?;
-                Ok::<bool, Stop>(self.compile(formula, end)?.run(word) == Status::Accept)
+                Ok::<bool, Stop>(
+                    self.compile_and_keep(formula, closing)?.run(word) == Status::Accept,
+                )
             }
         })?;
         known.insert(formula.clone(), value);

@@ -6,11 +6,15 @@
 //! automaton has to check that a position is there, or there only once.
 
 mod atoms;
+mod classical;
 mod evaluate;
+mod external;
 mod finish;
+mod fixed;
 mod layout;
 mod order;
 mod plan;
+mod race;
 mod search;
 mod stats;
 mod steps;
@@ -22,9 +26,10 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
+pub use classical::Minimizer;
+pub(crate) use classical::{edges, minimize};
 pub(crate) use layout::Layout;
 pub(crate) use stats::{Log, Operation, Size, Step};
-pub use steps::Minimizer;
 
 use crate::automaton::{Dfa, Meter, Stop, Track};
 use crate::budget::Budget;
@@ -60,13 +65,23 @@ pub(crate) struct Setting<'a> {
     pub budget: &'a Budget,
 }
 
+/// How the outermost automata are tied to the length of the word.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Closing {
+    /// This variable marks the end, and loses its track.
+    End(End),
+    /// Only words of this length matter.
+    Length(usize),
+}
+
 pub(crate) struct Compiler<'a> {
+    original: &'a Store,
+    /// A copy of the original once a probe has added formulas.
     store: Cow<'a, Store>,
     setting: Setting<'a>,
     meter: Meter<'a>,
-    /// By formula, with its variables numbered 0, 1, 2, … in their order, and by the variable
-    /// that was tied to the end of the word.
-    built: FxHashMap<(Formula, Option<End>), Dfa>,
+    /// By formula, with its variables numbered 0, 1, 2, … in their order.
+    built: FxHashMap<(Formula, Option<Closing>), Dfa>,
     /// How many places use each node.
     sharing: Vec<u8>,
     /// The place of the subformula that is being built.
@@ -82,6 +97,7 @@ impl<'a> Compiler<'a> {
         log: Log<'a>,
     ) -> Self {
         Self {
+            original: store,
             store: Cow::Borrowed(store),
             setting,
             meter: Meter::new(setting.budget),
@@ -101,15 +117,19 @@ impl<'a> Compiler<'a> {
         self.setting.techniques.has(technique)
     }
 
-    /// The minimal automaton of a formula, with its variables as the tracks. With `end`, that
-    /// variable is tied to the end of the word and has no track.
-    fn compile(&mut self, formula: &Formula, end: Option<End>) -> Result<Dfa, Stop> {
+    /// The minimal automaton of a formula, with its variables as the tracks.
+    fn compile(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<Dfa, Stop> {
         self.meter.spend(formula.vars.len())?;
         let mut sorted = formula.vars.clone();
         sorted.sort_unstable();
         let rank = |var: Var| var.numbered(sorted.partition_point(|&other| other < var));
-        let end = end.filter(|end| formula.mentions(end.var())).map(|end| end.rename(rank));
-        let key = (formula.rename(rank).negate_if(formula.negated), end);
+        let closing = match closing {
+            Some(Closing::End(end)) => {
+                formula.mentions(end.var()).then(|| Closing::End(end.rename(rank)))
+            }
+            other => other,
+        };
+        let key = (formula.rename(rank).negate_if(formula.negated), closing);
         let automaton = match self.built.get(&key) {
             Some(known) => {
                 self.log.uses.note(Technique::Share);
@@ -117,7 +137,7 @@ impl<'a> Compiler<'a> {
             }
             None => {
                 let outer = std::mem::replace(&mut self.span, self.store.span_of(formula));
-                let automaton = deeper(|| self.induction_step(&key.0, end))?;
+                let automaton = deeper(|| self.induction_step(&key.0, closing))?;
                 self.span = outer;
                 let is_shared =
                     self.sharing.get(formula.node.index()).is_some_and(|&uses| uses > 1);
@@ -131,16 +151,26 @@ impl<'a> Compiler<'a> {
         Ok(if formula.negated { automaton.complement() } else { automaton })
     }
 
+    /// Like [`Compiler::compile`] for a formula that a search may come back to.
+    fn compile_and_keep(
+        &mut self,
+        formula: &Formula,
+        closing: Option<Closing>,
+    ) -> Result<Dfa, Stop> {
+        self.sharing.get_mut(formula.node.index()).into_iter().for_each(|uses| *uses = u8::MAX);
+        self.compile(formula, closing)
+    }
+
     /// One step of the induction, for a formula that is not negated and whose variables are
     /// numbered from 0.
-    fn induction_step(&mut self, formula: &Formula, end: Option<End>) -> Result<Dfa, Stop> {
+    fn induction_step(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<Dfa, Stop> {
         let is_connective = matches!(self.store.shape(formula), Shape::And(_) | Shape::Iff(..));
         let window = if is_connective { self.window(std::slice::from_ref(formula))? } else { None };
         let open = match (window, self.store.view(formula, |bound| bound)) {
             (Some(window), _) => window,
-            (_, Shape::And(parts)) => return self.conjunction(&[], parts, end),
+            (_, Shape::And(parts)) => return self.conjunction(&[], parts, closing),
             (_, Shape::Iff(a, b)) => {
-                let (a, b) = (self.compile(&a, end)?, self.compile(&b, end)?);
+                let (a, b) = (self.compile(&a, closing)?, self.compile(&b, closing)?);
                 return self.product(&a, &b, |a, b| (a == b).into());
             }
             (_, Shape::True) => Dfa::constant(true),
@@ -157,8 +187,8 @@ impl<'a> Compiler<'a> {
                 self.place_missing_positions(&closed, positions.map(|&var| var.into()).collect())?
             }
         };
-        match end {
-            Some(end) => self.tie_to_end(&open, end),
+        match closing {
+            Some(closing) => self.close(&open, closing),
             None => Ok(open),
         }
     }

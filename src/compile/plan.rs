@@ -5,9 +5,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::Compiler;
+use super::{Closing, Compiler};
 use crate::automaton::{Dfa, Stop, Track};
-use crate::logic::{End, Formula, Technique};
+use crate::logic::{Formula, Technique};
 
 impl Compiler<'_> {
     /// `ex bound: parts[0] & parts[1] & …`
@@ -15,14 +15,14 @@ impl Compiler<'_> {
         &mut self,
         bound: &[Track],
         mut parts: Vec<Formula>,
-        end: Option<End>,
+        closing: Option<Closing>,
     ) -> Result<Dfa, Stop> {
         let mut bound = bound.to_vec();
         bound.sort();
         if !self.may(Technique::Plan) {
             let mut all = Dfa::constant(true);
             for part in &parts {
-                let factor = self.compile(part, end)?;
+                let factor = self.compile(part, closing)?;
                 all = self.intersection(&all, &factor)?;
             }
             return bound.iter().rev().try_fold(all, |all, &track| self.projection(&all, &[track]));
@@ -30,7 +30,7 @@ impl Compiler<'_> {
         parts.sort_by_key(|part| self.store.weight(part));
         let mut factors = Vec::new();
         for part in &parts {
-            let factor = self.compile(part, end)?;
+            let factor = self.compile(part, closing)?;
             match factor.as_constant() {
                 Some(false) => return Ok(factor),
                 Some(true) => {}

@@ -1,24 +1,188 @@
-use super::finish::after_zeros;
-use super::{Compiler, Layout};
-use crate::automaton::{Dfa, Status, Stop, Word};
-use crate::logic::{Claim, End};
+//! Witnesses without the whole automaton.
+//!
+//! Every route yields the lexicographically first of the shortest words, so the answer does not
+//! depend on which route gets there first.
+
+use rustc_hash::FxHashMap;
+
+use super::fixed::{after_zeros, of_length};
+use super::{Closing, Compiler, Layout};
+use crate::automaton::{Dfa, Status, Stop, Track, Word};
+use crate::logic::{Claim, End, Formula, Technique, deeper};
+use crate::partition::Components;
+
+/// A disjunction is searched case by case if what must hold beside it is at most this large.
+const MAX_CONTEXT: usize = 1 << 12;
 
 impl Compiler<'_> {
+    /// A shortest outside word on which the claim is defined and has the given value.
     pub(crate) fn witness(
         &mut self,
         claim: &Claim,
         value: bool,
         layout: &Layout,
     ) -> Result<Option<Word>, Stop> {
-        let defined = self.compile(&layout.place(&claim.defined), layout.end)?;
-        let truth = self.compile(&layout.place(&claim.truth).negate_if(!value), layout.end)?;
-        let positions = layout.positions();
-        let legal = if positions.is_empty() && !matches!(layout.end, Some(End::Last(_))) {
-            Dfa::constant(true)
+        let goal = [layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value)];
+        self.span = self.store.span_of(&claim.truth);
+        // A later 0 on a position's track means nothing, so if the position is in the word at
+        // all, it costs nothing to put a 0 in the last letter too. That takes just two states.
+        let mut inside = Vec::new();
+        for position in layout.positions() {
+            inside.push(after_zeros(vec![position], false, &mut self.meter)?);
+        }
+        if let Some(End::Last(_)) = layout.end {
+            inside.push(after_zeros(Vec::new(), false, &mut self.meter)?);
+        }
+        let closing = layout.end.map(Closing::End);
+        let word = if !self.may(Technique::Search) {
+            let mut factors = inside;
+            for part in &goal {
+                factors.push(self.compile(part, closing)?);
+            }
+            self.multiply(factors)?.shortest(Status::Accept, &self.meter)?
+        } else if let Some(end) = layout.end {
+            self.race(
+                |exact| exact.first_or_search(&goal, &inside, closing),
+                |prober, length| {
+                    let goal = prober.at_length(&goal, end, length)?;
+                    let context = [&inside[..], &[of_length(length, &mut prober.meter)?]].concat();
+                    prober.search(goal, context, Some(Closing::Length(length)))
+                },
+            )?
         } else {
-            after_zeros(positions, false, &mut self.meter)?
+            self.first_or_search(&goal, &inside, None)?
         };
-        let all = self.multiply(vec![defined, truth, legal])?;
-        Ok(all.shortest(Status::Accept, &self.meter)?.map(|word| layout.outside(&word)))
+        Ok(word.map(|word| layout.outside(&word)))
     }
+
+    /// The first word that is defined is an example or a counterexample, so one of the two
+    /// witnesses needs no product of the formula's parts.
+    fn first_or_search(
+        &mut self,
+        goal: &[Formula; 2],
+        inside: &[Dfa],
+        closing: Option<Closing>,
+    ) -> Result<Option<Word>, Stop> {
+        let [defined, truth] = goal;
+        let Some(first) = self.search(vec![defined.clone()], inside.to_vec(), closing)? else {
+            return Ok(None);
+        };
+        if self.holds(truth, &first, closing, &mut FxHashMap::default())? {
+            self.log.uses.note(Technique::Search);
+            return Ok(Some(first));
+        }
+        self.search(goal.to_vec(), inside.to_vec(), closing)
+    }
+
+    /// The first word that satisfies all of `goal` and that all of `context` accept.
+    fn search(
+        &mut self,
+        goal: Vec<Formula>,
+        mut context: Vec<Dfa>,
+        closing: Option<Closing>,
+    ) -> Result<Option<Word>, Stop> {
+        let mut parts = self.store.flatten(goal);
+        parts.sort_by_key(|part| self.store.weight(part));
+        let disjunction = parts.pop_if(|last| last.negated && self.store.parts(last).is_some());
+        for part in &parts {
+            let factor = self.compile_and_keep(part, closing)?;
+            if factor.as_constant() == Some(false) {
+                return Ok(None);
+            }
+            context.push(factor);
+        }
+        context.retain(|factor| factor.as_constant().is_none());
+        let Some(disjunction) = disjunction else { return self.search_product(context, closing) };
+        if context.iter().map(Dfa::size).sum::<usize>() > MAX_CONTEXT {
+            context.push(self.compile_and_keep(&disjunction, closing)?);
+            return self.search_product(context, closing);
+        }
+        self.log.uses.note(Technique::Search);
+        let mut cases = self.store.parts(&disjunction).unwrap_or_default();
+        cases.sort_by_key(|case| self.store.weight(case));
+        let mut best: Option<Word> = None;
+        for denied in cases {
+            let found = deeper(|| self.search(vec![!denied], context.clone(), closing))?;
+            best = best.into_iter().chain(found).min();
+        }
+        Ok(best)
+    }
+
+    /// The first word that all factors accept. Factors that share no track are searched apart, as
+    /// long as they can agree on a length.
+    fn search_product(
+        &mut self,
+        factors: Vec<Dfa>,
+        closing: Option<Closing>,
+    ) -> Result<Option<Word>, Stop> {
+        let mut parts = Vec::new();
+        for group in connected(factors) {
+            let Some(word) = self.search_connected(group.clone(), closing)? else {
+                return Ok(None);
+            };
+            parts.push((group, word));
+        }
+        let length = parts.iter().map(|(_, word)| word.letters.len()).max().unwrap_or(0);
+        let mut merged = Word { first: Vec::new(), letters: vec![Vec::new(); length] };
+        for (group, word) in &parts {
+            let longer = if word.letters.len() < length {
+                self.search_at_length(group, length)?
+            } else {
+                Some(word.clone())
+            };
+            match longer {
+                Some(word) => merged.add(&word),
+                None if matches!(closing, Some(Closing::Length(_))) => return Ok(None),
+                None => {
+                    return self.search_connected(
+                        parts.into_iter().flat_map(|(group, _)| group).collect(),
+                        closing,
+                    );
+                }
+            }
+        }
+        merged.sort();
+        Ok(Some(merged))
+    }
+
+    fn search_connected(
+        &mut self,
+        factors: Vec<Dfa>,
+        closing: Option<Closing>,
+    ) -> Result<Option<Word>, Stop> {
+        let exact = |compiler: &mut Compiler<'_>| {
+            compiler.multiply(factors.clone())?.shortest(Status::Accept, &compiler.meter)
+        };
+        match closing {
+            None if factors.len() > 1 => {
+                self.race(exact, |prober, length| prober.search_at_length(&factors, length))
+            }
+            Some(Closing::Length(length)) => self.search_at_length(&factors, length),
+            _ => exact(self),
+        }
+    }
+
+    /// Cut down to one length, automata are no more than decision diagrams of words.
+    fn search_at_length(&mut self, factors: &[Dfa], length: usize) -> Result<Option<Word>, Stop> {
+        let mut cut = Vec::new();
+        for factor in factors {
+            cut.push(self.close(factor, Closing::Length(length))?);
+        }
+        self.multiply(cut)?.shortest(Status::Accept, &self.meter)
+    }
+}
+
+/// The factors in groups that have no track in common, the small groups first.
+fn connected(factors: Vec<Dfa>) -> Vec<Vec<Dfa>> {
+    let mut components = Components::new(factors.len());
+    let mut owner: FxHashMap<Track, usize> = FxHashMap::default();
+    for (at, factor) in factors.iter().enumerate() {
+        factor
+            .tracks()
+            .iter()
+            .for_each(|&track| components.join(*owner.entry(track).or_insert(at), at));
+    }
+    let mut groups = components.group(factors);
+    groups.sort_by_key(|group| group.iter().map(Dfa::size).sum::<usize>());
+    groups
 }

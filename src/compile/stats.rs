@@ -22,8 +22,6 @@ pub(crate) enum Operation {
     Projection,
     /// Fixing, inverting or reordering tracks.
     Relabelling,
-    /// Looking for a witness in a product that is not built.
-    Search,
 }
 
 impl fmt::Display for Operation {
@@ -33,7 +31,6 @@ impl fmt::Display for Operation {
             Self::Product => "product",
             Self::Projection => "projection",
             Self::Relabelling => "relabelling",
-            Self::Search => "search",
         })
     }
 }
@@ -119,6 +116,13 @@ impl<'a> Log<'a> {
         self.steps += 1;
         self.largest = self.largest.max(step.built.unwrap_or_default());
         self.rank(step);
+    }
+
+    pub(super) fn merge(&mut self, other: Self) {
+        self.steps += other.steps;
+        self.largest = self.largest.max(other.largest);
+        self.uses.add(&other.uses);
+        other.costliest.into_iter().for_each(|step| self.rank(step));
     }
 
     fn rank(&mut self, step: Step) {

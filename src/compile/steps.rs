@@ -2,18 +2,9 @@
 
 use std::time::Instant;
 
-use super::{Compiler, Operation, Size, Step};
+use super::{Compiler, Operation, Setting, Size, Step, minimize};
 use crate::automaton::{Dfa, Meter, Projection, Status, Stop, Track};
 use crate::logic::Technique;
-
-/// An algorithm that minimizes automata. All give the same result.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Minimizer {
-    /// The minterm-free criterion on the kernel's shared decision diagrams. By far the fastest.
-    #[default]
-    Diagram,
-}
 
 impl Compiler<'_> {
     /// Builds an automaton from `inputs` and minimizes it.
@@ -41,7 +32,8 @@ impl Compiler<'_> {
         step.building = began.elapsed();
         let minimal = built.and_then(|built| {
             step.built = Some(Size::of(&built));
-            built.minimize(&mut self.meter)
+            let Setting { minimizer, letters, .. } = self.setting;
+            Ok(minimize(&built, minimizer, &mut self.meter, letters)?.0)
         });
         step.minimizing = began.elapsed() - step.building;
         step.minimal = minimal.as_ref().ok().map(Size::of);

@@ -74,7 +74,11 @@ impl Store {
         let shape = self.open(formula);
         let mut children = Vec::new();
         for child in shape.children() {
-            children.push(self.substitute(child, var, replacement, budget)?);
+            let child = self.substitute(child, var, replacement, budget)?;
+            if matches!(shape, Shape::And(_)) && child.as_constant() == Some(false) {
+                return Ok(child);
+            }
+            children.push(child);
         }
         let span = self.span_of(formula);
         let outer = std::mem::replace(&mut self.span, span);

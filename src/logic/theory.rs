@@ -1,6 +1,7 @@
 //! A program once its names are resolved.
 
 use super::{Alphabet, Formula, Store, Var};
+use crate::sfa::{Intervals, Sfa};
 use crate::syntax::ast::Span;
 
 /// A free variable.
@@ -59,7 +60,7 @@ pub(crate) enum External {
     /// The atom has our variable for each of `theirs`.
     Import { path: String, span: Span, theirs: Vec<(Named, Span)>, defined: bool },
     /// The words that match. The atom has the length of the word and then the bits of a letter.
-    Regex { pattern: String, span: Span },
+    Regex { automaton: Sfa<Intervals<char>>, span: Span },
 }
 
 #[derive(Clone)]

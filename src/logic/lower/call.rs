@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Lowering;
 use super::needs::{Need, PendingExport};
-use super::scope::Symbol;
+use super::scope::{Origin, Symbol};
 use crate::error::Error;
 use crate::logic::{Formula, Replacement, Var};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Predicate, Span};
@@ -20,31 +20,29 @@ struct Argument {
     var: Var,
     /// What fixes `var`, if it is a helper.
     definition: Option<Formula>,
-    /// Whether the user wrote something other than a plain variable.
-    is_term: bool,
+    origin: Origin,
     needs: Vec<Need>,
 }
 
 impl<'a> Lowering<'a> {
-    /// The body of a predicate. That of a macro depends on which arguments are terms, since it
-    /// may pass them on to a predicate, which treats terms differently from variables.
+    /// The body of a predicate or a macro, for arguments of the given origins.
     pub(super) fn template(
         &mut self,
         predicate: &'a Predicate<'a>,
-        is_term: Vec<bool>,
+        origins: Vec<Origin>,
     ) -> Result<Rc<Template>, Error> {
-        let key = (predicate.name.span, is_term);
+        let key = (predicate.name.span, origins);
         if let Some(known) = self.templates.get(&key) {
             return Ok(known.clone());
         }
         self.require_distinct(predicate.parameters.iter().map(|parameter| parameter.name))?;
         let (mark, exports) = (self.needs.len(), self.exports.len());
         let mut parameters = Vec::new();
-        for (parameter, &is_term) in predicate.parameters.iter().zip(&key.1) {
+        for (parameter, &origin) in predicate.parameters.iter().zip(&key.1) {
             let var = self.store().fresh(parameter.kind);
-            self.scope.push(parameter.name.text, var, is_term);
-            if let Some(condition) = parameter.restriction {
-                let restriction = self.requirement(condition)?;
+            self.scope.push(parameter.name.text, var, origin);
+            if parameter.restriction.is_some() || origin == Origin::Variable {
+                let restriction = self.restriction(var, parameter.restriction)?;
                 if !predicate.is_macro {
                     self.scope.restrict(parameter.name.text, restriction);
                 }
@@ -110,10 +108,16 @@ impl<'a> Lowering<'a> {
         let arguments = arguments.map(|(parameter, expr)| self.argument(parameter.kind, expr));
         let arguments = arguments.collect::<Result<Vec<Argument>, Error>>()?;
 
-        let is_term = arguments.iter().map(|argument| argument.is_term && predicate.is_macro);
+        let origins = arguments.iter().map(|argument| match argument.origin {
+            Origin::Term if predicate.is_macro => Origin::Term,
+            _ if self.defaults[argument.var.kind() as usize].is_none() => Origin::Variable,
+            Origin::Term => Origin::Helper,
+            origin => origin,
+        });
+        let origins = origins.collect();
         let caller = self.scope.suspend(declaration);
         self.expansions += 1;
-        let template = self.template(predicate, is_term.collect())?;
+        let template = self.template(predicate, origins)?;
         self.expansions -= 1;
         self.scope.resume(caller);
 
@@ -139,7 +143,7 @@ impl<'a> Lowering<'a> {
             if !predicate.is_macro || template.needs.contains(&Need::Occurs(parameter)) {
                 self.needs.extend(argument.needs);
             }
-            let is_passed = argument.is_term && !predicate.is_macro;
+            let is_passed = argument.origin == Origin::Term && !predicate.is_macro;
             let helper = argument.definition.map(|definition| (argument.var, definition));
             if is_passed { &mut passed } else { &mut substituted }.extend(helper);
         }
@@ -162,21 +166,23 @@ impl<'a> Lowering<'a> {
     fn argument(&mut self, kind: Kind, expr: &'a Expr<'a>) -> Result<Argument, Error> {
         let plain = match expr.form {
             Form::Name(name) => match self.scope.lookup(name) {
-                Some(Symbol::Free(var)) => Some(var),
-                Some(Symbol::Bound(bound)) if !bound.is_term => Some(bound.var),
+                Some(Symbol::Free(var)) => Some((var, Origin::Variable)),
+                Some(Symbol::Bound(bound)) if bound.origin != Origin::Term => {
+                    Some((bound.var, bound.origin))
+                }
                 _ => None,
             },
             _ => None,
         };
         let mark = self.needs.len();
         let (var, definition) = match plain {
-            Some(var) => self.value_of_kind(kind, expr).map(|_| self.stand_in(var))?,
+            Some((var, _)) => self.value_of_kind(kind, expr).map(|_| self.stand_in(var))?,
             None => self.variable_for(kind, expr).map(|(var, is)| (var, Some(is)))?,
         };
         Ok(Argument {
             var,
             definition,
-            is_term: plain.is_none(),
+            origin: plain.map_or(Origin::Term, |(_, origin)| origin),
             needs: self.needs.split_off(mark),
         })
     }

@@ -5,6 +5,7 @@ use super::needs::Need;
 use super::scope::Symbol;
 use crate::error::Error;
 use crate::logic::{Alphabet, External, Formula, Letters, Point, Var};
+use crate::sfa::{RegexError, character_class, minimal_automaton_of_regex};
 use crate::syntax::ast::{Declaration, DeclarationForm, Expr, Form, Kind, Name, Span};
 
 impl<'a> Lowering<'a> {
@@ -94,18 +95,30 @@ impl<'a> Lowering<'a> {
             return Err(self.error(last.span, "expected a pattern in quotes, such as \"[a-z]\""));
         };
         if is_letter {
-            let codes = Vec::new();
-            return self.letter_at(arguments[0], &codes);
+            let class =
+                character_class(pattern).map_err(|fault| self.pattern_error(last.span, fault))?;
+            let codes =
+                class.ranges().map(|range| (u32::from(*range.start()), u32::from(*range.end())));
+            return self.letter_at(arguments[0], &codes.collect::<Vec<(u32, u32)>>());
         }
+        let automaton = minimal_automaton_of_regex(pattern, self.budget)
+            .map_err(|fault| self.pattern_error(last.span, fault))?;
         let number = self.theory.externals.len();
-        self.theory
-            .externals
-            .push(External::Regex { pattern: pattern.to_owned(), span: last.span });
+        self.theory.externals.push(External::Regex { automaton, span: last.span });
         let length = self.store().fresh(Kind::Position);
         let vars = std::iter::once(length).chain(self.letter_bits()).collect();
         let end = self.after_last().unwrap_or(Point::constant(0));
         let (definition, atom) =
             (self.store().equal(end, length.into()), self.store().external(number, vars));
         Ok(self.with_helpers(vec![(length, definition)], atom))
+    }
+
+    /// `quoted` is the place of the pattern with its quotes.
+    fn pattern_error(&self, quoted: Span, fault: RegexError) -> Error {
+        match fault {
+            RegexError::Invalid { message, offset } => self
+                .error(Span { start: quoted.start + 1 + offset as u32, end: quoted.end }, message),
+            RegexError::Limit(limit) => Error::from(limit).at(self.sources.place(quoted)),
+        }
     }
 }

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use self::call::Template;
 use self::needs::{Need, PendingExport};
-use self::scope::{Scope, Symbol};
+use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
 use super::{Claim, End, Export, Formula, Named, Point, Store, Theory, Var};
 use crate::budget::Budget;
@@ -86,8 +86,8 @@ struct Lowering<'a> {
     defaults: [Option<(Var, Vec<Need>)>; 3],
     /// What each free variable's restriction needs.
     restrictions: FxHashMap<Var, Vec<Need>>,
-    /// Predicates by their place and, for a macro, by which arguments are not plain variables.
-    templates: FxHashMap<(Span, Vec<bool>), Rc<Template>>,
+    /// Predicates by their place and by what their parameters stand for.
+    templates: FxHashMap<(Span, Vec<Origin>), Rc<Template>>,
     needs: Vec<Need>,
     exports: Vec<PendingExport>,
     /// Helper variables of the terms in the current atom, each with what fixes its value.
@@ -144,7 +144,7 @@ impl<'a> Lowering<'a> {
                     }
                 }
                 DeclarationForm::Predicate(predicate) => {
-                    self.template(predicate, vec![false; predicate.parameters.len()])?;
+                    self.template(predicate, vec![Origin::Variable; predicate.parameters.len()])?;
                 }
                 DeclarationForm::Formula(body) => {
                     main.0.push(self.formula(body)?);
@@ -278,11 +278,12 @@ impl<'a> Lowering<'a> {
         // Variables inside a default restriction have none themselves.
         let mut defaults = std::mem::take(&mut self.defaults);
         let var = self.store().fresh(kind);
-        self.scope.push(name.text, var, false);
+        self.scope.push(name.text, var, Origin::Variable);
         let needs = self.requirement(body)?;
         self.scope.pop(name.text);
         defaults[kind as usize] = Some((var, needs));
         self.defaults = defaults;
+        self.templates.clear();
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Lowering;
 use super::expression::Value;
 use super::needs::Need;
+use super::scope::Origin;
 use crate::error::Error;
 use crate::logic::{Formula, Var};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};
@@ -53,7 +54,7 @@ impl<'a> Lowering<'a> {
             parts.push(definition);
         }
         for (&(name, _), &var) in bindings.iter().zip(&vars) {
-            self.scope.push(name.text, var, false);
+            self.scope.push(name.text, var, Origin::Variable);
             let restriction = self.restriction(var, None)?;
             self.scope.restrict(name.text, restriction);
         }
@@ -103,7 +104,7 @@ impl<'a> Lowering<'a> {
         restriction: Option<&'a Expr<'a>>,
     ) -> Result<Var, Error> {
         let var = self.store().fresh(kind);
-        self.scope.push(name.text, var, false);
+        self.scope.push(name.text, var, Origin::Variable);
         let restriction = self.restriction(var, restriction)?;
         self.scope.restrict(name.text, restriction);
         Ok(var)

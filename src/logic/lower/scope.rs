@@ -28,8 +28,18 @@ pub(super) struct Bound {
     pub var: Var,
     /// What each occurrence needs.
     pub restriction: Option<Rc<[Need]>>,
-    /// Whether it is a macro's parameter whose argument is not a plain variable.
-    pub is_term: bool,
+    pub origin: Origin,
+}
+
+/// What a name stands for, as far as that matters when it is passed to a predicate.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Origin {
+    /// A variable that the user declared.
+    Variable,
+    /// The variable that holds a term passed to a predicate. No default restriction applies to it.
+    Helper,
+    /// A term passed to a macro.
+    Term,
 }
 
 /// The number of a declaration, and of a variable in its list.
@@ -74,9 +84,9 @@ impl<'a> Scope<'a> {
     }
 
     /// Binds a name to a variable, so far without a restriction.
-    pub(super) fn push(&mut self, name: &'a str, var: Var, is_term: bool) {
+    pub(super) fn push(&mut self, name: &'a str, var: Var, origin: Origin) {
         self.names.insert(var, name);
-        self.locals.entry(name).or_default().push(Bound { var, restriction: None, is_term });
+        self.locals.entry(name).or_default().push(Bound { var, restriction: None, origin });
     }
 
     pub(super) fn restrict(&mut self, name: &'a str, needs: Vec<Need>) {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Rewriter;
 use crate::budget::Limit;
 use crate::logic::{Formula, Shape, Technique, Var};
+use crate::partition::Components;
 use crate::syntax::ast::Kind;
 
 /// A nested quantifier joins the block if it hides a formula with this many more free variables.
@@ -88,36 +89,21 @@ impl Rewriter<'_> {
         parts: &[Formula],
         bound: &[Vec<usize>],
     ) -> Option<Formula> {
-        let mut leader: Vec<usize> = (0..vars.len()).collect();
-        let find = |leader: &mut [usize], mut var: usize| {
-            while leader[var] != var {
-                leader[var] = leader[leader[var]];
-                var = leader[var];
-            }
-            var
-        };
-        for pair in bound.iter().flat_map(|own| own.windows(2)) {
-            let (a, b) = (find(&mut leader, pair[0]), find(&mut leader, pair[1]));
-            leader[b] = a;
+        let mut components = Components::new(parts.len());
+        let mut owner = vec![None; vars.len()];
+        for (at, own) in bound.iter().enumerate() {
+            own.iter().for_each(|&var| components.join(*owner[var].get_or_insert(at), at));
         }
-        let mut groups: Vec<(Vec<Var>, Vec<Formula>)> = Vec::new();
-        let mut group_of = vec![None; vars.len()];
-        for (part, own) in parts.iter().zip(bound) {
-            let known = own
-                .first()
-                .map(|&var| *group_of[find(&mut leader, var)].get_or_insert(groups.len()));
-            let group = known.unwrap_or(groups.len());
-            groups.resize_with(groups.len().max(group + 1), Default::default);
-            groups[group].1.push(part.clone());
-        }
+        let groups = components.group(parts.iter().cloned().zip(bound));
         if groups.len() < 2 {
             return None;
         }
-        for (at, &var) in vars.iter().enumerate() {
-            group_of[find(&mut leader, at)].into_iter().for_each(|group| groups[group].0.push(var));
-        }
-        let blocks: Vec<Formula> =
-            groups.into_iter().map(|(vars, parts)| self.block(&vars, parts)).collect();
+        let blocks = groups.into_iter().map(|group| {
+            let own: Vec<Var> =
+                group.iter().flat_map(|(_, own)| own.iter().map(|&var| vars[var])).collect();
+            self.block(&own, group.into_iter().map(|(part, _)| part).collect())
+        });
+        let blocks: Vec<Formula> = blocks.collect();
         Some(self.store.and(blocks))
     }
 

@@ -1,0 +1,144 @@
+//! Comparing two queries, whose free variables are matched by name.
+
+use rustc_hash::FxHashMap;
+
+use super::program::SECOND_PROGRAM;
+use super::{Program, Query};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::format::{Assignment, Variable};
+use crate::logic::{Claim, End, Formula, Named, Point, Store, Techniques, Theory, Var};
+use crate::syntax::ast::Kind;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Implies,
+    Equivalent,
+}
+
+impl Query<'_> {
+    /// A shortest example of this query that is no example of `other`; `None` if it implies
+    /// `other`. Variables are matched by name, and this query's limits apply.
+    pub fn example_outside(&self, other: Query<'_>) -> Result<Option<Assignment>, Error> {
+        self.compare(other, Comparison::Implies)
+    }
+
+    /// A shortest assignment that is an example of only one of the two queries; `None` if they
+    /// are equivalent. Variables are matched by name, and this query's limits apply.
+    pub fn distinguish(&self, other: Query<'_>) -> Result<Option<Assignment>, Error> {
+        self.compare(other, Comparison::Equivalent)
+    }
+
+    fn compare(self, other: Query<'_>, relation: Comparison) -> Result<Option<Assignment>, Error> {
+        let budget = self.program.solver.options.budget();
+        let program = self.difference(other, relation, &budget)?;
+        super::Session::new(&program, &budget, None).witness(program.main(), true)
+    }
+
+    /// The program whose examples refute the relation.
+    pub(crate) fn difference(
+        self,
+        other: Query<'_>,
+        relation: Comparison,
+        budget: &Budget,
+    ) -> Result<Program, Error> {
+        let (first, second) = (self.program, other.program);
+        if first.alphabet() != second.alphabet() {
+            return Err(Error::input("the two formulas have different alphabets")
+                .with_help("give both the same `alphabet` declaration"));
+        }
+        let mut store = first.theory.store.clone();
+        let copies = store.absorb(&second.theory.store, SECOND_PROGRAM, first.externals.len());
+        let mut variables = first.theory.variables.clone();
+        let mut names = match_by_name(&mut store, &mut variables, &second.theory.variables)?;
+        if let (Some(ours), Some(theirs)) = (&first.theory.alphabet, &second.theory.alphabet) {
+            names.extend(theirs.bits.iter().copied().zip(ours.bits.iter().copied()));
+        }
+        let their_end = second
+            .theory
+            .end
+            .map(|end| end.rename(|var| *names.entry(var).or_insert(store.fresh(Kind::Position))));
+        let adopt = |formula: &Formula| Formula {
+            node: copies[formula.node.index()],
+            ..formula.rename(|var| names[&var])
+        };
+        let (ours, theirs) = (&first.theory.claims[self.index], &second.theory.claims[other.index]);
+
+        let length = store.fresh(Kind::Position);
+        store.span = store.span_of(&ours.truth);
+        let a = examples(
+            &mut store,
+            [ours.defined.clone(), ours.truth.clone()],
+            first.theory.end,
+            length,
+        );
+        let b =
+            examples(&mut store, [adopt(&theirs.defined), adopt(&theirs.truth)], their_end, length);
+        let mut cases = vec![store.and([a.clone(), !b.clone()])];
+        if relation == Comparison::Equivalent {
+            cases.push(store.and([b, !a]));
+        }
+        let claim = Claim { title: None, truth: store.or(cases), defined: Formula::constant(true) };
+        let is_plain = second.techniques == Techniques::NONE;
+        let mut program = Program {
+            solver: first.solver.clone(),
+            sources: [first, second].map(|program| program.sources[0].clone()).into(),
+            variables: variables.iter().map(Variable::from).collect(),
+            externals: [&first.externals[..], &second.externals].concat(),
+            techniques: if is_plain { Techniques::NONE } else { first.techniques },
+            uses: first.uses.clone(),
+            theory: Theory {
+                store,
+                variables,
+                end: first.theory.end.or(their_end).map(|_| End::Length(length)),
+                alphabet: first.theory.alphabet.clone(),
+                claims: vec![claim],
+                exports: Vec::new(),
+                externals: Vec::new(),
+                has_prefix: first.theory.has_prefix || second.theory.has_prefix,
+            },
+        };
+        program.rewrite(budget)?;
+        Ok(program)
+    }
+}
+
+/// Adds to `ours` the variables that only `theirs` has, and returns our name for each of theirs.
+fn match_by_name(
+    store: &mut Store,
+    ours: &mut Vec<Named>,
+    theirs: &[Named],
+) -> Result<FxHashMap<Var, Var>, Error> {
+    let known: FxHashMap<String, Var> =
+        ours.iter().map(|named| (named.name.clone(), named.var)).collect();
+    let mut names = FxHashMap::default();
+    for Named { name, var } in theirs {
+        let own = known.get(name).copied().unwrap_or_else(|| {
+            let fresh = store.fresh(var.kind());
+            ours.push(Named { name: name.clone(), var: fresh });
+            fresh
+        });
+        if own.kind() != var.kind() {
+            let (first, second) = (own.kind() as u8, var.kind() as u8);
+            return Err(Error::input(format!(
+                "`{name}` is a `var{first}` in the first formula and a `var{second}` in the second"
+            )));
+        }
+        names.insert(*var, own);
+    }
+    Ok(names)
+}
+
+/// The conjunction of `parts`, with its end of the word expressed by `length`.
+fn examples(store: &mut Store, parts: [Formula; 2], end: Option<End>, length: Var) -> Formula {
+    let both = store.and(parts);
+    match end {
+        None => both,
+        Some(End::Length(own)) => both.rename(|var| if var == own { length } else { var }),
+        Some(End::Last(last)) => {
+            let is_last = store.equal(Point::from(last).plus(1), length.into());
+            let body = store.and([is_last, both]);
+            store.exists(&[last], body)
+        }
+    }
+}

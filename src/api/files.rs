@@ -1,0 +1,142 @@
+//! What a program takes from outside the logic and gives to it: imports, patterns and exports.
+
+use std::path::Path;
+
+use super::{Program, Session};
+use crate::automaton::{Dfa, Meter, Status, Stop, Track};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::format::{self, Automaton, Variable, mona};
+use crate::logic::{External, Letters, Named};
+use crate::syntax::ast::{Kind, Span};
+use crate::syntax::{decode, read_limited};
+
+impl Program {
+    /// The automaton of each external atom, with the atom's variables as tracks 0, 1, 2, ….
+    pub(super) fn build_externals(&self, budget: &Budget) -> Result<Vec<Dfa>, Error> {
+        let mut automata = Vec::new();
+        for external in &self.theory.externals {
+            let mut session = Session::new(self, budget, None);
+            let (span, built) = match external {
+                External::Regex { automaton, span } => (
+                    span,
+                    session
+                        .compiler
+                        .matching(automaton, self.alphabet().map_or(0, Letters::bits) as u32),
+                ),
+                External::Import { path, span, theirs, defined } => {
+                    let automaton = self.read_import(path, *span, budget)?;
+                    let places = self.match_variables(&automaton.variables, theirs, *span)?;
+                    let wanted = if *defined {
+                        &[Status::Accept, Status::Reject][..]
+                    } else {
+                        &[Status::Accept]
+                    };
+                    let built = session.compiler.import(
+                        &automaton.dfa,
+                        tracks_of(&automaton, Kind::Position),
+                        wanted,
+                    );
+                    (
+                        span,
+                        built.and_then(|dfa| {
+                            dfa.permute(|track| places[track.0 as usize], &mut Meter::new(budget))
+                        }),
+                    )
+                }
+            };
+            automata.push(built.map_err(|stop| session.explain(stop).at(self.place(*span)))?);
+        }
+        Ok(automata)
+    }
+
+    fn error(&self, span: Span, message: String) -> Error {
+        Error::input(message).at(self.place(span))
+    }
+
+    /// The minimal automaton of a file, which must read assignments as ours do.
+    fn read_import(&self, path: &str, span: Span, budget: &Budget) -> Result<Automaton, Error> {
+        let located = |error: Error| {
+            if error.diagnostic().place.is_some() { error } else { error.at(self.place(span)) }
+        };
+        let file = std::fs::File::open(path)
+            .map_err(|cause| self.error(span, format!("cannot read `{path}`: {cause}")))?;
+        let text =
+            read_limited(path, file).and_then(|bytes| decode(path, bytes)).map_err(located)?;
+        let mut automaton = Err::<Automaton, _>(Error::input(text)).map_err(located)?;
+        let stopped = |stop: Stop| located(stop.into());
+        let meter = &mut Meter::new(budget);
+        automaton.dfa = automaton.dfa.minimize(meter).map_err(stopped)?;
+        for (track, Variable { name, kind }) in (0..).map(Track).zip(&automaton.variables) {
+            let reads = automaton.dfa.reads(track, meter).map_err(stopped)?;
+            let fault = match kind {
+                Kind::Boolean if reads.later => "after the first letter",
+                Kind::Position | Kind::Set if reads.first => "in the first letter",
+                Kind::Position if reads.after_one => "after its first 1",
+                _ => continue,
+            };
+            return Err(self.error(
+                span,
+                format!(
+                    "the automaton in `{path}` reads `{name}` {fault}, where it has no meaning"
+                ),
+            ));
+        }
+        Ok(automaton)
+    }
+
+    /// For each of the file's variables, its place in the import's list.
+    fn match_variables(
+        &self,
+        own: &[Variable],
+        listed: &[(Named, Span)],
+        span: Span,
+    ) -> Result<Vec<Track>, Error> {
+        let mut places = vec![None; own.len()];
+        for (track, (Named { name, var }, span)) in (0..).map(Track).zip(listed) {
+            let Some(at) = own.iter().position(|variable| variable.name == *name) else {
+                return Err(
+                    self.error(*span, format!("the imported automaton has no variable `{name}`"))
+                );
+            };
+            let (theirs, ours) = (own[at].kind as u8, var.kind() as u8);
+            if theirs != ours {
+                return Err(self.error(*span, format!("`{name}` is a `var{theirs}` in the imported automaton, but gets a `var{ours}`")));
+            }
+            if places[at].replace(track).is_some() {
+                return Err(self.error(*span, format!("`{name}` is listed twice")));
+            }
+        }
+        let missing = |variable: &Variable| {
+            self.error(
+                span,
+                format!("the import gives no variable for the automaton's `{}`", variable.name),
+            )
+        };
+        places
+            .into_iter()
+            .zip(own)
+            .map(|(place, variable)| place.ok_or_else(|| missing(variable)))
+            .collect()
+    }
+
+    pub(super) fn write_exports(&self, budget: &Budget) -> Result<(), Error> {
+        if self.theory.exports.is_empty() {
+            return Ok(());
+        }
+        let mut session = Session::new(self, budget, None);
+        for export in &self.theory.exports {
+            let automaton = session.automaton_of(&export.claim, &export.variables)?;
+            format::write_file(Path::new(&export.path), |out| mona::write(&automaton, out))
+                .map_err(|cause| {
+                    self.error(export.span, format!("cannot write `{}`: {cause}", export.path))
+                })?;
+        }
+        Ok(())
+    }
+}
+
+fn tracks_of(automaton: &Automaton, kind: Kind) -> Vec<Track> {
+    let tracks = (0..).map(Track).zip(&automaton.variables);
+    tracks.filter(|(_, variable)| variable.kind == kind).map(|(track, _)| track).collect()
+}
