@@ -3,7 +3,9 @@
 mod answer;
 mod automaton;
 mod file;
+mod listed;
 pub(crate) mod mona;
+mod scanner;
 
 pub use answer::{Answer, Assignment, Value, Verdict};
 pub use automaton::{Automaton, Variable};

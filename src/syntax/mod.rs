@@ -19,6 +19,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use advice::misspelling_advice;
 pub(crate) use encoding::decode;
+pub(crate) use place::error_at;
 pub(crate) use program::parse;
 pub(crate) use sources::{SourceId, Sources, read_limited};
 

@@ -12,7 +12,7 @@ const EXCERPT_PART: usize = 80;
 const ELLIPSIS: &str = "...";
 
 /// An error about the bytes `range` of `text`.
-pub(super) fn error_at(file: &str, text: &str, range: Range<usize>, message: String) -> Error {
+pub(crate) fn error_at(file: &str, text: &str, range: Range<usize>, message: String) -> Error {
     Diagnostic { place: Some(locate(file, text, range)), ..Diagnostic::new(message) }.into()
 }
 

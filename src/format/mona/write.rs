@@ -1,9 +1,9 @@
-//! MONA's external format, as `mona -xw` writes it.
+//! Writing MONA's external format.
 
 use std::io::{self, Write};
 
-use super::Automaton;
 use crate::automaton::{Ref, Status};
+use crate::format::Automaton;
 
 /// Writes the automaton, with a state 0 of its own for the first letter.
 pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {

@@ -1,0 +1,116 @@
+//! Reading MONA's external format.
+
+use rustc_hash::FxHashSet;
+
+use crate::automaton::{Dfa, Graph, Meter, Node, Ref, StateId, Status, Track};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::format::listed::{first_unordered, reachable, sort_nodes};
+use crate::format::scanner::Scanner;
+use crate::format::{Automaton, Variable};
+use crate::syntax::ast::Kind;
+
+/// The reachable part of the automaton in a file, not minimized. Its `start` is the diagram of the
+/// file's initial state.
+pub(crate) fn read(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
+    let whole = read_whole(name, text, budget)?;
+    Ok(Automaton { dfa: reachable(&whole.dfa, &Meter::new(budget))?, ..whole })
+}
+
+/// The same with all of the file's states, under their own numbers.
+pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
+    let (scanner, meter) = (&mut Scanner::new(name, text, budget), &Meter::new(budget));
+    scanner.expect("MONA DFA")?;
+    let variables = read_variables(scanner)?;
+    scanner.expect("states:")?;
+    let states = scanner.count("states")?;
+    scanner.expect("initial:")?;
+    let initial = scanner.index("a state", states)?;
+    scanner.expect("bdd nodes:")?;
+    let lines = scanner.count("nodes")?;
+    scanner.expect("final:")?;
+    let status = (0..states).map(|_| read_status(scanner)).collect::<Result<_, _>>()?;
+    scanner.expect("behaviour:")?;
+    let roots: Vec<usize> =
+        (0..states).map(|_| scanner.index("a node", lines)).collect::<Result<_, _>>()?;
+    scanner.expect("bdd:")?;
+    let (nodes, diagrams) = read_nodes(scanner, lines, variables.len(), states)?;
+    scanner.expect("end")?;
+    scanner.finish()?;
+
+    let roots: Vec<Ref> = roots.into_iter().map(|line| diagrams[line]).collect();
+    let graph = sort_nodes(Graph { nodes, start: roots[initial], roots }, variables.len(), meter)?;
+    let tracks = (0..variables.len() as u32).map(Track).collect();
+    Ok(Automaton { dfa: Dfa::new(graph, status, tracks), variables, alphabet: None })
+}
+
+fn read_variables(scanner: &mut Scanner<'_>) -> Result<Vec<Variable>, Error> {
+    scanner.expect("number of variables:")?;
+    let count = scanner.count("variables")?;
+    scanner.expect("variables:")?;
+    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+    for _ in 0..count {
+        let name = scanner.word("a variable's name")?;
+        if name == "orders:" || name.contains(|c: char| c.is_control() || c.is_whitespace()) {
+            return Err(scanner.expected("a variable's name"));
+        }
+        if !seen.insert(name) {
+            return Err(scanner.error(format!("two variables are named `{name}`")));
+        }
+        names.push(name);
+    }
+    scanner.expect("orders:")?;
+    let variable = |name: &str| {
+        let kind = [Kind::Boolean, Kind::Position, Kind::Set][scanner.index("an order", 3)?];
+        Ok(Variable { name: name.to_owned(), kind })
+    };
+    names.into_iter().map(variable).collect()
+}
+
+fn read_status(scanner: &mut Scanner<'_>) -> Result<Status, Error> {
+    const WHAT: &str = "a state's status: 1, -1 or 0";
+    match scanner.word(WHAT)? {
+        "1" => Ok(Status::Accept),
+        "-1" => Ok(Status::Reject),
+        "0" => Ok(Status::Undefined),
+        _ => Err(scanner.expected(WHAT)),
+    }
+}
+
+/// The tests in the order of the file, and the diagram that each line stands for.
+fn read_nodes(
+    scanner: &mut Scanner<'_>,
+    lines: usize,
+    variables: usize,
+    states: usize,
+) -> Result<(Vec<Node>, Vec<Ref>), Error> {
+    const HEAD: &str = "-1 or a variable";
+    let (mut nodes, mut offsets, mut diagrams) = (Vec::new(), Vec::new(), Vec::new());
+    for _ in 0..lines {
+        let head = scanner.word("a node")?;
+        if head == "-1" {
+            diagrams.push(Ref::leaf(StateId(scanner.index("a state", states)? as u32)));
+            if scanner.word("0")? != "0" {
+                return Err(scanner.expected("0 after a leaf's state"));
+            }
+            continue;
+        }
+        if head == "end" {
+            return Err(scanner.error(format!("expected {lines} nodes, not {}", diagrams.len())));
+        }
+        offsets.push(scanner.offset());
+        let level = scanner.as_index(head, HEAD, variables)? as u32;
+        let low = Ref::node(scanner.index("a node", lines)?);
+        let high = Ref::node(scanner.index("a node", lines)?);
+        diagrams.push(Ref::node(nodes.len()));
+        nodes.push(Node { level, low, high });
+    }
+    for node in &mut nodes {
+        (node.low, node.high) = (diagrams[node.low.index()], diagrams[node.high.index()]);
+    }
+    if let Some(node) = first_unordered(&nodes) {
+        scanner.return_to(offsets[node]);
+        return Err(scanner.error("this node leads to one that does not test a later variable"));
+    }
+    Ok((nodes, diagrams))
+}

@@ -1,0 +1,116 @@
+//! The words of an automaton file, with errors that say where they are.
+
+use std::ops::Range;
+
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::syntax::error_at;
+
+/// The most states or nodes that an automaton can have.
+pub(super) const MAX_COUNT: usize = 1 << 29;
+
+const WORDS_BETWEEN_POLLS: usize = 1 << 14;
+
+/// Splits a text at white space.
+pub(super) struct Scanner<'a> {
+    name: &'a str,
+    text: &'a str,
+    budget: &'a Budget,
+    /// The bytes of the word that was read last.
+    last: Range<usize>,
+    words: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(name: &'a str, text: &'a str, budget: &'a Budget) -> Self {
+        let start = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
+        Self { name, text, budget, last: start..start, words: 0 }
+    }
+
+    /// The next word, which is empty at the end of the text.
+    fn advance(&mut self) -> &'a str {
+        let bytes = self.text.as_bytes();
+        let run = |from: usize, space: bool| {
+            from + bytes[from..].iter().take_while(|b| b.is_ascii_whitespace() == space).count()
+        };
+        let start = run(self.last.end, true);
+        self.last = start..run(start, false);
+        &self.text[self.last.clone()]
+    }
+
+    /// The next word. `what` describes it for the error at the end of the text.
+    pub(super) fn word(&mut self, what: &str) -> Result<&'a str, Error> {
+        self.words += 1;
+        if self.words.is_multiple_of(WORDS_BETWEEN_POLLS) {
+            self.budget.check()?;
+        }
+        match self.advance() {
+            "" => Err(self.error(format!("the file ends where {what} should be"))),
+            word => Ok(word),
+        }
+    }
+
+    /// Reads the words of `phrase`.
+    pub(super) fn expect(&mut self, phrase: &str) -> Result<(), Error> {
+        let what = format!("`{phrase}`");
+        for wanted in phrase.split(' ') {
+            if self.word(&what)? != wanted {
+                return Err(self.expected(&what));
+            }
+        }
+        Ok(())
+    }
+
+    /// A number below `bound`.
+    pub(super) fn index(&mut self, what: &str, bound: usize) -> Result<usize, Error> {
+        let word = self.word(what)?;
+        self.as_index(word, what, bound)
+    }
+
+    /// The same for the word that was read last.
+    pub(super) fn as_index(&self, word: &str, what: &str, bound: usize) -> Result<usize, Error> {
+        match word.parse() {
+            Ok(number) if number < bound => Ok(number),
+            _ if bound == 0 => Err(self.error(format!("expected {what}, but there are none"))),
+            _ => Err(self.expected(&format!("{what}, from 0 to {}", bound - 1))),
+        }
+    }
+
+    /// The number of things that the rest of the text lists, each in at least one word. Room for
+    /// that many is therefore in proportion to the text.
+    pub(super) fn count(&mut self, things: &str) -> Result<usize, Error> {
+        let what = format!("the number of {things}");
+        let word = self.word(&what)?;
+        if !word.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.expected(&what));
+        }
+        let room = MAX_COUNT.min((self.text.len() - self.last.end) / 2);
+        let count = word.parse().ok().filter(|&count| count <= room);
+        count.ok_or_else(|| self.error(format!("the file is too short for this many {things}")))
+    }
+
+    /// Fails unless only white space is left.
+    pub(super) fn finish(&mut self) -> Result<(), Error> {
+        if self.advance().is_empty() { Ok(()) } else { Err(self.expected("the end of the file")) }
+    }
+
+    /// Where the word that was read last begins.
+    pub(super) fn offset(&self) -> usize {
+        self.last.start
+    }
+
+    /// Goes back, so that the word at `offset` is the one that was read last.
+    pub(super) fn return_to(&mut self, offset: usize) {
+        self.last = offset..offset;
+        self.advance();
+    }
+
+    pub(super) fn expected(&self, what: &str) -> Error {
+        self.error(format!("expected {what}"))
+    }
+
+    /// An error about the word that was read last.
+    pub(super) fn error(&self, message: impl Into<String>) -> Error {
+        error_at(self.name, self.text, self.last.clone(), message.into())
+    }
+}
