@@ -3,6 +3,8 @@
 mod api;
 mod automaton;
 mod budget;
+#[doc(hidden)]
+pub mod cli;
 mod compile;
 mod error;
 mod format;
@@ -18,4 +20,3 @@ pub use compile::Minimizer;
 pub use error::{Diagnostic, Error, Place};
 pub use format::{Answer, Assignment, Automaton, Value, Variable, Verdict};
 pub use syntax::ast::Kind;
-pub mod cli;

@@ -1,53 +1,54 @@
-//! The `mso` command.
+//! The `mso` command: one file for each subcommand, and the plumbing that they share.
 
-/// Runs the command.
-pub fn main() -> std::process::ExitCode {
-    let args: Vec<String> = std::env::args().collect();
-    let mut options = crate::Options::default();
-    options.allow_files = true;
-    options.max_memory = Some(8 << 30);
-    for (t, name) in crate::logic::Technique::ALL {
-        if std::env::var("WITHOUT").unwrap_or_default().split(',').any(|n| n == name) {
-            options.techniques = options.techniques.without(t);
-        }
-    }
-    let run = || -> Result<(), crate::Error> {
-        let program = crate::Solver::new(options).load(args.last().unwrap())?;
-        if args[1] == "dfa" {
-            crate::format::mona::write(&program.main().automaton()?, &mut std::io::stdout().lock())
-                .unwrap();
-        } else {
-            let budget = crate::budget::Budget::new(None, Some(8 << 30), None);
-            let answer = crate::api::Session::new(&program, &budget, None).check(program.main())?;
-            let show = |w: &Option<crate::Assignment>| {
-                w.as_ref().map_or("null".into(), |w| {
-                    format!(
-                        "{{\"length\":{},\"values\":{{{}}}}}",
-                        w.length,
-                        w.values
-                            .iter()
-                            .map(|(n, v)| format!(
-                                "\"{n}\":{}",
-                                v.to_string().replace('{', "[").replace('}', "]")
-                            ))
-                            .collect::<Vec<_>>()
-                            .join(",")
-                    )
-                })
-            };
-            println!(
-                "{{\"verdict\":\"{}\",\"example\":{},\"counterexample\":{}}}",
-                answer.verdict,
-                show(&answer.example),
-                show(&answer.counterexample)
-            );
-        }
-        Ok(())
+mod check;
+mod decide;
+mod dfa;
+mod flags;
+mod input;
+mod job;
+mod output;
+mod progress;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+const AFTER_HELP: &str = "\
+Examples:
+  mso check protocol.mso
+  mso sat -e 'var2 P; 3 in P & P sub {0,...,5};'
+
+Exit codes: 0 done or yes, 1 no, 2 bad input or usage, 3 out of time or memory";
+
+/// Decides formulas of WS1S and M2L-Str, written in MONA's language
+#[derive(Parser)]
+#[command(name = "mso", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+// Deferring builds the arguments of the chosen command only, which shortens start-up.
+#[derive(Subcommand)]
+#[command(defer = true)]
+enum Command {
+    /// Give the verdict, a shortest example and a shortest counterexample
+    Check(check::Args),
+    /// Ask whether a formula has an example
+    Sat(decide::Args),
+    /// Ask whether a formula is valid
+    Valid(decide::Args),
+    /// Print the minimal automaton
+    Dfa(dfa::Args),
+}
+
+/// Runs the command with the arguments of the process.
+pub fn main() -> ExitCode {
+    let exit = match Cli::parse().command {
+        Command::Check(args) => check::run(args),
+        Command::Sat(args) => decide::run(args, decide::sat),
+        Command::Valid(args) => decide::run(args, decide::valid),
+        Command::Dfa(args) => dfa::run(args),
     };
-    if let Err(e) = run() {
-        eprintln!("{e}");
-        println!("{{\"verdict\":\"error\",\"error\":{{\"line\":1}}}}");
-        return 2.into();
-    }
-    0.into()
+    ExitCode::from(exit as u8)
 }

@@ -5,6 +5,7 @@ mod automaton;
 mod file;
 mod listed;
 pub(crate) mod mona;
+pub(crate) mod report;
 mod scanner;
 
 pub use answer::{Answer, Assignment, Value, Verdict};

@@ -1,0 +1,65 @@
+//! `mso check`: verdicts and witnesses for whole files.
+
+use std::mem::ManuallyDrop;
+use std::path::PathBuf;
+
+use super::flags::Flags;
+use super::input::Input;
+use super::job::Job;
+use super::output::Exit;
+use crate::format::report::Outcome;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// The formulas' files, or - for standard input
+    #[arg(value_name = "FILE", required_unless_present = "texts")]
+    files: Vec<PathBuf>,
+    /// A formula itself, checked before any files
+    #[arg(short = 'e', long = "expression", value_name = "TEXT")]
+    texts: Vec<String>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub(super) fn run(Args { files, texts, flags }: Args) -> Exit {
+    let count = texts.len() + files.len();
+    let inputs = texts.into_iter().map(Input::text).chain(files.into_iter().map(Input::path));
+    let solver = ManuallyDrop::new(flags.solver());
+    let exits = inputs.enumerate().map(|(index, input)| {
+        let job = Job::start(&flags, &solver, input.name());
+        check(&job, input, count > 1, index + 1 == count)
+    });
+    exits.max().unwrap_or(Exit::Done)
+}
+
+fn check(job: &Job<'_>, input: Input, is_one_of_many: bool, is_last: bool) -> Exit {
+    let file = is_one_of_many.then_some(job.name.as_str());
+    let program = match job.load(input) {
+        Ok(program) => program,
+        Err(error) => return job.answer(None, file, Outcome::Failed(error)),
+    };
+    let mut session = job.session(&program);
+    let mut exit = Exit::Done;
+    for (index, query) in program.queries().enumerate() {
+        let outcome = session.check(query).map_or_else(Outcome::Failed, Outcome::Checked);
+        job.note_stats(&program, &session);
+        let part = match (index, query.title()) {
+            (0, _) => (program.queries().len() > 1).then(|| "main formula".to_owned()),
+            (_, Some(title)) => Some(format!("verify \"{title}\"")),
+            (_, None) => Some(format!("verify {index}")),
+        };
+        let heading = match (file, part) {
+            (Some(file), Some(part)) => Some(format!("{file}: {part}")),
+            (file, part) => part.or(file.map(str::to_owned)),
+        };
+        exit = exit.max(job.answer(query.title(), heading.as_deref(), outcome));
+    }
+    if is_last {
+        // The exit frees them faster.
+        std::mem::forget(session);
+        std::mem::forget(program);
+    } else {
+        drop(session);
+    }
+    exit
+}

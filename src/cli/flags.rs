@@ -1,0 +1,97 @@
+//! The flags that the commands share.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::logic::Technique;
+use crate::{Minimizer, Options, Solver};
+
+// No doc comments on flattened structs: clap would take them for the command's description.
+#[derive(clap::Args)]
+pub(super) struct Flags {
+    /// Answer in JSON, one object on a line
+    #[arg(long)]
+    pub json: bool,
+    /// Report the costliest steps, with their places, sizes and times
+    #[arg(long)]
+    pub stats: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Give up at this much memory, as 512M or 8G [default: most of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+    /// Use at most this many threads [default: one for each processor]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// The algorithm that minimizes after every step [default: diagram]
+    #[arg(long, value_name = "NAME", value_parser = one_of(&Minimizer::ALL))]
+    minimizer: Option<Minimizer>,
+    /// Follow the plain induction on the formula, without any optimization
+    #[arg(long)]
+    no_rewrite: bool,
+    /// Switch single optimizations off
+    #[arg(long, hide = true, value_name = "NAME", value_delimiter = ',')]
+    #[arg(value_parser = one_of(&Technique::ALL))]
+    without: Vec<Technique>,
+}
+
+impl Flags {
+    /// The options that the flags ask for, with access to files.
+    pub(super) fn options(&self) -> Options {
+        let mut options = Options {
+            timeout: self.timeout,
+            max_memory: self.max_memory,
+            threads: self.threads,
+            minimizer: self.minimizer.unwrap_or_default(),
+            rewrite: !self.no_rewrite,
+            allow_files: true,
+            ..Options::default()
+        };
+        for &technique in &self.without {
+            options.techniques = options.techniques.without(technique);
+        }
+        options
+    }
+
+    pub(super) fn solver(&self) -> Solver {
+        Solver::new(self.options())
+    }
+}
+
+/// A parser for the names in a table.
+pub(super) fn one_of<T: Copy + Send + Sync>(
+    table: &'static [(T, &'static str)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|(_, name)| name)).try_map(|given| {
+        let entry = table.iter().find(|(_, name)| *name == given);
+        entry.map(|&(value, _)| value).ok_or("unknown name")
+    })
+}
+
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds above 0, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+/// Reads `512M`, `1.5g`, `8GB` or `8GiB`. Every unit is a power of 1024.
+pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a size such as 512M or 8G";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_lowercase().as_str() {
+        "" | "b" => 0,
+        "k" | "kb" | "kib" => 10,
+        "m" | "mb" | "mib" => 20,
+        "g" | "gb" | "gib" => 30,
+        "t" | "tb" | "tib" => 40,
+        _ => return Err(EXPECTED),
+    };
+    let number: f64 = number.trim().parse().map_err(|_| EXPECTED)?;
+    match (number * (1u64 << shift) as f64) as u64 {
+        0..0x10_0000 => Err("expected at least 1M; a number without a unit counts bytes"),
+        bytes => Ok(bytes),
+    }
+}

@@ -1,0 +1,92 @@
+//! Standard output, standard error and exit codes.
+//!
+//! Print through this module only: `println!` panics on a closed pipe, and garbles the progress
+//! line.
+
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::Path;
+
+use super::progress;
+use crate::Error;
+use crate::format::report::{self, Colors};
+use crate::format::write_file;
+
+/// How a command ends. Of several outcomes, the highest counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exit {
+    Done = 0,
+    No = 1,
+    BadInput = 2,
+    Limit = 3,
+}
+
+impl From<&Error> for Exit {
+    fn from(error: &Error) -> Self {
+        match error {
+            Error::Input(_) => Self::BadInput,
+            Error::Limit(..) => Self::Limit,
+        }
+    }
+}
+
+/// Writes to standard output through a buffer, and flushes it. If that fails the process ends:
+/// quietly when the reader has gone, and otherwise with a message.
+pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    print_answer(Exit::Done, write);
+}
+
+/// Like [`print`], for an answer whose exit code must hold even if nobody reads it.
+pub(super) fn print_answer(exit: Exit, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+    let written = progress::suspend(|| {
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        write(&mut out).and_then(|()| out.flush())
+    });
+    let exit = match written {
+        Ok(()) => return,
+        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => exit,
+        Err(cause) => fail(&Error::input(format!("cannot write to standard output: {cause}"))),
+    };
+    std::process::exit(exit as i32)
+}
+
+/// Replaces the file at `path`; without one, or for `-`, writes to standard output.
+pub(super) fn print_to(
+    path: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let Some(path) = path.filter(|&path| path != Path::new("-")) else {
+        print(write);
+        return Ok(());
+    };
+    match progress::suspend(|| write_file(path, write)) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::input(format!("cannot write `{}`: {cause}", path.display())))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes lines to standard error. A failure has nowhere to be reported.
+pub(super) fn message(text: &str) {
+    let _ = progress::suspend(|| io::stderr().write_all(format!("{text}\n").as_bytes()));
+}
+
+pub(super) fn warn(text: &str) {
+    message(&report::render_warning(text, colors()));
+}
+
+/// Shows an error or a limit on standard error, and returns its exit code.
+pub(super) fn fail(error: &Error) -> Exit {
+    message(&report::render_error(error, colors()));
+    error.into()
+}
+
+fn colors() -> Colors {
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    if is_smart_terminal() && !is_refused { Colors::On } else { Colors::Off }
+}
+
+/// Whether standard error is a terminal that understands escape sequences.
+pub(super) fn is_smart_terminal() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb")
+}

@@ -1,0 +1,184 @@
+//! Answers for scripts: one JSON object on a line.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde_json::ser::Formatter;
+use serde_json::value::RawValue;
+
+use super::text::is_obeyed;
+use super::{Outcome, Stats, truth_name};
+use crate::budget::Limit;
+use crate::error::{Diagnostic, Error};
+use crate::format::{Assignment, Value};
+
+/// The outcome of one query, with what identifies it.
+pub(crate) struct Report<'a> {
+    /// That of a request, as it was written.
+    pub id: Option<&'a RawValue>,
+    pub file: Option<&'a str>,
+    /// The title of a `verify`.
+    pub name: Option<&'a str>,
+    pub outcome: Outcome,
+    /// The `verify`s of a request, which has one line for all its answers.
+    pub verify: Vec<Report<'a>>,
+    pub time: Duration,
+    pub stats: Option<Stats>,
+}
+
+impl Report<'_> {
+    pub(crate) fn new(outcome: Outcome, time: Duration) -> Self {
+        Self { id: None, file: None, name: None, outcome, verify: Vec::new(), time, stats: None }
+    }
+}
+
+/// Writes `value` and a newline.
+pub(crate) fn write_json_line(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, TerminalSafe))?;
+    out.write_all(b"\n")
+}
+
+/// Also escapes what JSON allows in a string, but a terminal would obey or a reader would take
+/// for the end of a line.
+struct TerminalSafe;
+
+impl Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        text: &str,
+    ) -> io::Result<()> {
+        let needs_escape = |c| is_obeyed(c) || matches!(c, '\u{2028}' | '\u{2029}');
+        let mut written = 0;
+        for (at, c) in text.char_indices().filter(|&(_, c)| needs_escape(c)) {
+            write!(out, "{}\\u{:04x}", &text[written..at], u32::from(c))?;
+            written = at + c.len_utf8();
+        }
+        out.write_all(&text.as_bytes()[written..])
+    }
+}
+
+/// Rounded to microseconds.
+pub(super) fn seconds(time: Duration) -> f64 {
+    time.as_micros() as f64 / 1e6
+}
+
+impl Serialize for Report<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        optional_entry(&mut map, "id", self.id)?;
+        optional_entry(&mut map, "file", self.file)?;
+        map.serialize_entry("name", &self.name)?;
+        outcome_entries(&mut map, &self.outcome)?;
+        optional_entry(&mut map, "warning", self.outcome.warning())?;
+        optional_entry(&mut map, "verify", Some(&self.verify).filter(|all| !all.is_empty()))?;
+        map.serialize_entry("seconds", &seconds(self.time))?;
+        optional_entry(&mut map, "stats", self.stats.as_ref())?;
+        map.end()
+    }
+}
+
+fn optional_entry<M: SerializeMap>(
+    map: &mut M,
+    key: &str,
+    value: Option<impl Serialize>,
+) -> Result<(), M::Error> {
+    value.map_or(Ok(()), |value| map.serialize_entry(key, &value))
+}
+
+fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<(), M::Error> {
+    optional_entry(map, "answer", outcome.answer())?;
+    match outcome {
+        Outcome::Checked(answer) => {
+            map.serialize_entry("verdict", &format_args!("{}", answer.verdict))?;
+            map.serialize_entry("example", &answer.example.as_ref().map(Witness))?;
+            map.serialize_entry("counterexample", &answer.counterexample.as_ref().map(Witness))
+        }
+        Outcome::Satisfiable { example: witness }
+        | Outcome::Valid { counterexample: witness, .. } => {
+            map.serialize_entry("witness", &witness.as_ref().map(Witness))
+        }
+        Outcome::Implies(difference) | Outcome::Equivalent(difference) => {
+            let difference = difference.as_ref();
+            map.serialize_entry("witness", &difference.map(|found| Witness(&found.assignment)))?;
+            let sides =
+                difference.map(|found| found.sides.each_ref().map(|side| truth_name(side.1)));
+            optional_entry(map, "sides", sides)
+        }
+        Outcome::Evaluated { assignment, value } => {
+            map.serialize_entry("value", truth_name(*value))?;
+            map.serialize_entry("witness", &Witness(assignment))
+        }
+        Outcome::Failed(error) => {
+            let is_limit = matches!(error, Error::Limit(..));
+            map.serialize_entry("verdict", if is_limit { "unknown" } else { "error" })?;
+            if let Error::Limit(limit, _) = error {
+                map.serialize_entry("reason", reason(*limit))?;
+            }
+            map.serialize_entry("example", &())?;
+            map.serialize_entry("counterexample", &())?;
+            let located = Located::from(error.diagnostic());
+            map.serialize_entry(if is_limit { "limit" } else { "error" }, &located)
+        }
+    }
+}
+
+fn reason(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Timeout => "timeout",
+        Limit::Memory => "memory",
+        Limit::Cancelled => "cancelled",
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Located<'a> {
+    message: &'a str,
+    file: Option<&'a str>,
+    line: Option<usize>,
+    column: Option<usize>,
+    help: Option<&'a str>,
+}
+
+impl<'a> From<&'a Diagnostic> for Located<'a> {
+    fn from(Diagnostic { message, place, help }: &'a Diagnostic) -> Self {
+        let place = place.as_ref();
+        Self {
+            message,
+            file: place.map(|place| place.file.as_str()),
+            line: place.map(|place| place.line),
+            column: place.map(|place| place.column),
+            help: help.as_deref(),
+        }
+    }
+}
+
+/// An assignment as JSON. The wrappers keep serde out of the library's public interface.
+pub(crate) struct Witness<'a>(pub &'a Assignment);
+
+impl Serialize for Witness<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("length", &self.0.length)?;
+        map.serialize_entry("values", &Values(&self.0.values))?;
+        optional_entry(&mut map, "word", self.0.word.as_ref())?;
+        map.end()
+    }
+}
+
+struct Values<'a>(&'a [(String, Value)]);
+
+impl Serialize for Values<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        for (name, value) in self.0 {
+            match value {
+                Value::Boolean(value) => map.serialize_entry(name, value),
+                Value::Position(at) => map.serialize_entry(name, at),
+                Value::Set(elements) => map.serialize_entry(name, elements),
+            }?;
+        }
+        map.end()
+    }
+}
