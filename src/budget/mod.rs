@@ -1,8 +1,15 @@
 //! Limits on time and memory, and cancellation.
 
+mod memory;
+#[cfg(target_os = "linux")]
+mod spare;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
+
+use memory::MemoryLimit;
+pub(crate) use memory::{release_free_memory, resident_memory};
 
 /// Why work stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -47,24 +54,26 @@ const LARGE_ALLOCATION: usize = 1 << 20;
 pub(crate) struct Budget {
     start: Instant,
     timeout: Option<Duration>,
-    max_memory: Option<u64>,
+    memory: Option<MemoryLimit>,
     cancel: Option<Cancel>,
     /// Microseconds after `start` at which memory is next looked at.
     next_poll: AtomicU64,
 }
 
 impl Budget {
+    /// Without `max_memory`, the work may take what the system has to spare.
     pub(crate) fn new(
         timeout: Option<Duration>,
         max_memory: Option<u64>,
         cancel: Option<Cancel>,
     ) -> Self {
         let next_poll = AtomicU64::new(MEMORY_POLL.as_micros() as u64);
-        Self { start: Instant::now(), timeout, max_memory, cancel, next_poll }
+        let memory = Some(MemoryLimit::new(max_memory));
+        Self { start: Instant::now(), timeout, memory, cancel, next_poll }
     }
 
     pub(crate) fn unlimited() -> Self {
-        Self::new(None, None, None)
+        Self { memory: None, ..Self::new(None, None, None) }
     }
 
     /// Fails once a limit is reached. It reads the clock, so tight loops call it every
@@ -94,8 +103,9 @@ impl Budget {
     }
 
     fn fits(&self, more: u64) -> Result<(), Limit> {
-        let Some(limit) = self.max_memory else { return Ok(()) };
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-        if resident.saturating_add(more) > limit { Err(Limit::Memory) } else { Ok(()) }
+        let Some(memory) = &self.memory else { return Ok(()) };
+        // What earlier work has freed, and the allocator has kept, must not count.
+        let fits = memory.allows(more) || release_free_memory() && memory.allows(more);
+        if fits { Ok(()) } else { Err(Limit::Memory) }
     }
 }
