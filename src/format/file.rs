@@ -1,14 +1,129 @@
 //! Writing files whole or not at all.
 
-use std::io::{self, Write};
-use std::path::Path;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
-/// Replaces the file at `path` with what `write` writes.
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+/// Replaces the file at `path` with what `write` writes, or else leaves it as it was.
+///
+/// Symbolic links are followed, and permissions are kept. Devices, pipes and the process's open
+/// descriptors cannot be replaced, so they are written to.
 pub(crate) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    let mut bytes = Vec::new();
-    write(&mut bytes)?;
-    std::fs::write(path, bytes)
+    if path == Path::new("/dev/stdout") {
+        // Opened anew, a redirected output would get a second offset, and overwrite itself.
+        return buffered(io::stdout().lock(), write);
+    }
+    // Opening it also refuses a file that is protected from writing.
+    let old = match OpenOptions::new().append(true).open(path) {
+        Ok(file) => Some((file.metadata()?, file)),
+        Err(cause) if cause.kind() == ErrorKind::NotFound => None,
+        Err(cause) => return Err(cause),
+    };
+    let (target, permissions) = match (follow_links(path)?, old) {
+        (Some(target), None) => (target, None),
+        (Some(target), Some((old, _))) if old.is_file() => (target, Some(old.permissions())),
+        (_, Some((_, stream))) => return buffered(stream, write),
+        (None, None) => return Err(ErrorKind::NotFound.into()),
+    };
+    replace(&target, |file| {
+        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+        buffered(file, write)
+    })
+}
+
+fn buffered(
+    sink: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, sink);
+    write(&mut out)?;
+    out.flush()
+}
+
+/// Where the links at `path` lead, whether or not a file is there; `None` for an open descriptor.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = path.to_owned();
+    for _ in 0..=MAX_LINKS {
+        let directory = directory_of(&path).canonicalize()?;
+        if directory.starts_with("/proc") || directory == Path::new("/dev/fd") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(next) => path = directory.join(next),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("too many symbolic links"))
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Fills a new file beside `target`, and renames it to that.
+fn replace(target: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    let directory = directory_of(target);
+    let mut names = tempfile::Builder::new();
+    names.prefix(".mso");
+    #[cfg(target_os = "linux")]
+    if let Some(file) = unnamed::create(directory) {
+        fill(&file)?;
+        let named = names.make_in(directory, |name| unnamed::link(&file, name))?;
+        return Ok(named.persist(target)?);
+    }
+    let named = names.make_in(directory, |name| File::create_new(name))?;
+    fill(named.as_file())?;
+    named.persist(target)?;
+    Ok(())
+}
+
+/// A file that has no name until it is complete leaves nothing behind if the process is killed.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    /// `None` if the system cannot make such a file there, or could not name it later.
+    pub(super) fn create(directory: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(open(directory, flags, Mode::from_raw_mode(0o666)).ok()?);
+        handle(&file).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let directory = tempfile::tempdir().unwrap();
+        let path = directory.path().join("out");
+        fs::write(&path, "old").unwrap();
+        let written = write_file(&path, |out| {
+            out.write_all(&[b'x'; 1 << 17])?;
+            Err(ErrorKind::StorageFull.into())
+        });
+        assert_eq!(written.unwrap_err().kind(), ErrorKind::StorageFull);
+        assert_eq!(fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(fs::read_dir(directory.path()).unwrap().count(), 1);
+    }
 }
