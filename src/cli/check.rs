@@ -1,29 +1,24 @@
 //! `mso check`: verdicts and witnesses for whole files.
 
 use std::mem::ManuallyDrop;
-use std::path::PathBuf;
 
 use super::flags::Flags;
-use super::input::Input;
+use super::input::{FormulaArgs, FormulaList, Input};
 use super::job::Job;
 use super::output::Exit;
 use crate::format::report::Outcome;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The formulas' files, or - for standard input
-    #[arg(value_name = "FILE", required_unless_present = "texts")]
-    files: Vec<PathBuf>,
-    /// A formula itself, checked before any files
-    #[arg(short = 'e', long = "expression", value_name = "TEXT")]
-    texts: Vec<String>,
+    #[command(flatten)]
+    formulas: FormulaList,
     #[command(flatten)]
     flags: Flags,
 }
 
-pub(super) fn run(Args { files, texts, flags }: Args) -> Exit {
-    let count = texts.len() + files.len();
-    let inputs = texts.into_iter().map(Input::text).chain(files.into_iter().map(Input::path));
+pub(super) fn run(Args { formulas, flags }: Args) -> Exit {
+    let count = formulas.0.len();
+    let inputs = formulas.0.into_iter().map(FormulaArgs::input);
     let solver = ManuallyDrop::new(flags.solver());
     let exits = inputs.enumerate().map(|(index, input)| {
         let job = Job::start(&flags, &solver, input.name());

@@ -115,7 +115,7 @@ impl<'a> Job<'a> {
         if self.flags.json {
             let report = Report {
                 file: Some(&self.name),
-                name: title,
+                name: title.map(str::to_owned),
                 stats: self.stats.take(),
                 ..Report::new(outcome, self.lap())
             };
@@ -140,7 +140,7 @@ impl<'a> Job<'a> {
     }
 
     /// The time since the job began, or since the last call.
-    pub(super) fn lap(&self) -> Duration {
+    fn lap(&self) -> Duration {
         let now = Instant::now();
         now - self.lap.replace(now)
     }

@@ -1,17 +1,24 @@
 //! The `mso` command: one file for each subcommand, and the plumbing that they share.
 
+mod batch;
 mod check;
+mod compare;
+mod completions;
 mod decide;
 mod dfa;
+mod eval;
 mod flags;
 mod input;
 mod job;
 mod output;
 mod progress;
+mod request;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use crate::api::Comparison;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -38,8 +45,20 @@ enum Command {
     Sat(decide::Args),
     /// Ask whether a formula is valid
     Valid(decide::Args),
+    /// Ask whether every example of one formula is an example of another
+    #[command(override_usage = "mso implies [OPTIONS] <A> <B>")]
+    Implies(compare::Args),
+    /// Ask whether two formulas have the same examples
+    #[command(override_usage = "mso equiv [OPTIONS] <A> <B>")]
+    Equiv(compare::Args),
+    /// Give a formula's value on one assignment
+    Eval(eval::Args),
+    /// Answer JSON requests from standard input, one on each line
+    Batch(batch::Args),
     /// Print the minimal automaton
     Dfa(dfa::Args),
+    /// Print a script that completes commands and flags in a shell
+    Completions(completions::Args),
 }
 
 /// Runs the command with the arguments of the process.
@@ -48,7 +67,12 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(args),
         Command::Sat(args) => decide::run(args, decide::sat),
         Command::Valid(args) => decide::run(args, decide::valid),
+        Command::Implies(args) => compare::run(args, Comparison::Implies),
+        Command::Equiv(args) => compare::run(args, Comparison::Equivalent),
+        Command::Eval(args) => eval::run(args),
+        Command::Batch(args) => batch::run(args),
         Command::Dfa(args) => dfa::run(args),
+        Command::Completions(args) => completions::run(args),
     };
     ExitCode::from(exit as u8)
 }

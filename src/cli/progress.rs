@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::output::is_smart_terminal;
 use crate::api::Watcher;
+use crate::budget::resident_memory;
 use crate::format::report::printable;
 
 const QUIET_START: Duration = Duration::from_secs(1);
@@ -82,13 +83,43 @@ fn terminal() -> MutexGuard<'static, bool> {
 }
 
 fn show(line: &str) {
+    #[cfg(unix)]
+    erase_when_interrupted();
     let mut is_shown = terminal();
     *is_shown = true;
     let _ = io::stderr().write_all(format!("{ERASE_LINE}{WRAP_OFF}{line}{WRAP_ON}").as_bytes());
 }
 
+/// Makes Ctrl-C and `kill` take the line with them. They still end the process at once.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn erase_when_interrupted() {
+    extern "C" fn erase_and_die(signal: libc::c_int) {
+        // SAFETY: all three calls are async-signal-safe, and each pointer comes with its length.
+        unsafe {
+            for text in [WRAP_ON, ERASE_LINE] {
+                libc::write(libc::STDERR_FILENO, text.as_ptr().cast(), text.len());
+            }
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+        }
+    }
+    static INSTALL: std::sync::Once = std::sync::Once::new();
+    INSTALL.call_once(|| {
+        for signal in [libc::SIGINT, libc::SIGTERM] {
+            // SAFETY: the handler has the type that `signal` expects, and touches no state.
+            unsafe {
+                let handler = erase_and_die as *const () as libc::sighandler_t;
+                if libc::signal(signal, handler) == libc::SIG_IGN {
+                    libc::signal(signal, libc::SIG_IGN);
+                }
+            }
+        }
+    });
+}
+
 fn describe(name: &str, began: Instant, watcher: &Watcher) -> String {
-    let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem >> 20);
+    let resident = resident_memory() >> 20;
     let doing = match watcher.lock().ok().and_then(|current| current.clone()) {
         None => "preparing the formula".to_owned(),
         Some((before, step)) => {

@@ -19,7 +19,7 @@ pub(crate) struct Report<'a> {
     pub id: Option<&'a RawValue>,
     pub file: Option<&'a str>,
     /// The title of a `verify`.
-    pub name: Option<&'a str>,
+    pub name: Option<String>,
     pub outcome: Outcome,
     /// The `verify`s of a request, which has one line for all its answers.
     pub verify: Vec<Report<'a>>,
@@ -102,9 +102,8 @@ fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<()
         Outcome::Implies(difference) | Outcome::Equivalent(difference) => {
             let difference = difference.as_ref();
             map.serialize_entry("witness", &difference.map(|found| Witness(&found.assignment)))?;
-            let sides =
-                difference.map(|found| found.sides.each_ref().map(|side| truth_name(side.1)));
-            optional_entry(map, "sides", sides)
+            let sides = difference.and_then(|found| found.sides.as_ref());
+            optional_entry(map, "sides", sides.map(|[a, b]| [truth_name(a.1), truth_name(b.1)]))
         }
         Outcome::Evaluated { assignment, value } => {
             map.serialize_entry("value", truth_name(*value))?;

@@ -36,8 +36,8 @@ pub(crate) enum Outcome {
 /// An assignment that tells two formulas apart.
 pub(crate) struct Difference {
     pub assignment: Assignment,
-    /// The name of each formula, and its value.
-    pub sides: [(String, Option<bool>); 2],
+    /// The name of each formula and its value, unless a limit came first.
+    pub sides: Option<[(String, Option<bool>); 2]>,
 }
 
 impl Outcome {

@@ -57,8 +57,8 @@ fn write_witness(role: &str, witness: Option<&Assignment>, out: &mut dyn Write) 
 
 fn write_difference(difference: &Difference, out: &mut dyn Write) -> io::Result<()> {
     write_witness("counterexample", Some(&difference.assignment), out)?;
-    let [first, second] = difference
-        .sides
+    let Some(sides) = &difference.sides else { return Ok(()) };
+    let [first, second] = sides
         .each_ref()
         .map(|(name, value)| format!("{} is {}", printable(name), truth_name(*value)));
     writeln!(out, "  where {first} and {second}")
