@@ -13,10 +13,12 @@ mod logic;
 mod partition;
 pub mod sfa;
 mod syntax;
+mod words;
 
 pub use api::{Options, Program, Query, Solver};
 pub use budget::{Cancel, Limit};
 pub use compile::Minimizer;
 pub use error::{Diagnostic, Error, Place};
-pub use format::{Answer, Assignment, Automaton, Value, Variable, Verdict};
+pub use format::{Answer, Assignment, Automaton, Format, Value, Variable, Verdict};
 pub use syntax::ast::Kind;
+pub use words::Count;

@@ -9,6 +9,7 @@ mod session;
 mod solver;
 
 pub(crate) use compare::Comparison;
+pub(crate) use encoding::Encoding;
 pub use options::Options;
 pub use program::{Program, Query};
 pub(crate) use session::{Session, Watcher};

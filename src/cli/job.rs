@@ -133,14 +133,14 @@ impl<'a> Job<'a> {
         exit
     }
 
-    fn print_stats(&self) {
+    pub(super) fn print_stats(&self) {
         if let Some(stats) = self.stats.take() {
             output::message(&stats.to_string());
         }
     }
 
     /// The time since the job began, or since the last call.
-    fn lap(&self) -> Duration {
+    pub(super) fn lap(&self) -> Duration {
         let now = Instant::now();
         now - self.lap.replace(now)
     }

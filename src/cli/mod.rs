@@ -4,15 +4,19 @@ mod batch;
 mod check;
 mod compare;
 mod completions;
+mod count;
 mod decide;
 mod dfa;
 mod eval;
 mod flags;
 mod input;
 mod job;
+mod minimize;
+mod mona;
 mod output;
 mod progress;
 mod request;
+mod sample;
 
 use std::process::ExitCode;
 
@@ -57,13 +61,24 @@ enum Command {
     Batch(batch::Args),
     /// Print the minimal automaton
     Dfa(dfa::Args),
+    /// Count the examples of one length
+    Count(count::Args),
+    /// Draw uniformly random examples of one length
+    Sample(sample::Args),
+    /// Minimize an automaton that is given as a file
+    Minimize(minimize::Args),
+    /// Take MONA's flags and give its output
+    Mona(mona::Args),
     /// Print a script that completes commands and flags in a shell
     Completions(completions::Args),
 }
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let exit = match Cli::parse().command {
+    let arguments = mona::arguments();
+    let cli =
+        Cli::try_parse_from(&arguments).unwrap_or_else(|fault| mona::refuse(&arguments, &fault));
+    let exit = match cli.command {
         Command::Check(args) => check::run(args),
         Command::Sat(args) => decide::run(args, decide::sat),
         Command::Valid(args) => decide::run(args, decide::valid),
@@ -72,6 +87,10 @@ pub fn main() -> ExitCode {
         Command::Eval(args) => eval::run(args),
         Command::Batch(args) => batch::run(args),
         Command::Dfa(args) => dfa::run(args),
+        Command::Count(args) => count::run(args),
+        Command::Sample(args) => sample::run(args),
+        Command::Minimize(args) => minimize::run(args),
+        Command::Mona(args) => mona::run(args),
         Command::Completions(args) => completions::run(args),
     };
     ExitCode::from(exit as u8)

@@ -18,6 +18,8 @@ pub(super) enum Exit {
     No = 1,
     BadInput = 2,
     Limit = 3,
+    /// Any failure of `mso mona`, as in MONA.
+    Aborted = 255,
 }
 
 impl From<&Error> for Exit {

@@ -1,6 +1,25 @@
 //! From the states and nodes that a file lists to an automaton.
 
-use crate::automaton::{Dfa, Graph, Meter, Node, Ref, StateId, Stop};
+use std::collections::HashSet;
+
+use crate::automaton::{Dfa, Graph, Meter, Node, Ref, Status, Stop, Track, Wire};
+
+/// The names that a file has given so far.
+#[derive(Default)]
+pub(super) struct Names<'a>(HashSet<&'a str>);
+
+impl<'a> Names<'a> {
+    /// Takes a new name that every format can hold, or says what is wrong with it.
+    pub(super) fn add(&mut self, name: &'a str) -> Result<(), String> {
+        // XML has no way to write the last two.
+        let is_unfit =
+            |c: char| c.is_control() || c.is_whitespace() || matches!(c, '\u{fffe}' | '\u{ffff}');
+        if name.is_empty() || name.contains(is_unfit) {
+            return Err("a name must have one or more characters, all visible".to_owned());
+        }
+        if self.0.insert(name) { Ok(()) } else { Err(format!("the name `{name}` is used twice")) }
+    }
+}
 
 /// The first node with a child that does not test a later level. Without one there is no cycle.
 pub(super) fn first_unordered(nodes: &[Node]) -> Option<usize> {
@@ -10,8 +29,31 @@ pub(super) fn first_unordered(nodes: &[Node]) -> Option<usize> {
     })
 }
 
+/// The automaton of a graph whose levels are tracks below `width`, and whose tests are ordered.
+/// Its states keep their numbers, and may be unreachable.
+pub(super) fn assemble(
+    mut graph: Graph,
+    status: Vec<Status>,
+    width: usize,
+    meter: &Meter<'_>,
+) -> Result<Dfa, Stop> {
+    let mut is_tested = vec![false; width];
+    graph.nodes.iter().for_each(|node| is_tested[node.level as usize] = true);
+    let (mut tracks, mut levels) = (Vec::new(), Vec::new());
+    for (track, is_tested) in (0..).map(Track).zip(is_tested) {
+        levels.push(tracks.len() as u32);
+        tracks.extend(is_tested.then_some(track));
+    }
+    graph.nodes.iter_mut().for_each(|node| node.level = levels[node.level as usize]);
+    let follows_children = |(at, node): (usize, &Node)| node.low.max(node.high) < Ref::node(at);
+    if !graph.nodes.iter().enumerate().all(follows_children) {
+        graph = sort_nodes(graph, tracks.len(), meter)?;
+    }
+    Ok(Dfa::new(graph, status, tracks))
+}
+
 /// Puts children before parents in a graph whose tests are ordered.
-pub(super) fn sort_nodes(graph: Graph, levels: usize, meter: &Meter<'_>) -> Result<Graph, Stop> {
+fn sort_nodes(graph: Graph, levels: usize, meter: &Meter<'_>) -> Result<Graph, Stop> {
     let mut next = vec![0; levels];
     graph.nodes.iter().for_each(|node| next[node.level as usize] += 1);
     let mut total = 0;
@@ -34,43 +76,8 @@ pub(super) fn sort_nodes(graph: Graph, levels: usize, meter: &Meter<'_>) -> Resu
     Ok(Graph { nodes, roots, start: moved(graph.start) })
 }
 
-/// Drops the states and nodes that no word reaches. The others keep their order.
-pub(super) fn reachable(dfa: &Dfa, meter: &Meter<'_>) -> Result<Dfa, Stop> {
-    let (graph, states) = (dfa.graph(), dfa.states());
-    let mut image = meter.filled(Ref::NONE, dfa.size())?;
-    let (mut pending, mut reached) = (vec![graph.start], 0);
-    while let Some(diagram) = pending.pop() {
-        if std::mem::replace(&mut image[diagram.slot(states)], diagram) != Ref::NONE {
-            continue;
-        }
-        reached += 1;
-        meter.poll_at(reached)?;
-        if diagram.is_leaf() {
-            pending.push(graph.roots[diagram.state().index()]);
-        } else {
-            let node = graph.nodes[diagram.index()];
-            pending.extend([node.low, node.high]);
-        }
-    }
-    if reached == dfa.size() {
-        return Ok(dfa.clone());
-    }
-    meter.budget().reserve(reached * size_of::<Node>())?;
-    let (mut nodes, mut kept) = (Vec::new(), Vec::new());
-    for leaf in image[..states].iter_mut().rev().filter(|leaf| **leaf != Ref::NONE) {
-        kept.push(leaf.state().index());
-        *leaf = Ref::leaf(StateId(kept.len() as u32 - 1));
-    }
-    for (at, node) in (states..).zip(&graph.nodes) {
-        meter.poll_at(at)?;
-        if image[at] != Ref::NONE {
-            let (low, high) = (image[node.low.slot(states)], image[node.high.slot(states)]);
-            image[at] = Ref::node(nodes.len());
-            nodes.push(Node { low, high, ..*node });
-        }
-    }
-    let roots = kept.iter().map(|&state| image[graph.roots[state].slot(states)]).collect();
-    let status = kept.iter().map(|&state| dfa.status()[state]).collect();
-    let graph = Graph { nodes, roots, start: image[graph.start.slot(states)] };
-    Ok(Dfa::new(graph, status, dfa.tracks().to_vec()))
+/// Drops the states and nodes that no word reaches. If there are none, the numbers stay.
+pub(super) fn reachable(dfa: &Dfa, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
+    let reached = dfa.rewire(|_| Wire::Keep, meter)?;
+    Ok(if reached.size() == dfa.size() { dfa.clone() } else { reached })
 }

@@ -2,12 +2,17 @@
 
 mod answer;
 mod automaton;
+mod convert;
+mod drawing;
 mod file;
+mod json;
 mod listed;
 pub(crate) mod mona;
+mod plain;
 pub(crate) mod report;
 mod scanner;
 
 pub use answer::{Answer, Assignment, Value, Verdict};
 pub use automaton::{Automaton, Variable};
+pub use convert::Format;
 pub(crate) use file::write_file;

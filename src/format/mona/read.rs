@@ -1,11 +1,9 @@
 //! Reading MONA's external format.
 
-use rustc_hash::FxHashSet;
-
-use crate::automaton::{Dfa, Graph, Meter, Node, Ref, StateId, Status, Track};
+use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::format::listed::{first_unordered, reachable, sort_nodes};
+use crate::format::listed::{Names, assemble, first_unordered};
 use crate::format::scanner::Scanner;
 use crate::format::{Automaton, Variable};
 use crate::syntax::ast::Kind;
@@ -13,8 +11,7 @@ use crate::syntax::ast::Kind;
 /// The reachable part of the automaton in a file, not minimized. Its `start` is the diagram of the
 /// file's initial state.
 pub(crate) fn read(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
-    let whole = read_whole(name, text, budget)?;
-    Ok(Automaton { dfa: reachable(&whole.dfa, &Meter::new(budget))?, ..whole })
+    read_whole(name, text, budget)?.reachable(budget)
 }
 
 /// The same with all of the file's states, under their own numbers.
@@ -39,24 +36,22 @@ pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Auto
     scanner.finish()?;
 
     let roots: Vec<Ref> = roots.into_iter().map(|line| diagrams[line]).collect();
-    let graph = sort_nodes(Graph { nodes, start: roots[initial], roots }, variables.len(), meter)?;
-    let tracks = (0..variables.len() as u32).map(Track).collect();
-    Ok(Automaton { dfa: Dfa::new(graph, status, tracks), variables, alphabet: None })
+    let graph = Graph { nodes, start: roots[initial], roots };
+    let dfa = assemble(graph, status, variables.len(), meter)?;
+    Ok(Automaton { dfa, variables, alphabet: None })
 }
 
 fn read_variables(scanner: &mut Scanner<'_>) -> Result<Vec<Variable>, Error> {
     scanner.expect("number of variables:")?;
     let count = scanner.count("variables")?;
     scanner.expect("variables:")?;
-    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut names, mut seen) = (Vec::new(), Names::default());
     for _ in 0..count {
         let name = scanner.word("a variable's name")?;
-        if name == "orders:" || name.contains(|c: char| c.is_control() || c.is_whitespace()) {
+        if name == "orders:" {
             return Err(scanner.expected("a variable's name"));
         }
-        if !seen.insert(name) {
-            return Err(scanner.error(format!("two variables are named `{name}`")));
-        }
+        seen.add(name).map_err(|fault| scanner.error(fault))?;
         names.push(name);
     }
     scanner.expect("orders:")?;

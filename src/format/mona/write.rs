@@ -7,6 +7,15 @@ use crate::format::Automaton;
 
 /// Writes the automaton, with a state 0 of its own for the first letter.
 pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
+    write_external(automaton, Status::Undefined, out)
+}
+
+/// The same with the status `first` for state 0.
+pub(crate) fn write_external(
+    automaton: &Automaton,
+    first: Status,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let (dfa, variables) = (&automaton.dfa, automaton.tracks());
     let (graph, states) = (dfa.graph(), dfa.states());
     let mut text =
@@ -14,8 +23,8 @@ pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()
     variables.iter().try_for_each(|variable| write!(text, " {}", variable.name))?;
     text.extend(b"\norders:");
     variables.iter().try_for_each(|variable| write!(text, " {}", variable.kind as u8))?;
-    write!(text, "\nstates: {}\ninitial: 0\nbdd nodes: {}\nfinal: 0", states + 1, dfa.size())?;
-    for status in dfa.status() {
+    write!(text, "\nstates: {}\ninitial: 0\nbdd nodes: {}\nfinal:", states + 1, dfa.size())?;
+    for status in std::iter::once(&first).chain(dfa.status()) {
         text.extend(match status {
             Status::Accept => &b" 1"[..],
             Status::Reject => b" -1",

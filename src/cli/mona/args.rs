@@ -1,0 +1,109 @@
+//! MONA's command line.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::ArgAction;
+
+use crate::cli::flags::Flags;
+use crate::cli::output::{self, Exit};
+
+// MONA's `-xw` and `-gw` are the options `-x` and `-g` with the value `w`. Its `-h` is no help.
+#[derive(clap::Args)]
+#[command(args_override_self = true, disable_help_flag = true)]
+#[command(mut_arg("json", |json| json.hide(true).conflicts_with("file")))]
+pub(in crate::cli) struct Args {
+    /// The formula's file, or - for standard input
+    pub(super) file: PathBuf,
+    /// Print only the results
+    #[arg(short = 'q')]
+    quiet: bool,
+    /// List the whole automaton
+    #[arg(short = 'w')]
+    whole: bool,
+    /// As -xw: write the automaton in the external format (implies -n -q)
+    #[arg(short = 'x', value_name = "w", value_parser = ["w"], hide_possible_values = true)]
+    external: Option<String>,
+    /// As -gw: write the automaton for Graphviz (implies -n -q)
+    #[arg(short = 'g', value_name = "w", value_parser = ["w"], hide_possible_values = true)]
+    graphviz: Option<String>,
+    /// Make the automaton's undefined states reject
+    #[arg(short = 'u')]
+    pub(super) unrestrict: bool,
+    /// Print no verdict and no examples
+    #[arg(short = 'n')]
+    no_analysis: bool,
+    /// Print the total time
+    #[arg(short = 't')]
+    pub(super) time: bool,
+    /// Print statistics
+    #[arg(short = 's')]
+    pub(super) statistics: bool,
+    /// Read m2l-str as MONA 1.3 did, without the empty word
+    #[arg(short = 'm')]
+    pub(super) last_position_strings: bool,
+    /// Accepted, and without effect
+    #[arg(short = 'o', value_name = "N")]
+    _optimization: Option<u8>,
+    /// Accepted, and without effect
+    #[arg(short = 'e')]
+    _separate_compilation: bool,
+    #[command(flatten)]
+    pub(super) flags: Flags,
+    /// Print help
+    #[arg(long = "help", action = ArgAction::Help)]
+    _help: Option<bool>,
+}
+
+/// What is printed of each automaton.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum View {
+    External,
+    Graphviz,
+    Listing,
+    Size,
+}
+
+impl Args {
+    /// `None` if the witnesses are all that is asked for, which need no whole automaton.
+    pub(super) fn view(&self) -> Option<View> {
+        let asked = [
+            (self.external.is_some(), View::External),
+            (self.graphviz.is_some(), View::Graphviz),
+            (self.whole, View::Listing),
+            (self.no_analysis || self.statistics, View::Size),
+        ];
+        asked.into_iter().find_map(|(is_asked, view)| is_asked.then_some(view))
+    }
+
+    pub(super) fn is_quiet(&self) -> bool {
+        self.quiet || self.is_for_machines()
+    }
+
+    pub(super) fn analyzes(&self) -> bool {
+        !(self.no_analysis || self.is_for_machines())
+    }
+
+    fn is_for_machines(&self) -> bool {
+        self.external.is_some() || self.graphviz.is_some()
+    }
+}
+
+/// The arguments of the process, as those of `mso mona` if it was started under the name `mona`.
+pub(in crate::cli) fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    if arguments.first().and_then(|name| Path::new(name).file_stem()) == Some("mona".as_ref()) {
+        arguments.splice(..1, ["mso".into(), "mona".into()]);
+    }
+    arguments
+}
+
+/// Ends the process for arguments that were not understood, with MONA's code if they were MONA's.
+pub(in crate::cli) fn refuse(arguments: &[OsString], fault: &clap::Error) -> ! {
+    if !fault.use_stderr() || arguments.get(1).is_none_or(|command| command != "mona") {
+        fault.exit()
+    }
+    _ = fault.print();
+    output::message("This is mso. Of MONA's flags it takes -q -w -u -n -t -s -m -e -xw -gw -oN.");
+    std::process::exit(Exit::Aborted as i32)
+}

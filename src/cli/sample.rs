@@ -1,0 +1,66 @@
+//! `mso sample`: uniformly random examples of one length.
+
+use std::io::{self, Write};
+
+use super::flags::Flags;
+use super::input::FormulaArgs;
+use super::job::Job;
+use super::output::{self, Exit};
+use crate::Assignment;
+use crate::format::report::{Witness, printable, write_json_line};
+use crate::words::Sampler;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    formula: FormulaArgs,
+    /// The number of positions
+    #[arg(long, value_name = "N")]
+    length: usize,
+    /// How many examples to draw
+    #[arg(short = 'n', long, value_name = "K", default_value_t = 1)]
+    number: usize,
+    /// Draw the same examples every time; never for secrets
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
+    Job::run(&flags, formula.input(), |job, program, session| {
+        let automaton = session.automaton(program.main())?;
+        let Some(mut sampler) = Sampler::new(&automaton, length, seed, &job.budget)? else {
+            output::message(&format!("the formula has no example of length {length}"));
+            return Ok(Exit::No);
+        };
+        let write = if flags.json { write_json } else { write_text };
+        let mut missing = number;
+        while missing > 0 {
+            let samples = sampler.draw_up_to(missing)?;
+            output::print(|out| samples.iter().try_for_each(|sample| write(sample, out)));
+            missing -= samples.len();
+        }
+        Ok(Exit::Done)
+    })
+}
+
+fn write_json(sample: &Assignment, out: &mut dyn Write) -> io::Result<()> {
+    write_json_line(&Witness(sample), out)
+}
+
+/// The word, a tab, and the values as `mso eval` takes them.
+fn write_text(sample: &Assignment, out: &mut dyn Write) -> io::Result<()> {
+    let mut gap = "";
+    if let Some(word) = &sample.word {
+        let line =
+            printable(word).replace('\u{2028}', r"\u{2028}").replace('\u{2029}', r"\u{2029}");
+        out.write_all(line.as_bytes())?;
+        gap = "\t";
+    }
+    for (name, value) in &sample.values {
+        write!(out, "{gap}{name}={value}")?;
+        gap = " ";
+    }
+    writeln!(out)
+}

@@ -1,0 +1,64 @@
+//! Writing an automaton as JSON.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::{FORMAT, VERSION};
+use crate::automaton::Ref;
+use crate::format::Automaton;
+use crate::logic::Letters;
+
+/// Writes one object on one line, piece by piece.
+pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
+    let (dfa, graph) = (&automaton.dfa, automaton.dfa.graph());
+    write!(out, r#"{{"format":"{FORMAT}","version":{VERSION},"variables":"#)?;
+    write_list(&automaton.variables, out, |variable, out| {
+        let kind = ["boolean", "position", "set"][variable.kind as usize];
+        write!(out, r#"{{"name":{},"kind":"{kind}"}}"#, json!(variable.name))
+    })?;
+    let alphabet = match &automaton.alphabet {
+        None => Value::Null,
+        Some(Letters::Ascii) => json!("ascii"),
+        Some(Letters::Unicode) => json!("unicode"),
+        Some(Letters::Named(names)) => json!(names),
+    };
+    write!(out, r#","alphabet":{alphabet},"start":{},"states":"#, Link(graph.start))?;
+    write_list(dfa.status().iter().zip(&graph.roots), out, |(status, &root), out| {
+        write!(out, r#"{{"status":"{}","next":{}}}"#, status.name(), Link(root))
+    })?;
+    write!(out, r#","nodes":"#)?;
+    write_list(&graph.nodes, out, |node, out| {
+        let (bit, low, high) = (dfa.tracks()[node.level as usize].0, node.low, node.high);
+        write!(out, r#"{{"bit":{bit},"low":{},"high":{}}}"#, Link(low), Link(high))
+    })?;
+    writeln!(out, "}}")
+}
+
+fn write_list<T>(
+    items: impl IntoIterator<Item = T>,
+    out: &mut dyn Write,
+    write_item: impl Fn(T, &mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    out.write_all(b"[")?;
+    for (index, item) in items.into_iter().enumerate() {
+        if index > 0 {
+            out.write_all(b",")?;
+        }
+        write_item(item, out)?;
+    }
+    out.write_all(b"]")
+}
+
+struct Link(Ref);
+
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_leaf() {
+            write!(f, r#"{{"state":{}}}"#, self.0.state().0)
+        } else {
+            write!(f, r#"{{"node":{}}}"#, self.0.index())
+        }
+    }
+}

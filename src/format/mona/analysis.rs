@@ -1,0 +1,60 @@
+//! Verdicts and witnesses, as MONA prints them.
+
+use std::io::{self, Write};
+
+use crate::format::{Assignment, Value};
+
+/// Writes the verdict, unless there are both witnesses, and then the witnesses.
+pub(crate) fn write_analysis(
+    example: Option<&Assignment>,
+    counterexample: Option<&Assignment>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    match (example, counterexample) {
+        (None, None) => writeln!(out, "Formula is unsatisfiable"),
+        (None, Some(counterexample)) => {
+            writeln!(out, "Formula is unsatisfiable\n")?;
+            write_witness("counter-example", counterexample, out)
+        }
+        (Some(example), None) => {
+            writeln!(out, "Formula is valid")?;
+            if !example.values.is_empty() {
+                writeln!(out)?;
+            }
+            write_witness("satisfying example", example, out)
+        }
+        (Some(example), Some(counterexample)) => {
+            write_witness("counter-example", counterexample, out)?;
+            writeln!(out)?;
+            write_witness("satisfying example", example, out)
+        }
+    }
+}
+
+fn write_witness(kind: &str, witness: &Assignment, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "A {kind} of least length ({}) is:", witness.length)?;
+    for (name, value) in &witness.values {
+        let (first, later) = track(value, witness.length);
+        write!(out, "{name:15} {first} ")?;
+        out.write_all(&later)?;
+        writeln!(out)?;
+    }
+    writeln!(out)?;
+    witness.values.iter().try_for_each(|(name, value)| writeln!(out, "{name} = {value}"))?;
+    witness.word.iter().try_for_each(|word| writeln!(out, "word = {word:?}"))
+}
+
+/// A variable's bit in the first letter and its bits in the others, with `X` where none counts.
+fn track(value: &Value, length: usize) -> (char, Vec<u8>) {
+    match value {
+        Value::Boolean(value) => (if *value { '1' } else { '0' }, vec![b'X'; length]),
+        Value::Position(at) => {
+            ('X', (0..length).map(|own| b"01X"[(own.cmp(at) as i8 + 1) as usize]).collect())
+        }
+        Value::Set(elements) => {
+            let mut bits = vec![b'0'; length];
+            elements.iter().for_each(|&at| bits[at] = b'1');
+            ('X', bits)
+        }
+    }
+}

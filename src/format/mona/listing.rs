@@ -1,0 +1,164 @@
+//! The listings of `mona -w` and `mona -gw`, which spell out every path of every diagram.
+//!
+//! There can be exponentially many paths, so these writers poll the limits. One that is reached
+//! comes back as an I/O error that wraps the [`Limit`](crate::Limit).
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::iter::once;
+
+use crate::automaton::{Dfa, Ref, Status};
+use crate::budget::Budget;
+use crate::format::Automaton;
+
+const BYTES_BETWEEN_POLLS: usize = 1 << 16;
+
+/// Writes the line that tells the automaton's size. MONA counts leaves as nodes.
+pub(crate) fn write_size(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
+    let (states, nodes) = (automaton.dfa.states() + 1, automaton.dfa.size());
+    let plural = if nodes == 1 { "" } else { "s" };
+    writeln!(out, "Automaton has {states} states and {nodes} BDD-node{plural}")
+}
+
+/// Writes what `mona -w` does. `first` is the status of state 0.
+pub(crate) fn write_listing(
+    automaton: &Automaton,
+    first: Status,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (dfa, variables) = (&automaton.dfa, automaton.tracks());
+    write!(out, "DFA for formula with free variables: ")?;
+    variables.iter().try_for_each(|variable| write!(out, "{} ", variable.name))?;
+    writeln!(out, "\nInitial state: 0")?;
+    let headings = [
+        ("Accepting", Status::Accept),
+        ("Rejecting", Status::Reject),
+        ("Don't-care", Status::Undefined),
+    ];
+    for (heading, status) in headings {
+        let mut states = states_with(dfa, first, status).peekable();
+        if status != Status::Undefined || states.peek().is_some() {
+            write!(out, "{heading} states: ")?;
+            states.try_for_each(|state| write!(out, "{state} "))?;
+            writeln!(out)?;
+        }
+    }
+    writeln!(out)?;
+    write_size(automaton, out)?;
+    writeln!(out, "Transitions:")?;
+    let (mut paths, mut digits) = (Paths::new(dfa, variables.len(), budget), itoa::Buffer::new());
+    for (source, root) in roots(dfa) {
+        let mut line = format!("State {source}: ").into_bytes();
+        let head = line.len();
+        paths.visit(root, |bits, target| {
+            line.truncate(head);
+            for part in [bits, b" -> state ", digits.format(target).as_bytes(), b"\n"] {
+                line.extend_from_slice(part);
+            }
+            out.write_all(&line)
+        })?;
+    }
+    Ok(())
+}
+
+/// Writes what `mona -gw` does. `first` is the status of state 0.
+pub(crate) fn write_graphviz(
+    automaton: &Automaton,
+    first: Status,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (dfa, width) = (&automaton.dfa, automaton.tracks().len());
+    writeln!(out, "digraph MONA_DFA {{\n rankdir = LR;\n center = true;\n size = \"7.5,10.5\";")?;
+    writeln!(out, " edge [fontname = Courier];\n node [height = .5, width = .5];")?;
+    let shapes =
+        [("doublecircle", Status::Accept), ("circle", Status::Reject), ("box", Status::Undefined)];
+    for (shape, status) in shapes {
+        write!(out, " node [shape = {shape}];")?;
+        states_with(dfa, first, status).try_for_each(|state| write!(out, " {state};"))?;
+        writeln!(out)?;
+    }
+    writeln!(out, " init [shape = plaintext, label = \"\"];\n init -> 0;")?;
+    let mut paths = Paths::new(dfa, width, budget);
+    for (source, root) in roots(dfa) {
+        let mut edges = BTreeMap::<usize, Vec<u8>>::new();
+        paths.visit(root, |bits, target| {
+            edges.entry(target).or_default().extend_from_slice(bits);
+            Ok(())
+        })?;
+        for (target, columns) in edges {
+            write!(out, " {source} -> {target} [label=\"")?;
+            write_columns(&columns, width, out)?;
+            writeln!(out, "\"];")?;
+        }
+    }
+    writeln!(out, "}}")
+}
+
+/// Writes paths of `width` bits side by side, with a row for each variable.
+fn write_columns(columns: &[u8], width: usize, out: &mut dyn Write) -> io::Result<()> {
+    for row in 0..width {
+        let (gap, end) = if row + 1 == width { (b',', "") } else { (b' ', "\\n") };
+        let cells: Vec<u8> = columns.chunks(width).flat_map(|path| [gap, path[row]]).collect();
+        out.write_all(&cells[1..])?;
+        out.write_all(end.as_bytes())?;
+    }
+    Ok(())
+}
+
+fn roots(dfa: &Dfa) -> impl Iterator<Item = (usize, Ref)> {
+    once(&dfa.graph().start).chain(&dfa.graph().roots).copied().enumerate()
+}
+
+fn states_with(dfa: &Dfa, first: Status, wanted: Status) -> impl Iterator<Item = usize> {
+    let all = once(first).chain(dfa.status().iter().copied()).enumerate();
+    all.filter(move |&(_, status)| status == wanted).map(|(state, _)| state)
+}
+
+/// Enumerates the paths of diagrams, without recursion.
+struct Paths<'a> {
+    dfa: &'a Dfa,
+    budget: &'a Budget,
+    /// `0`, `1` or `X` for each track. All are `X` between two diagrams.
+    bits: Vec<u8>,
+    unpolled: usize,
+}
+
+impl<'a> Paths<'a> {
+    fn new(dfa: &'a Dfa, width: usize, budget: &'a Budget) -> Self {
+        Self { dfa, budget, bits: vec![b'X'; width], unpolled: 0 }
+    }
+
+    /// Calls `found` with the bits and the target of each path, 0 before 1.
+    fn visit(
+        &mut self,
+        root: Ref,
+        mut found: impl FnMut(&[u8], usize) -> io::Result<()>,
+    ) -> io::Result<()> {
+        // The track and the high child of each node on the path.
+        let mut path = Vec::new();
+        let mut diagram = root;
+        loop {
+            while !diagram.is_leaf() {
+                let node = self.dfa.graph().nodes[diagram.index()];
+                let track = self.dfa.tracks()[node.level as usize].0 as usize;
+                self.bits[track] = b'0';
+                path.push((track, node.high));
+                diagram = node.low;
+            }
+            found(&self.bits, diagram.state().index() + 1)?;
+            self.unpolled += self.bits.len() + 16;
+            if self.unpolled >= BYTES_BETWEEN_POLLS {
+                self.unpolled = 0;
+                self.budget.check().map_err(io::Error::other)?;
+            }
+            while let Some((track, _)) = path.pop_if(|(track, _)| self.bits[*track] == b'1') {
+                self.bits[track] = b'X';
+            }
+            let Some(&(track, high)) = path.last() else { return Ok(()) };
+            self.bits[track] = b'1';
+            diagram = high;
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Reading a classical automaton that is given as a plain list of its transitions.
+
+use rustc_hash::FxHashMap;
+
+use super::Automaton;
+use super::listed::{Names, assemble};
+use super::scanner::Scanner;
+use crate::automaton::{Graph, Meter, NodeStore, Ref, StateId, Status, Stop};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::logic::Letters;
+
+/// The automaton over the file's labels, with all of its states under their own numbers.
+pub(super) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
+    let (scanner, meter) = (&mut Scanner::new(name, text, budget), &Meter::new(budget));
+    let states = scanner.count("states")?;
+    let transitions = scanner.count("transitions")?;
+    let transitions_at = scanner.offset();
+    let start = Ref::leaf(StateId(scanner.index("the start state", states)? as u32));
+    let status = read_status(scanner, states)?;
+    let labels = read_labels(scanner)?;
+    if states.checked_mul(labels.len()) != Some(transitions) {
+        scanner.return_to(transitions_at);
+        let needed = states as u64 * labels.len() as u64;
+        return Err(scanner
+            .error(format!("expected {needed} transitions"))
+            .with_help("each state needs exactly one transition for each label"));
+    }
+    let targets = read_transitions(scanner, states, &labels, meter)?;
+    scanner.finish()?;
+
+    let alphabet = Letters::Named(labels.iter().map(|&label| label.to_owned()).collect());
+    let bits = alphabet.bits() as u32;
+    let mut store = NodeStore::new(transitions - states, meter)?;
+    let mut roots = Vec::with_capacity(states);
+    for (state, row) in targets.chunks(labels.len()).enumerate() {
+        meter.poll_at(state)?;
+        roots.push(select(row, 0, bits, &mut store, meter)?);
+    }
+    let dfa = assemble(Graph { nodes: store.nodes, roots, start }, status, bits as usize, meter)?;
+    Ok(Automaton { dfa, variables: Vec::new(), alphabet: Some(alphabet) })
+}
+
+fn read_status(scanner: &mut Scanner<'_>, states: usize) -> Result<Vec<Status>, Error> {
+    let accepting = scanner.index("the number of final states", states + 1)?;
+    let mut status = vec![Status::Undefined; states];
+    for listed in 0..states {
+        let state = scanner.index("a state", states)?;
+        if status[state] != Status::Undefined {
+            return Err(scanner.error(format!("state {state} is listed twice")));
+        }
+        status[state] = Status::from(listed < accepting);
+    }
+    Ok(status)
+}
+
+fn read_labels<'a>(scanner: &mut Scanner<'a>) -> Result<Vec<&'a str>, Error> {
+    let count = scanner.count("labels")?;
+    if count == 0 {
+        return Err(scanner.expected("at least one label"));
+    }
+    let mut seen = Names::default();
+    let label = |_| {
+        let label = scanner.word("a label")?;
+        seen.add(label).map_err(|fault| scanner.error(fault))?;
+        Ok(label)
+    };
+    (0..count).map(label).collect()
+}
+
+/// The target of each state on each label, state by state.
+fn read_transitions(
+    scanner: &mut Scanner<'_>,
+    states: usize,
+    labels: &[&str],
+    meter: &Meter<'_>,
+) -> Result<Vec<Ref>, Error> {
+    let codes: FxHashMap<&str, usize> = labels.iter().copied().zip(0..).collect();
+    let mut targets = meter.filled(Ref::NONE, states * labels.len())?;
+    for _ in 0..targets.len() {
+        let (source, target) =
+            (scanner.index("a state", states)?, scanner.index("a state", states)?);
+        let label = scanner.word("a label")?;
+        let code = codes.get(label).ok_or_else(|| scanner.expected("one of the listed labels"))?;
+        let slot = &mut targets[source * labels.len() + code];
+        if std::mem::replace(slot, Ref::leaf(StateId(target as u32))) != Ref::NONE {
+            return Err(scanner.error(format!("state {source} has two transitions on `{label}`")));
+        }
+    }
+    Ok(targets)
+}
+
+/// The diagram, from `level` on, that leads on the number i to `targets[i]`. A number that is no
+/// letter acts as some letter, the same one in every state, so it tells no states apart.
+fn select(
+    targets: &[Ref],
+    level: u32,
+    bits: u32,
+    store: &mut NodeStore,
+    meter: &Meter<'_>,
+) -> Result<Ref, Stop> {
+    if let [only] = targets {
+        return Ok(*only);
+    }
+    let (low, high) = targets.split_at(targets.len().min(1 << (bits - 1 - level)));
+    let low = select(low, level + 1, bits, store, meter)?;
+    if high.is_empty() {
+        return Ok(low);
+    }
+    let high = select(high, level + 1, bits, store, meter)?;
+    store.make(level, low, high, meter)
+}
