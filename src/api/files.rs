@@ -63,7 +63,7 @@ impl Program {
             .map_err(|cause| self.error(span, format!("cannot read `{path}`: {cause}")))?;
         let text =
             read_limited(path, file).and_then(|bytes| decode(path, bytes)).map_err(located)?;
-        let mut automaton = Err::<Automaton, _>(Error::input(text)).map_err(located)?;
+        let mut automaton = mona::read(path, &text, budget).map_err(located)?;
         let stopped = |stop: Stop| located(stop.into());
         let meter = &mut Meter::new(budget);
         automaton.dfa = automaton.dfa.minimize(meter).map_err(stopped)?;

@@ -58,8 +58,8 @@ impl Program {
     pub(super) fn rewrite(&mut self, budget: &Budget) -> Result<(), Error> {
         let Theory { store, claims, exports, .. } = &mut self.theory;
         let claims = claims.iter_mut().chain(exports.iter_mut().map(|export| &mut export.claim));
-        let formulas = claims.flat_map(|claim| [&mut claim.truth, &mut claim.defined]).collect();
-        let rewritten = Rewriter::run(store, formulas, self.techniques, budget, &mut self.uses);
+        let rewritten =
+            Rewriter::run(store, claims.collect(), self.techniques, budget, &mut self.uses);
         rewritten.map_err(|limit| {
             Error::from(limit)
                 .at(self.place(self.theory.store.span))

@@ -18,7 +18,9 @@ pub(super) struct Inclusion<'a> {
     /// The pairs that the current search has met, each with the index of the one it came from.
     met: Vec<(Ref, Ref, u32)>,
     /// Steps spent in searches.
-    pub spent: u64,
+    spent: u64,
+    /// Those of them spent in searches that found no inclusion.
+    wasted: u64,
 }
 
 impl<'a> Inclusion<'a> {
@@ -26,7 +28,15 @@ impl<'a> Inclusion<'a> {
         let sink = |status| dfa.sink(status).map_or(Ref::NONE, Ref::leaf);
         let (dead, full) = (sink(Status::Reject), sink(Status::Accept));
         let known = PairMap::new(64, meter)?;
-        Ok(Self { dfa, dead, full, known, searches: 0, met: Vec::new(), spent: 0 })
+        Ok(Self { dfa, dead, full, known, searches: 0, met: Vec::new(), spent: 0, wasted: 0 })
+    }
+
+    /// Whether to search on, in a subset construction that has taken `total` steps and has
+    /// `growth` times as many states as its source. Searches get a share of the work that rises
+    /// with the blow-up, and lose it if most of them find nothing.
+    pub(super) fn is_affordable(&self, total: u64, growth: usize) -> bool {
+        let (own, useful) = (total - self.spent + 1024, self.spent - self.wasted);
+        self.spent < own * growth.min(4) as u64 && self.wasted < own + useful
     }
 
     /// Whether `large` is known to accept every word that `small` does. A pair that was not
@@ -95,6 +105,7 @@ impl<'a> Inclusion<'a> {
 
     /// Marks the pair at `at` and the pairs that led to it.
     fn refute(&mut self, mut at: usize, meter: &Meter<'_>) -> Result<bool, Stop> {
+        self.wasted += at as u64 + 1;
         loop {
             let (a, b, from) = self.met[at];
             self.known.set(a, b, REFUTED, meter)?;

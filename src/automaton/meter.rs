@@ -1,8 +1,5 @@
 //! Counts the kernel's steps, to poll the limits and to give up on attempts that grow too costly.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 
@@ -32,6 +29,10 @@ impl From<Stop> for Error {
 
 const STEPS_BETWEEN_POLLS: u64 = 4096;
 
+/// Is called now and then with the steps so far. Once it says that the work is needless, the
+/// allowance counts as used up.
+pub(crate) type Rival<'a> = Box<dyn FnMut(u64) -> bool + Send + 'a>;
+
 /// Steps are counted, not timed, so every choice that rests on them is reproducible.
 pub(crate) struct Meter<'a> {
     budget: &'a Budget,
@@ -39,8 +40,8 @@ pub(crate) struct Meter<'a> {
     /// The count at which work stops.
     allowance: u64,
     next_poll: u64,
-    /// Once this is set, another thread has made the work needless.
-    needless: Option<Arc<AtomicBool>>,
+    rival: Option<Rival<'a>>,
+    beaten: bool,
     /// The states and nodes that a stopped operation had made.
     pub reached: Option<(usize, usize)>,
 }
@@ -52,7 +53,8 @@ impl<'a> Meter<'a> {
             spent: 0,
             allowance: u64::MAX,
             next_poll: STEPS_BETWEEN_POLLS,
-            needless: None,
+            rival: None,
+            beaten: false,
             reached: None,
         }
     }
@@ -74,14 +76,12 @@ impl<'a> Meter<'a> {
         self.next_poll = self.next_poll.min(allowance);
     }
 
-    /// Treats the allowance as used up once the flag is set.
-    pub(crate) fn stop_when(&mut self, needless: Option<Arc<AtomicBool>>) {
-        self.needless = needless;
+    pub(crate) fn set_rival(&mut self, rival: Option<Rival<'a>>) {
+        (self.rival, self.beaten) = (rival, false);
     }
 
     pub(crate) fn may_go_on(&self) -> bool {
-        self.spent < self.allowance
-            && !self.needless.as_ref().is_some_and(|flag| flag.load(Relaxed))
+        self.spent < self.allowance && !self.beaten
     }
 
     #[inline]
@@ -98,6 +98,7 @@ impl<'a> Meter<'a> {
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.budget.check()?;
+        self.beaten = self.beaten || self.rival.as_mut().is_some_and(|rival| rival(self.spent));
         if !self.may_go_on() {
             return Err(Stop::Allowance);
         }

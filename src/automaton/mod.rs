@@ -13,6 +13,8 @@ mod product;
 mod project;
 mod refine;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tracks;
 mod word;
 

@@ -1,6 +1,6 @@
 //! The product of two automata.
 
-use super::table::PairMap;
+use super::table::{Extent, ProductMap};
 use super::{Dfa, Graph, Meter, Node, Ref, StateId, Status, Stop, Track, descend, with_stack_for};
 
 impl Dfa {
@@ -13,13 +13,28 @@ impl Dfa {
         combine: impl Fn(Status, Status) -> Status,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
+        if self.size() >= other.size() {
+            self.product_with_smaller(other, &combine, meter)
+        } else {
+            other.product_with_smaller(self, &|theirs, own| combine(own, theirs), meter)
+        }
+    }
+
+    fn product_with_smaller(
+        &self,
+        other: &Self,
+        combine: &dyn Fn(Status, Status) -> Status,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop> {
+        let extents = [self, other].map(|side| Extent { states: side.states(), size: side.size() });
         let mut tracks = [self.tracks(), other.tracks()].concat();
         tracks.sort();
         tracks.dedup();
         let mut product = Product {
-            left: Side::new(self, other, &tracks, &combine),
+            left: Side::new(self, other, &tracks, combine),
             right: Side::new(other, self, &tracks, |own, theirs| combine(theirs, own)),
-            done: PairMap::new(self.size().max(other.size()), meter)?,
+            extents,
+            done: ProductMap::new(extents, meter)?,
             nodes: Vec::new(),
             pairs: Vec::new(),
             meter,
@@ -74,7 +89,8 @@ impl<'a> Side<'a> {
 struct Product<'a, 'm> {
     left: Side<'a>,
     right: Side<'a>,
-    done: PairMap,
+    extents: [Extent; 2],
+    done: ProductMap,
     nodes: Vec<Node>,
     /// The pair of leaves that each state of the product stands for.
     pairs: Vec<(Ref, Ref)>,
@@ -101,7 +117,7 @@ impl Product<'_, '_> {
                 sink => (sink, any),
             };
         }
-        if let Some(known) = self.done.get(a, b) {
+        if let Some(known) = self.done.get(self.extents, a, b) {
             return Ok(known);
         }
         self.meter.step()?;
@@ -119,7 +135,7 @@ impl Product<'_, '_> {
                 Ref::node(self.nodes.len() - 1)
             }
         };
-        self.done.set(a, b, result, self.meter)?;
+        self.done.set(self.extents, a, b, result, self.meter)?;
         Ok(result)
     }
 }

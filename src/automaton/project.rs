@@ -236,12 +236,12 @@ impl Construction<'_, '_> {
         self.meter.spend((a.len() + b.len()) / 8)?;
         self.merged.clear();
         self.merged.extend_from_slice(a);
+        // Until the subsets outnumber the states, nothing has blown up that pruning could stop.
+        let growth = self.output.subsets.len() / self.source.states();
         for &new in b.iter().filter(|new| a.binary_search(new).is_err()) {
             let mut covered = false;
-            if let Some(inclusion) = &mut self.inclusion {
-                // Pruning may not pay, so its searches get no more than a share of the work.
-                let own_work = self.meter.spent() - self.began - inclusion.spent;
-                let may_search = inclusion.spent < 4 * own_work + 4096;
+            if let Some(inclusion) = self.inclusion.as_mut().filter(|_| growth > 0) {
+                let may_search = inclusion.is_affordable(self.meter.spent() - self.began, growth);
                 let mut at = 0;
                 while !covered && let Some(&old) = self.merged.get(at) {
                     covered = inclusion.holds(new, old, may_search, self.meter)?;

@@ -1,5 +1,5 @@
-//! The kernel's two hash tables. Both probe linearly, so a lookup touches one cache line, and
-//! both ask the meter before they grow.
+//! The kernel's tables. Hash tables probe linearly, so a lookup touches one cache line, and
+//! all ask the meter before they grow.
 
 use super::{Meter, Node, Ref, Stop};
 
@@ -65,6 +65,12 @@ impl PairMap {
         if 8 * self.len > 5 * self.slots.len() { self.grow(meter) } else { Ok(()) }
     }
 
+    /// Whether the next new key makes the table grow.
+    #[inline]
+    fn is_nearly_full(&self) -> bool {
+        8 * (self.len + 1) > 5 * self.slots.len()
+    }
+
     #[cold]
     fn grow(&mut self, meter: &Meter<'_>) -> Result<(), Stop> {
         let larger = meter.filled(Self::EMPTY, 2 * self.slots.len())?;
@@ -79,16 +85,106 @@ impl PairMap {
     }
 }
 
+/// A map from the diagrams of one automaton and those of another to diagrams.
+pub(super) enum ProductMap {
+    Sparse(PairMap),
+    /// A row for each diagram of the first automaton. It needs no keys and keeps neighbours
+    /// together, so it takes over as soon as it is not much larger than the hash table.
+    Dense(Vec<Ref>),
+}
+
+/// How many diagrams an automaton has: its states, and its states and nodes together.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub states: usize,
+    pub size: usize,
+}
+
+impl ProductMap {
+    /// How many cells of the matrix may take the place of one slot of the hash table.
+    const CELLS_PER_SLOT: usize = 5;
+
+    pub(super) fn new([rows, columns]: [Extent; 2], meter: &Meter<'_>) -> Result<Self, Stop> {
+        let cells = rows.size * columns.size;
+        Ok(if cells <= (1 << 13).max(Self::CELLS_PER_SLOT * 2 * rows.size) {
+            Self::Dense(meter.filled(Ref::NONE, cells)?)
+        } else {
+            Self::Sparse(PairMap::new(rows.size / 2, meter)?)
+        })
+    }
+
+    #[inline]
+    fn cell([rows, columns]: [Extent; 2], a: Ref, b: Ref) -> usize {
+        a.slot(rows.states) * columns.size + b.slot(columns.states)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, extents: [Extent; 2], a: Ref, b: Ref) -> Option<Ref> {
+        match self {
+            Self::Sparse(map) => map.get(a, b),
+            Self::Dense(cells) => {
+                Some(cells[Self::cell(extents, a, b)]).filter(|&cell| cell != Ref::NONE)
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn set(
+        &mut self,
+        extents: [Extent; 2],
+        a: Ref,
+        b: Ref,
+        to: Ref,
+        meter: &Meter<'_>,
+    ) -> Result<(), Stop> {
+        if let Self::Sparse(map) = self
+            && map.is_nearly_full()
+        {
+            self.densify(extents, meter)?;
+        }
+        match self {
+            Self::Sparse(map) => map.set(a, b, to, meter)?,
+            Self::Dense(cells) => cells[Self::cell(extents, a, b)] = to,
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn densify(&mut self, extents: [Extent; 2], meter: &Meter<'_>) -> Result<(), Stop> {
+        let count = extents[0].size * extents[1].size;
+        if let Self::Sparse(map) = self
+            && count <= Self::CELLS_PER_SLOT * 2 * map.slots.len()
+        {
+            let mut cells = meter.filled(Ref::NONE, count)?;
+            for (round, &[a, b, to]) in map.slots.iter().enumerate() {
+                meter.poll_at(round)?;
+                if a != Ref::NONE {
+                    cells[Self::cell(extents, a, b)] = to;
+                }
+            }
+            *self = Self::Dense(cells);
+        }
+        Ok(())
+    }
+}
+
 /// An array of nodes that stays reduced: no node is there twice, and none has equal children.
+///
+/// Most nodes are the first parent of their newer child. Those are found through that child,
+/// which was touched a moment ago, and only the others go into the hash table.
 pub(crate) struct NodeStore {
     pub nodes: Vec<Node>,
+    /// For each node, the first node that has it as its newer child, or `Ref::NONE`.
+    first_parents: Vec<Ref>,
     slots: Vec<Ref>,
+    hashed: usize,
 }
 
 impl NodeStore {
     pub(crate) fn new(expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
-        let slots = meter.filled(Ref::NONE, (2 * expected + 8).next_power_of_two())?;
-        Ok(Self { nodes: Vec::with_capacity(expected), slots })
+        let slots = meter.filled(Ref::NONE, (expected + 16).next_power_of_two())?;
+        let (nodes, first_parents) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
+        Ok(Self { nodes, first_parents, slots, hashed: 0 })
     }
 
     #[inline]
@@ -109,7 +205,19 @@ impl NodeStore {
         if low == high {
             return Ok(low);
         }
-        let node = Node { level, low, high };
+        let (node, made, newer) =
+            (Node { level, low, high }, Ref::node(self.nodes.len()), low.max(high));
+        if !newer.is_leaf() {
+            let first = &mut self.first_parents[newer.index()];
+            if *first == Ref::NONE {
+                *first = made;
+                self.push(node);
+                return Ok(made);
+            }
+            if self.nodes[first.index()] == node {
+                return Ok(*first);
+            }
+        }
         let mut at = self.home(node);
         while self.slots[at] != Ref::NONE {
             if self.nodes[self.slots[at].index()] == node {
@@ -117,13 +225,19 @@ impl NodeStore {
             }
             at = (at + 1) & (self.slots.len() - 1);
         }
-        let made = Ref::node(self.nodes.len());
         self.slots[at] = made;
-        self.nodes.push(node);
-        if 2 * self.nodes.len() > self.slots.len() {
+        self.push(node);
+        self.hashed += 1;
+        if 2 * self.hashed > self.slots.len() {
             self.grow(meter)?;
         }
         Ok(made)
+    }
+
+    #[inline]
+    fn push(&mut self, node: Node) {
+        self.nodes.push(node);
+        self.first_parents.push(Ref::NONE);
     }
 
     #[cold]
@@ -132,11 +246,14 @@ impl NodeStore {
         self.slots = meter.filled(Ref::NONE, len)?;
         for (index, &node) in self.nodes.iter().enumerate() {
             meter.poll_at(index)?;
-            let mut at = self.home(node);
-            while self.slots[at] != Ref::NONE {
-                at = (at + 1) & (len - 1);
+            let newer = node.low.max(node.high);
+            if newer.is_leaf() || self.first_parents[newer.index()] != Ref::node(index) {
+                let mut at = self.home(node);
+                while self.slots[at] != Ref::NONE {
+                    at = (at + 1) & (len - 1);
+                }
+                self.slots[at] = Ref::node(index);
             }
-            self.slots[at] = Ref::node(index);
         }
         Ok(())
     }

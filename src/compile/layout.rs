@@ -32,7 +32,7 @@ impl Compiler<'_> {
         whole: bool,
     ) -> Layout {
         let mut order: Vec<Var> = end.map(End::var).into_iter().collect();
-        if self.may(Technique::Order) && !whole && std::env::var_os("DECL").is_none() {
+        if self.may(Technique::Order) && !whole {
             let met = || claim.truth.vars.iter().chain(&claim.defined.vars);
             order.extend(met().filter(|var| var.kind() == Kind::Position).chain(met()));
         }

@@ -9,6 +9,7 @@ mod atoms;
 mod classical;
 mod evaluate;
 mod external;
+mod factors;
 mod finish;
 mod fixed;
 mod layout;

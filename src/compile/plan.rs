@@ -1,24 +1,26 @@
-//! Conjunctions and blocks of quantifiers.
+//! Conjunctions and blocks of quantifiers, planned as a database plans a join.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::FxHashMap;
 
+use super::factors::Factors;
 use super::{Closing, Compiler};
 use crate::automaton::{Dfa, Stop, Track};
-use crate::logic::{Formula, Technique};
+use crate::logic::{Anchor, Formula, Technique};
+
+/// How many tracks are tried when the projection of one starts to blow up.
+const ALTERNATIVES: usize = 4;
 
 impl Compiler<'_> {
     /// `ex bound: parts[0] & parts[1] & …`
     pub(super) fn conjunction(
         &mut self,
         bound: &[Track],
-        mut parts: Vec<Formula>,
+        parts: Vec<Formula>,
         closing: Option<Closing>,
     ) -> Result<Dfa, Stop> {
-        let mut bound = bound.to_vec();
-        bound.sort();
         if !self.may(Technique::Plan) {
             let mut all = Dfa::constant(true);
             for part in &parts {
@@ -27,116 +29,164 @@ impl Compiler<'_> {
             }
             return bound.iter().rev().try_fold(all, |all, &track| self.projection(&all, &[track]));
         }
-        parts.sort_by_key(|part| self.store.weight(part));
-        let mut factors = Vec::new();
-        for part in &parts {
-            let factor = self.compile(part, closing)?;
-            match factor.as_constant() {
-                Some(false) => return Ok(factor),
-                Some(true) => {}
-                None => factors.push(factor),
+        let mut factors = Factors::default();
+        for batch in self.batches(parts, bound) {
+            let window = if batch.len() > 1 { self.window(&batch)? } else { None };
+            let built = match window {
+                Some(window) => vec![
+                    closing.map_or(Ok(window.clone()), |closing| self.close(&window, closing))?,
+                ],
+                None => batch
+                    .iter()
+                    .map(|part| self.compile(part, closing))
+                    .collect::<Result<Vec<Dfa>, Stop>>()?,
+            };
+            for factor in built {
+                if factor.as_constant() == Some(false) {
+                    return Ok(factor);
+                }
+                factors.add(factor, 0);
             }
         }
-        let factors = self.eliminate(&bound, factors)?;
-        self.multiply(factors)
+        self.eliminate(bound, &mut factors)?;
+        self.multiply(factors.into_vec())
     }
 
-    fn eliminate(&mut self, bound: &[Track], factors: Vec<Dfa>) -> Result<Vec<Dfa>, Stop> {
-        let mut users: FxHashMap<Track, Vec<usize>> =
-            bound.iter().map(|&track| (track, Vec::new())).collect();
-        for (at, factor) in factors.iter().enumerate() {
-            factor
-                .tracks()
-                .iter()
-                .for_each(|track| users.get_mut(track).into_iter().for_each(|all| all.push(at)));
-        }
-        let mut factors: Vec<Option<Dfa>> = factors.into_iter().map(Some).collect();
-        let cost = |own: &[usize], factors: &[Option<Dfa>]| {
-            if own.len() > 64 {
-                return (usize::MAX, own.len());
-            }
-            let own = || own.iter().filter_map(|&at| factors[at].as_ref());
-            let mut tracks: Vec<Track> =
-                own().flat_map(|factor| factor.tracks()).copied().collect();
-            tracks.sort();
-            tracks.dedup();
-            (tracks.len(), own().map(Dfa::size).sum::<usize>())
-        };
-        let mut queue: BinaryHeap<_> =
-            bound.iter().map(|track| Reverse((cost(&users[track], &factors), *track))).collect();
-        while let Some(Reverse((queued, track))) = queue.pop() {
-            if users.get(&track).is_none_or(|own| cost(own, &factors) != queued) {
+    /// The parts, lightest first, with those that may make one letter predicate together.
+    fn batches(&self, mut parts: Vec<Formula>, bound: &[Track]) -> Vec<Vec<Formula>> {
+        parts.sort_by_key(|part| self.store.weight(part));
+        let mut batches: Vec<Vec<Formula>> = Vec::new();
+        let mut open: FxHashMap<Anchor, (usize, usize)> = FxHashMap::default();
+        for part in parts {
+            let anchor = self.store.anchor(&part);
+            // Merging would keep several bound variables from going one at a time.
+            if anchor == Anchor::Loose || bound.len() > 1 {
+                batches.push(vec![part]);
                 continue;
             }
-            let own = users[&track].clone();
-            let group: Vec<Dfa> = own.iter().filter_map(|&at| factors[at].take()).collect();
-            let mut neighbours: Vec<Track> = group
-                .iter()
-                .flat_map(|factor| factor.tracks())
-                .copied()
-                .filter(|t| users.contains_key(t))
-                .collect();
-            neighbours.sort();
-            neighbours.dedup();
-            let mut private = Vec::new();
-            for neighbour in &neighbours {
-                let all = users.get_mut(neighbour).unwrap();
-                all.retain(|&at| factors[at].is_some());
-                if all.is_empty() {
-                    private.push(*neighbour);
+            match open.get_mut(&anchor) {
+                Some((at, vars)) if *vars + part.vars.len() <= super::window::MAX_BITS => {
+                    *vars += part.vars.len();
+                    batches[*at].push(part);
                 }
-            }
-            private.iter().for_each(|track| {
-                users.remove(track);
-            });
-            let mut result = self.multiply(group)?;
-            if result.tracks().iter().all(|t| private.contains(t))
-                || std::env::var_os("JOINT").is_some()
-            {
-                result = self.projection(&result, &private)?;
-            } else {
-                for &track in private.iter().rev() {
-                    result = self.projection(&result, &[track])?;
-                }
-            }
-            if result.as_constant() == Some(false) {
-                return Ok(vec![result]);
-            }
-            result.tracks().iter().for_each(|track| {
-                users.get_mut(track).into_iter().for_each(|all| all.push(factors.len()))
-            });
-            factors.push(Some(result));
-            for neighbour in neighbours {
-                if let Some(own) = users.get(&neighbour) {
-                    queue.push(Reverse((cost(own, &factors), neighbour)));
+                _ => {
+                    open.insert(anchor, (batches.len(), part.vars.len()));
+                    batches.push(vec![part]);
                 }
             }
         }
-        Ok(factors.into_iter().flatten().collect())
+        batches
     }
 
-    pub(super) fn multiply(&mut self, mut factors: Vec<Dfa>) -> Result<Dfa, Stop> {
-        loop {
-            let Some(smallest) = (0..factors.len()).min_by_key(|&at| factors[at].size()) else {
-                return Ok(Dfa::constant(true));
-            };
-            let a = factors.remove(smallest);
-            let score = |b: &Dfa| {
-                let shared =
-                    a.tracks().iter().filter(|t| b.tracks().binary_search(t).is_ok()).count();
-                let overlap =
-                    shared as f64 / (a.tracks().len() + b.tracks().len() - shared).max(1) as f64;
-                (b.size() as f64).ln() - 4.0 * overlap
-            };
-            let Some(partner) = (0..factors.len())
-                .min_by(|&x, &y| score(&factors[x]).total_cmp(&score(&factors[y])))
-            else {
-                return Ok(a);
-            };
-            factors[partner] = self.intersection(&a, &factors[partner].clone())?;
-            if factors[partner].as_constant() == Some(false) {
-                return Ok(Dfa::constant(false));
+    /// Eliminates the bound tracks, the cheapest first: multiplies only the factors that read it.
+    fn eliminate(&mut self, bound: &[Track], factors: &mut Factors) -> Result<(), Stop> {
+        let mut costs: FxHashMap<Track, u64> =
+            bound.iter().map(|&track| (track, factors.cost(track))).collect();
+        let mut queue: BinaryHeap<_> =
+            costs.iter().map(|(&track, &cost)| Reverse((cost, track))).collect();
+        while let Some(Reverse((cost, track))) = queue.pop() {
+            if costs.get(&track) != Some(&cost) {
+                continue;
+            }
+            let readers: Vec<usize> = factors.readers(track).collect();
+            let group: Vec<Dfa> = readers.into_iter().map(|at| factors.take(at)).collect();
+            let met: BTreeSet<Track> = group
+                .iter()
+                .flat_map(Dfa::tracks)
+                .copied()
+                .filter(|track| costs.contains_key(track))
+                .collect();
+            let (private, neighbours): (Vec<Track>, Vec<Track>) =
+                met.into_iter().partition(|&track| factors.readers(track).next().is_none());
+            for gone in private.iter().chain([&track]) {
+                costs.remove(gone);
+            }
+            let before = self.meter.spent();
+            let product = self.multiply(group)?;
+            let result = self.project_all(product, &private)?;
+            if result.as_constant() == Some(false) {
+                *factors = Factors::default();
+                queue.clear();
+            }
+            factors.add(result, self.meter.spent() - before);
+            self.log.uses.note(Technique::Plan);
+            for neighbour in neighbours {
+                let cost = factors.cost(neighbour);
+                costs.insert(neighbour, cost);
+                queue.push(Reverse((cost, neighbour)));
             }
         }
+        Ok(())
+    }
+
+    /// Projects as many tracks at once as go through without a blow-up. One at a time is safer,
+    /// since each step is followed by a minimization, but goes over the automaton again and again.
+    fn project_all(&mut self, mut automaton: Dfa, tracks: &[Track]) -> Result<Dfa, Stop> {
+        let mut at_once = tracks.len();
+        loop {
+            let left: Vec<Track> = tracks
+                .iter()
+                .copied()
+                .filter(|track| automaton.tracks().binary_search(track).is_ok())
+                .collect();
+            if left.is_empty() {
+                return Ok(automaton);
+            }
+            let count = if left.len() == automaton.tracks().len() {
+                left.len()
+            } else {
+                at_once.min(left.len())
+            };
+            if count == 1 {
+                automaton = self.project_cheapest(&automaton, &left)?;
+                at_once = 2;
+                continue;
+            }
+            let forget = &left[left.len() - count..];
+            // A single track takes about two steps for each node, so little is lost on failure.
+            let allowance = (automaton.size() * (count.min(8) + 2) + 2000) as u64;
+            match self.within(allowance, |this| this.projection(&automaton, forget))? {
+                Some(projected) => (automaton, at_once) = (projected, 2 * count),
+                None => at_once = count.div_ceil(4),
+            }
+        }
+    }
+
+    /// Projects one of the tracks, and turns to the next when that starts to blow up.
+    fn project_cheapest(&mut self, automaton: &Dfa, tracks: &[Track]) -> Result<Dfa, Stop> {
+        if tracks.len() == 1 {
+            return self.projection(automaton, tracks);
+        }
+        let mut allowance = automaton.size() as u64 * 16 + 20000;
+        loop {
+            for &track in tracks.iter().rev().take(ALTERNATIVES) {
+                if let Some(projected) =
+                    self.within(allowance, |this| this.projection(automaton, &[track]))?
+                {
+                    return Ok(projected);
+                }
+            }
+            allowance *= 8;
+        }
+    }
+
+    /// The intersection: again and again, the smallest factor with the one most like it.
+    pub(super) fn multiply(&mut self, automata: Vec<Dfa>) -> Result<Dfa, Stop> {
+        if automata.len() <= 2 {
+            return automata
+                .iter()
+                .try_fold(Dfa::constant(true), |all, factor| self.intersection(&all, factor));
+        }
+        let mut factors = Factors::default();
+        automata.into_iter().for_each(|factor| factors.add(factor, 0));
+        while let Some(factor) = factors.take_smallest() {
+            let Some(partner) = factors.partner(&factor) else { return Ok(factor) };
+            let product = self.intersection(&factor, &factors.take(partner))?;
+            if product.as_constant() == Some(false) {
+                return Ok(product);
+            }
+            factors.add(product, 0);
+        }
+        Ok(Dfa::constant(true))
     }
 }

@@ -4,91 +4,108 @@
 //! tell that there is no witness.
 
 use std::num::NonZeroUsize;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::{Compiler, Log};
+use super::fixed::of_length;
+use super::search::Goal;
+use super::{Closing, Compiler, Log};
 use crate::automaton::{Stop, Word};
-use crate::logic::{End, Formula, Point, Replacement, Rewriter, Technique};
+use crate::logic::{Claim, End, Point, Replacement, Rewriter, Technique};
+use crate::syntax::ast::Kind;
 
-/// The steps that the exact search gets on its own: about a millisecond's worth.
-const HEAD_START: u64 = 1 << 14;
+/// The steps that the exact search gets on its own: about half a millisecond's worth.
+const HEAD_START: u64 = 1 << 13;
+/// The steps of the probes' first turn, where they share a thread with the exact search.
+const FIRST_TURN: u64 = 1 << 16;
+/// Each set that a probe cuts off takes a pass over the formula.
+const MAX_CUT_SETS: usize = 64;
 
 type Found = Result<Option<Word>, Stop>;
 
+struct Prober<'a> {
+    compiler: Compiler<'a>,
+    goal: Goal,
+    /// No shorter word is a witness.
+    length: usize,
+    found: Option<Word>,
+}
+
+impl Prober<'_> {
+    /// Probes until it has a witness, which it tells, or has taken `steps`, or is stopped.
+    fn run(&mut self, steps: u64) -> bool {
+        let Self { compiler, goal, length, found } = self;
+        let probes = |compiler: &mut Compiler<'_>| loop {
+            let Claim { defined, truth, .. } =
+                compiler.at_length(&goal.claim, goal.end, *length)?;
+            let context = [&goal.inside[..], &[of_length(*length, &mut compiler.meter)?]].concat();
+            match compiler.search(vec![defined, truth], context, Some(Closing::Length(*length)))? {
+                Some(word) => return Ok(word),
+                None => *length += 1,
+            }
+        };
+        // A limit is for the exact search to report.
+        *found = compiler.within(steps, probes).ok().flatten();
+        found.is_some()
+    }
+}
+
 impl<'a> Compiler<'a> {
-    /// What `exact` finds, or else what `probe` finds at the first length where it finds anything.
-    pub(super) fn race(
-        &mut self,
-        exact: impl Fn(&mut Compiler<'a>) -> Found,
-        probe: impl Fn(&mut Compiler<'a>, usize) -> Found + Sync,
-    ) -> Found {
-        if !self.may(Technique::Probe) {
-            return exact(self);
-        }
-        let mut allowance = HEAD_START;
-        if let Some(found) = self.within(allowance, &exact)? {
+    /// The goal's first word, from the exact search or from a probe.
+    pub(super) fn race(&mut self, goal: &Goal) -> Found {
+        if let Some(found) = self.within(HEAD_START, |this| this.exact_search(goal))? {
             return Ok(found);
         }
-        let mut prober = self.fork();
-        let mut length = 0;
-        let mut probes = |prober: &mut Compiler<'a>| loop {
-            match probe(prober, length)? {
-                Some(word) => return Ok(word),
-                None => length += 1,
-            }
-            prober.meter.spend(length)?;
-        };
+        let span = self.span;
+        let prober = Prober { compiler: self.fork(), goal: goal.clone(), length: 0, found: None };
+        let prober = Arc::new(Mutex::new(prober));
         let threads = self.setting.threads.or_else(|| std::thread::available_parallelism().ok());
-        let (found, probed) = if threads.map_or(1, NonZeroUsize::get) > 1 {
-            self.side_by_side(&mut prober, exact, probes)
+        let found = if threads.map_or(1, NonZeroUsize::get) > 1 {
+            self.side_by_side(goal, &prober)
         } else {
-            loop {
-                allowance *= 4;
-                if let Ok(Some(word)) = prober.within(allowance / 2, &mut probes) {
-                    break (Ok(Some(word)), true);
-                }
-                if let Some(found) = self.within(allowance, &exact).transpose() {
-                    break (found, false);
-                }
-            }
+            self.in_turns(goal, prober.clone())
         };
-        self.log.merge(prober.log);
-        if probed {
-            self.log.uses.note(Technique::Probe);
+        self.meter.set_rival(None);
+        let mut prober = prober.lock().unwrap_or_else(PoisonError::into_inner);
+        self.log.merge(std::mem::replace(&mut prober.compiler.log, Log::new(None)));
+        if found.is_ok() || prober.found.is_none() {
+            return found;
         }
-        found
+        self.log.uses.note(Technique::Probe);
+        (self.span, self.log.stopped) = (span, None);
+        Ok(prober.found.take())
     }
 
-    /// Runs the probes on another thread. Also says whether they won.
-    fn side_by_side(
-        &mut self,
-        prober: &mut Compiler<'a>,
-        exact: impl Fn(&mut Compiler<'a>) -> Found,
-        mut probes: impl FnMut(&mut Compiler<'a>) -> Result<Word, Stop> + Send,
-    ) -> (Found, bool) {
+    /// The exact search, with the probes on another thread.
+    fn side_by_side(&mut self, goal: &Goal, prober: &Mutex<Prober<'a>>) -> Found {
         let over = Arc::new(AtomicBool::new(false));
-        self.meter.stop_when(Some(over.clone()));
-        prober.meter.stop_when(Some(over.clone()));
-        let span = self.span;
-        let (found, probed) = std::thread::scope(|scope| {
-            let rival = std::thread::Builder::new()
-                .spawn_scoped(scope, || probes(prober).inspect(|_| over.store(true, Relaxed)));
-            let found = exact(self);
+        let (ours, theirs) = (over.clone(), over.clone());
+        self.meter.set_rival(Some(Box::new(move |_| ours.load(Relaxed))));
+        let probes = || {
+            let mut prober = prober.lock().unwrap_or_else(PoisonError::into_inner);
+            prober.compiler.meter.set_rival(Some(Box::new(move |_| theirs.load(Relaxed))));
+            over.fetch_or(prober.run(u64::MAX), Relaxed);
+        };
+        std::thread::scope(|scope| {
+            // If no thread can be had, the exact search goes on alone.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, probes);
+            let found = self.exact_search(goal);
             over.store(true, Relaxed);
-            let probed = rival.ok().and_then(|rival| {
-                rival.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).ok()
-            });
-            (found, probed)
-        });
-        self.meter.stop_when(None);
-        match (found, probed) {
-            (Err(_), Some(word)) => {
-                (self.span, self.log.stopped) = (span, None);
-                (Ok(Some(word)), true)
+            found
+        })
+    }
+
+    /// The exact search, which pauses for the probes whenever its own work has doubled.
+    fn in_turns(&mut self, goal: &Goal, prober: Arc<Mutex<Prober<'a>>>) -> Found {
+        let (start, mut next_turn) = (self.meter.spent(), 0);
+        self.meter.set_rival(Some(Box::new(move |spent| {
+            if spent - start < next_turn {
+                return false;
             }
-            (found, _) => (found, false),
-        }
+            next_turn = 2 * (spent - start).max(FIRST_TURN);
+            prober.lock().is_ok_and(|mut prober| prober.run(((spent - start) / 4).max(FIRST_TURN)))
+        })));
+        self.exact_search(goal)
     }
 
     /// The result of `work`, unless it takes more than `steps`.
@@ -116,33 +133,43 @@ impl<'a> Compiler<'a> {
         fork
     }
 
-    /// The formulas for words of one length. With a constant for the end, all positions are
-    /// bounded, and many quantifiers go away.
+    /// The claim for words of one length. With a constant for the end, or for the reach of the
+    /// sets, automata stop growing after that many letters, and many quantifiers go away.
     pub(super) fn at_length(
         &mut self,
-        formulas: &[Formula],
-        end: End,
+        claim: &Claim,
+        end: Option<End>,
         length: usize,
-    ) -> Result<Vec<Formula>, Stop> {
-        let at = length as i64 - i64::from(matches!(end, End::Last(_)));
-        if at < 0 {
-            return Ok(vec![Formula::constant(false)]);
-        }
+    ) -> Result<Claim, Stop> {
+        let (mut claim, length) = (claim.clone(), length as i64);
         let (store, budget) = (self.store.to_mut(), self.setting.budget);
-        let (before, constant) = (store.len(), Replacement::Point(Point::constant(at)));
-        let fixed =
-            formulas.iter().map(|formula| store.substitute(formula, end.var(), &constant, budget));
-        let mut fixed = fixed.collect::<Result<Vec<Formula>, _>>()?;
+        let before = store.len();
+        for formula in [&mut claim.defined, &mut claim.truth] {
+            let known = match end {
+                Some(End::Length(end)) => vec![(end, Replacement::Point(Point::constant(length)))],
+                // The empty word has no last position, and the search rules it out.
+                Some(End::Last(last)) => {
+                    vec![(last, Replacement::Point(Point::constant((length - 1).max(0))))]
+                }
+                None => {
+                    let sets = formula.vars.iter().filter(|var| var.kind() == Kind::Set);
+                    sets.take(MAX_CUT_SETS).map(|&set| (set, Replacement::Below(length))).collect()
+                }
+            };
+            for (var, replacement) in known {
+                *formula = store.substitute(formula, var, &replacement, budget)?;
+            }
+        }
         Rewriter::run(
             store,
-            fixed.iter_mut().collect(),
+            vec![&mut claim],
             self.setting.techniques,
             budget,
             &mut self.log.uses,
         )?;
-        self.sharing = store.uses(&fixed);
+        self.sharing = store.uses([&claim.defined, &claim.truth]);
         // Making a node takes about as long as this many steps of the kernel.
         self.meter.spend(32 * (store.len() - before) + store.len() / 8)?;
-        Ok(fixed)
+        Ok(claim)
     }
 }

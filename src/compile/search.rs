@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::fixed::{after_zeros, of_length};
+use super::fixed::after_zeros;
 use super::{Closing, Compiler, Layout};
 use crate::automaton::{Dfa, Status, Stop, Track, Word};
 use crate::logic::{Claim, End, Formula, Technique, deeper};
@@ -13,6 +13,16 @@ use crate::partition::Components;
 
 /// A disjunction is searched case by case if what must hold beside it is at most this large.
 const MAX_CONTEXT: usize = 1 << 12;
+
+/// What a witness must satisfy.
+#[derive(Clone)]
+pub(super) struct Goal {
+    /// Both of its formulas must hold.
+    pub claim: Claim,
+    pub end: Option<End>,
+    /// Together they accept the words that have all the free positions.
+    pub inside: Vec<Dfa>,
+}
 
 impl Compiler<'_> {
     /// A shortest outside word on which the claim is defined and has the given value.
@@ -22,7 +32,6 @@ impl Compiler<'_> {
         value: bool,
         layout: &Layout,
     ) -> Result<Option<Word>, Stop> {
-        let goal = [layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value)];
         self.span = self.store.span_of(&claim.truth);
         // A later 0 on a position's track means nothing, so if the position is in the word at
         // all, it costs nothing to put a 0 in the last letter too. That takes just two states.
@@ -33,49 +42,41 @@ impl Compiler<'_> {
         if let Some(End::Last(_)) = layout.end {
             inside.push(after_zeros(Vec::new(), false, &mut self.meter)?);
         }
-        let closing = layout.end.map(Closing::End);
-        let word = if !self.may(Technique::Search) {
-            let mut factors = inside;
-            for part in &goal {
-                factors.push(self.compile(part, closing)?);
-            }
-            self.multiply(factors)?.shortest(Status::Accept, &self.meter)?
-        } else if let Some(end) = layout.end {
-            self.race(
-                |exact| exact.first_or_search(&goal, &inside, closing),
-                |prober, length| {
-                    let goal = prober.at_length(&goal, end, length)?;
-                    let context = [&inside[..], &[of_length(length, &mut prober.meter)?]].concat();
-                    prober.search(goal, context, Some(Closing::Length(length)))
-                },
-            )?
+        let (defined, truth) =
+            (layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value));
+        let is_closed = defined.vars.is_empty() && truth.vars.is_empty();
+        let goal = Goal { claim: Claim { title: None, defined, truth }, end: layout.end, inside };
+        let word = if self.may(Technique::Probe) && !is_closed {
+            self.race(&goal)?
         } else {
-            self.first_or_search(&goal, &inside, None)?
+            self.exact_search(&goal)?
         };
         Ok(word.map(|word| layout.outside(&word)))
     }
 
     /// The first word that is defined is an example or a counterexample, so one of the two
     /// witnesses needs no product of the formula's parts.
-    fn first_or_search(
-        &mut self,
-        goal: &[Formula; 2],
-        inside: &[Dfa],
-        closing: Option<Closing>,
-    ) -> Result<Option<Word>, Stop> {
-        let [defined, truth] = goal;
-        let Some(first) = self.search(vec![defined.clone()], inside.to_vec(), closing)? else {
+    pub(super) fn exact_search(&mut self, goal: &Goal) -> Result<Option<Word>, Stop> {
+        let Goal { claim: Claim { defined, truth, .. }, end, inside } = goal;
+        let closing = end.map(Closing::End);
+        if !self.may(Technique::Search) {
+            let own = [self.compile(defined, closing)?, self.compile(truth, closing)?];
+            return self
+                .multiply([inside, &own[..]].concat())?
+                .shortest(Status::Accept, &self.meter);
+        }
+        let Some(first) = self.search(vec![defined.clone()], inside.clone(), closing)? else {
             return Ok(None);
         };
         if self.holds(truth, &first, closing, &mut FxHashMap::default())? {
             self.log.uses.note(Technique::Search);
             return Ok(Some(first));
         }
-        self.search(goal.to_vec(), inside.to_vec(), closing)
+        self.search(vec![defined.clone(), truth.clone()], inside.clone(), closing)
     }
 
     /// The first word that satisfies all of `goal` and that all of `context` accept.
-    fn search(
+    pub(super) fn search(
         &mut self,
         goal: Vec<Formula>,
         mut context: Vec<Dfa>,
@@ -83,7 +84,7 @@ impl Compiler<'_> {
     ) -> Result<Option<Word>, Stop> {
         let mut parts = self.store.flatten(goal);
         parts.sort_by_key(|part| self.store.weight(part));
-        let disjunction = parts.pop_if(|last| last.negated && self.store.parts(last).is_some());
+        let disjunction = parts.pop_if(|last| self.store.cases(last).is_some());
         for part in &parts {
             let factor = self.compile_and_keep(part, closing)?;
             if factor.as_constant() == Some(false) {
@@ -98,11 +99,11 @@ impl Compiler<'_> {
             return self.search_product(context, closing);
         }
         self.log.uses.note(Technique::Search);
-        let mut cases = self.store.parts(&disjunction).unwrap_or_default();
+        let mut cases = self.store.cases(&disjunction).unwrap_or_default();
         cases.sort_by_key(|case| self.store.weight(case));
         let mut best: Option<Word> = None;
-        for denied in cases {
-            let found = deeper(|| self.search(vec![!denied], context.clone(), closing))?;
+        for case in cases {
+            let found = deeper(|| self.search(vec![case], context.clone(), closing))?;
             best = best.into_iter().chain(found).min();
         }
         Ok(best)
@@ -150,15 +151,9 @@ impl Compiler<'_> {
         factors: Vec<Dfa>,
         closing: Option<Closing>,
     ) -> Result<Option<Word>, Stop> {
-        let exact = |compiler: &mut Compiler<'_>| {
-            compiler.multiply(factors.clone())?.shortest(Status::Accept, &compiler.meter)
-        };
         match closing {
-            None if factors.len() > 1 => {
-                self.race(exact, |prober, length| prober.search_at_length(&factors, length))
-            }
             Some(Closing::Length(length)) => self.search_at_length(&factors, length),
-            _ => exact(self),
+            _ => self.multiply(factors)?.shortest(Status::Accept, &self.meter),
         }
     }
 

@@ -41,19 +41,6 @@ impl Compiler<'_> {
         if let Err(Stop::Limit(_)) = minimal {
             self.log.stopped = Some(step.clone());
         }
-        if std::env::var_os("MSO_TRACE").is_some() && began.elapsed().as_micros() > 300 {
-            eprintln!(
-                "{:?} @{} {:?} -> {:?} -> {:?} tr {} {:?} {:?}",
-                operation,
-                self.span.start,
-                inputs.iter().flatten().map(|s| (s.states, s.nodes)).collect::<Vec<_>>(),
-                step.built.map(|s| (s.states, s.nodes)),
-                step.minimal.map(|s| (s.states, s.nodes)),
-                minimal.as_ref().map_or(0, |m| m.tracks().len()),
-                step.building,
-                step.minimizing
-            );
-        }
         self.log.record(step);
         minimal
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Formula, Replacement, Shape, Store, Var};
+use crate::syntax::ast::Kind;
 
 /// A position variable plus an integer, or an integer alone. Unlike the user's terms it does not
 /// stop at 0.
@@ -48,6 +49,16 @@ pub(crate) enum Atom {
 }
 
 impl Atom {
+    /// The position and the constant that the atom equates.
+    pub(super) fn fixed_position(&self) -> Option<(Var, i64)> {
+        match *self {
+            Self::Among(var, ref ranges) if ranges.len() == 1 && ranges[0].0 == ranges[0].1 => {
+                Some((var, ranges[0].0))
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
         match *self {
             Self::Boolean(b) => Self::Boolean(rename(b)),
@@ -156,6 +167,16 @@ impl Store {
             _ => variable(own).into(),
         };
         match (atom, replacement) {
+            (&Atom::Member(at, set), &Replacement::Below(bound)) => {
+                let conditions = [self.among(at, [(0, bound - 1)]), self.member(at, set)];
+                self.and(conditions)
+            }
+            (&Atom::SameSet(a, b), &Replacement::Below(0)) => {
+                let element = self.fresh(Kind::Position);
+                let member = self.member(element.into(), if a == var { b } else { a });
+                !self.exists(&[element], member)
+            }
+            (_, Replacement::Below(_)) => self.atom(atom.clone()),
             (Atom::Boolean(_), Replacement::Formula(new)) => new.clone(),
             (&Atom::Boolean(b), _) => self.boolean(variable(b)),
             (&Atom::Member(at, set), _) => {
@@ -166,10 +187,31 @@ impl Store {
             (Atom::Among(x, ranges), _) => self.among(point(*x), ranges.iter().copied()),
             (&Atom::SameSet(a, b), _) => self.same_set(variable(a), variable(b)),
             (Atom::External(..), Replacement::Var(_)) => self.atom(atom.rename(variable)),
-            (Atom::External(..), _) => {
-                let whole = self.atom(atom.clone());
-                self.bind(whole, var, replacement)
+            (Atom::External(..), Replacement::Point(point)) => {
+                self.bind(atom, var, |store, helper| store.equal(*point, helper.into()))
+            }
+            (Atom::External(..), Replacement::Formula(value)) => {
+                self.bind(atom, var, |store, helper| {
+                    let variable = store.boolean(helper);
+                    store.iff(variable, value.clone())
+                })
             }
         }
+    }
+
+    /// For an atom that takes only variables: `ex helper: definition & atom`, with the helper for `var`.
+    fn bind(
+        &mut self,
+        atom: &Atom,
+        var: Var,
+        definition: impl FnOnce(&mut Self, Var) -> Formula,
+    ) -> Formula {
+        let helper = self.fresh(var.kind());
+        let parts = [
+            definition(self, helper),
+            self.atom(atom.rename(|own| if own == var { helper } else { own })),
+        ];
+        let body = self.and(parts);
+        self.exists(&[helper], body)
     }
 }

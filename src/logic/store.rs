@@ -119,6 +119,12 @@ impl Store {
         Some(parts.iter().map(|part| part.rename(|slot| formula.vars[slot.index()])).collect())
     }
 
+    /// The disjuncts of a disjunction.
+    pub(crate) fn cases(&self, formula: &Formula) -> Option<Vec<Formula>> {
+        let denied = formula.negated.then(|| self.parts(formula))??;
+        Some(denied.into_iter().map(|part| !part).collect())
+    }
+
     /// The conjuncts of the formulas, with nested conjunctions opened and each conjunct once.
     pub(crate) fn flatten(&self, mut pending: Vec<Formula>) -> Vec<Formula> {
         let mut seen = FxHashSet::default();

@@ -11,6 +11,8 @@ pub(crate) enum Replacement {
     Point(Point),
     /// For a Boolean.
     Formula(Formula),
+    /// For a set that has no element from here on: the same set, with its atoms saying so.
+    Below(i64),
 }
 
 impl Replacement {
@@ -18,6 +20,7 @@ impl Replacement {
         match self {
             Self::Var(var) => Self::Var(rename(*var)),
             Self::Point(point) => Self::Point(Point { var: point.var.map(rename), ..*point }),
+            Self::Below(bound) => Self::Below(*bound),
             Self::Formula(formula) => Self::Formula(formula.rename(rename)),
         }
     }
@@ -91,23 +94,6 @@ impl Store {
         };
         self.span = outer;
         Ok(result)
-    }
-
-    /// The substitution as a quantifier: `ex var: var = replacement & formula`.
-    pub(super) fn bind(&mut self, formula: Formula, var: Var, new: &Replacement) -> Formula {
-        let stand_in = self.fresh(var.kind());
-        let definition = match new {
-            Replacement::Var(other) => {
-                return formula.rename(|v| if v == var { *other } else { v });
-            }
-            Replacement::Point(point) => self.equal(*point, stand_in.into()),
-            Replacement::Formula(value) => {
-                let variable = self.boolean(stand_in);
-                self.iff(variable, value.clone())
-            }
-        };
-        let body = self.and([definition, formula.rename(|v| if v == var { stand_in } else { v })]);
-        self.exists(&[stand_in], body)
     }
 
     /// Fails at a limit, or when the numbers for variables run out.

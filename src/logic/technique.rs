@@ -13,8 +13,8 @@ pub(crate) enum Technique {
     Gather,
     /// Decide a quantifier by a position beyond all others.
     FarPosition,
-    /// Shift a quantified position so that no atom looks back from it.
-    Rebase,
+    /// Try the empty set for the sets of a closed formula.
+    Guess,
     /// Build subformulas that differ only in their variables once.
     Share,
     /// Build a formula about the letters around one position as one BDD.
@@ -38,7 +38,7 @@ impl Technique {
         (Self::Miniscope, "miniscope"),
         (Self::Gather, "gather"),
         (Self::FarPosition, "far-position"),
-        (Self::Rebase, "rebase"),
+        (Self::Guess, "guess"),
         (Self::Share, "share"),
         (Self::Window, "window"),
         (Self::Plan, "plan"),

@@ -6,11 +6,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
 use crate::budget::Limit;
-use crate::logic::{Atom, Formula, Point, Replacement, Shape, Technique, Var};
+use crate::logic::{Atom, Formula, NodeId, Point, Replacement, Shape, Technique, Var};
+use crate::syntax::ast::Kind;
 
 /// A shifted copy of a formula shares no automaton with the original, so only formulas up to
 /// this weight are shifted.
 const MAX_SHIFTED_WEIGHT: usize = 512;
+/// Each variable that is fixed takes a pass over the formula, so there are at most this many.
+const MAX_FIXED: usize = 64;
+/// Lighter formulas are decided faster than a guess is prepared.
+const MIN_GUESSED_WEIGHT: usize = 32;
 
 impl Rewriter<'_> {
     /// Substitutes the variables that conjuncts define, and says whether there were any.
@@ -50,7 +55,7 @@ impl Rewriter<'_> {
                 Replacement::Var(heir) | Replacement::Point(Point { var: Some(heir), .. }) => {
                     std::slice::from_ref(heir)
                 }
-                Replacement::Point(_) => &[],
+                Replacement::Point(_) | Replacement::Below(_) => &[],
                 Replacement::Formula(formula) => &formula.vars,
             };
             for heir in heirs {
@@ -59,6 +64,51 @@ impl Rewriter<'_> {
             pending.extend(touched);
         }
         Ok(any)
+    }
+
+    /// `x = 5 & φ(x)` is `x = 5 & φ(5)`, for the conjuncts of a whole claim. Where it is defined,
+    /// the conjuncts of `defined` hold too.
+    pub(super) fn with_fixed_positions(
+        &mut self,
+        truth: &Formula,
+        defined: &Formula,
+    ) -> Result<Formula, Limit> {
+        if !self.may(Technique::Substitute) {
+            return Ok(truth.clone());
+        }
+        let facts = self.store.flatten(vec![defined.clone(), truth.clone()]);
+        let fixed = facts.into_iter().filter_map(|fact| {
+            Some((self.store.as_atom(&fact)?.fixed_position().filter(|_| !fact.negated)?, fact))
+        });
+        let mut result = truth.clone();
+        let mut kept = Vec::new();
+        for ((var, at), fact) in fixed.take(MAX_FIXED).collect::<Vec<_>>() {
+            self.uses.note(Technique::Substitute);
+            result = self.substitute(&result, var, &Replacement::Point(Point::constant(at)))?;
+            kept.push(fact);
+        }
+        Ok(self.store.and(kept.into_iter().chain([result])))
+    }
+
+    /// `ex2 P: φ(P)` holds if `φ({})` does. The latter is far smaller, so the compiler builds it
+    /// first, and in a closed formula it often settles the matter.
+    pub(super) fn guess(&mut self, vars: &[Var], body: &Formula) -> Result<Option<Formula>, Limit> {
+        let sets = || vars.iter().copied().filter(|var| var.kind() == Kind::Set);
+        if !self.may(Technique::Guess)
+            || self.store.weight(body) < MIN_GUESSED_WEIGHT
+            || !(1..=MAX_FIXED).contains(&sets().count())
+        {
+            return Ok(None);
+        }
+        let mut body = body.clone();
+        for set in sets() {
+            body = self.substitute(&body, set, &Replacement::Below(0))?;
+        }
+        if sets().any(|set| body.mentions(set)) {
+            return Ok(None);
+        }
+        self.uses.note(Technique::Guess);
+        self.quantify(vars.to_vec(), body).map(|guess| Some(self.settle(guess)))
     }
 
     /// The variable in `places` that `part` defines, and its value.
@@ -85,12 +135,10 @@ impl Rewriter<'_> {
                 count(var).map(|_| (var, Replacement::Formula(Formula::constant(!part.negated))))
             }
             _ if part.negated => None,
-            Atom::Among(var, ranges) => match *ranges {
-                [(first, last)] if first == last => {
-                    count(var).map(|_| (var, Replacement::Point(Point::constant(first))))
-                }
-                _ => None,
-            },
+            among @ Atom::Among(..) => {
+                let (var, at) = among.fixed_position()?;
+                count(var).map(|_| (var, Replacement::Point(Point::constant(at))))
+            }
             // Of two bound variables, replacing the rarer one keeps a chain of equations cheap.
             Atom::SameSet(a, b) | Atom::Equal(a, 0, b) => {
                 let (old, new) = match (count(a), count(b)) {
@@ -128,7 +176,7 @@ impl Rewriter<'_> {
         &self,
         formula: &Formula,
         var: Var,
-        seen: &mut FxHashSet<(crate::logic::NodeId, usize)>,
+        seen: &mut FxHashSet<(NodeId, usize)>,
     ) -> bool {
         let Some(slot) = formula.vars.iter().position(|&own| own == var) else { return true };
         !seen.insert((formula.node, slot))

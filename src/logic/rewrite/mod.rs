@@ -9,7 +9,9 @@ mod quantifier;
 
 use rustc_hash::FxHashMap;
 
-use super::{Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var, deeper};
+use super::{
+    Claim, Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var, deeper,
+};
 use crate::budget::{Budget, Limit};
 
 pub(crate) struct Rewriter<'a> {
@@ -27,10 +29,10 @@ pub(crate) struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    /// Rewrites the formulas in place. After a limit, the store's span is where it was reached.
+    /// Rewrites the claims in place. After a limit, the store's span is where it was reached.
     pub(crate) fn run(
         store: &'a mut Store,
-        formulas: Vec<&mut Formula>,
+        claims: Vec<&mut Claim>,
         techniques: Techniques,
         budget: &'a Budget,
         uses: &'a mut Uses,
@@ -38,13 +40,16 @@ impl<'a> Rewriter<'a> {
         if techniques == Techniques::NONE {
             return Ok(());
         }
-        let sharing = store.uses(formulas.iter().map(|formula| &**formula));
+        let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
         let (done, far) = Default::default();
         let mut rewriter =
             Self { store, techniques, budget, uses, sharing, done, far, unchecked: 0 };
-        for formula in formulas {
-            *formula = rewriter.rewrite(formula)?;
+        for claim in claims {
+            claim.defined = rewriter.rewrite(&claim.defined)?;
+            claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
+            claim.truth = rewriter.rewrite(&claim.truth)?;
         }
+        rewriter.store.substituted = Default::default();
         Ok(())
     }
 
@@ -76,7 +81,17 @@ impl<'a> Rewriter<'a> {
                 let (a, b) = (self.rewrite(&a)?, self.rewrite(&b)?);
                 self.store.iff(a, b)
             }
-            Shape::Exists(vars, body) => self.quantify(vars, body)?,
+            Shape::Exists(vars, body) => {
+                let is_original = formula.node.index() < self.sharing.len();
+                let guess = if formula.vars.is_empty() && is_original {
+                    self.guess(&vars, &body)?
+                } else {
+                    None
+                };
+                let cases: Vec<Formula> =
+                    guess.into_iter().chain([self.quantify(vars, body)?]).collect();
+                self.store.or(cases)
+            }
             Shape::True | Shape::Atom(_) | Shape::Prefix(..) => formula.clone(),
         })
     }

@@ -4,14 +4,16 @@ use rustc_hash::FxHashMap;
 
 use super::Rewriter;
 use crate::budget::Limit;
-use crate::logic::{Formula, Shape, Technique, Var};
+use crate::logic::{Atom, Formula, Shape, Technique, Var};
 use crate::partition::Components;
 use crate::syntax::ast::Kind;
 
 /// A nested quantifier joins the block if it hides a formula with this many more free variables.
 const WIDENING: usize = 3;
 /// Conjuncts are copied into each case of a disjunction if together they weigh at most this.
-const MAX_COPIED_WEIGHT: usize = 24;
+const MAX_COPIED_WEIGHT: usize = 16;
+/// Heavier conjuncts are copied into at most this many cases.
+const MAX_CASES: usize = 8;
 
 impl Rewriter<'_> {
     pub(super) fn quantify(&mut self, mut vars: Vec<Var>, body: Formula) -> Result<Formula, Limit> {
@@ -45,16 +47,25 @@ impl Rewriter<'_> {
     }
 
     /// `ex x: a & ex y: b` is `ex x, y: a & b`. In one block, the compiler is free to choose the
-    /// order in which variables go; but a formula that is used twice is better built once.
+    /// order in which variables go. That pays where the nesting hides a formula with many more
+    /// variables, and for a chain of positions that hangs on nothing outside, which can then be
+    /// built from its front, without a subset construction. A formula that is used twice is
+    /// better built once.
     fn gather(&mut self, vars: &mut Vec<Var>, body: Formula) -> Result<Vec<Formula>, Limit> {
+        let is_position = |var: &&Var| var.kind() == Kind::Position;
+        // One free position is allowed for, since the end of the word is one.
+        let is_free_chain = vars.iter().all(|var| is_position(&var))
+            && body.vars.iter().filter(is_position).count() <= vars.len() + 1;
         let (mut parts, mut pending) = (Vec::new(), self.store.flatten(vec![body]));
         pending.reverse();
         while let Some(part) = pending.pop() {
             self.work(part.vars.len())?;
             if self.may(Technique::Gather)
                 && !part.negated
-                && self.store.width(&part) >= part.vars.len() + WIDENING
                 && self.sharing.get(part.node.index()).is_some_and(|&uses| uses == 1)
+                && let Shape::Exists(inner, _) = self.store.shape(&part)
+                && (self.store.width(&part) >= part.vars.len() + WIDENING
+                    || is_free_chain && inner.iter().all(|var| is_position(&var)))
                 && let Shape::Exists(inner, body) = self.store.open(&part)
             {
                 self.uses.note(Technique::Gather);
@@ -107,21 +118,42 @@ impl Rewriter<'_> {
         Some(self.store.and(blocks))
     }
 
-    /// `ex x: g & (a | b)` is `(ex x: g & a) | (ex x: g & b)`.
+    /// `ex x: g & (a | b)` is `(ex x: g & a) | (ex x: g & b)`. That copies g, so g must be light,
+    /// or the cases must make up for it by defining bound variables.
     fn distribute(&mut self, vars: &[Var], parts: &[Formula]) -> Option<Formula> {
-        let (at, heaviest) =
-            parts.iter().enumerate().max_by_key(|(_, part)| self.store.weight(part))?;
+        let weight = |at: usize| self.store.weight(&parts[at]);
+        let heaviest = (0..parts.len()).max_by_key(|&at| weight(at))?;
+        let rest: usize = (0..parts.len()).filter(|&at| at != heaviest).map(weight).sum();
+        let at = if rest <= MAX_COPIED_WEIGHT && self.store.cases(&parts[heaviest]).is_some() {
+            heaviest
+        } else {
+            let mut defining =
+                (0..parts.len()).filter(|&at| self.every_case_defines(&parts[at], vars));
+            defining.next().filter(|_| defining.next().is_none())?
+        };
         let guards = || parts[..at].iter().chain(&parts[at + 1..]).cloned();
-        if !heaviest.negated
-            || guards().map(|guard| self.store.weight(&guard)).sum::<usize>() > MAX_COPIED_WEIGHT
-        {
-            return None;
-        }
-        let denied = self.store.parts(heaviest)?;
-        let cases =
-            denied.into_iter().map(|case| self.block(vars, guards().chain([!case]).collect()));
-        let cases: Vec<Formula> = cases.collect();
+        let cases = self.store.cases(&parts[at])?;
+        let cases: Vec<Formula> = cases
+            .into_iter()
+            .map(|case| self.block(vars, guards().chain([case]).collect()))
+            .collect();
         Some(self.store.or(cases))
+    }
+
+    /// Whether the formula is a short disjunction each of whose cases equates one of the sets in
+    /// `vars` with another variable.
+    fn every_case_defines(&self, formula: &Formula, vars: &[Var]) -> bool {
+        let defines = |part: &Formula| {
+            !part.negated
+                && matches!(self.store.as_atom(part), Some(Atom::SameSet(a, b)) if vars.contains(&a) || vars.contains(&b))
+        };
+        self.may(Technique::Substitute)
+            && self.store.cases(formula).is_some_and(|cases| {
+                cases.len() <= MAX_CASES
+                    && cases
+                        .into_iter()
+                        .all(|case| self.store.flatten(vec![case]).iter().any(defines))
+            })
     }
 
     /// `ex x, y: a(x) & (b(x, y) | c(x, y))` is `ex x: a(x) & ex y: b(x, y) | c(x, y)`, whose inner
@@ -163,7 +195,6 @@ impl Rewriter<'_> {
             inner.push(self.block(&private, parts));
         }
         let body = self.store.and(inner);
-        // Finished here: unwrapping and wrapping the next layer of a long chain in turn would be quadratic.
         Some(self.store.exists(vars, body))
     }
 
