@@ -51,7 +51,8 @@ struct Store {
 #[derive(Clone)]
 pub struct BitGuard {
     diagram: BDDFunction,
-    /// No path is longer. It says how much stack an operation needs.
+    /// No path is longer, which says how much stack an operation needs. It is 0 for the two
+    /// constants and only for them, which spares most tests for a constant the manager's lock.
     depth: u32,
 }
 
@@ -126,7 +127,7 @@ impl BitVectors {
             let (high, low) = BDDFunction::cofactors_edge(manager, edge)?;
             let [low, high] = [low, high].map(|child| BitGuard {
                 diagram: BDDFunction::from_edge_ref(manager, child),
-                depth: guard.depth - 1,
+                depth: if manager.get_node(child).is_any_terminal() { 0 } else { guard.depth - 1 },
             });
             // Variables are never reordered, so a level is a bit.
             Some((node.level(), low, high))
@@ -135,12 +136,12 @@ impl BitVectors {
 
     /// Whether the guard holds of every letter.
     pub(crate) fn is_top(&self, guard: &BitGuard) -> bool {
-        guard.diagram.valid()
+        guard.depth == 0 && (*guard == self.0.top || guard.diagram.valid())
     }
 
     /// Whether the guard holds of no letter.
     pub(crate) fn is_bottom(&self, guard: &BitGuard) -> bool {
-        !guard.diagram.satisfiable()
+        guard.depth == 0 && (*guard == self.0.bottom || !guard.diagram.satisfiable())
     }
 
     /// Frees the nodes that no guard uses, if enough were made since the last time to pay for
@@ -182,7 +183,9 @@ impl BitVectors {
                 operation()
             })
         });
-        Ok(BitGuard { diagram: diagram.map_err(|_| Limit::Memory)?, depth })
+        let diagram = diagram.map_err(|_| Limit::Memory)?;
+        let constant = diagram == self.0.top.diagram || diagram == self.0.bottom.diagram;
+        Ok(BitGuard { diagram, depth: if constant { 0 } else { depth } })
     }
 
     /// The same guard in this store. oxidd panics on a diagram of another manager.
@@ -223,7 +226,7 @@ impl BitVectors {
     ) -> Result<BitGuard, Limit> {
         let bit = self.bit(bit)?;
         let node = self.apply(1, || bit.diagram.ite(&high.diagram, &low.diagram))?;
-        Ok(BitGuard { depth: 1 + low.depth.max(high.depth), ..node })
+        Ok(BitGuard { depth: node.depth + low.depth.max(high.depth), ..node })
     }
 }
 
