@@ -3,9 +3,10 @@
 //! The rule, `expand`, takes the key of a state, appends the state's satisfiable moves to a list,
 //! and returns whether it accepts.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 use super::limits::Meter;
 use super::{Algebra, Sfa, StateId};
@@ -17,31 +18,36 @@ pub(super) type Moves<A, K> = Vec<(<A as Algebra>::Guard, K)>;
 /// Numbers keys in the order in which they are met.
 struct Numbering<K> {
     keys: Vec<K>,
-    states: FxHashMap<K, StateId>,
+    /// Entries keep their hashes, so that growing never stalls on reading all the keys.
+    states: HashTable<(u64, StateId)>,
 }
 
-impl<K: Clone + Eq + Hash> Numbering<K> {
+impl<K: Eq + Hash> Numbering<K> {
     fn new(start: K) -> Self {
-        Self { keys: vec![start.clone()], states: FxHashMap::from_iter([(start, StateId(0))]) }
+        let (hash, mut states) = (FxBuildHasher.hash_one(&start), HashTable::new());
+        states.insert_unique(hash, (hash, StateId(0)), |entry| entry.0);
+        Self { keys: vec![start], states }
     }
 
     fn state(&mut self, key: K, meter: &Meter) -> Result<StateId, Limit> {
         meter.step()?;
-        if let Some(&state) = self.states.get(&key) {
+        let hash = FxBuildHasher.hash_one(&key);
+        let matches = |entry: &(u64, StateId)| entry.0 == hash && self.keys[entry.1.index()] == key;
+        if let Some(&(_, state)) = self.states.find(hash, matches) {
             return Ok(state);
         }
         if self.states.len() == self.states.capacity() {
-            meter.reserve::<(K, StateId)>(2 * self.states.len())?;
+            meter.reserve::<(u64, StateId)>(2 * self.states.len())?;
         }
         let state = StateId::after(self.keys.len())?;
-        self.keys.push(key.clone());
-        self.states.insert(key, state);
+        self.keys.push(key);
+        self.states.insert_unique(hash, (hash, state), |entry| entry.0);
         Ok(state)
     }
 }
 
 /// The part of the automaton that can be reached from `start`.
-pub(super) fn build<A: Algebra, K: Clone + Eq + Hash>(
+pub(super) fn build<A: Algebra, K: Eq + Hash>(
     algebra: &A,
     start: K,
     meter: &Meter,
@@ -62,7 +68,7 @@ pub(super) fn build<A: Algebra, K: Clone + Eq + Hash>(
 }
 
 /// A shortest word that leads from `start` to an accepting state.
-pub(super) fn shortest_word<A: Algebra, K: Clone + Eq + Hash>(
+pub(super) fn shortest_word<A: Algebra, K: Eq + Hash>(
     algebra: &A,
     start: K,
     meter: &Meter,

@@ -27,6 +27,8 @@ pub(super) struct Partition {
     states: Vec<StateId>,
     locations: Vec<Location>,
     blocks: Vec<Block>,
+    /// A bit for each state that a split left alone. Unlike the other tables it fits in the cache.
+    alone: Vec<u64>,
     /// The blocks that have marked states.
     touched: Vec<BlockId>,
     /// The blocks that others have yet to be split by.
@@ -44,6 +46,7 @@ impl Partition {
                 .map(|position| Location { block: BlockId(0), position })
                 .collect(),
             blocks: vec![Block { start: 0, marked_end: 0, end: count }],
+            alone: vec![0; labels.len().div_ceil(64)],
             touched: Vec::new(),
             splitters: Vec::new(),
         };
@@ -57,8 +60,9 @@ impl Partition {
         Ok(partition)
     }
 
+    /// `None` once the partition is stable, as it is when every state is alone.
     pub(super) fn next_splitter(&mut self) -> Option<BlockId> {
-        self.splitters.pop()
+        self.splitters.pop().filter(|_| self.blocks.len() < self.states.len())
     }
 
     pub(super) fn members(&self, block: BlockId) -> &[StateId] {
@@ -68,7 +72,7 @@ impl Partition {
 
     /// Whether the state is the only member of its block, so that nothing can split it off.
     pub(super) fn is_alone(&self, state: StateId) -> bool {
-        self.members(self.locations[state.index()].block).len() == 1
+        self.alone[state.index() / 64] >> (state.index() % 64) & 1 == 1
     }
 
     pub(super) fn mark(&mut self, state: StateId) {
@@ -113,6 +117,10 @@ impl Partition {
             self.blocks[old.0 as usize] = larger;
             self.blocks.push(smaller);
             self.splitters.push(new);
+            for part in [smaller, larger].into_iter().filter(|part| part.end - part.start == 1) {
+                let state = self.states[part.start as usize].index();
+                self.alone[state / 64] |= 1 << (state % 64);
+            }
             for state in &self.states[smaller.start as usize..smaller.end as usize] {
                 self.locations[state.index()].block = new;
             }
