@@ -73,7 +73,9 @@ impl Plot<'_> {
         root.fill(&WHITE)?;
         let (area, legend) = root.split_horizontally(CHART_WIDTH);
 
-        let decades = 10f64.powf(bottom.log10().floor())..10f64.powf(top.log10().floor() + 1.0);
+        // Whole decades, and a little more so that rounding does not drop the outermost labels.
+        let decade = |value: f64| 10f64.powf(value.log10().floor());
+        let decades = decade(bottom) * 0.99..decade(top) * 10.1;
         let mut chart = ChartBuilder::on(&area)
             .caption(printable(self.title), (FONT, 21))
             .margin(14)
@@ -83,6 +85,8 @@ impl Plot<'_> {
         chart
             .configure_mesh()
             .max_light_lines(0)
+            // With more, plotters labels every multiple within a decade, and the labels collide.
+            .x_labels(if self.log_x { 8 } else { 10 })
             .bold_line_style(RGBColor(225, 225, 225))
             .label_style((FONT, 15))
             .axis_desc_style((FONT, 17))
