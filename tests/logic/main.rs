@@ -1,0 +1,10 @@
+//! Tests that the verdicts are right. They need no other solver.
+//!
+//! The random ones are seeded. `campaign.rs` says how to run more of them.
+
+mod campaign;
+mod cases;
+mod formulas;
+mod optimizations;
+mod outcome;
+mod reference;
