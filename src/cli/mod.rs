@@ -50,10 +50,10 @@ enum Command {
     /// Ask whether a formula is valid
     Valid(decide::Args),
     /// Ask whether every example of one formula is an example of another
-    #[command(override_usage = "mso implies [OPTIONS] <A> <B>")]
+    #[command(override_usage = "mso implies [OPTIONS] <FILE|-e TEXT> <FILE|-e TEXT>")]
     Implies(compare::Args),
     /// Ask whether two formulas have the same examples
-    #[command(override_usage = "mso equiv [OPTIONS] <A> <B>")]
+    #[command(override_usage = "mso equiv [OPTIONS] <FILE|-e TEXT> <FILE|-e TEXT>")]
     Equiv(compare::Args),
     /// Give a formula's value on one assignment
     Eval(eval::Args),

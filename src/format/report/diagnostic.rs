@@ -27,7 +27,12 @@ pub(crate) fn render_error(error: &Error, colors: Colors) -> String {
     let group = Group::with_title(level.primary_title(printable(message)))
         .elements(snippet)
         .elements(help.as_deref().map(|help| advice.message(printable(help))));
-    render(group, colors)
+    let rendered = render(group, colors);
+    let Some(place) = place else { return rendered };
+    // The renderer counts the column within the excerpt, which may lack the start of the line.
+    let counted = place.excerpt[..place.marked.start].chars().count() + 1;
+    let at = |column| format!("{}:{}:{column}\n", printable(&place.file), place.line);
+    rendered.replacen(&at(counted), &at(place.column), 1)
 }
 
 pub(crate) fn render_warning(message: &str, colors: Colors) -> String {
