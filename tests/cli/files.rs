@@ -1,0 +1,132 @@
+//! `include`, `import`, `export`, `-o`, and standard output that fails.
+
+use crate::support::{MSO, Sandbox};
+
+const EXPORT: &str = r#"var1 x; execute export("less.dfa", x < 3); true;"#;
+
+#[test]
+fn includes_are_relative_to_the_including_file() {
+    let sandbox = Sandbox::new()
+        .with("work/main.mso", "include \"lib/small.mso\"; small(2);")
+        .with("work/lib/small.mso", "pred small(var1 x) = x < 3;");
+    sandbox.run(&["valid", "work/main.mso"]).exits(0);
+}
+
+#[test]
+fn an_error_in_an_included_file_names_that_file() {
+    let sandbox = Sandbox::new().with("a.mso", "include \"b.mso\";").with("b.mso", "\n y;");
+    let answer = sandbox.run(&["check", "--json", "a.mso"]).exits(2).json();
+    assert!(answer["file"] == "a.mso" && answer["error"]["file"] == "b.mso", "{answer}");
+    let cycle = sandbox.with("b.mso", "include \"a.mso\";");
+    cycle.run(&["check", "a.mso"]).exits(2).complains("itself");
+}
+
+#[test]
+fn an_export_can_be_imported() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["check", "-e", EXPORT]).exits(0);
+    let import = r#"var1 y; import("less.dfa", x -> y) <=> y < 3;"#;
+    sandbox.run(&["valid", "-e", import]).exits(0);
+
+    let whole = sandbox.read("less.dfa");
+    let damaged = sandbox.with("less.dfa", &whole[..whole.len() / 2]);
+    damaged.run(&["valid", "-e", import]).exits(2).complains("less.dfa");
+}
+
+#[test]
+fn a_limit_leaves_the_old_output() {
+    let sandbox = Sandbox::new().with("out.dfa", "old");
+    let args = ["dfa", "--format", "mona", "-o", "out.dfa", "--timeout", "0.1", "-e"];
+    sandbox.run(&[&args[..], &[crate::support::EXPLOSIVE]].concat()).exits(3);
+    assert_eq!(sandbox.read("out.dfa"), "old");
+    sandbox
+        .run(&["dfa", "--format", "mona", "-o", "no/out.dfa", "-e", "true"])
+        .exits(2)
+        .complains("no/out.dfa");
+    assert_eq!(sandbox.names(), ["out.dfa"]);
+}
+
+#[test]
+fn a_closed_pipe_keeps_the_answer_and_is_quiet() {
+    for (args, input, code) in [
+        (&["sat", "-"][..], "false", 1),
+        (&["dfa", "--format", "mona", "-"], "true", 0),
+        (&["batch"], r#"{"formula":"true"}"#, 0),
+    ] {
+        let sandbox = Sandbox::new().with("input", input);
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let stdin = std::fs::File::open(sandbox.path("input")).unwrap();
+        let output = sandbox.command(MSO, args).stdin(stdin).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(code), Vec::new()));
+    }
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    use super::*;
+
+    const DFA: &str = r#""$0" dfa --format mona -e 'var1 x; x = 200'"#;
+
+    fn mode(sandbox: &Sandbox, name: &str) -> u32 {
+        fs::metadata(sandbox.path(name)).unwrap().permissions().mode() & 0o777
+    }
+
+    #[test]
+    fn a_new_file_follows_the_umask_and_an_old_one_keeps_its_mode() {
+        let sandbox = Sandbox::new().with("old", "");
+        fs::set_permissions(sandbox.path("old"), fs::Permissions::from_mode(0o604)).unwrap();
+        sandbox.shell(&format!("umask 027 && {DFA} -o new && {DFA} -o old")).exits(0);
+        assert_eq!((mode(&sandbox, "new"), mode(&sandbox, "old")), (0o640, 0o604));
+        assert!(sandbox.read("old").starts_with("MONA DFA"));
+    }
+
+    #[test]
+    fn a_link_is_followed_even_to_a_file_that_is_not_there_yet() {
+        let sandbox = Sandbox::new().with("store/keep", "");
+        symlink("store/target", sandbox.path("link")).unwrap();
+        sandbox.shell(&format!("{DFA} -o link && {DFA} -o link")).exits(0);
+        assert!(sandbox.path("link").is_symlink());
+        assert_eq!(sandbox.read("store/target"), sandbox.shell(DFA).stdout);
+    }
+
+    #[test]
+    fn streams_are_written_to_and_not_replaced() {
+        let sandbox = Sandbox::new();
+        let automaton = sandbox.shell(DFA).stdout;
+        assert_eq!(sandbox.shell(&format!("{DFA} -o /dev/stdout")).exits(0).stdout, automaton);
+        assert_eq!(sandbox.shell(&format!("{DFA} -o /dev/stderr")).exits(0).stderr, automaton);
+        let through_pipe = format!("mkfifo pipe; cat pipe & {DFA} -o pipe; wait; test -p pipe");
+        assert_eq!(sandbox.shell(&through_pipe).exits(0).stdout, automaton);
+        sandbox.shell(&format!("(echo a; {DFA} -o /dev/stdout; echo b) > log")).exits(0);
+        assert_eq!(sandbox.read("log"), format!("a\n{automaton}b\n"));
+    }
+
+    #[test]
+    fn a_write_that_fails_halfway_leaves_the_old_file() {
+        let sandbox = Sandbox::new().with("out", "old");
+        let script = format!("trap '' XFSZ; ulimit -f 1; {DFA} -o out");
+        sandbox.shell(&script).exits(2).complains("cannot write `out`");
+        assert_eq!(sandbox.read("out"), "old");
+        assert_eq!(sandbox.names(), ["out"]);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_process_killed_while_writing_leaves_nothing() {
+        let sandbox = Sandbox::new();
+        let run = sandbox.shell(&format!("ulimit -c 0; ulimit -f 1; {DFA} -o out; exit $?"));
+        assert!(run.code > 128, "{run:?}");
+        assert_eq!(sandbox.names(), [""; 0]);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_full_standard_output_is_an_error() {
+        let run = Sandbox::new().shell(r#""$0" valid -e true > /dev/full"#);
+        run.exits(2).complains("cannot write to standard output");
+    }
+}

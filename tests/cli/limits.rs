@@ -1,0 +1,100 @@
+//! Time, memory, and the limits on a program's text.
+
+use crate::support::{EXPLOSIVE, MSO, Sandbox, mso};
+
+fn explosive() -> Sandbox {
+    Sandbox::new().with("big.mso", EXPLOSIVE)
+}
+
+#[test]
+fn a_timeout_points_at_the_subformula() {
+    let args = ["dfa", "--format", "mona", "--timeout", "1", "big.mso"];
+    let run = explosive().run(&args).exits(3).complains("unknown: the time limit");
+    assert_eq!(run.complains("big.mso:2:").complains(" states").stdout, "");
+}
+
+#[test]
+fn every_query_is_unknown_after_its_timeout() {
+    let sandbox = explosive();
+    for command in [
+        &["check", "big.mso"][..],
+        &["sat", "big.mso"],
+        &["valid", "big.mso"],
+        &["implies", "big.mso", "-e", "false"],
+        &["equiv", "big.mso", "-e", "true"],
+        &["eval", "big.mso", "P={}"],
+    ] {
+        let args = [command, &["--no-rewrite", "--timeout", "0.2", "--json"]].concat();
+        let answer = sandbox.run(&args).exits(3).json();
+        assert!(answer["verdict"] == "unknown" && answer["reason"] == "timeout", "{answer}");
+    }
+}
+
+#[test]
+fn each_file_has_its_own_time() {
+    let sandbox = explosive().with("small.mso", "true;");
+    let args = ["check", "--no-rewrite", "--timeout", "1", "big.mso", "small.mso", "missing.mso"];
+    let run = sandbox.run(&args).exits(3);
+    assert!(run.stdout.starts_with("big.mso: unknown\nsmall.mso: valid\n"), "{run:?}");
+}
+
+#[test]
+fn a_memory_limit_points_at_the_subformula_and_spares_the_next_file() {
+    let args = ["check", "--no-rewrite", "--max-memory", "32M", "--json", "big.mso", "-e", "true"];
+    let answers = explosive().run(&args).exits(3).answers();
+    assert_eq!(answers[0]["reason"], "memory");
+    assert_eq!(answers[0]["limit"]["line"], 2);
+    assert!(answers[0]["limit"]["help"].as_str().unwrap().contains(" states"));
+    assert_eq!(answers[1]["verdict"], "valid");
+}
+
+#[test]
+fn generous_limits_change_nothing() {
+    for size in ["512M", "1.5g", "8GiB", "99999999999T"] {
+        mso(&["valid", "-e", "true", "--max-memory", size, "--timeout", "1e300"]).exits(0);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_address_space_is_no_crash() {
+    let script = r#"ulimit -v 120000 && exec "$0" check --no-rewrite --threads 1 --json big.mso"#;
+    assert_eq!(explosive().shell(script).exits(3).json()["reason"], "memory");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_signal_ends_the_process_and_leaves_no_file() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let sandbox = explosive();
+    let args = ["dfa", "--format", "mona", "--timeout", "5", "-o", "out.dfa", "big.mso"];
+    let child = sandbox.command(MSO, &args).spawn().unwrap();
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    // SIGINT is ignored if the tests themselves run in the background.
+    sandbox.shell(&format!("kill -TERM {}", child.id())).exits(0);
+    assert_eq!(child.wait_with_output().unwrap().status.signal(), Some(15));
+    assert_eq!(sandbox.names(), ["big.mso"]);
+}
+
+#[test]
+fn an_oversized_file_or_number_is_refused() {
+    let sandbox = Sandbox::new();
+    std::fs::File::create(sandbox.path("huge.mso")).unwrap().set_len(257 << 20).unwrap();
+    sandbox.run(&["check", "huge.mso"]).exits(2).complains("limit of 256 MiB");
+    sandbox.run(&["check", "-e", "var1 x; x = 99999999999;"]).exits(2).complains("2147483647");
+}
+
+#[test]
+fn deep_nesting_does_not_overflow_the_stack() {
+    let text = format!("var0 a, b; {}a{};", "~(b | ".repeat(10_000), ")".repeat(10_000));
+    Sandbox::new().feed(&["sat", "-"], text.as_bytes()).exits(0);
+}
+
+#[test]
+fn includes_may_not_nest_without_end() {
+    let chain = (0..100).fold(Sandbox::new(), |sandbox, at| {
+        sandbox.with(&format!("{at}.mso"), format!("include \"{}.mso\";", at + 1))
+    });
+    chain.run(&["check", "0.mso"]).exits(2).complains("64");
+}

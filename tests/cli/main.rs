@@ -1,0 +1,9 @@
+//! The commands, through the real binary.
+
+mod batch;
+mod errors;
+mod files;
+mod limits;
+mod queries;
+mod saved_forms;
+mod support;

@@ -1,0 +1,78 @@
+//! Files as people save and paste them.
+
+use crate::support::{Sandbox, mso};
+
+const PLAIN: &str = "# a comment\nvar2 P;\nvar1 x;\nx in P & x > 2;\n";
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn every_encoding_gives_the_same_answer() {
+    let expected = mso(&["check", "-e", PLAIN]).exits(0).stdout;
+    let marked = format!("\u{FEFF}{PLAIN}");
+    for (form, bytes) in [
+        ("byte-order mark", marked.clone().into_bytes()),
+        ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
+        ("unmarked UTF-16", utf16(PLAIN, u16::to_le_bytes)),
+        ("CRLF", PLAIN.replace('\n', "\r\n").into()),
+        ("CR", PLAIN.replace('\n', "\r").into()),
+        ("Latin-1", [b"# caf\xe9\n", PLAIN.as_bytes()].concat()),
+        ("no-break spaces", PLAIN.replace(' ', "\u{A0}").into()),
+        ("no last newline", PLAIN.trim_end().into()),
+        ("no last semicolon", PLAIN.trim_end_matches([';', '\n']).into()),
+    ] {
+        let sandbox = Sandbox::new().with("a.mso", &bytes);
+        assert_eq!(sandbox.run(&["check", "a.mso"]).stdout, expected, "{form} in a file");
+        assert_eq!(sandbox.feed(&["check", "-"], &bytes).stdout, expected, "{form} in a pipe");
+    }
+}
+
+#[test]
+fn signs_from_a_paper_mean_what_they_say() {
+    for (pasted, typed) in [
+        ("¬a ∧ b ∨ x ∈ P", "~a & b | x in P"),
+        ("(a → b) ↔ x ∉ P", "(a => b) <=> x notin P"),
+        ("(a ⇒ b) ⇔ P ⊆ Q", "(a => b) <=> P sub Q"),
+        ("P ∪ {x} ≠ Q & P ∩ Q = ∅", "P union {x} ~= Q & P inter Q = empty"),
+        ("x ≤ 4 & x ≥ 2", "x <= 4 & x >= 2"),
+    ] {
+        let [pasted, typed] =
+            [pasted, typed].map(|it| format!("var0 a, b; var1 x; var2 P, Q; {it};"));
+        mso(&["equiv", "-e", &pasted, "-e", &typed]).exits(0);
+    }
+}
+
+#[test]
+fn other_notations_are_told_what_to_write() {
+    for (text, advice) in [
+        ("forall x: x = x;", "`all1"),
+        ("exists x: x = x;", "`ex1"),
+        ("∀x: x = x;", "`all1"),
+        ("true && true;", "write `&`"),
+        ("1 != 2;", "write `~=`"),
+        ("true -> true;", "write `=>`"),
+        ("EX1 x: x = x;", "write `ex1`"),
+        ("verify “title” true;", "straight double quotes"),
+    ] {
+        mso(&["check", "-e", text]).exits(2).complains(advice);
+    }
+}
+
+#[test]
+fn an_empty_file_is_an_error() {
+    for text in ["", "\n", "# only a comment\n", "\u{FEFF}"] {
+        Sandbox::new()
+            .with("a.mso", text)
+            .run(&["valid", "a.mso"])
+            .exits(2)
+            .complains("no formula");
+    }
+}
+
+#[test]
+fn a_binary_file_is_an_error() {
+    Sandbox::new().feed(&["check", "-"], b"\x7fELF\x02\x01\0\0\0\0").exits(2).complains("binary");
+}
