@@ -19,7 +19,7 @@ const HEAD_START: u64 = 1 << 13;
 /// The steps of the probes' first turn, where they share a thread with the exact search.
 const FIRST_TURN: u64 = 1 << 16;
 /// Each set that a probe cuts off takes a pass over the formula.
-const MAX_CUT_SETS: usize = 64;
+const MAX_CUT_SETS: usize = 32;
 
 type Found = Result<Option<Word>, Stop>;
 
@@ -38,7 +38,7 @@ impl Prober<'_> {
         let probes = |compiler: &mut Compiler<'_>| loop {
             let Claim { defined, truth, .. } =
                 compiler.at_length(&goal.claim, goal.end, *length)?;
-            let context = [&goal.inside[..], &[of_length(*length, &mut compiler.meter)?]].concat();
+            let context = [&goal.context[..], &[of_length(*length, &mut compiler.meter)?]].concat();
             match compiler.search(vec![defined, truth], context, Some(Closing::Length(*length)))? {
                 Some(word) => return Ok(word),
                 None => *length += 1,
@@ -153,7 +153,8 @@ impl<'a> Compiler<'a> {
                 }
                 None => {
                     let sets = formula.vars.iter().filter(|var| var.kind() == Kind::Set);
-                    sets.take(MAX_CUT_SETS).map(|&set| (set, Replacement::Below(length))).collect()
+                    let cuts: Vec<_> = sets.map(|&set| (set, Replacement::Below(length))).collect();
+                    if cuts.len() <= MAX_CUT_SETS { cuts } else { Vec::new() }
                 }
             };
             for (var, replacement) in known {

@@ -3,9 +3,12 @@
 //! Every route yields the lexicographically first of the shortest words, so the answer does not
 //! depend on which route gets there first.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use super::fixed::after_zeros;
+use super::layout::is_position;
 use super::{Closing, Compiler, Layout};
 use crate::automaton::{Dfa, Status, Stop, Track, Word};
 use crate::logic::{Claim, End, Formula, Technique, deeper};
@@ -13,6 +16,8 @@ use crate::partition::Components;
 
 /// A disjunction is searched case by case if what must hold beside it is at most this large.
 const MAX_CONTEXT: usize = 1 << 12;
+/// What a product takes apart from its nodes, counted in nodes.
+const FACTOR_OVERHEAD: usize = 64;
 
 /// What a witness must satisfy.
 #[derive(Clone)]
@@ -20,8 +25,8 @@ pub(super) struct Goal {
     /// Both of its formulas must hold.
     pub claim: Claim,
     pub end: Option<End>,
-    /// Together they accept the words that have all the free positions.
-    pub inside: Vec<Dfa>,
+    /// Rules out the empty word, if a position must lie in the word.
+    pub context: Vec<Dfa>,
 }
 
 impl Compiler<'_> {
@@ -33,19 +38,14 @@ impl Compiler<'_> {
         layout: &Layout,
     ) -> Result<Option<Word>, Stop> {
         self.span = self.store.span_of(&claim.truth);
-        // A later 0 on a position's track means nothing, so if the position is in the word at
-        // all, it costs nothing to put a 0 in the last letter too. That takes just two states.
-        let mut inside = Vec::new();
-        for position in layout.positions() {
-            inside.push(after_zeros(vec![position], false, &mut self.meter)?);
-        }
-        if let Some(End::Last(_)) = layout.end {
-            inside.push(after_zeros(Vec::new(), false, &mut self.meter)?);
+        let mut context = Vec::new();
+        if !layout.positions().is_empty() || matches!(layout.end, Some(End::Last(_))) {
+            context.push(after_zeros(Vec::new(), false, &mut self.meter)?);
         }
         let (defined, truth) =
             (layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value));
         let is_closed = defined.vars.is_empty() && truth.vars.is_empty();
-        let goal = Goal { claim: Claim { title: None, defined, truth }, end: layout.end, inside };
+        let goal = Goal { claim: Claim { title: None, defined, truth }, end: layout.end, context };
         let word = if self.may(Technique::Probe) && !is_closed {
             self.race(&goal)?
         } else {
@@ -57,22 +57,21 @@ impl Compiler<'_> {
     /// The first word that is defined is an example or a counterexample, so one of the two
     /// witnesses needs no product of the formula's parts.
     pub(super) fn exact_search(&mut self, goal: &Goal) -> Result<Option<Word>, Stop> {
-        let Goal { claim: Claim { defined, truth, .. }, end, inside } = goal;
+        let Goal { claim: Claim { defined, truth, .. }, end, context } = goal;
         let closing = end.map(Closing::End);
         if !self.may(Technique::Search) {
             let own = [self.compile(defined, closing)?, self.compile(truth, closing)?];
-            return self
-                .multiply([inside, &own[..]].concat())?
-                .shortest(Status::Accept, &self.meter);
+            let factors = self.with_positions_inside([context, &own[..]].concat())?;
+            return self.multiply(factors)?.shortest(Status::Accept, &self.meter);
         }
-        let Some(first) = self.search(vec![defined.clone()], inside.clone(), closing)? else {
+        let Some(first) = self.search(vec![defined.clone()], context.clone(), closing)? else {
             return Ok(None);
         };
         if self.holds(truth, &first, closing, &mut FxHashMap::default())? {
             self.log.uses.note(Technique::Search);
             return Ok(Some(first));
         }
-        self.search(vec![defined.clone(), truth.clone()], inside.clone(), closing)
+        self.search(vec![defined.clone(), truth.clone()], context.clone(), closing)
     }
 
     /// The first word that satisfies all of `goal` and that all of `context` accept.
@@ -94,7 +93,8 @@ impl Compiler<'_> {
         }
         context.retain(|factor| factor.as_constant().is_none());
         let Some(disjunction) = disjunction else { return self.search_product(context, closing) };
-        if context.iter().map(Dfa::size).sum::<usize>() > MAX_CONTEXT {
+        if context.iter().map(|factor| factor.size() + FACTOR_OVERHEAD).sum::<usize>() > MAX_CONTEXT
+        {
             context.push(self.compile_and_keep(&disjunction, closing)?);
             return self.search_product(context, closing);
         }
@@ -117,7 +117,7 @@ impl Compiler<'_> {
         closing: Option<Closing>,
     ) -> Result<Option<Word>, Stop> {
         let mut parts = Vec::new();
-        for group in connected(factors) {
+        for group in connected(self.with_positions_inside(factors)?) {
             let Some(word) = self.search_connected(group.clone(), closing)? else {
                 return Ok(None);
             };
@@ -144,6 +144,17 @@ impl Compiler<'_> {
         }
         merged.sort();
         Ok(Some(merged))
+    }
+
+    /// Adds that each position that the factors read lies in the word. A later 0 on its track means
+    /// nothing, so it costs nothing to ask for one in the last letter, and then the automaton for
+    /// all positions together has just two states.
+    fn with_positions_inside(&mut self, mut factors: Vec<Dfa>) -> Result<Vec<Dfa>, Stop> {
+        let tracks = factors.iter().flat_map(Dfa::tracks).copied();
+        for position in tracks.filter(|&track| is_position(track)).collect::<BTreeSet<Track>>() {
+            factors.push(after_zeros(vec![position], false, &mut self.meter)?);
+        }
+        Ok(factors)
     }
 
     fn search_connected(

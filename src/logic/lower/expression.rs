@@ -105,22 +105,28 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn value(&mut self, expr: &'a Expr<'a>) -> Result<Value, Error> {
-        self.count(expr.span)?;
-        if self.depth == MAX_NESTING {
-            let message =
-                format!("expressions are nested more than {MAX_NESTING} deep, which is the limit");
-            return Err(self.error(expr.span, message));
-        }
-        self.depth += 1;
+        let depth = self.depth;
+        self.descend(expr.span)?;
         let outer = std::mem::replace(&mut self.store().span, expr.span);
         let value = deeper(|| self.value_of_form(expr));
         self.store().span = outer;
-        self.depth -= 1;
+        self.depth = depth;
         // Work on the way back up grows with the number of free variables.
         if matches!(&value, Ok(Value::Formula(formula)) if formula.vars.len() > 256) {
             self.check_limits(expr.span)?;
         }
         value
+    }
+
+    /// Accounts for one more level of nesting.
+    pub(super) fn descend(&mut self, span: Span) -> Result<(), Error> {
+        self.depth += 1;
+        if self.depth > MAX_NESTING {
+            let message =
+                format!("expressions are nested more than {MAX_NESTING} deep, which is the limit");
+            return Err(self.error(span, message));
+        }
+        self.count(span)
     }
 
     /// Accounts for one more piece of a formula.
@@ -165,22 +171,8 @@ impl<'a> Lowering<'a> {
             }
             Form::Truth(value) => Formula::constant(value),
             Form::Call(name, arguments) => self.call(expr.span, name, arguments)?,
-            Form::Not(operand) => !self.formula(operand)?,
-            Form::And(operands) | Form::Or(operands) => {
-                let parts = operands.iter().map(|operand| self.formula(operand));
-                let parts = parts.collect::<Result<Vec<Formula>, Error>>()?;
-                match expr.form {
-                    Form::And(_) => self.store().and(parts),
-                    _ => self.store().or(parts),
-                }
-            }
-            Form::Implies(a, b) => {
-                let cases = [!self.formula(a)?, self.formula(b)?];
-                self.store().or(cases)
-            }
-            Form::Iff(a, b) => {
-                let (a, b) = (self.formula(a)?, self.formula(b)?);
-                self.store().iff(a, b)
+            Form::Not(_) | Form::And(_) | Form::Or(_) | Form::Implies(..) | Form::Iff(..) => {
+                self.connectives(expr)?
             }
             Form::Relation(relation, a, b) => self.atom(|this| this.relation(relation, a, b))?,
             Form::IsEmpty(set) => self.atom(|this| this.set(set).map(|set| this.is_empty(set)))?,

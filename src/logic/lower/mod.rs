@@ -5,6 +5,7 @@
 //! which each subexpression appends; only quantifiers and calls change what is already there.
 
 mod call;
+mod connective;
 mod expression;
 mod letters;
 mod needs;

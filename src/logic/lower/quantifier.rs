@@ -18,6 +18,7 @@ impl<'a> Lowering<'a> {
         // Whether the block's body, read as that of an existential one, is the negation of `expr`.
         let mut negated = universal;
         loop {
+            self.descend(expr.span)?;
             match expr.form {
                 Form::Not(operand) => (expr, negated) = (operand, !negated),
                 Form::Quantified(quantifier, binders, body)

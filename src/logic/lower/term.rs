@@ -144,12 +144,25 @@ impl<'a> Lowering<'a> {
             SetNode::Variable(var) => self.store().member(point, var),
             SetNode::Below(end) => self.store().less(point, end.into()),
             SetNode::Ranges(ranges) => self.in_ranges(point, &ranges),
-            SetNode::Joined(operation, a, b) => {
-                let (a, b) = (self.member(point, a), self.member(point, b));
-                match operation {
-                    SetOperation::Union => self.store().or([a, b]),
-                    SetOperation::Intersection => self.store().and([a, b]),
-                    SetOperation::Difference => self.store().and([a, !b]),
+            SetNode::Joined(operation, ..) => {
+                // A chain of one operation is one connective; see the `connective` module.
+                let (mut first, mut others) = (set, Vec::new());
+                while let SetNode::Joined(own, left, right) = self.sets[first.0]
+                    && own == operation
+                {
+                    others.push(right);
+                    first = left;
+                }
+                let mut parts = vec![self.member(point, first)];
+                for other in others.into_iter().rev() {
+                    parts.push(
+                        self.member(point, other).negate_if(operation == SetOperation::Difference),
+                    );
+                }
+                if operation == SetOperation::Union {
+                    self.store().or(parts)
+                } else {
+                    self.store().and(parts)
                 }
             }
             SetNode::Shifted(set, by @ 0..) => {

@@ -12,10 +12,13 @@ use crate::syntax::ast::Kind;
 /// A shifted copy of a formula shares no automaton with the original, so only formulas up to
 /// this weight are shifted.
 const MAX_SHIFTED_WEIGHT: usize = 512;
-/// Each variable that is fixed takes a pass over the formula, so there are at most this many.
-const MAX_FIXED: usize = 64;
 /// Lighter formulas are decided faster than a guess is prepared.
 const MIN_GUESSED_WEIGHT: usize = 32;
+
+/// How many variables of a formula of this weight may be fixed, at one pass over it for each.
+fn passes(weight: usize) -> usize {
+    ((1 << 18) / weight).clamp(2, 64)
+}
 
 impl Rewriter<'_> {
     /// Substitutes the variables that conjuncts define, and says whether there were any.
@@ -82,7 +85,7 @@ impl Rewriter<'_> {
         });
         let mut result = truth.clone();
         let mut kept = Vec::new();
-        for ((var, at), fact) in fixed.take(MAX_FIXED).collect::<Vec<_>>() {
+        for ((var, at), fact) in fixed.take(passes(self.store.weight(truth))).collect::<Vec<_>>() {
             self.uses.note(Technique::Substitute);
             result = self.substitute(&result, var, &Replacement::Point(Point::constant(at)))?;
             kept.push(fact);
@@ -96,7 +99,7 @@ impl Rewriter<'_> {
         let sets = || vars.iter().copied().filter(|var| var.kind() == Kind::Set);
         if !self.may(Technique::Guess)
             || self.store.weight(body) < MIN_GUESSED_WEIGHT
-            || !(1..=MAX_FIXED).contains(&sets().count())
+            || !(1..=passes(self.store.weight(body))).contains(&sets().count())
         {
             return Ok(None);
         }

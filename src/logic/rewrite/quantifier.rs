@@ -14,6 +14,8 @@ const WIDENING: usize = 3;
 const MAX_COPIED_WEIGHT: usize = 16;
 /// Heavier conjuncts are copied into at most this many cases.
 const MAX_CASES: usize = 8;
+/// Larger blocks are left to the compiler's planning.
+const MAX_LOCALIZED: usize = 32;
 
 impl Rewriter<'_> {
     pub(super) fn quantify(&mut self, mut vars: Vec<Var>, body: Formula) -> Result<Formula, Limit> {
@@ -164,6 +166,10 @@ impl Rewriter<'_> {
         parts: &[Formula],
         bound: &[Vec<usize>],
     ) -> Option<Formula> {
+        // A long chain would be unwrapped one layer at a time, with a pass over all of it for each.
+        if vars.len() > MAX_LOCALIZED {
+            return None;
+        }
         let mut hosts = vec![Vec::new(); vars.len()];
         for (at, own) in bound.iter().enumerate().filter(|(_, own)| own.len() > 1) {
             own.iter().for_each(|&var| hosts[var].push(at));
