@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::automaton::{Dfa, Graph, Meter, Node, Ref, Status, Stop, Track, Wire};
+use crate::automaton::{Classes, Dfa, Graph, Meter, Node, Ref, Status, Stop, Track, Wire};
 
 /// The names that a file has given so far.
 #[derive(Default)]
@@ -79,5 +79,10 @@ fn sort_nodes(graph: Graph, levels: usize, meter: &Meter<'_>) -> Result<Graph, S
 /// Drops the states and nodes that no word reaches. If there are none, the numbers stay.
 pub(super) fn reachable(dfa: &Dfa, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
     let reached = dfa.rewire(|_| Wire::Keep, meter)?;
-    Ok(if reached.size() == dfa.size() { dfa.clone() } else { reached })
+    if reached.size() == dfa.size() {
+        return Ok(dfa.clone());
+    }
+    // Merging no states still drops the tracks that only the lost nodes tested.
+    let singletons = Classes::new((0..reached.states() as u32).collect());
+    Ok(reached.quotient(&singletons, meter)?.unwrap_or(reached))
 }

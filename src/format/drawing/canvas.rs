@@ -1,69 +1,133 @@
-//! The SVG for a drawing that is laid out.
+//! The shapes of a picture, in SVG.
 
 use std::fmt::Write;
 
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::style::StyleAttr;
-
 use super::colours;
+use super::placement::Point;
 use crate::automaton::Status;
 
-/// The width of a character in the document's font, rounded up.
-pub(super) const CHARACTER_WIDTH: usize = 8;
+/// Of a state's circle.
+pub(super) const RADIUS: f64 = 20.0;
+/// How far a loop rises above its state's centre.
+pub(super) const LOOP_HEIGHT: f64 = 42.0;
 
+const CHARACTER_WIDTH: f64 = 8.0;
+const LINE_HEIGHT: f64 = 16.0;
 const MARGIN: f64 = 12.0;
 
-/// Takes edges and labels from the layout. States are added afterwards, by their status.
-#[derive(Default)]
+/// A longer label is cut, and shown in full when the pointer rests on it.
+const MAX_LABEL: usize = 60;
+
 pub(super) struct Canvas {
     edges: String,
     /// States and labels, which lie above the edges.
     front: String,
     /// The top left and bottom right corners of what is drawn.
-    bounds: Option<(Point, Point)>,
+    low: Point,
+    high: Point,
 }
 
 impl Canvas {
-    pub(super) fn start(&mut self, at: Point) {
-        self.cover(at, Point::splat(4.0));
-        _ = writeln!(self.front, r#"<circle cx="{:.1}" cy="{:.1}" r="4"/>"#, at.x, at.y);
+    /// A picture with only the start's dot.
+    pub(super) fn new(start: Point) -> Self {
+        let front = format!("<circle cx=\"{:.1}\" cy=\"{:.1}\" r=\"4\"/>\n", start.x, start.y);
+        Self { edges: String::new(), front, low: start, high: start }
     }
 
-    pub(super) fn state(&mut self, at: Point, number: u32, status: Status) {
-        self.cover(at, Point::splat(20.0));
+    pub(super) fn state(
+        &mut self,
+        at: Point,
+        number: u32,
+        status: Status,
+        loop_label: Option<&str>,
+    ) {
+        self.cover(at, Point::splat(RADIUS));
         let (inside, outline) = colours(status);
-        let (radii, dashes): (&[u8], _) = match status {
-            Status::Accept => (&[20, 16], "none"),
-            Status::Reject => (&[20], "none"),
-            Status::Undefined => (&[20], "4 3"),
+        let (radii, dashes): (&[f64], _) = match status {
+            Status::Accept => (&[RADIUS, RADIUS - 4.0], "none"),
+            Status::Reject => (&[RADIUS], "none"),
+            Status::Undefined => (&[RADIUS], "4 3"),
         };
         for radius in radii {
             _ = write!(self.front, r#"<circle cx="{:.1}" cy="{:.1}" r="{radius}" "#, at.x, at.y);
-            _ = writeln!(
-                self.front,
-                r#"fill="{inside}" stroke="{outline}" stroke-width="1.5" stroke-dasharray="{dashes}"/>"#
-            );
+            _ = write!(self.front, r#"fill="{inside}" stroke="{outline}" stroke-width="1.5" "#);
+            _ = writeln!(self.front, r#"stroke-dasharray="{dashes}"/>"#);
         }
         self.text(at, &number.to_string());
+        if let Some(label) = loop_label {
+            let curve = [(-9.0, -18.0), (-22.0, -48.0), (22.0, -48.0), (9.0, -18.0)];
+            self.arrow(&curve.map(|(x, y)| at.add(Point::new(x, y))));
+            self.label(at.sub(Point::new(0.0, LOOP_HEIGHT + LINE_HEIGHT / 2.0)), label);
+        }
+    }
+
+    /// An arrow between two centres that is level at each of one or more points on its `route`.
+    pub(super) fn edge(&mut self, from: Point, route: &[Point], to: Point) {
+        let bends = |a: Point, b: Point| [a.y, b.y].map(|y| Point::new((a.x + b.x) / 2.0, y));
+        let (first, last) = (route[0], route[route.len() - 1]);
+        // Leaving sideways keeps a steep edge clear of the states above and below.
+        let aside = |state: Point, level: Point| {
+            Point::new(
+                level.x,
+                state.y + (level.y - state.y).clamp(-4.0 * RADIUS, 4.0 * RADIUS) / 2.0,
+            )
+        };
+        let (out, back) = (bends(from, first)[1], bends(last, to)[0]);
+        let mut curve = vec![from, aside(from, out), out, first];
+        for pair in route.windows(2) {
+            curve.extend(bends(pair[0], pair[1]));
+            curve.push(pair[1]);
+        }
+        let towards = aside(to, back).sub(to);
+        let beside = |distance: f64| to.add(towards.scale(distance / towards.length()));
+        curve.extend([back, beside(towards.length().max(2.0 * RADIUS)), beside(RADIUS)]);
+        self.arrow(&curve);
+    }
+
+    /// A label on a white ground, so that no edge strikes it out.
+    pub(super) fn label(&mut self, centre: Point, label: &str) {
+        if label.is_empty() {
+            return;
+        }
+        let size = label_size(label);
+        let corner = centre.sub(size.scale(0.5));
+        self.cover(centre, size.scale(0.5));
+        _ = write!(self.front, "<g><title>{}</title>", escape(label));
+        _ = write!(self.front, r#"<rect x="{:.1}" y="{:.1}" "#, corner.x, corner.y);
+        _ = write!(self.front, r#"width="{}" height="{}" fill="white"/>"#, size.x, size.y);
+        self.text(centre, &shorten(label));
+        self.front.push_str("</g>\n");
     }
 
     pub(super) fn finish(self) -> String {
-        let (low, high) = self.bounds.unwrap_or((Point::zero(), Point::zero()));
+        let Self { edges, front, low, high } = self;
         let (x, y) = (low.x - MARGIN, low.y - MARGIN);
         let (width, height) = (high.x + MARGIN - x, high.y + MARGIN - y);
-        let Self { edges, front, .. } = self;
         format!(
-            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="{x:.0} {y:.0} {width:.0} {height:.0}">
-<defs><marker id="head" markerWidth="9" markerHeight="7" refX="9" refY="3.5" orient="auto"><path d="M0 0L9 3.5L0 7z" fill="#444444"/></marker></defs>
-<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" fill="#ffffff"/>
-<g fill="none" stroke="#444444" stroke-width="1.1">
+            r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}"
+viewBox="{x:.0} {y:.0} {width:.0} {height:.0}">
+<marker id="head" markerWidth="9" markerHeight="7" refX="9" refY="3.5" orient="auto">
+<path d="M0 0L9 3.5L0 7z" fill="#444444"/>
+</marker>
+<rect x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}" fill="white"/>
+<g fill="none" stroke="#444444" marker-end="url(#head)">
 {edges}</g>
 <g font-family="monospace" font-size="13" text-anchor="middle">
 {front}</g>
 </svg>
 "##
         )
+    }
+
+    /// A chain of cubic curves: its start, and then two control points and an end for each.
+    fn arrow(&mut self, curve: &[Point]) {
+        self.edges.push_str(r#"<path d=""#);
+        for (index, &point) in curve.iter().enumerate() {
+            self.cover(point, Point::zero());
+            let command = ["M", "C"].get(index).unwrap_or(&" ");
+            _ = write!(self.edges, "{command}{:.1},{:.1}", point.x, point.y);
+        }
+        self.edges.push_str("\"/>\n");
     }
 
     fn text(&mut self, centre: Point, text: &str) {
@@ -73,71 +137,20 @@ impl Canvas {
 
     /// Widens the picture to hold a box that reaches so far from its centre.
     fn cover(&mut self, centre: Point, reach: Point) {
-        let (own_low, own_high) = (centre.sub(reach), centre.add(reach));
-        let (low, high) = self.bounds.get_or_insert((own_low, own_high));
-        *low = Point::new(low.x.min(own_low.x), low.y.min(own_low.y));
-        *high = Point::new(high.x.max(own_high.x), high.y.max(own_high.y));
+        let (low, high) = (centre.sub(reach), centre.add(reach));
+        self.low = Point::new(self.low.x.min(low.x), self.low.y.min(low.y));
+        self.high = Point::new(self.high.x.max(high.x), self.high.y.max(high.y));
     }
 }
 
-impl RenderBackend for Canvas {
-    fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
-        if !text.is_empty() {
-            let width = (text.chars().count() * CHARACTER_WIDTH) as f64;
-            self.cover(centre, Point::new(width / 2.0, 8.0));
-            self.text(centre, text);
-        }
-    }
+pub(super) fn label_size(label: &str) -> Point {
+    Point::new((shorten(label).chars().count() + 1) as f64 * CHARACTER_WIDTH, LINE_HEIGHT)
+}
 
-    /// `path` has the start and its control point, and then each later point after its own.
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        (points_back, _): (bool, bool),
-        _: &StyleAttr,
-        label: Option<String>,
-        _: &str,
-    ) {
-        let mut points = Vec::new();
-        for (index, &(first, second)) in path.iter().enumerate() {
-            points.extend([first, second]);
-            if index > 0 && index + 1 < path.len() {
-                points.push(second.scale(2.0).sub(first));
-            }
-        }
-        if points_back {
-            points.reverse();
-        }
-        self.edges.push_str(r#"<path marker-end="url(#head)" d=""#);
-        for (index, &point) in points.iter().enumerate() {
-            self.cover(point, Point::zero());
-            let command = ["M", "C"].get(index).unwrap_or(&" ");
-            _ = write!(self.edges, "{command}{:.1},{:.1}", point.x, point.y);
-        }
-        _ = writeln!(
-            self.edges,
-            r#""><title>{}</title></path>"#,
-            escape(&label.unwrap_or_default())
-        );
-    }
-
-    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn draw_rect(
-        &mut self,
-        _: Point,
-        _: Point,
-        _: &StyleAttr,
-        _: Option<String>,
-        _: Option<ClipHandle>,
-    ) {
-    }
-
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
+fn shorten(label: &str) -> String {
+    match label.char_indices().nth(MAX_LABEL) {
+        Some((end, _)) => format!("{}…", &label[..end]),
+        None => label.to_owned(),
     }
 }
 

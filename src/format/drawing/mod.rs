@@ -6,6 +6,7 @@ mod cover;
 mod dot;
 mod factor;
 mod label;
+mod placement;
 mod svg;
 mod text;
 

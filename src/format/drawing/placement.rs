@@ -1,0 +1,110 @@
+//! Placing boxes in columns and leading lines between them, with the `layout` crate.
+
+use layout::core::base::Orientation::LeftToRight;
+use layout::core::format::{ClipHandle, RenderBackend};
+pub(super) use layout::core::geometry::Point;
+use layout::core::geometry::Position;
+use layout::core::style::StyleAttr;
+use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
+use layout::topo::layout::VisualGraph;
+
+/// The layout cannot be interrupted, and its time grows fast with the number of columns that the
+/// lines cross in all. A picture beyond this bound is too tangled to read in any case.
+const MAX_SPAN: usize = 1200;
+/// Up to this span it is cheap to untangle the lines.
+const MAX_UNTANGLED_SPAN: usize = 300;
+
+/// The room around a box.
+const HALO: Point = Point { x: 72.0, y: 14.0 };
+
+pub(super) struct Placement {
+    /// Of each box.
+    pub centres: Vec<Point>,
+    /// For each line, where it enters and leaves the columns that it passes.
+    pub routes: Vec<Vec<Point>>,
+}
+
+impl Placement {
+    /// The lines go from left to right, and must form no cycle. `None` if that is too much to lay out.
+    pub(super) fn new(sizes: &[Point], lines: &[(usize, usize)]) -> Option<Self> {
+        let span = span(lines, sizes.len());
+        if span > MAX_SPAN {
+            return None;
+        }
+        let mut graph = VisualGraph::new(LeftToRight);
+        let boxes = sizes.iter().map(|&size| {
+            let plain =
+                Element::create(ShapeKind::new_box(""), StyleAttr::simple(), LeftToRight, size);
+            let pos = Position::new(Point::zero(), size, Point::zero(), HALO);
+            graph.add_node(Element { pos, ..plain })
+        });
+        let boxes: Vec<_> = boxes.collect();
+        lines
+            .iter()
+            .for_each(|&(from, to)| graph.add_edge(Arrow::simple(""), boxes[from], boxes[to]));
+        let mut waypoints = Waypoints::default();
+        graph.do_it(false, span > MAX_UNTANGLED_SPAN, false, &mut waypoints);
+
+        let centres: Vec<Point> = boxes.iter().map(|&own| graph.pos(own).center()).collect();
+        // A line that keeps level across a whole column runs into none of its boxes.
+        let across = |at: Point| {
+            let column =
+                centres.iter().zip(sizes).filter(|(own, _)| (own.x - at.x).abs() < HALO.x / 2.0);
+            let reach = Point::new(column.map(|(_, size)| size.x / 2.0).fold(0.0, f64::max), 0.0);
+            [at.sub(reach), at.add(reach)]
+        };
+        let routes =
+            waypoints.0.into_iter().map(|line| line.into_iter().flat_map(across).collect());
+        Some(Self { routes: routes.collect(), centres })
+    }
+}
+
+fn span(lines: &[(usize, usize)], boxes: usize) -> usize {
+    let (mut columns, mut is_settled) = (vec![0; boxes], false);
+    while !std::mem::replace(&mut is_settled, true) {
+        for &(from, to) in lines {
+            if columns[to] <= columns[from] {
+                (columns[to], is_settled) = (columns[from] + 1, false);
+            }
+        }
+    }
+    lines.iter().map(|&(from, to)| columns[to] - columns[from]).sum()
+}
+
+/// The crate tells where lines go only by drawing them. This keeps their inner points.
+#[derive(Default)]
+struct Waypoints(Vec<Vec<Point>>);
+
+impl RenderBackend for Waypoints {
+    fn draw_arrow(
+        &mut self,
+        path: &[(Point, Point)],
+        _: bool,
+        _: (bool, bool),
+        _: &StyleAttr,
+        _: Option<String>,
+        _: &str,
+    ) {
+        self.0.push(path[1..path.len() - 1].iter().map(|&(_, point)| point).collect());
+    }
+
+    fn draw_rect(
+        &mut self,
+        _: Point,
+        _: Point,
+        _: &StyleAttr,
+        _: Option<String>,
+        _: Option<ClipHandle>,
+    ) {
+    }
+
+    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+
+    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
+
+    fn draw_text(&mut self, _: Point, _: &str, _: &StyleAttr) {}
+
+    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
+        0
+    }
+}
