@@ -105,6 +105,12 @@ fn pictures_tell_the_three_statuses_apart() {
 }
 
 #[test]
+fn a_picture_with_exponentially_many_paths_is_drawn() {
+    let ladder = automaton("var2 P, Q; all1 x: x < 16 => (x in P <=> x + 1 in Q);");
+    assert_eq!(written(&ladder, Format::Svg).matches(r#"r="20""#).count(), ladder.states());
+}
+
+#[test]
 fn a_large_automaton_is_not_drawn() {
     let run = mso("dfa - --format svg", "var1 x; x = 1000;");
     assert_eq!((run.code, run.out.as_str()), (2, ""));

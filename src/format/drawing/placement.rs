@@ -27,7 +27,8 @@ pub(super) struct Placement {
 impl Placement {
     /// The lines go from left to right, and must form no cycle. `None` if that is too much to lay out.
     pub(super) fn new(sizes: &[Point], lines: &[(usize, usize)]) -> Option<Self> {
-        let span = span(lines, sizes.len());
+        let columns = columns(lines, sizes.len());
+        let span: usize = lines.iter().map(|&(from, to)| columns[to] - columns[from]).sum();
         if span > MAX_SPAN {
             return None;
         }
@@ -39,9 +40,14 @@ impl Placement {
             graph.add_node(Element { pos, ..plain })
         });
         let boxes: Vec<_> = boxes.collect();
-        lines
-            .iter()
-            .for_each(|&(from, to)| graph.add_edge(Arrow::simple(""), boxes[from], boxes[to]));
+        // The crate's search for cycles takes exponential time. It has nothing to search if its
+        // checks are off and each line ends in a box from which none starts yet.
+        graph.dag.set_validate(false);
+        let mut order: Vec<usize> = (0..lines.len()).collect();
+        order.sort_by_key(|&line| columns[lines[line].1]);
+        for (from, to) in order.iter().map(|&line| lines[line]) {
+            graph.add_edge(Arrow::simple(""), boxes[from], boxes[to]);
+        }
         let mut waypoints = Waypoints::default();
         graph.do_it(false, span > MAX_UNTANGLED_SPAN, false, &mut waypoints);
 
@@ -53,13 +59,16 @@ impl Placement {
             let reach = Point::new(column.map(|(_, size)| size.x / 2.0).fold(0.0, f64::max), 0.0);
             [at.sub(reach), at.add(reach)]
         };
-        let routes =
-            waypoints.0.into_iter().map(|line| line.into_iter().flat_map(across).collect());
-        Some(Self { routes: routes.collect(), centres })
+        let mut routes = vec![Vec::new(); lines.len()];
+        for (line, points) in order.into_iter().zip(waypoints.0) {
+            routes[line].extend(points.into_iter().flat_map(across));
+        }
+        Some(Self { centres, routes })
     }
 }
 
-fn span(lines: &[(usize, usize)], boxes: usize) -> usize {
+/// The leftmost column that each box can have.
+fn columns(lines: &[(usize, usize)], boxes: usize) -> Vec<usize> {
     let (mut columns, mut is_settled) = (vec![0; boxes], false);
     while !std::mem::replace(&mut is_settled, true) {
         for &(from, to) in lines {
@@ -68,7 +77,7 @@ fn span(lines: &[(usize, usize)], boxes: usize) -> usize {
             }
         }
     }
-    lines.iter().map(|&(from, to)| columns[to] - columns[from]).sum()
+    columns
 }
 
 /// The crate tells where lines go only by drawing them. This keeps their inner points.
