@@ -1,4 +1,48 @@
-//! A decision procedure for monadic second-order logic on words.
+//! A decision procedure for monadic second-order logic on words: WS1S and M2L-Str, written in
+//! MONA's language.
+//!
+//! A [`Solver`] reads a [`Program`], each of whose [`Query`]s has a verdict, witnesses and an
+//! [`Automaton`].
+//!
+//! ```
+//! use mso::{Assignment, Solver, Value, Verdict};
+//!
+//! let program = Solver::default().parse("var1 x; var2 P; x > 2 & P = {0, x};")?;
+//! let answer = program.main().check()?;
+//! assert_eq!(answer.verdict, Verdict::Satisfiable);
+//! assert_eq!(answer.example.unwrap().get("P"), Some(&Value::Set(vec![0, 3])));
+//!
+//! let other = Assignment::new(8).with("x", Value::Position(7)).with("P", Value::Set(vec![0, 7]));
+//! assert_eq!(program.main().evaluate(&other)?, Some(true));
+//! assert_eq!(program.main().automaton()?.variables().len(), 2);
+//! # Ok::<(), mso::Error>(())
+//! ```
+//!
+//! Errors are values, and say where their cause is.
+//!
+//! ```
+//! let error = mso::Solver::default().parse("var1 first;\nfirst < frist;").unwrap_err();
+//! assert_eq!(error.to_string(), "<text>:2:9: `frist` is not declared");
+//! assert_eq!(error.diagnostic().help.as_deref(), Some("did you mean `first`?"));
+//! ```
+//!
+//! [`Options`] limit time and memory, and let another thread cancel the work.
+//!
+//! ```
+//! use mso::{Cancel, Error, Limit, Options, Solver};
+//!
+//! let cancel = Cancel::new();
+//! let mut options = Options::default();
+//! options.timeout = Some(std::time::Duration::from_secs(60));
+//! options.cancel = Some(cancel.clone());
+//! let program = Solver::new(options).parse("var2 P; ex1 x: x in P & x + 60 in P;")?;
+//!
+//! std::thread::spawn(move || cancel.cancel());
+//! assert!(matches!(program.main().automaton(), Err(Error::Limit(Limit::Cancelled, _))));
+//! # Ok::<(), mso::Error>(())
+//! ```
+//!
+//! [`sfa`] has symbolic automata over any alphabet, and their classical minimizers.
 
 mod api;
 mod automaton;

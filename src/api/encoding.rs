@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::automaton::{Track, Word};
+use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::{Assignment, Value, Variable};
 use crate::logic::Letters;
@@ -44,13 +45,15 @@ impl Encoding<'_> {
         Assignment { length: word.letters.len(), values: values.collect(), word: text }
     }
 
-    pub(crate) fn encode(&self, assignment: &Assignment) -> Result<Word, Error> {
+    pub(crate) fn encode(&self, assignment: &Assignment, budget: &Budget) -> Result<Word, Error> {
         let length = assignment.length;
         if length > MAX_LENGTH {
             return Err(Error::input(format!(
                 "the length {length} is beyond the limit of {MAX_LENGTH}"
             )));
         }
+        // The compiler makes a second copy, and each letter with a 1 has a block of its own.
+        budget.reserve(2 * length * (size_of::<Vec<Track>>() + 32))?;
         let mut given = FxHashMap::default();
         for (name, value) in &assignment.values {
             if given.insert(name.as_str(), value).is_some() {

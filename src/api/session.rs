@@ -9,13 +9,14 @@ use crate::budget::Budget;
 use crate::compile::{Compiler, Layout, Log, Setting, Step};
 use crate::error::Error;
 use crate::format::{Answer, Assignment, Automaton, Variable, Verdict};
-use crate::logic::{Claim, Named, Var};
+use crate::logic::{Claim, Named};
 
 /// Where another thread can read the step at hand, and the number of steps before it.
 pub(crate) type Watcher = Mutex<Option<(u64, Step)>>;
 
 pub(crate) struct Session<'a> {
     program: &'a Program,
+    budget: &'a Budget,
     pub(super) compiler: Compiler<'a>,
 }
 
@@ -37,7 +38,7 @@ impl<'a> Session<'a> {
         let mut log = Log::new(watcher);
         log.uses.add(&program.uses);
         let sharing = theory.store.uses(theory.formulas());
-        Self { program, compiler: Compiler::new(&theory.store, sharing, setting, log) }
+        Self { program, budget, compiler: Compiler::new(&theory.store, sharing, setting, log) }
     }
 
     /// The steps so far.
@@ -72,7 +73,7 @@ impl<'a> Session<'a> {
         query: Query<'_>,
         assignment: &Assignment,
     ) -> Result<Option<bool>, Error> {
-        let word = self.encoding().encode(assignment)?;
+        let word = self.encoding().encode(assignment, self.budget)?;
         let (claim, layout) = self.laid_out(query);
         self.compiler.evaluate(claim, &word, &layout).map_err(|stop| self.explain(stop))
     }
@@ -87,8 +88,7 @@ impl<'a> Session<'a> {
         claim: &Claim,
         variables: &[Named],
     ) -> Result<Automaton, Error> {
-        let vars = self.with_letter_bits(variables);
-        let layout = self.compiler.layout(claim, &vars, self.program.theory.end, true);
+        let layout = self.compiler.layout(claim, variables, &self.program.theory, true);
         let dfa = self.compiler.automaton(claim, &layout).map_err(|stop| self.explain(stop))?;
         let variables = variables.iter().map(Variable::from).collect();
         Ok(Automaton { dfa, variables, alphabet: self.program.alphabet().cloned() })
@@ -96,13 +96,8 @@ impl<'a> Session<'a> {
 
     fn laid_out(&mut self, query: Query<'_>) -> (&'a Claim, Layout) {
         let theory = &self.program.theory;
-        let (claim, vars) = (&theory.claims[query.index], self.with_letter_bits(&theory.variables));
-        (claim, self.compiler.layout(claim, &vars, theory.end, false))
-    }
-
-    fn with_letter_bits(&self, variables: &[Named]) -> Vec<Var> {
-        let bits = self.program.theory.alphabet.iter().flat_map(|alphabet| &alphabet.bits);
-        variables.iter().map(|named| named.var).chain(bits.copied()).collect()
+        let claim = &theory.claims[query.index];
+        (claim, self.compiler.layout(claim, &theory.variables, theory, false))
     }
 
     fn encoding(&self) -> Encoding<'a> {

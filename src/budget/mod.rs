@@ -10,6 +10,14 @@ use std::time::{Duration, Instant};
 
 use memory::MemoryLimit;
 pub(crate) use memory::{release_free_memory, resident_memory};
+#[cfg(target_os = "linux")]
+pub(crate) use spare::address_space_limit;
+
+/// Other systems are not asked.
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn address_space_limit() -> Option<u64> {
+    None
+}
 
 /// Why work stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -40,7 +40,7 @@ const CONTROLLERS: [Controller; 2] = [
 const UNLIMITED: u64 = 1 << 60;
 
 /// What `ulimit -v` allows.
-pub(super) fn address_space_limit() -> Option<u64> {
+pub(crate) fn address_space_limit() -> Option<u64> {
     getrlimit(Resource::As).current
 }
 

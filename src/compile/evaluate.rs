@@ -16,6 +16,8 @@ impl Compiler<'_> {
     ) -> Result<Option<bool>, Stop> {
         let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
         let word = layout.inside(word);
+        self.inverted.clone_from(&layout.inverted);
+        self.span = self.store.span_of(&claim.truth);
         let mut holds = |formula| {
             self.holds(
                 &layout.place(formula),
@@ -58,7 +60,7 @@ impl Compiler<'_> {
             _ => {
                 self.meter.spend(word.letters.len())?;
                 Ok::<bool, Stop>(
-                    self.compile_and_keep(formula, closing)?.run(word) == Status::Accept,
+                    self.compile_outermost(formula, closing)?.run(word) == Status::Accept,
                 )
             }
         })?;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Compiler;
 use crate::automaton::{Track, Word};
-use crate::logic::{Claim, End, Formula, Technique, Var};
+use crate::logic::{Claim, End, Formula, Named, Technique, Theory, Var};
 use crate::syntax::ast::Kind;
 
 pub(crate) struct Layout {
@@ -14,6 +14,8 @@ pub(crate) struct Layout {
     names: FxHashMap<Var, Var>,
     /// The inside track of each outside one.
     tracks: Vec<Track>,
+    /// Tracks that a search reads inverted. It prefers 0s, and that makes its letters readable.
+    pub(super) inverted: Vec<Track>,
     pub(super) end: Option<End>,
 }
 
@@ -22,27 +24,37 @@ pub(super) fn is_position(track: Track) -> bool {
 }
 
 impl Compiler<'_> {
-    /// A layout for a claim whose outside tracks are `vars`. With `whole`, the automaton is
-    /// going to be shown, so its diagrams have to end up in that order.
+    /// A layout for a claim whose outside tracks are `vars` and then the bits of the theory's
+    /// letters. With `whole`, the automaton is going to be shown, so it keeps that order.
     pub(crate) fn layout(
         &self,
         claim: &Claim,
-        vars: &[Var],
-        end: Option<End>,
+        vars: &[Named],
+        theory: &Theory,
         whole: bool,
     ) -> Layout {
-        let mut order: Vec<Var> = end.map(End::var).into_iter().collect();
+        let bits = theory.alphabet.as_ref().map_or(&[][..], |alphabet| &alphabet.bits);
+        let vars = || vars.iter().map(|named| &named.var).chain(bits);
+        let mut order: Vec<Var> = theory.end.map(End::var).into_iter().collect();
         if self.may(Technique::Order) && !whole {
-            let met = || claim.truth.vars.iter().chain(&claim.defined.vars);
+            let met = || {
+                claim.truth.vars.iter().chain(&claim.defined.vars).filter(|var| !bits.contains(var))
+            };
             order.extend(met().filter(|var| var.kind() == Kind::Position).chain(met()));
         }
         let mut names = FxHashMap::default();
-        for &var in order.iter().chain(vars) {
+        for &var in order.iter().chain(vars()) {
             let next = var.numbered(names.len());
             names.entry(var).or_insert(next);
         }
-        let tracks = vars.iter().map(|var| names[var].into()).collect();
-        Layout { end: end.map(|end| end.rename(|var| names[&var])), names, tracks }
+        let favourite = theory.alphabet.as_ref().map_or(0, |alphabet| alphabet.letters.favourite());
+        let ones = bits.iter().rev().enumerate().filter(|(bit, _)| favourite >> bit & 1 == 1);
+        Layout {
+            tracks: vars().map(|var| names[var].into()).collect(),
+            inverted: ones.map(|(_, var)| names[var].into()).collect(),
+            end: theory.end.map(|end| end.rename(|var| names[&var])),
+            names,
+        }
     }
 }
 
@@ -64,6 +76,14 @@ impl Layout {
         positions
     }
 
+    fn invert(&self, mut letter: Vec<Track>) -> Vec<Track> {
+        let zeros: Vec<Track> =
+            self.inverted.iter().copied().filter(|track| !letter.contains(track)).collect();
+        letter.retain(|track| !self.inverted.contains(track));
+        letter.extend(zeros);
+        letter
+    }
+
     /// The same assignment as an outside word.
     pub(super) fn outside(&self, word: &Word) -> Word {
         let (outside, mut waiting) = (self.outside_tracks(), self.positions());
@@ -75,7 +95,9 @@ impl Layout {
         let letters = word.letters.iter().map(|letter| {
             let placed: Vec<Track> =
                 waiting.extract_if(.., |track| letter.binary_search(track).is_err()).collect();
-            sorted(&mut letter.iter().filter(|&&track| !is_position(track)).chain(&placed))
+            let sets =
+                self.invert(letter.iter().copied().filter(|&track| !is_position(track)).collect());
+            sorted(&mut sets.iter().chain(&placed))
         });
         Word { first: sorted(&mut word.first.iter()), letters: letters.collect() }
     }
@@ -93,6 +115,7 @@ impl Layout {
             let mut letter = sorted(letter);
             waiting.retain(|track| letter.binary_search(track).is_err());
             letter.retain(|&track| !is_position(track));
+            letter = self.invert(letter);
             letter.extend(&waiting);
             letter.sort();
             letter

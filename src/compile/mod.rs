@@ -32,7 +32,7 @@ pub(crate) use classical::{edges, minimize};
 pub(crate) use layout::Layout;
 pub(crate) use stats::{Log, Operation, Size, Step};
 
-use crate::automaton::{Dfa, Meter, Stop, Track};
+use crate::automaton::{Dfa, Meter, Stop, Track, Wire};
 use crate::budget::Budget;
 use crate::guard::BitVectors;
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var, deeper};
@@ -85,6 +85,8 @@ pub(crate) struct Compiler<'a> {
     built: FxHashMap<(Formula, Option<Closing>), Dfa>,
     /// How many places use each node.
     sharing: Vec<u8>,
+    /// The tracks that the current search reads inverted.
+    inverted: Vec<Track>,
     /// The place of the subformula that is being built.
     span: Span,
     pub log: Log<'a>,
@@ -104,6 +106,7 @@ impl<'a> Compiler<'a> {
             meter: Meter::new(setting.budget),
             built: FxHashMap::default(),
             sharing,
+            inverted: Vec::new(),
             span: Span::default(),
             log,
         }
@@ -152,14 +155,20 @@ impl<'a> Compiler<'a> {
         Ok(if formula.negated { automaton.complement() } else { automaton })
     }
 
-    /// Like [`Compiler::compile`] for a formula that a search may come back to.
-    fn compile_and_keep(
+    /// The automaton of an outermost part of a formula, as a search reads it. It is kept, since
+    /// the search may come back to it.
+    fn compile_outermost(
         &mut self,
         formula: &Formula,
         closing: Option<Closing>,
     ) -> Result<Dfa, Stop> {
         self.sharing.get_mut(formula.node.index()).into_iter().for_each(|uses| *uses = u8::MAX);
-        self.compile(formula, closing)
+        let automaton = self.compile(formula, closing)?;
+        if self.inverted.is_empty() {
+            return Ok(automaton);
+        }
+        let wire = |track| if self.inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
+        automaton.rewire(wire, &mut self.meter)
     }
 
     /// One step of the induction, for a formula that is not negated and whose variables are

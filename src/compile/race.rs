@@ -129,7 +129,7 @@ impl<'a> Compiler<'a> {
 
     fn fork(&self) -> Self {
         let mut fork = Self::new(self.original, Vec::new(), self.setting, Log::new(None));
-        fork.span = self.span;
+        (fork.span, fork.inverted) = (self.span, self.inverted.clone());
         fork
     }
 

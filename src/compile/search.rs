@@ -38,6 +38,7 @@ impl Compiler<'_> {
         layout: &Layout,
     ) -> Result<Option<Word>, Stop> {
         self.span = self.store.span_of(&claim.truth);
+        self.inverted.clone_from(&layout.inverted);
         let mut context = Vec::new();
         if !layout.positions().is_empty() || matches!(layout.end, Some(End::Last(_))) {
             context.push(after_zeros(Vec::new(), false, &mut self.meter)?);
@@ -60,7 +61,10 @@ impl Compiler<'_> {
         let Goal { claim: Claim { defined, truth, .. }, end, context } = goal;
         let closing = end.map(Closing::End);
         if !self.may(Technique::Search) {
-            let own = [self.compile(defined, closing)?, self.compile(truth, closing)?];
+            let own = [
+                self.compile_outermost(defined, closing)?,
+                self.compile_outermost(truth, closing)?,
+            ];
             let factors = self.with_positions_inside([context, &own[..]].concat())?;
             return self.multiply(factors)?.shortest(Status::Accept, &self.meter);
         }
@@ -85,7 +89,7 @@ impl Compiler<'_> {
         parts.sort_by_key(|part| self.store.weight(part));
         let disjunction = parts.pop_if(|last| self.store.cases(last).is_some());
         for part in &parts {
-            let factor = self.compile_and_keep(part, closing)?;
+            let factor = self.compile_outermost(part, closing)?;
             if factor.as_constant() == Some(false) {
                 return Ok(None);
             }
@@ -95,7 +99,7 @@ impl Compiler<'_> {
         let Some(disjunction) = disjunction else { return self.search_product(context, closing) };
         if context.iter().map(|factor| factor.size() + FACTOR_OVERHEAD).sum::<usize>() > MAX_CONTEXT
         {
-            context.push(self.compile_and_keep(&disjunction, closing)?);
+            context.push(self.compile_outermost(&disjunction, closing)?);
             return self.search_product(context, closing);
         }
         self.log.uses.note(Technique::Search);

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::Algebra;
 use crate::Limit;
+use crate::budget::address_space_limit;
 
 /// A node takes 16 bytes, which are address space only until the node is used.
 const DEFAULT_NODES: usize = 1 << 26;
@@ -66,7 +67,10 @@ impl BitVectors {
     /// [`Limit::Memory`], that remembers the results of about `cache` operations. A larger cache
     /// takes longer to make, and speeds up work on large guards.
     pub fn with_capacity(nodes: usize, cache: usize) -> Self {
-        let manager = oxidd::bdd::new_manager(nodes.min(1 << 28), cache.clamp(1, MAX_CACHE), 1);
+        // The nodes' addresses are reserved at once, and may take an eighth of what `ulimit -v` allows.
+        let room = address_space_limit().map_or(u64::MAX, |bytes| bytes / 128).min(1 << 28);
+        let manager =
+            oxidd::bdd::new_manager(nodes.min(room as usize), cache.clamp(1, MAX_CACHE), 1);
         let [top, bottom] = manager
             .with_manager_shared(|manager| [BDDFunction::t(manager), BDDFunction::f(manager)])
             .map(|diagram| BitGuard { diagram, depth: 0 });

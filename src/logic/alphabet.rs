@@ -63,6 +63,11 @@ impl Letters {
             .collect()
     }
 
+    /// The number of the letter that a witness gets where any will do.
+    pub(crate) fn favourite(&self) -> u32 {
+        if matches!(self, Self::Named(_)) { 0 } else { 'a'.into() }
+    }
+
     pub(crate) fn bits(&self) -> usize {
         let last = self.codes().last().map_or(0, |&(_, last)| last);
         (u32::BITS - last.leading_zeros()) as usize

@@ -6,7 +6,8 @@ use std::time::Duration;
 use crate::budget::Budget;
 use crate::{Cancel, Limit};
 
-/// Limits on one operation. The default is none.
+/// Limits on one operation. By default there is only the cap on memory that
+/// [`Options::max_memory`](crate::Options::max_memory) describes.
 #[derive(Clone, Debug, Default)]
 pub struct Limits {
     timeout: Option<Duration>,
@@ -15,7 +16,7 @@ pub struct Limits {
 }
 
 impl Limits {
-    /// No limits.
+    /// The default limits.
     pub fn new() -> Self {
         Self::default()
     }
