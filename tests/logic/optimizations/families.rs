@@ -319,3 +319,52 @@ pub fn delays(w: &mut Writer, size: usize) -> String {
     }));
     joined(&parts, "&")
 }
+
+/// Sentences about sets, for which the empty set is sometimes a witness and sometimes not.
+pub fn closed_sets(w: &mut Writer, size: usize) -> String {
+    w.declare([1, 0, 0]);
+    let sentence = w.exists(SET, 3, |w, _| {
+        w.several(size, |w| {
+            let clause = w.for_all_positions(|w, x| {
+                let cases = w.several(2, |w| w.combination(2, &mut |w| w.atom_about(x)));
+                format!("{x} in {} => {}", w.variable(SET), joined(&cases, "|"))
+            });
+            if w.one_in(6) { format!("~{clause}") } else { clause }
+        })
+    });
+    joined(&[sentence, w.variable(BOOLEAN)], w.pick(&["&", "|", "<=>"]))
+}
+
+/// Free positions that a conjunct or an assertion fixes, or only seems to.
+pub fn fixed_positions(w: &mut Writer, size: usize) -> String {
+    w.any_header();
+    w.declare([0, 3, 2]);
+    let mut parts = vec![w.combination(size, &mut Writer::atom)];
+    for _ in 0..2 {
+        let equation = format!("{} = {}", w.variable(POSITION), w.rng.u8(..4));
+        let equation = w.maybe_negated(equation);
+        match w.rng.u8(..4) {
+            0 => w.declarations += &format!("assert {equation};\n"),
+            1 => parts.push(format!("restrict({equation})")),
+            _ => parts.push(equation),
+        }
+    }
+    parts.push(w.for_all_positions(|w, x| w.combination(2, &mut |w| w.atom_about(x))));
+    joined(&parts, w.pick(&["&", "&", "&", "|"]))
+}
+
+/// The step of a program: each branch leaves some hidden sets equal to others.
+pub fn branches(w: &mut Writer, size: usize) -> String {
+    w.any_header();
+    w.declare([1, 1, 2]);
+    let step = w.exists(SET, 2, |w, hidden| {
+        let cases = w.several(3, |w| {
+            let equation = format!("{} = {}", w.pick(hidden), w.variable(SET));
+            joined(&[equation, w.atom()], "&")
+        });
+        let mut parts = w.several(size, |w| w.combination(3, &mut Writer::atom));
+        parts.push(joined(&cases, "|"));
+        parts
+    });
+    w.maybe_negated(step)
+}

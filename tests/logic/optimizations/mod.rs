@@ -74,5 +74,8 @@ test_families!(
     circuits,
     presburger,
     errands,
-    delays
+    delays,
+    closed_sets,
+    fixed_positions,
+    branches
 );

@@ -36,8 +36,8 @@ pub enum Style {
     LastPosition,
 }
 
-/// Few names, so that they are often shadowed and captured.
-const NAMES: [[Name; 3]; 3] = [["u", "v", "w"], ["x", "y", "z"], ["P", "Q", "R"]];
+/// Few names, so that they are often shadowed and captured. A row has one of each kind.
+const NAMES: [[Name; 3]; 3] = [["u", "x", "P"], ["v", "y", "Q"], ["w", "z", "R"]];
 const KINDS: [Kind; 5] = [Kind::Boolean, Kind::Position, Kind::Position, Kind::Set, Kind::Set];
 const COMPARISONS: [&str; 6] = ["=", "~=", "<", "<=", ">", ">="];
 const CONNECTIVES: [&str; 5] = ["&", "|", "=>", "<=>", "<=>"];
@@ -112,7 +112,7 @@ impl Generator {
 
     /// One or two different names.
     fn names(&mut self, kind: Kind) -> Vec<Name> {
-        let mut names = NAMES[kind as usize].to_vec();
+        let mut names = NAMES.map(|row| row[kind as usize]).to_vec();
         self.rng.shuffle(&mut names);
         names.truncate(1 + usize::from(self.one_in(4)));
         names
@@ -148,9 +148,9 @@ impl Generator {
     }
 
     fn free_variables(&mut self, scope: &mut Scope) {
-        for index in 0..self.rng.usize(1..=if self.program.has_alphabet { 1 } else { 3 }) {
+        for row in &NAMES[..self.rng.usize(1..=if self.program.has_alphabet { 1 } else { 3 })] {
             let kind = self.pick(&KINDS);
-            let name = NAMES[kind as usize][index];
+            let name = row[kind as usize];
             scope.push((name, kind, Use::Anywhere));
             let is_restricted = self.restricts && self.one_in(5);
             let restriction = is_restricted.then(|| self.atom(scope));
@@ -161,9 +161,9 @@ impl Generator {
     fn predicate(&mut self, name: Name, globals: &Scope) {
         let is_macro = self.one_in(3);
         let (mut scope, mut parameters) = (globals.clone(), Vec::new());
-        for index in 0..self.pick(&[0, 1, 1, 1, 2, 2]) {
+        for row in &NAMES[..self.pick(&[0, 1, 1, 1, 2, 2])] {
             let kind = self.pick(&KINDS);
-            let name = NAMES[kind as usize][index];
+            let name = row[kind as usize];
             let is_restricted = self.restricts && kind != Kind::Boolean && self.one_in(3);
             let restriction = is_restricted.then(|| self.against_constant(name, kind));
             parameters.push(Binder { name, kind, restriction });
@@ -247,7 +247,7 @@ impl Generator {
     }
 
     fn unbounded_quantifier(&mut self, scope: &Scope) -> Expr {
-        let (name, kind) = (self.pick(&NAMES[1]), Kind::Position);
+        let (name, kind) = (self.pick(&NAMES)[1], Kind::Position);
         let mut scope = without_names(scope, &[name]);
         scope.push((name, kind, Use::Anywhere));
         let restriction = match self.rng.u8(..3) {
