@@ -1,6 +1,6 @@
 //! Counts the kernel's steps, to poll the limits and to give up on attempts that grow too costly.
 
-use crate::budget::{Budget, Limit};
+use crate::budget::{Budget, Limit, prefer_huge_pages};
 use crate::error::Error;
 
 /// Why an operation has no result.
@@ -120,6 +120,7 @@ impl<'a> Meter<'a> {
         self.budget.reserve(len * size_of::<T>())?;
         let mut array = Vec::new();
         array.try_reserve_exact(len).map_err(|_| Limit::Memory)?;
+        prefer_huge_pages(array.spare_capacity_mut());
         while array.len() < len {
             array.resize(len.min(array.len() + PIECE), value.clone());
             self.budget.check()?;

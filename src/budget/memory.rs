@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 #[cfg(target_os = "linux")]
-use super::spare::{address_space_limit, spare_memory};
+pub(crate) use super::spare::address_space_limit;
+#[cfg(target_os = "linux")]
+use super::spare::spare_memory;
 
 /// Up to this size the system is not asked, so that small queries never pay for that.
 const FIRST_GRANT: u64 = 16 << 20;
@@ -47,7 +49,7 @@ impl MemoryLimit {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn address_space_limit() -> Option<u64> {
+pub(crate) fn address_space_limit() -> Option<u64> {
     None
 }
 
@@ -70,4 +72,24 @@ pub(crate) fn release_free_memory() -> bool {
     return unsafe { libc::malloc_trim(0) } == 1;
     #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
     false
+}
+
+/// Asks for huge pages for a large table that is about to be filled. Such tables are read at
+/// random, so small pages make most reads miss the address cache; a quarter of the time of large
+/// products went to that and to page faults.
+pub(crate) fn prefer_huge_pages<T>(table: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let range = table.as_mut_ptr_range();
+    let start = range.start.cast::<u8>().map_addr(|address| address.next_multiple_of(HUGE_PAGE));
+    let length = range.end.addr().saturating_sub(start.addr()) / HUGE_PAGE * HUGE_PAGE;
+    #[cfg(target_os = "linux")]
+    if length > 0 {
+        // SAFETY: the range lies within the table, and this advice changes no contents.
+        #[expect(unsafe_code)]
+        unsafe {
+            libc::madvise(start.cast(), length, libc::MADV_HUGEPAGE);
+        }
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = length;
 }

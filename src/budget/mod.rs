@@ -9,15 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use memory::MemoryLimit;
-pub(crate) use memory::{release_free_memory, resident_memory};
-#[cfg(target_os = "linux")]
-pub(crate) use spare::address_space_limit;
-
-/// Other systems are not asked.
-#[cfg(not(target_os = "linux"))]
-pub(crate) fn address_space_limit() -> Option<u64> {
-    None
-}
+pub(crate) use memory::{
+    address_space_limit, prefer_huge_pages, release_free_memory, resident_memory,
+};
 
 /// Why work stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -11,15 +11,17 @@ use super::fixed::of_length;
 use super::search::Goal;
 use super::{Closing, Compiler, Log};
 use crate::automaton::{Stop, Word};
-use crate::logic::{Claim, End, Point, Replacement, Rewriter, Technique};
+use crate::logic::{Claim, End, Point, Replacement, Rewriter, Technique, Var};
 use crate::syntax::ast::Kind;
 
 /// The steps that the exact search gets on its own: about half a millisecond's worth.
 const HEAD_START: u64 = 1 << 13;
 /// The steps of the probes' first turn, where they share a thread with the exact search.
 const FIRST_TURN: u64 = 1 << 16;
-/// Each set that a probe cuts off takes a pass over the formula.
-const MAX_CUT_SETS: usize = 32;
+/// Each variable that a probe cuts off or places takes a pass over the formula.
+const MAX_PASSES: usize = 32;
+/// A probe goes through the places of the free positions if there are at most this many ways.
+const MAX_PLACEMENTS: i64 = 8;
 
 type Found = Result<Option<Word>, Stop>;
 
@@ -154,11 +156,34 @@ impl<'a> Compiler<'a> {
                 None => {
                     let sets = formula.vars.iter().filter(|var| var.kind() == Kind::Set);
                     let cuts: Vec<_> = sets.map(|&set| (set, Replacement::Below(length))).collect();
-                    if cuts.len() <= MAX_CUT_SETS { cuts } else { Vec::new() }
+                    if cuts.len() <= MAX_PASSES { cuts } else { Vec::new() }
                 }
             };
             for (var, replacement) in known {
                 *formula = store.substitute(formula, var, &replacement, budget)?;
+            }
+        }
+        let positions = claim.truth.vars.iter().copied().filter(|var| var.kind() == Kind::Position);
+        let positions: Vec<Var> = positions.collect();
+        if length
+            .checked_pow(positions.len().min(64) as u32)
+            .is_some_and(|count| count <= MAX_PLACEMENTS)
+            && positions.len() <= MAX_PASSES
+        {
+            // `φ(x)` is `x = 0 & φ(0) | x = 1 & φ(1) | …`, up to the length.
+            for position in positions {
+                let mut cases = Vec::new();
+                for at in (0..length).map(Point::constant) {
+                    let there = store.substitute(
+                        &claim.truth,
+                        position,
+                        &Replacement::Point(at),
+                        budget,
+                    )?;
+                    let parts = [store.equal(position.into(), at), there];
+                    cases.push(store.and(parts));
+                }
+                claim.truth = store.or(cases);
             }
         }
         Rewriter::run(
