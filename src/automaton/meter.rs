@@ -42,6 +42,8 @@ pub(crate) struct Meter<'a> {
     next_poll: u64,
     rival: Option<Rival<'a>>,
     beaten: bool,
+    /// How many states pruning has dropped from subsets.
+    pub pruned: u64,
     /// The states and nodes that a stopped operation had made.
     pub reached: Option<(usize, usize)>,
 }
@@ -55,6 +57,7 @@ impl<'a> Meter<'a> {
             next_poll: STEPS_BETWEEN_POLLS,
             rival: None,
             beaten: false,
+            pruned: 0,
             reached: None,
         }
     }

@@ -247,10 +247,12 @@ impl Construction<'_, '_> {
                     covered = inclusion.holds(new, old, may_search, self.meter)?;
                     if !covered && inclusion.holds(old, new, may_search, self.meter)? {
                         self.merged.remove(at);
+                        self.meter.pruned += 1;
                     } else {
                         at += 1;
                     }
                 }
+                self.meter.pruned += u64::from(covered);
                 self.meter.spend(at / 4)?;
             }
             if !covered {

@@ -9,19 +9,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::fixed::of_length;
 use super::search::Goal;
-use super::{Closing, Compiler, Log};
+use super::{Closing, Compiler, Log, Setting};
 use crate::automaton::{Stop, Word};
-use crate::logic::{Claim, End, Point, Replacement, Rewriter, Technique, Var};
-use crate::syntax::ast::Kind;
+use crate::logic::{Claim, End, Rewriter, Technique};
 
 /// The steps that the exact search gets on its own: about half a millisecond's worth.
 const HEAD_START: u64 = 1 << 13;
 /// The steps of the probes' first turn, where they share a thread with the exact search.
 const FIRST_TURN: u64 = 1 << 16;
-/// Each variable that a probe cuts off or places takes a pass over the formula.
-const MAX_PASSES: usize = 32;
-/// A probe goes through the places of the free positions if there are at most this many ways.
-const MAX_PLACEMENTS: i64 = 8;
 
 type Found = Result<Option<Word>, Stop>;
 
@@ -135,67 +130,20 @@ impl<'a> Compiler<'a> {
         fork
     }
 
-    /// The claim for words of one length. With a constant for the end, or for the reach of the
-    /// sets, automata stop growing after that many letters, and many quantifiers go away.
-    pub(super) fn at_length(
-        &mut self,
-        claim: &Claim,
-        end: Option<End>,
-        length: usize,
-    ) -> Result<Claim, Stop> {
-        let (mut claim, length) = (claim.clone(), length as i64);
-        let (store, budget) = (self.store.to_mut(), self.setting.budget);
+    /// The claim for words of one length, rewritten.
+    fn at_length(&mut self, claim: &Claim, end: Option<End>, length: usize) -> Result<Claim, Stop> {
+        let (store, Setting { budget, techniques, .. }) = (self.store.to_mut(), self.setting);
         let before = store.len();
-        for formula in [&mut claim.defined, &mut claim.truth] {
-            let known = match end {
-                Some(End::Length(end)) => vec![(end, Replacement::Point(Point::constant(length)))],
-                // The empty word has no last position, and the search rules it out.
-                Some(End::Last(last)) => {
-                    vec![(last, Replacement::Point(Point::constant((length - 1).max(0))))]
-                }
-                None => {
-                    let sets = formula.vars.iter().filter(|var| var.kind() == Kind::Set);
-                    let cuts: Vec<_> = sets.map(|&set| (set, Replacement::Below(length))).collect();
-                    if cuts.len() <= MAX_PASSES { cuts } else { Vec::new() }
-                }
-            };
-            for (var, replacement) in known {
-                *formula = store.substitute(formula, var, &replacement, budget)?;
-            }
-        }
-        let positions = claim.truth.vars.iter().copied().filter(|var| var.kind() == Kind::Position);
-        let positions: Vec<Var> = positions.collect();
-        if length
-            .checked_pow(positions.len().min(64) as u32)
-            .is_some_and(|count| count <= MAX_PLACEMENTS)
-            && positions.len() <= MAX_PASSES
-        {
-            // `φ(x)` is `x = 0 & φ(0) | x = 1 & φ(1) | …`, up to the length.
-            for position in positions {
-                let mut cases = Vec::new();
-                for at in (0..length).map(Point::constant) {
-                    let there = store.substitute(
-                        &claim.truth,
-                        position,
-                        &Replacement::Point(at),
-                        budget,
-                    )?;
-                    let parts = [store.equal(position.into(), at), there];
-                    cases.push(store.and(parts));
-                }
-                claim.truth = store.or(cases);
-            }
-        }
-        Rewriter::run(
-            store,
-            vec![&mut claim],
-            self.setting.techniques,
-            budget,
-            &mut self.log.uses,
-        )?;
-        self.sharing = store.uses([&claim.defined, &claim.truth]);
+        // The meter cannot stop the rewriting, so this has to.
+        let claim = store.within_growth(8 * self.original.len() + (1 << 12), |store| {
+            let mut claim = claim.at_length(end, length, store, budget)?;
+            Rewriter::run(store, vec![&mut claim], techniques, budget, &mut self.log.uses)?;
+            Ok(claim)
+        });
         // Making a node takes about as long as this many steps of the kernel.
         self.meter.spend(32 * (store.len() - before) + store.len() / 8)?;
+        let claim = claim?.ok_or(Stop::Allowance)?;
+        self.sharing = store.uses([&claim.defined, &claim.truth]);
         Ok(claim)
     }
 }

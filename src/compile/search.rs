@@ -82,12 +82,25 @@ impl Compiler<'_> {
     pub(super) fn search(
         &mut self,
         goal: Vec<Formula>,
+        context: Vec<Dfa>,
+        closing: Option<Closing>,
+    ) -> Result<Option<Word>, Stop> {
+        // Shared subformulas would be taken apart once for each path to them, were there no end to it.
+        let mut cases_left = self.store.len() + (1 << 12);
+        self.search_cases(goal, context, closing, &mut cases_left)
+    }
+
+    fn search_cases(
+        &mut self,
+        goal: Vec<Formula>,
         mut context: Vec<Dfa>,
         closing: Option<Closing>,
+        cases_left: &mut usize,
     ) -> Result<Option<Word>, Stop> {
         let mut parts = self.store.flatten(goal);
         parts.sort_by_key(|part| self.store.weight(part));
-        let disjunction = parts.pop_if(|last| self.store.cases(last).is_some());
+        let disjunction =
+            parts.pop_if(|last| self.store.cases(last).is_some() && !self.is_window(last));
         for part in &parts {
             let factor = self.compile_outermost(part, closing)?;
             if factor.as_constant() == Some(false) {
@@ -98,16 +111,19 @@ impl Compiler<'_> {
         context.retain(|factor| factor.as_constant().is_none());
         let Some(disjunction) = disjunction else { return self.search_product(context, closing) };
         if context.iter().map(|factor| factor.size() + FACTOR_OVERHEAD).sum::<usize>() > MAX_CONTEXT
+            || *cases_left == 0
         {
             context.push(self.compile_outermost(&disjunction, closing)?);
             return self.search_product(context, closing);
         }
         self.log.uses.note(Technique::Search);
         let mut cases = self.store.cases(&disjunction).unwrap_or_default();
+        *cases_left = cases_left.saturating_sub(cases.len());
         cases.sort_by_key(|case| self.store.weight(case));
         let mut best: Option<Word> = None;
         for case in cases {
-            let found = deeper(|| self.search(vec![case], context.clone(), closing))?;
+            let found =
+                deeper(|| self.search_cases(vec![case], context.clone(), closing, cases_left))?;
             best = best.into_iter().chain(found).min();
         }
         Ok(best)

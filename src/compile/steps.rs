@@ -41,6 +41,9 @@ impl Compiler<'_> {
         if let Err(Stop::Limit(_)) = minimal {
             self.log.stopped = Some(step.clone());
         }
+        if std::mem::take(&mut self.meter.pruned) > 0 {
+            self.log.uses.note(Technique::Prune);
+        }
         self.log.record(step);
         minimal
     }

@@ -139,6 +139,13 @@ impl Reader<'_> {
 }
 
 impl Compiler<'_> {
+    /// Whether the formula is few enough bits around one position to be one letter predicate.
+    pub(super) fn is_window(&self, formula: &Formula) -> bool {
+        self.may(Technique::Window)
+            && self.store.anchor(formula) != Anchor::Loose
+            && bits(&self.store, std::slice::from_ref(formula)).is_some()
+    }
+
     /// The automaton of the conjunction of `formulas`, if that is a letter predicate.
     pub(super) fn window(&mut self, formulas: &[Formula]) -> Result<Option<Dfa>, Stop> {
         let store = &*self.store;

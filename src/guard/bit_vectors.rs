@@ -107,17 +107,6 @@ impl BitVectors {
         Ok(())
     }
 
-    /// The letters of `then` that are in `condition`, and those of `otherwise` that are not.
-    pub(crate) fn ite(
-        &self,
-        condition: &BitGuard,
-        then: &BitGuard,
-        otherwise: &BitGuard,
-    ) -> Result<BitGuard, Limit> {
-        let (a, b, c) = (self.local(condition)?, self.local(then)?, self.local(otherwise)?);
-        self.apply(a.depth + b.depth + c.depth, || a.diagram.ite(&b.diagram, &c.diagram))
-    }
-
     /// The letters on which the guards agree.
     pub(crate) fn iff(&self, a: &BitGuard, b: &BitGuard) -> Result<BitGuard, Limit> {
         self.binary(a, b, BDDFunction::equiv)
@@ -221,7 +210,7 @@ impl BitVectors {
     }
 
     /// The inverse of [`Self::split`], for guards of this store that depend on later bits only.
-    /// Unlike [`Self::ite`] it needs no new stack, however deep they are.
+    /// It needs no new stack, however deep they are.
     pub(crate) fn branch(
         &self,
         bit: u32,

@@ -11,10 +11,10 @@ fn halves_agree(bits: &BitVectors, width: u32) -> Result<BitGuard, Limit> {
 }
 
 #[test]
-fn split_undoes_ite() -> Result<(), Limit> {
+fn split_undoes_branch() -> Result<(), Limit> {
     let bits = BitVectors::new();
     let (low, high) = (bits.bit(7)?, bits.not(&bits.bit(5)?)?);
-    let guard = bits.ite(&bits.bit(2)?, &high, &low)?;
+    let guard = bits.branch(2, &low, &high)?;
     assert_eq!(bits.split(&guard), Some((2, low, high)));
     assert_eq!(bits.split(&bits.top()), None);
     Ok(())
@@ -35,7 +35,7 @@ fn deep_guards_fit_on_the_stack() -> Result<(), Limit> {
         (0..100_000).try_rfold(bits.top(), |rest, i| bits.branch(i, &bits.bottom(), &rest))?;
     let not_all = bits.not(&all)?;
     assert!(bits.is_top(&bits.or(&all, &not_all)?));
-    assert!(bits.is_bottom(&bits.ite(&all, &not_all, &all)?));
+    assert!(bits.is_bottom(&bits.iff(&all, &not_all)?));
     assert_eq!(bits.size(&not_all), 100_002);
     assert_eq!(bits.size(&BitVectors::new().not(&all)?), 100_002);
     Ok(())

@@ -4,6 +4,7 @@
 mod alphabet;
 mod atom;
 mod formula;
+mod length;
 mod lower;
 mod rewrite;
 mod store;

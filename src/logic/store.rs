@@ -41,6 +41,7 @@ struct Node {
     weight: u32,
     anchor: Anchor,
     width: u32,
+    has_external: bool,
 }
 
 /// Marks a variable without a slot.
@@ -53,6 +54,8 @@ pub(crate) struct Store {
     /// The slot of each variable while a node is made. Its length counts the variables made.
     slots: Vec<u32>,
     pub(super) substituted: FxHashMap<(NodeId, Var, Replacement), Formula>,
+    /// The number of nodes at which work is given up; see [`Store::within_growth`].
+    pub(super) ceiling: usize,
     /// The place that new nodes get.
     pub span: Span,
 }
@@ -64,6 +67,7 @@ impl Store {
             index: HashTable::new(),
             slots: Vec::new(),
             substituted: FxHashMap::default(),
+            ceiling: usize::MAX,
             span: Span::default(),
         };
         store.intern(&Shape::True);
@@ -155,6 +159,10 @@ impl Store {
     /// quantifiers, the formula's own negation aside.
     pub(crate) fn width(&self, formula: &Formula) -> usize {
         self.nodes[formula.node.index()].width as usize
+    }
+
+    pub(crate) fn has_external(&self, formula: &Formula) -> bool {
+        self.nodes[formula.node.index()].has_external
     }
 
     pub(crate) fn anchor(&self, formula: &Formula) -> Anchor {
@@ -266,9 +274,11 @@ impl Store {
         let on_spine = matches!(shape, Shape::And(_) | Shape::Exists(..));
         let below = shape.children().filter(|child| on_spine && !child.negated);
         let width = below.map(|child| self.width(child)).fold(arity, usize::max) as u32;
+        let has_external = matches!(shape, Shape::Atom(Atom::External(..)))
+            || shape.children().any(|child| self.has_external(child));
         let weight = weight.try_into().unwrap_or(u32::MAX);
         let id = NodeId(self.nodes.len() as u32);
-        self.nodes.push(Node { shape, hash, span: self.span, weight, anchor, width });
+        self.nodes.push(Node { shape, hash, span: self.span, weight, anchor, width, has_external });
         self.index.insert_unique(hash, id, |id| self.nodes[id.index()].hash);
         id
     }

@@ -96,8 +96,29 @@ impl Store {
         Ok(result)
     }
 
-    /// Fails at a limit, or when the numbers for variables run out.
+    /// The result of `work`, unless it makes more than `growth` nodes. Substitution and
+    /// distribution copy formulas, and nothing else keeps the copies from multiplying.
+    pub(crate) fn within_growth<T>(
+        &mut self,
+        growth: usize,
+        work: impl FnOnce(&mut Self) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        let outer = self.ceiling;
+        self.ceiling = outer.min(self.len() + growth);
+        let result = work(self);
+        let inner = std::mem::replace(&mut self.ceiling, outer);
+        match result {
+            Err(Limit::Memory) if self.len() > inner && self.len() <= outer => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// Fails at a limit, or when the room for nodes or variables runs out.
     pub(super) fn check(&self, budget: &Budget) -> Result<(), Limit> {
-        if self.variables() >= 1 << 29 { Err(Limit::Memory) } else { budget.check() }
+        if self.len() > self.ceiling || self.variables() >= 1 << 29 {
+            Err(Limit::Memory)
+        } else {
+            budget.check()
+        }
     }
 }

@@ -76,7 +76,6 @@ fn every_case_has_its_expected_outcome() {
 }
 
 #[test]
-#[ignore = "the optimized search does not finish in time, though the plain one answers at once"]
 fn a_large_class_beside_a_pattern() {
     let text = r#"m2l-str; alphabet unicode; matches("λ+→") & letter(1, "\p{Greek}");"#;
     let example = Solver::default().parse(text).unwrap().main().example().unwrap();

@@ -8,3 +8,4 @@ mod formulas;
 mod optimizations;
 mod outcome;
 mod reference;
+mod size;

@@ -42,6 +42,12 @@ impl Rewriter<'_> {
         let mut any = false;
         while let Some(at) = pending.pop_front() {
             let Some((var, new)) = self.definition(&parts[at], parts, &places) else { continue };
+            // An external automaton takes only variables, so a term would bring the quantifier back.
+            if !matches!(new, Replacement::Var(_))
+                && places[&var].iter().any(|&user| self.store.has_external(&parts[user]))
+            {
+                continue;
+            }
             self.uses.note(Technique::Substitute);
             any = true;
             parts[at] = match new {

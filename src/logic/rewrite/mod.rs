@@ -41,15 +41,19 @@ impl<'a> Rewriter<'a> {
             return Ok(());
         }
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
-        let (done, far) = Default::default();
-        let mut rewriter =
-            Self { store, techniques, budget, uses, sharing, done, far, unchecked: 0 };
-        for claim in claims {
-            claim.defined = rewriter.rewrite(&claim.defined)?;
-            claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
-            claim.truth = rewriter.rewrite(&claim.truth)?;
-        }
-        rewriter.store.substituted = Default::default();
+        // If the formulas grow out of all proportion, those that are left stay as they are.
+        store.within_growth(32 * store.len() + (1 << 17), |store| {
+            let (done, far) = Default::default();
+            let mut rewriter =
+                Rewriter { store, techniques, budget, uses, sharing, done, far, unchecked: 0 };
+            for claim in claims {
+                claim.defined = rewriter.rewrite(&claim.defined)?;
+                claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
+                claim.truth = rewriter.rewrite(&claim.truth)?;
+            }
+            Ok(())
+        })?;
+        store.substituted = Default::default();
         Ok(())
     }
 

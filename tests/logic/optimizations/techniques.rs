@@ -17,7 +17,6 @@ fn technique_counts(line: &str) -> impl Iterator<Item = (&str, u64)> {
 }
 
 #[test]
-#[ignore = "`prune` is listed, but its uses are never counted"]
 fn every_technique_is_used() {
     let folder = tempfile::tempdir().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_mso"));

@@ -1,0 +1,84 @@
+//! Generated formulas are huge. Each of these would take quadratic time or memory, or overflow the
+//! stack, if it were handled naively.
+
+use mso::{Options, Solver, Verdict};
+
+fn joined(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+fn booleans(count: usize) -> String {
+    format!("var0 {};", joined(count, ", ", |i| format!("b{i}")))
+}
+
+/// The verdict and the length of a shortest example.
+fn decide(text: &str) -> (Verdict, Option<usize>) {
+    let answer = Solver::new(Options::default()).parse(text).unwrap().main().check().unwrap();
+    (answer.verdict, answer.example.map(|example| example.length))
+}
+
+#[test]
+fn a_hundred_thousand_conjuncts() {
+    let conjuncts = joined(100_000, " & ", |i| format!("x + {} in P", i % 7));
+    assert_eq!(decide(&format!("var1 x; var2 P; {conjuncts};")), (Verdict::Satisfiable, Some(7)));
+}
+
+#[test]
+fn ten_thousand_nested_implications() {
+    let chain = joined(10_000, " => ", |i| format!("b{i}"));
+    assert_eq!(decide(&format!("{} {chain} => b77;", booleans(10_000))), (Verdict::Valid, Some(0)));
+}
+
+#[test]
+fn ten_thousand_nested_quantifiers() {
+    let nest =
+        joined(5_000, "", |i| format!("all1 y{i}: x{i} < y{i} => ex1 x{0}: y{i} < x{0} & ", i + 1));
+    assert_eq!(decide(&format!("var1 x0; {nest} x5000 > 3;")), (Verdict::Valid, Some(1)));
+}
+
+#[test]
+fn predicates_that_double_their_reach() {
+    let doubling = joined(200, "\n", |i| {
+        format!("pred p{}(var1 a, b) = ex1 c: p{i}(a, c) & p{i}(c, b);", i + 1)
+    });
+    let text = format!("pred p0(var1 a, b) = a <= b; {doubling} var1 x, y; p200(x, y) <=> x <= y;");
+    assert_eq!(decide(&text), (Verdict::Valid, Some(1)));
+}
+
+/// Long chains of alternating connectives are rebalanced; short ones, as in the predicates, are not.
+#[test]
+fn a_long_alternating_chain_keeps_its_meaning() {
+    const LINKS: usize = 300;
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..20 {
+        let (mut nested, mut predicates) = ("b0".to_owned(), "pred p0 = b0;".to_owned());
+        for i in 0..LINKS {
+            // Equivalences keep the hole from being cut off by the links around it.
+            let operator =
+                random.choice(["&", "|", "=>", "<=>", "<=>", "<=>", "<=>", "<=>"]).unwrap();
+            let operand = match operator {
+                "&" => format!(
+                    "(b{} | b{} | b{})",
+                    random.usize(..9),
+                    random.usize(..9),
+                    random.usize(..9)
+                ),
+                _ => format!(
+                    "(b{} & b{} & ~b{})",
+                    random.usize(..9),
+                    random.usize(..9),
+                    random.usize(..9)
+                ),
+            };
+            let (sign, hole_first) = (if random.bool() { "~" } else { "" }, random.bool());
+            let link = |hole: &str| match hole_first {
+                true => format!("{sign}({hole}) {operator} {operand}"),
+                false => format!("{operand} {operator} {sign}({hole})"),
+            };
+            nested = link(&nested);
+            predicates += &format!("pred p{} = {};", i + 1, link(&format!("p{i}")));
+        }
+        let text = format!("{} {predicates} p{LINKS} <=> ({nested});", booleans(9));
+        assert_eq!(decide(&text), (Verdict::Valid, Some(0)));
+    }
+}
