@@ -1,4 +1,4 @@
-//! `mso mona`. The listings and verdicts here are what MONA 1.4-18 prints.
+//! `mso mona`. The layouts are those of MONA 1.4-18.
 
 use crate::{mso, output};
 
@@ -72,6 +72,13 @@ Formula is unsatisfiable
 ";
     assert_eq!(output("mona -q -e -o2 -", program), expected);
     assert!(output("mona -q -w -", program).ends_with(expected));
+}
+
+#[test]
+fn examples_without_variables() {
+    let expected = "A counter-example of least length (1) is:\n\n\
+        A satisfying example of least length (3) is:\n\n";
+    assert_eq!(output("mona -q -", "m2l-str; ex1 x: x = 2;"), expected);
 }
 
 #[test]

@@ -88,6 +88,7 @@ impl<'a> Factoring<'a> {
         self.reaching_with(guard, level, wanted, &mut FxHashMap::default())
     }
 
+    #[expect(clippy::mutable_key_type, reason = "a guard hashes by addresses, which are fixed")]
     fn reaching_with(
         &self,
         guard: &BitGuard,

@@ -11,24 +11,19 @@ pub(crate) fn write_analysis(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     match (example, counterexample) {
-        (None, None) => writeln!(out, "Formula is unsatisfiable"),
-        (None, Some(counterexample)) => {
-            writeln!(out, "Formula is unsatisfiable\n")?;
-            write_witness("counter-example", counterexample, out)
-        }
-        (Some(example), None) => {
-            writeln!(out, "Formula is valid")?;
-            if !example.values.is_empty() {
-                writeln!(out)?;
-            }
-            write_witness("satisfying example", example, out)
-        }
-        (Some(example), Some(counterexample)) => {
-            write_witness("counter-example", counterexample, out)?;
-            writeln!(out)?;
-            write_witness("satisfying example", example, out)
-        }
+        (None, None) => writeln!(out, "Formula is unsatisfiable")?,
+        (None, Some(_)) => writeln!(out, "Formula is unsatisfiable\n")?,
+        (Some(_), None) => writeln!(out, "Formula is valid")?,
+        (Some(_), Some(_)) => {}
     }
+    if let Some(counterexample) = counterexample {
+        write_witness("counter-example", counterexample, out)?;
+    }
+    let Some(example) = example else { return Ok(()) };
+    if !example.values.is_empty() || example.word.is_some() {
+        writeln!(out)?;
+    }
+    write_witness("satisfying example", example, out)
 }
 
 fn write_witness(kind: &str, witness: &Assignment, out: &mut dyn Write) -> io::Result<()> {
