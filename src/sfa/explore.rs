@@ -89,6 +89,8 @@ pub(super) fn shortest_word<A: Algebra, K: Eq + Hash>(
             word.reverse();
             return Ok(Some(word));
         }
+        // Least letters first, so that a deterministic automaton gives its least shortest word.
+        moves.sort_by_cached_key(|(guard, _)| algebra.witness(guard));
         for (guard, key) in moves.drain(..) {
             if numbering.state(key, meter)?.index() == reached_by.len() {
                 reached_by.push(Some((current, guard)));
