@@ -51,6 +51,7 @@ mod budget;
 pub mod cli;
 mod compile;
 mod error;
+mod families;
 mod format;
 mod guard;
 mod logic;

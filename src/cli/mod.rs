@@ -9,6 +9,7 @@ mod decide;
 mod dfa;
 mod eval;
 mod flags;
+mod generate;
 mod input;
 mod job;
 mod minimize;
@@ -17,6 +18,8 @@ mod output;
 mod progress;
 mod request;
 mod sample;
+#[cfg(unix)]
+mod scale;
 
 use std::process::ExitCode;
 
@@ -67,6 +70,11 @@ enum Command {
     Sample(sample::Args),
     /// Minimize an automaton that is given as a file
     Minimize(minimize::Args),
+    /// Print a member of a family of formulas
+    Gen(generate::Args),
+    /// Measure how time and memory grow along a family of formulas
+    #[cfg(unix)]
+    Scale(scale::Args),
     /// Take MONA's flags and give its output
     Mona(mona::Args),
     /// Print a script that completes commands and flags in a shell
@@ -90,6 +98,9 @@ pub fn main() -> ExitCode {
         Command::Count(args) => count::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Minimize(args) => minimize::run(args),
+        Command::Gen(args) => generate::run(args),
+        #[cfg(unix)]
+        Command::Scale(args) => scale::run(args),
         Command::Mona(args) => mona::run(args),
         Command::Completions(args) => completions::run(args),
     };

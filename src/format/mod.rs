@@ -9,6 +9,8 @@ mod json;
 mod listed;
 pub(crate) mod mona;
 mod plain;
+#[cfg(unix)]
+pub(crate) mod plot;
 pub(crate) mod report;
 mod scanner;
 

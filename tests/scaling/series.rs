@@ -1,0 +1,129 @@
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use crate::Lab;
+
+const SATISFIABLE: &str = "echo 'A counter-example of least length (1) is:'";
+
+#[test]
+fn each_minimizer_is_a_series_with_and_without_rewriting() {
+    let lab = Lab::new();
+    let words = "scale chain --from 2 --to 5 --step 2 --minimizer moore,symbolic,moore";
+    let run = lab.run(&format!("{words} --against no-rewrite --csv out.csv")).succeeds();
+    let series = ["moore", "symbolic", "moore --no-rewrite", "symbolic --no-rewrite"];
+    let expected = [2, 4].map(|k| series.map(|name| format!("{k} mso {name} satisfiable")));
+    assert_eq!(lab.rows(&["k", "series", "verdict"]), expected.concat());
+    for column in ["seconds", "peak_bytes", "largest_states"] {
+        assert!(lab.rows(&[column]).iter().all(|cell| cell.parse::<f64>().unwrap() > 0.0));
+    }
+    assert_eq!(run.stdout.lines().count(), 4, "{}", run.stdout);
+}
+
+#[test]
+fn an_own_family_gets_k_and_dfa_gives_verdicts_and_sizes() {
+    let lab = Lab::new();
+    let command = "printf 'var1 x; x < %s | %s = 2;' {k} {k}";
+    lab.run_with("scale --from 0 --to 2 --dfa --csv out.csv --command", &[command]).succeeds();
+    assert_eq!(lab.rows(&["verdict"]), ["unsatisfiable", "satisfiable", "valid"]);
+    let automaton = lab.run_with("dfa --format mona -e", &["var1 x; x < 1;"]).stdout;
+    assert!(automaton.contains(&format!("states: {}\n", lab.rows(&["final_states"])[1])));
+}
+
+#[test]
+fn a_failure_ends_its_series_only() {
+    for (failure, verdict) in [("echo '*** out of memory'", "memory"), ("echo oops", "error")] {
+        let lab = Lab::new();
+        lab.mock_mona(&format!(
+            "if grep -q x2 \"$2\"; then {failure}; exit 255; fi; {SATISFIABLE}"
+        ));
+        lab.run("scale chain-marked --to 3 --against mona --csv out.csv").succeeds();
+        let rows = lab.rows(&["series", "k", "verdict"]);
+        assert_eq!(rows[3..], [format!("mona 2 {verdict}"), "mso diagram 3 satisfiable".into()]);
+    }
+}
+
+#[test]
+fn the_limits_end_a_series() {
+    for (limit, verdict) in [("--timeout 0.05", "timeout"), ("--max-memory 1M", "memory")] {
+        let lab = Lab::new();
+        lab.run(&format!("scale tower --from 5 --to 9 {limit} --csv out.csv")).succeeds();
+        assert_eq!(lab.rows(&["k", "verdict"]), [format!("5 {verdict}")]);
+    }
+}
+
+#[test]
+fn disagreement_is_an_error() {
+    let lab = Lab::new();
+    lab.mock_mona("echo 'Formula is unsatisfiable'");
+    let run = lab.run("scale chain --from 2 --to 2 --against mona");
+    assert!(run.fails(1, "`mona` says unsatisfiable").stdout.contains("DISAGREE"));
+}
+
+#[test]
+fn mso_under_the_name_mona_is_not_mona() {
+    let lab = Lab::new();
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_mso"), lab.path("bin/mona")).unwrap();
+    lab.run("scale chain --to 1 --against mona").fails(2, "MONA is not installed");
+}
+
+#[test]
+fn a_broken_own_family_is_reported() {
+    for (command, message) in [
+        ("echo sorry >&2; exit", "sorry"),
+        ("true", "printed nothing"),
+        ("echo x in", "`mso diagram` failed for k = 1: line 1"),
+    ] {
+        Lab::new().run_with("scale --to 3 --command", &[command]).fails(2, message);
+    }
+}
+
+#[test]
+fn bad_requests_fail_before_any_point() {
+    for (words, message) in [
+        ("--from 3 --to 2", "no size from 3 to 2"),
+        ("--to 2 --step 0", "--step"),
+        ("--to 999999", "sizes from 1"),
+        ("--to 2 --against mona", "MONA is not installed"),
+        ("--to 2 --plot missing/plot.svg", "folder does not exist"),
+        ("--to 2 --plot same --csv ./same", "also the file for `--csv`"),
+        ("--to 2 --csv bin", "cannot use `bin`"),
+    ] {
+        assert_eq!(Lab::new().run(&format!("scale chain {words}")).fails(2, message).stdout, "");
+    }
+}
+
+#[test]
+fn text_stays_text_in_the_csv_and_the_plot() {
+    let lab = Lab::new();
+    let command = "=1,\"<b>&\" 2>&-\necho 'true;' #";
+    let words = "scale --to 2 --csv out.csv --plot plot.svg --command";
+    for _ in 0..2 {
+        lab.run_with(words, &[command]).succeeds();
+    }
+    assert_eq!(lab.rows(&["family"]), ["'=1,\"<b>&\" 2>&-\\necho 'true;' # {k}"; 2]);
+    let svg = lab.read("plot.svg");
+    assert!(svg.contains("&lt;b&gt;&amp;") && svg.contains("mso diagram"), "{svg}");
+    assert_eq!(svg.matches("<circle").count(), 2);
+    assert!(svg.trim_end().ends_with("</svg>"));
+}
+
+#[test]
+fn an_interruption_kills_the_child_and_records_no_failure() {
+    let lab = Lab::new();
+    lab.mock_mona("echo $$ > pid.new; mv pid.new pid; exec sleep 600");
+    let mut command = lab.command("scale chain --to 2 --against mona --timeout 600", &[]);
+    command.args(["--csv", "out.csv"]).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut scale = command.spawn().unwrap();
+    while !lab.path("pid").exists() {
+        assert!(scale.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    lab.run("scale chain --to 1 --csv out.csv").fails(2, "another experiment is writing");
+    let kill =
+        |words: String| Command::new("/bin/sh").args(["-c", &words]).output().unwrap().status;
+    assert!(kill(format!("kill -TERM {}", scale.id())).success());
+    assert_eq!(scale.wait().unwrap().signal(), Some(15));
+    assert!(!kill(format!("kill -0 {}", lab.read("pid"))).success());
+    assert_eq!(lab.rows(&["series", "k"]), ["mso diagram 1"]);
+}
