@@ -6,6 +6,7 @@
 
 mod measure;
 mod minterms;
+mod mso_families;
 #[path = "../../src/format/plot.rs"]
 mod plot;
 mod random_dfas;
@@ -25,6 +26,14 @@ const EXPERIMENTS: &[(&str, Experiment)] = &[
     ("regexes", regexes::run),
     ("minterms", minterms::run),
     ("string-int", string_int::run),
+    ("mso-chain-plain", || mso_families::plain("chain")),
+    ("mso-chain-rewritten", || mso_families::rewritten("chain")),
+    ("mso-marked-plain", || mso_families::plain("chain-marked")),
+    ("mso-marked-rewritten", || mso_families::rewritten("chain-marked")),
+    ("mso-other-plain", || mso_families::plain("chain-marked-other")),
+    ("mso-other-rewritten", || mso_families::rewritten("chain-marked-other")),
+    ("mso-guarded-plain", || mso_families::plain("chain-guarded")),
+    ("mso-guarded-rewritten", || mso_families::rewritten("chain-guarded")),
 ];
 
 fn main() -> Outcome {
