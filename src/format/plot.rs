@@ -4,6 +4,7 @@ use std::error::Error;
 
 use plotters::coord::ranged1d::ValueFormatter;
 use plotters::coord::types::RangedCoordf64;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -98,10 +99,16 @@ impl Plot<'_> {
 
         for ((series, colour), row) in self.series.iter().zip(COLOURS.iter().cycle()).zip(0..) {
             let (points, line) = (self.visible(series), colour.stroke_width(2));
-            chart.draw_series(LineSeries::new(points.clone(), line))?;
-            chart.draw_series(points.map(|point| Circle::new(point, 3, colour.filled())))?;
             let y = LEGEND_TOP + LEGEND_LINE * row;
-            legend.draw(&PathElement::new([(4, y), (28, y)], line))?;
+            // Once the colours repeat, the lines are dashed.
+            if (row as usize) < COLOURS.len() {
+                chart.draw_series(LineSeries::new(points.clone(), line))?;
+                legend.draw(&PathElement::new([(4, y), (28, y)], line))?;
+            } else {
+                chart.draw_series(DashedLineSeries::new(points.clone(), 5, 4, line))?;
+                legend.draw(&DashedPathElement::new([(4, y), (28, y)], 5, 4, line))?;
+            }
+            chart.draw_series(points.map(|point| Circle::new(point, 3, colour.filled())))?;
             legend.draw(&Text::new(printable(&series.name), (36, y - 6), (FONT, 16)))?;
         }
         Ok(root.present()?)
