@@ -2,6 +2,7 @@
 
 use std::hash::Hash;
 
+use super::fixed::after_zeros;
 use super::{Compiler, Operation};
 use crate::automaton::{Builder, Dfa, Ref, Stop, Track};
 use crate::logic::{Atom, Point, Var};
@@ -77,6 +78,7 @@ impl Compiler<'_> {
                     |(), [a, b]| if a == b { Reading(()) } else { Decided(false) },
                 )
             }
+            Atom::Inside(x) => after_zeros(vec![x.into()], true, &mut self.meter),
             Atom::External(number, ref vars) => {
                 let external = &self.setting.externals[number];
                 self.step(Operation::Relabelling, &[external], |meter| {

@@ -36,7 +36,7 @@ use crate::automaton::{Dfa, Meter, Stop, Track, Wire};
 use crate::budget::Budget;
 use crate::guard::BitVectors;
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var, deeper};
-use crate::syntax::ast::{Kind, Span};
+use crate::syntax::ast::Span;
 
 /// Larger automata are only kept if their formula occurs more than once.
 const ALWAYS_KEPT: usize = 1 << 12;
@@ -186,15 +186,12 @@ impl<'a> Compiler<'a> {
             (_, Shape::True) => Dfa::constant(true),
             (_, Shape::Atom(atom)) => self.atom(&atom)?,
             (_, Shape::Exists(bound, body)) => self.block(formula.vars.len(), &bound, body)?,
-            (_, Shape::Prefix(body, length)) => {
+            (_, Shape::Prefix(body)) => {
                 let body = self.compile(&body, None)?;
-                let continues = body.can_accept(|_| true, &self.meter)?;
-                let closed = body.with_status(continues.into_iter().map(Into::into));
-                let positions = formula
-                    .vars
-                    .iter()
-                    .filter(|&&var| var.kind() == Kind::Position && Some(var) != length);
-                self.place_missing_positions(&closed, positions.map(|&var| var.into()).collect())?
+                body.with_status(
+                    body.can_accept(|_| true, &self.meter)?.into_iter().map(Into::into),
+                )
+                .minimize(&mut self.meter)?
             }
         };
         match closing {

@@ -3,6 +3,7 @@
 //! A probe is often far cheaper than the automaton for all lengths, but only the exact search can
 //! tell that there is no witness.
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -132,10 +133,15 @@ impl<'a> Compiler<'a> {
 
     /// The claim for words of one length, rewritten.
     fn at_length(&mut self, claim: &Claim, end: Option<End>, length: usize) -> Result<Claim, Stop> {
+        // The formulas for the previous length are of no more use.
+        self.store = Cow::Borrowed(self.original);
+        self.built.retain(|(formula, closing), _| {
+            closing.is_none() && formula.node.index() < self.original.len()
+        });
         let (store, Setting { budget, techniques, .. }) = (self.store.to_mut(), self.setting);
         let before = store.len();
         // The meter cannot stop the rewriting, so this has to.
-        let claim = store.within_growth(8 * self.original.len() + (1 << 12), |store| {
+        let claim = store.within_growth(8 * self.original.extent() + (1 << 12), |store| {
             let mut claim = claim.at_length(end, length, store, budget)?;
             Rewriter::run(store, vec![&mut claim], techniques, budget, &mut self.log.uses)?;
             Ok(claim)

@@ -44,6 +44,9 @@ pub(crate) enum Atom {
     /// The position lies in one of the ranges, which are neither negative nor missing.
     Among(Var, Ranges),
     SameSet(Var, Var),
+    /// The position lies in the word. Padding can make it so, so this says something only next to
+    /// formulas that depend on padding.
+    Inside(Var),
     /// An automaton from outside the logic, by its number in the theory, on these variables.
     External(usize, Vec<Var>),
 }
@@ -68,6 +71,7 @@ impl Atom {
             Self::Before(x, gap, y) => Self::Before(rename(x), gap, rename(y)),
             Self::Equal(x, gap, y) => Self::Equal(rename(x), gap, rename(y)),
             Self::Among(x, ref ranges) => Self::Among(rename(x), ranges.clone()),
+            Self::Inside(x) => Self::Inside(rename(x)),
             Self::SameSet(a, b) => Self::SameSet(rename(a), rename(b)),
             Self::External(number, ref vars) => {
                 Self::External(number, vars.iter().copied().map(rename).collect())
@@ -147,6 +151,10 @@ impl Store {
         if a == b { Formula::constant(true) } else { self.atom(Atom::SameSet(a, b)) }
     }
 
+    pub(crate) fn inside(&mut self, position: Var) -> Formula {
+        self.atom(Atom::Inside(position))
+    }
+
     pub(crate) fn external(&mut self, number: usize, vars: Vec<Var>) -> Formula {
         self.atom(Atom::External(number, vars))
     }
@@ -186,7 +194,10 @@ impl Store {
             (&Atom::Equal(x, gap, y), _) => self.equal(point(x).plus(gap), point(y)),
             (Atom::Among(x, ranges), _) => self.among(point(*x), ranges.iter().copied()),
             (&Atom::SameSet(a, b), _) => self.same_set(variable(a), variable(b)),
-            (Atom::External(..), Replacement::Var(_)) => self.atom(atom.rename(variable)),
+            (Atom::Inside(_) | Atom::External(..), Replacement::Var(_)) => {
+                self.atom(atom.rename(variable))
+            }
+            (Atom::Inside(_), _) => Formula::constant(true),
             (Atom::External(..), Replacement::Point(point)) => {
                 self.bind(atom, var, |store, helper| store.equal(*point, helper.into()))
             }

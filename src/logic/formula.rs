@@ -101,9 +101,8 @@ pub(crate) enum Shape {
     And(Vec<Formula>),
     Iff(Formula, Formula),
     Exists(Vec<Var>, Formula),
-    /// The word can be continued so that the formula holds. The variable, if there is one,
-    /// marks the end of the word, so it moves along.
-    Prefix(Formula, Option<Var>),
+    /// The word can be continued so that the formula holds.
+    Prefix(Formula),
 }
 
 impl Shape {
@@ -118,7 +117,7 @@ impl Shape {
                 let body = body.rename(&mut rename);
                 Self::Exists(bound.iter().copied().map(rename).collect(), body)
             }
-            Self::Prefix(body, end) => Self::Prefix(body.rename(&mut rename), end.map(rename)),
+            Self::Prefix(body) => Self::Prefix(body.rename(rename)),
         }
     }
 
@@ -127,7 +126,7 @@ impl Shape {
             Self::True | Self::Atom(_) => (&[][..], None),
             Self::And(parts) => (&parts[..], None),
             Self::Iff(a, b) => (std::slice::from_ref(a), Some(b)),
-            Self::Exists(_, body) | Self::Prefix(body, _) => (std::slice::from_ref(body), None),
+            Self::Exists(_, body) | Self::Prefix(body) => (std::slice::from_ref(body), None),
         };
         first.iter().chain(second)
     }

@@ -41,7 +41,7 @@ struct Node {
     weight: u32,
     anchor: Anchor,
     width: u32,
-    has_external: bool,
+    is_opaque: bool,
 }
 
 /// Marks a variable without a slot.
@@ -54,7 +54,7 @@ pub(crate) struct Store {
     /// The slot of each variable while a node is made. Its length counts the variables made.
     slots: Vec<u32>,
     pub(super) substituted: FxHashMap<(NodeId, Var, Replacement), Formula>,
-    /// The number of nodes at which work is given up; see [`Store::within_growth`].
+    /// The number of nodes and variables at which work is given up; see [`Store::within_growth`].
     pub(super) ceiling: usize,
     /// The place that new nodes get.
     pub span: Span,
@@ -161,8 +161,9 @@ impl Store {
         self.nodes[formula.node.index()].width as usize
     }
 
-    pub(crate) fn has_external(&self, formula: &Formula) -> bool {
-        self.nodes[formula.node.index()].has_external
+    /// Whether the formula has a `prefix` or an external automaton. Only those can depend on padding.
+    pub(crate) fn is_opaque(&self, formula: &Formula) -> bool {
+        self.nodes[formula.node.index()].is_opaque
     }
 
     pub(crate) fn anchor(&self, formula: &Formula) -> Anchor {
@@ -223,12 +224,11 @@ impl Store {
         formula
     }
 
-    pub(crate) fn prefix(&mut self, body: Formula, end: Option<Var>) -> Formula {
+    pub(crate) fn prefix(&mut self, body: Formula) -> Formula {
         if body.as_constant().is_some() {
             return body;
         }
-        let end = end.filter(|&end| body.mentions(end));
-        self.intern(&Shape::Prefix(body, end))
+        self.intern(&Shape::Prefix(body))
     }
 
     /// The formula of the given shape, which is not a quantifier.
@@ -274,11 +274,11 @@ impl Store {
         let on_spine = matches!(shape, Shape::And(_) | Shape::Exists(..));
         let below = shape.children().filter(|child| on_spine && !child.negated);
         let width = below.map(|child| self.width(child)).fold(arity, usize::max) as u32;
-        let has_external = matches!(shape, Shape::Atom(Atom::External(..)))
-            || shape.children().any(|child| self.has_external(child));
+        let is_opaque = matches!(shape, Shape::Atom(Atom::External(..)) | Shape::Prefix(_))
+            || shape.children().any(|child| self.is_opaque(child));
         let weight = weight.try_into().unwrap_or(u32::MAX);
         let id = NodeId(self.nodes.len() as u32);
-        self.nodes.push(Node { shape, hash, span: self.span, weight, anchor, width, has_external });
+        self.nodes.push(Node { shape, hash, span: self.span, weight, anchor, width, is_opaque });
         self.index.insert_unique(hash, id, |id| self.nodes[id.index()].hash);
         id
     }
@@ -310,7 +310,7 @@ impl Store {
                 Shape::True | Shape::Atom(_) => {}
                 Shape::And(parts) => parts.iter_mut().for_each(update),
                 Shape::Iff(a, b) => [a, b].into_iter().for_each(update),
-                Shape::Exists(_, body) | Shape::Prefix(body, _) => update(body),
+                Shape::Exists(_, body) | Shape::Prefix(body) => update(body),
             }
             self.span = Span { start: node.span.start + offset, end: node.span.end + offset };
             let hash = FxBuildHasher.hash_one(&copy.shape);

@@ -90,13 +90,13 @@ impl Store {
             Shape::True | Shape::And(_) => self.and(children),
             Shape::Iff(..) => self.iff(children.swap_remove(0), children.swap_remove(0)),
             Shape::Exists(bound, _) => self.exists(&bound, children.swap_remove(0)),
-            Shape::Prefix(_, end) => self.prefix(children.swap_remove(0), end),
+            Shape::Prefix(_) => self.prefix(children.swap_remove(0)),
         };
         self.span = outer;
         Ok(result)
     }
 
-    /// The result of `work`, unless it makes more than `growth` nodes. Substitution and
+    /// The result of `work`, unless it makes more than `growth` nodes and variables. Substitution and
     /// distribution copy formulas, and nothing else keeps the copies from multiplying.
     pub(crate) fn within_growth<T>(
         &mut self,
@@ -104,18 +104,23 @@ impl Store {
         work: impl FnOnce(&mut Self) -> Result<T, Limit>,
     ) -> Result<Option<T>, Limit> {
         let outer = self.ceiling;
-        self.ceiling = outer.min(self.len() + growth);
+        self.ceiling = outer.min(self.extent() + growth);
         let result = work(self);
         let inner = std::mem::replace(&mut self.ceiling, outer);
         match result {
-            Err(Limit::Memory) if self.len() > inner && self.len() <= outer => Ok(None),
+            Err(Limit::Memory) if self.extent() > inner && self.extent() <= outer => Ok(None),
             other => other.map(Some),
         }
     }
 
+    /// The nodes and variables made so far. Opening a quantifier makes only the latter.
+    pub(crate) fn extent(&self) -> usize {
+        self.len() + self.variables()
+    }
+
     /// Fails at a limit, or when the room for nodes or variables runs out.
     pub(super) fn check(&self, budget: &Budget) -> Result<(), Limit> {
-        if self.len() > self.ceiling || self.variables() >= 1 << 29 {
+        if self.extent() > self.ceiling || self.variables() >= 1 << 29 {
             Err(Limit::Memory)
         } else {
             budget.check()

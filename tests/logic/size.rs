@@ -82,3 +82,13 @@ fn a_long_alternating_chain_keeps_its_meaning() {
         assert_eq!(decide(&text), (Verdict::Valid, Some(0)));
     }
 }
+
+#[test]
+fn shared_predicates_under_a_conjunction_stay_shared() {
+    let step = |i| format!("pred p{}(var1 a, b) = a <= b & ex1 c: p{i}(a, c) & p{i}(c, b);", i + 1);
+    let text = format!(
+        "var2 P; pred p0(var1 a, b) = a <= b & a in P; {} ex1 x, y: p60(x, y);",
+        joined(60, "\n", step)
+    );
+    assert_eq!(decide(&text), (Verdict::Satisfiable, Some(1)));
+}

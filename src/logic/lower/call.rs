@@ -140,7 +140,9 @@ impl<'a> Lowering<'a> {
         // which is false, not undefined, if some other value of v would make the body defined.
         let (mut substituted, mut passed) = (Vec::new(), Vec::new());
         for (argument, &parameter) in arguments.into_iter().zip(&template.parameters) {
-            if !predicate.is_macro || template.needs.contains(&Need::Occurs(parameter)) {
+            if !predicate.is_macro
+                || template.needs.iter().any(|need| need.occurrence() == Some(parameter))
+            {
                 self.needs.extend(argument.needs);
             }
             let is_passed = argument.origin == Origin::Term && !predicate.is_macro;
@@ -151,6 +153,7 @@ impl<'a> Lowering<'a> {
         if !passed.is_empty() {
             let (vars, definitions): (Vec<Var>, Vec<Formula>) = passed.into_iter().unzip();
             let body = self.store().and(definitions.into_iter().chain([truth]));
+            self.needs.extend(vars.iter().copied().map(Need::Occurs));
             truth = self.exists(&vars, body, mark);
         }
         if !substituted.is_empty() {
@@ -206,12 +209,12 @@ impl<'a> Lowering<'a> {
     ) -> Result<Need, Error> {
         let span = self.store().span;
         self.count(span)?;
-        match need {
-            Need::Holds(formula) => self.instantiate(formula, pairs).map(Need::Holds),
-            Need::Occurs(var) => {
-                let pair = pairs.iter().find(|(parameter, _)| parameter == var);
-                Ok(Need::Occurs(pair.map_or(*var, |&(_, argument)| argument)))
-            }
+        let argument =
+            |var: Var| pairs.iter().find(|pair| pair.0 == var).map_or(var, |pair| pair.1);
+        match *need {
+            Need::Holds(ref formula) => self.instantiate(formula, pairs).map(Need::Holds),
+            Need::Occurs(var) => Ok(Need::Occurs(argument(var))),
+            Need::OccursInPrefix(var) => Ok(Need::OccursInPrefix(argument(var))),
         }
     }
 }

@@ -327,12 +327,12 @@ impl<'a> Lowering<'a> {
         let mark = self.needs.len();
         let truth = self.formula(body)?;
         let needs = self.needs_since(mark);
-        let needs = self.with_free_restrictions(needs);
-        self.needs.extend(needs.iter().filter(|need| matches!(need, Need::Occurs(_))).cloned());
+        let mut needs = self.with_free_restrictions(needs);
+        self.needs.extend(needs.iter().filter_map(Need::occurrence).map(Need::OccursInPrefix));
+        needs.extend(self.positions_inside(&needs, |_| true));
         let defined = self.all_hold(needs);
-        let length = self.all_positions.and(self.theory.end).map(End::var);
         let example = self.store().and([defined.clone(), truth]);
-        let continues = self.store().prefix(example, length);
+        let continues = self.store().prefix(example);
         let decided = self.store().or([defined, continues.clone()]);
         self.needs.push(Need::Holds(decided));
         Ok(continues)

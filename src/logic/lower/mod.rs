@@ -295,6 +295,9 @@ impl<'a> Lowering<'a> {
             vars.extend(&export.truth.vars);
             vars.retain(|&var| Some(var) != self.all_positions);
             vars.retain(|&var| Some(var) != self.theory.end.map(End::var));
+            vars.retain(|var| {
+                self.theory.alphabet.iter().all(|alphabet| !alphabet.bits.contains(var))
+            });
             vars.sort();
             vars.dedup();
             let mut variables: Vec<Named> = Vec::new();

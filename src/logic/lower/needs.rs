@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Lowering;
 use crate::error::Error;
 use crate::logic::{Formula, Var};
-use crate::syntax::ast::{Expr, Span};
+use crate::syntax::ast::{Expr, Kind, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Need {
@@ -13,13 +13,23 @@ pub(super) enum Need {
     Holds(Formula),
     /// The variable occurs, even if its value turns out not to matter.
     Occurs(Var),
+    /// The same under `prefix`, where a position need not lie in the word.
+    OccursInPrefix(Var),
 }
 
 impl Need {
+    /// The variable whose occurrence this is.
+    pub(super) fn occurrence(&self) -> Option<Var> {
+        match *self {
+            Self::Holds(_) => None,
+            Self::Occurs(var) | Self::OccursInPrefix(var) => Some(var),
+        }
+    }
+
     pub(super) fn vars(&self) -> &[Var] {
         match self {
             Self::Holds(formula) => &formula.vars,
-            Self::Occurs(var) => std::slice::from_ref(var),
+            Self::Occurs(var) | Self::OccursInPrefix(var) => std::slice::from_ref(var),
         }
     }
 }
@@ -59,8 +69,22 @@ impl<'a> Lowering<'a> {
     pub(super) fn all_hold(&mut self, needs: Vec<Need>) -> Formula {
         self.store().and(distinct(needs).into_iter().filter_map(|need| match need {
             Need::Holds(formula) => Some(formula),
-            Need::Occurs(_) => None,
+            Need::Occurs(_) | Need::OccursInPrefix(_) => None,
         }))
+    }
+
+    /// That the positions which occur, and which `is_wanted` picks, lie in the word.
+    pub(super) fn positions_inside(
+        &mut self,
+        needs: &[Need],
+        is_wanted: impl Fn(Var) -> bool,
+    ) -> Vec<Need> {
+        let occurring = needs
+            .iter()
+            .filter(|need| matches!(need, Need::Occurs(_)))
+            .filter_map(Need::occurrence);
+        let positions = occurring.filter(|&var| var.kind() == Kind::Position && is_wanted(var));
+        positions.map(|position| Need::Holds(self.store().inside(position))).collect()
     }
 
     /// What it takes for `condition` to be defined and true.
@@ -104,7 +128,7 @@ impl<'a> Lowering<'a> {
         let mut seen = FxHashSet::default();
         let mut at = 0;
         while let Some(need) = needs.get(at) {
-            if let Need::Occurs(var) = *need
+            if let Some(var) = need.occurrence()
                 && seen.insert(var)
             {
                 needs.extend(self.restrictions.get(&var).into_iter().flatten().cloned());

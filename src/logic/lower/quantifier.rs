@@ -7,7 +7,7 @@ use super::expression::Value;
 use super::needs::Need;
 use super::scope::Origin;
 use crate::error::Error;
-use crate::logic::{Formula, Var};
+use crate::logic::{Formula, Point, Var};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};
 
 impl<'a> Lowering<'a> {
@@ -60,6 +60,7 @@ impl<'a> Lowering<'a> {
             self.scope.restrict(name.text, restriction);
         }
         let mark = self.needs.len();
+        self.needs.extend(vars.iter().copied().map(Need::Occurs));
         parts.push(self.formula(body)?);
         bindings.iter().for_each(|(name, _)| self.scope.pop(name.text));
         let body = self.store().and(parts);
@@ -91,11 +92,34 @@ impl<'a> Lowering<'a> {
     /// The three-valued `ex`: true if some value makes the body defined and true, and defined if
     /// some value makes it defined. The body's needs are those since `mark`.
     pub(super) fn exists(&mut self, vars: &[Var], body: Formula, mark: usize) -> Formula {
-        let defined = self.needs_about(vars, mark);
-        let sometimes_defined = self.store().exists(vars, defined.clone());
+        let is_opaque = |formula: &Formula| self.theory.store.is_opaque(formula);
+        let needs_opaque = self.needs[mark..]
+            .iter()
+            .any(|need| matches!(need, Need::Holds(formula) if is_opaque(formula)));
+        let mut vars = vars.to_vec();
+        let defined = if is_opaque(&body) || needs_opaque {
+            self.needs_with_padding(&mut vars, mark)
+        } else {
+            self.needs_about(&vars, mark)
+        };
+        let sometimes_defined = self.store().exists(&vars, defined.clone());
         self.needs.push(Need::Holds(sometimes_defined));
         let example = self.store().and([defined, body]);
-        self.store().exists(vars, example)
+        self.store().exists(&vars, example)
+    }
+
+    /// A quantifier also tries its body on the padded word. Where that can make a difference, no
+    /// need may move out of it, and a spare set keeps it there even if its variables are not used.
+    fn needs_with_padding(&mut self, vars: &mut Vec<Var>, mark: usize) -> Formula {
+        let mut needs = self.needs_since(mark);
+        let bound: FxHashSet<Var> = vars.iter().copied().collect();
+        let is_outer = |need: &&Need| need.occurrence().is_some_and(|var| !bound.contains(&var));
+        self.needs.extend(needs.iter().filter(is_outer).cloned());
+        needs.extend(self.positions_inside(&needs, |var| bound.contains(&var)));
+        let spare = self.store().fresh(Kind::Set);
+        vars.push(spare);
+        needs.push(Need::Holds(!self.store().member(Point::constant(0), spare)));
+        self.all_hold(needs)
     }
 
     fn bind(

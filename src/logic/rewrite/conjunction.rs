@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
 use crate::budget::Limit;
-use crate::logic::{Atom, Formula, Store, Technique, Var};
+use crate::logic::{Atom, Formula, Shape, Store, Technique, Var};
 
 /// Unit propagation stops after this many rounds, so that it stays linear.
 const ROUNDS: usize = 3;
@@ -25,12 +25,43 @@ impl Rewriter<'_> {
         for _ in 0..if simplify { ROUNDS } else { 0 } {
             rewritten = self.store.flatten(rewritten);
             self.work(rewritten.len())?;
-            if !self.propagate(&mut rewritten)? {
+            if !(self.merge_ranges(&mut rewritten) | self.propagate(&mut rewritten)?) {
                 break;
             }
             self.uses.note(Technique::Simplify);
         }
         Ok(rewritten)
+    }
+
+    /// All comparisons of one position with constants are one atom. Says whether anything changed.
+    fn merge_ranges(&mut self, parts: &mut [Formula]) -> bool {
+        let mut places: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
+        for (at, part) in parts.iter().enumerate() {
+            if let Shape::Atom(Atom::Among(..)) = self.store.shape(part) {
+                places.entry(part.vars[0]).or_default().push(at);
+            }
+        }
+        let mut groups: Vec<Vec<usize>> =
+            places.into_values().filter(|group| group.len() > 1).collect();
+        groups.sort_unstable();
+        for group in &groups {
+            let (position, mut excluded, mut is_bounded) =
+                (parts[group[0]].vars[0], Vec::new(), false);
+            for &at in group {
+                let part = std::mem::replace(&mut parts[at], Formula::constant(true));
+                if let Shape::Atom(Atom::Among(_, ranges)) = self.store.shape(&part) {
+                    excluded.extend(if part.negated {
+                        ranges.to_vec()
+                    } else {
+                        gaps(ranges.to_vec())
+                    });
+                    is_bounded |= !part.negated;
+                }
+            }
+            let ranges = if is_bounded { gaps(excluded) } else { excluded };
+            parts[group[0]] = self.store.among(position.into(), ranges).negate_if(!is_bounded);
+        }
+        !groups.is_empty()
     }
 
     /// `a & ~a` is false; `a & (a | b)` is `a`; `a & (~a | b)` is `a & b`; and `x + 2 <= y` counts
@@ -66,6 +97,18 @@ impl Rewriter<'_> {
         }
         Ok(changed)
     }
+}
+
+/// The natural numbers in none of the ranges. `i64::MAX` stands for no end.
+fn gaps(mut ranges: Vec<(i64, i64)>) -> Vec<(i64, i64)> {
+    ranges.sort_unstable();
+    let (mut gaps, mut next) = (Vec::new(), 0);
+    for (first, last) in ranges {
+        gaps.extend((next < first).then(|| (next, first - 1)));
+        next = next.max(last.saturating_add(1));
+    }
+    gaps.extend((next < i64::MAX).then_some((next, i64::MAX)));
+    gaps
 }
 
 /// The conjuncts of a conjunction. A conjunct is only ever simplified by lighter ones or by

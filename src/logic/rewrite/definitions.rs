@@ -44,7 +44,7 @@ impl Rewriter<'_> {
             let Some((var, new)) = self.definition(&parts[at], parts, &places) else { continue };
             // An external automaton takes only variables, so a term would bring the quantifier back.
             if !matches!(new, Replacement::Var(_))
-                && places[&var].iter().any(|&user| self.store.has_external(&parts[user]))
+                && places[&var].iter().any(|&user| self.store.is_opaque(&parts[user]))
             {
                 continue;
             }

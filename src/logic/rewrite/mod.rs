@@ -10,7 +10,8 @@ mod quantifier;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Claim, Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var, deeper,
+    Atom, Claim, Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var,
+    deeper,
 };
 use crate::budget::{Budget, Limit};
 
@@ -42,7 +43,7 @@ impl<'a> Rewriter<'a> {
         }
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
         // If the formulas grow out of all proportion, those that are left stay as they are.
-        store.within_growth(32 * store.len() + (1 << 17), |store| {
+        store.within_growth(32 * store.extent() + (1 << 17), |store| {
             let (done, far) = Default::default();
             let mut rewriter =
                 Rewriter { store, techniques, budget, uses, sharing, done, far, unchecked: 0 };
@@ -58,8 +59,11 @@ impl<'a> Rewriter<'a> {
     }
 
     fn rewrite(&mut self, formula: &Formula) -> Result<Formula, Limit> {
-        if matches!(self.store.shape(formula), Shape::True | Shape::Atom(_)) {
-            return Ok(formula.clone());
+        match self.store.shape(formula) {
+            // Formulas are only rewritten if padding makes no difference to them.
+            Shape::Atom(Atom::Inside(_)) => return Ok(Formula::constant(!formula.negated)),
+            Shape::True | Shape::Atom(_) => return Ok(formula.clone()),
+            _ => {}
         }
         if !self.done.contains_key(&formula.node) {
             let span = self.store.span_of(formula);

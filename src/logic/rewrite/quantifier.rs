@@ -71,6 +71,8 @@ impl Rewriter<'_> {
                 && let Shape::Exists(inner, body) = self.store.open(&part)
             {
                 self.uses.note(Technique::Gather);
+                // Once only: a conjunction above it may be shared, or `localize` may bring it back.
+                self.sharing[part.node.index()] = u8::MAX;
                 vars.extend(inner);
                 pending.extend(self.store.flatten(vec![body]).into_iter().rev());
             } else {
