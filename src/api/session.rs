@@ -62,7 +62,7 @@ impl<'a> Session<'a> {
         query: Query<'_>,
         value: bool,
     ) -> Result<Option<Assignment>, Error> {
-        let (claim, layout) = self.laid_out(query);
+        let (claim, layout) = self.laid_out(query)?;
         let word =
             self.compiler.witness(claim, value, &layout).map_err(|stop| self.explain(stop))?;
         Ok(word.map(|word| self.encoding().decode(&word)))
@@ -74,7 +74,7 @@ impl<'a> Session<'a> {
         assignment: &Assignment,
     ) -> Result<Option<bool>, Error> {
         let word = self.encoding().encode(assignment, self.budget)?;
-        let (claim, layout) = self.laid_out(query);
+        let (claim, layout) = self.laid_out(query)?;
         self.compiler.evaluate(claim, &word, &layout).map_err(|stop| self.explain(stop))
     }
 
@@ -89,15 +89,17 @@ impl<'a> Session<'a> {
         variables: &[Named],
     ) -> Result<Automaton, Error> {
         let layout = self.compiler.layout(claim, variables, &self.program.theory, true);
-        let dfa = self.compiler.automaton(claim, &layout).map_err(|stop| self.explain(stop))?;
+        let dfa = layout.and_then(|layout| self.compiler.automaton(claim, &layout));
+        let dfa = dfa.map_err(|stop| self.explain(stop))?;
         let variables = variables.iter().map(Variable::from).collect();
         Ok(Automaton { dfa, variables, alphabet: self.program.alphabet().cloned() })
     }
 
-    fn laid_out(&mut self, query: Query<'_>) -> (&'a Claim, Layout) {
+    fn laid_out(&mut self, query: Query<'_>) -> Result<(&'a Claim, Layout), Error> {
         let theory = &self.program.theory;
         let claim = &theory.claims[query.index];
-        (claim, self.compiler.layout(claim, &theory.variables, theory, false))
+        let layout = self.compiler.layout(claim, &theory.variables, theory, false);
+        Ok((claim, layout.map_err(|stop| self.explain(stop))?))
     }
 
     fn encoding(&self) -> Encoding<'a> {

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Compiler;
-use crate::automaton::{Track, Word};
-use crate::logic::{Claim, End, Formula, Named, Technique, Theory, Var};
+use crate::automaton::{Stop, Track, Word};
+use crate::logic::{Claim, End, Formula, Named, Theory, Var};
 use crate::syntax::ast::Kind;
 
 pub(crate) struct Layout {
@@ -27,20 +27,19 @@ impl Compiler<'_> {
     /// A layout for a claim whose outside tracks are `vars` and then the bits of the theory's
     /// letters. With `whole`, the automaton is going to be shown, so it keeps that order.
     pub(crate) fn layout(
-        &self,
+        &mut self,
         claim: &Claim,
         vars: &[Named],
         theory: &Theory,
         whole: bool,
-    ) -> Layout {
+    ) -> Result<Layout, Stop> {
         let bits = theory.alphabet.as_ref().map_or(&[][..], |alphabet| &alphabet.bits);
-        let vars = || vars.iter().map(|named| &named.var).chain(bits);
+        let declared: Vec<Var> = vars.iter().map(|named| named.var).collect();
+        let vars = || declared.iter().chain(bits);
         let mut order: Vec<Var> = theory.end.map(End::var).into_iter().collect();
-        if self.may(Technique::Order) && !whole {
-            let met = || {
-                claim.truth.vars.iter().chain(&claim.defined.vars).filter(|var| !bits.contains(var))
-            };
-            order.extend(met().filter(|var| var.kind() == Kind::Position).chain(met()));
+        if !whole {
+            order
+                .extend(self.order_free(&declared, &[claim.truth.clone(), claim.defined.clone()])?);
         }
         let mut names = FxHashMap::default();
         for &var in order.iter().chain(vars()) {
@@ -49,12 +48,12 @@ impl Compiler<'_> {
         }
         let favourite = theory.alphabet.as_ref().map_or(0, |alphabet| alphabet.letters.favourite());
         let ones = bits.iter().rev().enumerate().filter(|(bit, _)| favourite >> bit & 1 == 1);
-        Layout {
+        Ok(Layout {
             tracks: vars().map(|var| names[var].into()).collect(),
             inverted: ones.map(|(_, var)| names[var].into()).collect(),
             end: theory.end.map(|end| end.rename(|var| names[&var])),
             names,
-        }
+        })
     }
 }
 

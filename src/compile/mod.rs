@@ -85,6 +85,7 @@ pub(crate) struct Compiler<'a> {
     built: FxHashMap<(Formula, Option<Closing>), Dfa>,
     /// How many places use each node.
     sharing: Vec<u8>,
+    meetings: order::Meetings,
     /// The tracks that the current search reads inverted.
     inverted: Vec<Track>,
     /// The place of the subformula that is being built.
@@ -106,6 +107,7 @@ impl<'a> Compiler<'a> {
             meter: Meter::new(setting.budget),
             built: FxHashMap::default(),
             sharing,
+            meetings: order::Meetings::default(),
             inverted: Vec::new(),
             span: Span::default(),
             log,
@@ -204,7 +206,7 @@ impl<'a> Compiler<'a> {
     fn block(&mut self, free: usize, bound: &[Var], body: Formula) -> Result<Dfa, Stop> {
         let parts =
             if self.may(Technique::Plan) { self.store.flatten(vec![body]) } else { vec![body] };
-        let new_index = self.place_bound(free, bound, &parts);
+        let new_index = self.place_bound(free, bound, &parts)?;
         let place = |var: Var| var.numbered(new_index[var.index()]);
         let bound: Vec<Track> = bound.iter().map(|&var| place(var).into()).collect();
         let parts = parts.iter().map(|part| part.rename(place)).collect();

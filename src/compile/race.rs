@@ -138,6 +138,7 @@ impl<'a> Compiler<'a> {
         self.built.retain(|(formula, closing), _| {
             closing.is_none() && formula.node.index() < self.original.len()
         });
+        self.meetings.truncate(self.original.len());
         let (store, Setting { budget, techniques, .. }) = (self.store.to_mut(), self.setting);
         let before = store.len();
         // The meter cannot stop the rewriting, so this has to.

@@ -66,7 +66,9 @@ pub(crate) struct Step {
 
 impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} states ({} nodes)", self.states, self.nodes)
+        let Self { states, nodes } = *self;
+        let plural = |count: usize| if count == 1 { "" } else { "s" };
+        write!(f, "{states} state{} ({nodes} node{})", plural(states), plural(nodes))
     }
 }
 

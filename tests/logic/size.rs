@@ -92,3 +92,21 @@ fn shared_predicates_under_a_conjunction_stay_shared() {
     );
     assert_eq!(decide(&text), (Verdict::Satisfiable, Some(1)));
 }
+
+/// In the order of declaration, and in that of first occurrence, these diagrams have 2^64 nodes.
+#[test]
+fn wide_registers_are_interleaved() {
+    let [a, b] = ["A", "B"].map(|name| joined(64, ", ", |i| format!("{name}{i}")));
+    let [any_a, any_b] = ["A", "B"].map(|name| joined(64, " | ", |i| format!("x in {name}{i}")));
+    let equal = joined(64, " & ", |i| format!("(x in A{i} <=> x in B{i})"));
+    let common = joined(64, " | ", |i| format!("x in A{i} & x in B{i}"));
+    let claim = format!("all1 x: ({any_a}) & ({any_b}) & {equal} => {common};");
+    for head in [
+        format!("var2 {a}, {b};"),
+        format!("var2 {a}; all2 {b}:"),
+        format!("var2 {b}; all2 {a}:"),
+        format!("all2 {a}, {b}:"),
+    ] {
+        assert_eq!(decide(&format!("{head} {claim}")), (Verdict::Valid, Some(0)), "{head}");
+    }
+}

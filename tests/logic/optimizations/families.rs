@@ -368,3 +368,32 @@ pub fn branches(w: &mut Writer, size: usize) -> String {
     });
     w.maybe_negated(step)
 }
+
+/// Two registers, one declared after the other, whose bits are compared one by one. Either may be
+/// hidden.
+pub fn registers(w: &mut Writer, size: usize) -> String {
+    let (order, bits) = (w.pick(&[BOOLEAN, SET]), size.min(6) + 4);
+    let compare = move |w: &mut Writer, time: &str| {
+        let all = w.variables(order);
+        let bit =
+            |name: &String| if order == SET { format!("{time} in {name}") } else { name.clone() };
+        let all: Vec<String> = all[all.len() - 2 * bits..].iter().map(bit).collect();
+        let (left, right) = all.split_at(bits);
+        let mut pairs = Vec::from_iter(left.iter().zip(right).map(|(left, right)| {
+            joined(&[left.clone(), w.maybe_negated(right.clone())], w.pick(&["<=>", "=>", "|"]))
+        }));
+        pairs.push(joined(&[w.pick(&all), w.atom()], "|"));
+        let parts = [joined(left, "|"), joined(right, "|"), joined(&pairs, "&")];
+        joined(&parts, w.pick(&["&", "<=>"]))
+    };
+    w.any_header();
+    w.declare([1, 1, 1]);
+    let hidden = w.pick(&[0, bits, 2 * bits]);
+    for _ in hidden..2 * bits {
+        w.declare([BOOLEAN, POSITION, SET].map(|each| usize::from(each == order)));
+    }
+    if hidden == 0 {
+        return w.for_all_positions(compare);
+    }
+    w.exists(order, hidden, |w, _| vec![w.for_all_positions(compare)])
+}

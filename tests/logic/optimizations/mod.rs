@@ -77,5 +77,6 @@ test_families!(
     delays,
     closed_sets,
     fixed_positions,
-    branches
+    branches,
+    registers
 );
