@@ -62,7 +62,8 @@ impl Query<'_> {
             node: copies[formula.node.index()],
             ..formula.rename(|var| names[&var])
         };
-        let (ours, theirs) = (&first.theory.claims[self.index], &second.theory.claims[other.index]);
+        let [ours, theirs] = [&first.theory.claims[self.index], &second.theory.claims[other.index]]
+            .map(|claim| claim.written.as_deref().unwrap_or(claim));
 
         let length = store.fresh(Kind::Position);
         store.span = store.span_of(&ours.truth);
@@ -78,7 +79,7 @@ impl Query<'_> {
         if relation == Comparison::Equivalent {
             cases.push(store.and([b, !a]));
         }
-        let claim = Claim { title: None, truth: store.or(cases), defined: Formula::constant(true) };
+        let claim = Claim::new(Formula::constant(true), store.or(cases));
         let is_plain = second.techniques == Techniques::NONE;
         let mut program = Program {
             solver: first.solver.clone(),

@@ -8,7 +8,7 @@ use crate::automaton::Dfa;
 use crate::budget::Budget;
 use crate::error::{Error, Place};
 use crate::format::{Answer, Assignment, Automaton, Variable};
-use crate::logic::{Letters, Rewriter, Techniques, Theory, Uses};
+use crate::logic::{Claim, Letters, Rewriter, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
 
@@ -58,8 +58,9 @@ impl Program {
     pub(super) fn rewrite(&mut self, budget: &Budget) -> Result<(), Error> {
         let Theory { store, claims, exports, .. } = &mut self.theory;
         let claims = claims.iter_mut().chain(exports.iter_mut().map(|export| &mut export.claim));
-        let rewritten =
-            Rewriter::run(store, claims.collect(), self.techniques, budget, &mut self.uses);
+        let mut claims: Vec<&mut Claim> = claims.collect();
+        claims.iter_mut().for_each(|claim| claim.written = Some(Box::new(claim.clone())));
+        let rewritten = Rewriter::run(store, claims, self.techniques, budget, &mut self.uses);
         rewritten.map_err(|limit| {
             Error::from(limit)
                 .at(self.place(self.theory.store.span))

@@ -21,7 +21,7 @@ mod word;
 use std::sync::Arc;
 
 pub(crate) use build::Builder;
-pub(crate) use meter::{Meter, Stop};
+pub(crate) use meter::{Meter, Rival, Stop};
 pub(crate) use minimize::Classes;
 pub(crate) use project::Projection;
 pub(crate) use table::NodeStore;

@@ -17,13 +17,20 @@ const GRANT: u64 = 64 << 20;
 pub(super) enum MemoryLimit {
     /// A resident size.
     Fixed(u64),
-    /// What the system can spare. It holds the resident size that is known to fit.
-    Spare(AtomicU64),
+    /// What the system can spare, or half of that. `granted` is a resident size that is known to fit.
+    Spare { granted: AtomicU64, is_half: bool },
 }
 
 impl MemoryLimit {
     pub(super) fn new(bytes: Option<u64>) -> Self {
-        bytes.map_or(Self::Spare(AtomicU64::new(FIRST_GRANT)), Self::Fixed)
+        bytes.map_or(Self::Spare { granted: FIRST_GRANT.into(), is_half: false }, Self::Fixed)
+    }
+
+    pub(super) fn half(&self) -> Self {
+        match self {
+            Self::Fixed(limit) => Self::Fixed(limit / 2),
+            Self::Spare { .. } => Self::Spare { granted: FIRST_GRANT.into(), is_half: true },
+        }
     }
 
     /// Whether the process may grow by `more` bytes.
@@ -38,9 +45,10 @@ impl MemoryLimit {
         let needed = resident.saturating_add(more);
         match self {
             Self::Fixed(limit) => needed <= *limit,
-            Self::Spare(granted) if needed <= granted.load(Relaxed) => true,
-            Self::Spare(granted) => {
+            Self::Spare { granted, .. } if needed <= granted.load(Relaxed) => true,
+            Self::Spare { granted, is_half } => {
                 let spare = spare_memory().unwrap_or(u64::MAX);
+                let spare = if *is_half { spare.saturating_sub(resident) / 2 } else { spare };
                 granted.store(resident + (spare / 2).min(GRANT), Relaxed);
                 more < spare
             }

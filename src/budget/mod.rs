@@ -4,8 +4,8 @@ mod memory;
 #[cfg(target_os = "linux")]
 mod spare;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use memory::MemoryLimit;
@@ -60,6 +60,7 @@ pub(crate) struct Budget {
     cancel: Option<Cancel>,
     /// Microseconds after `start` at which memory is next looked at.
     next_poll: AtomicU64,
+    modest: OnceLock<Box<Budget>>,
 }
 
 impl Budget {
@@ -71,11 +72,21 @@ impl Budget {
     ) -> Self {
         let next_poll = AtomicU64::new(MEMORY_POLL.as_micros() as u64);
         let memory = Some(MemoryLimit::new(max_memory));
-        Self { start: Instant::now(), timeout, memory, cancel, next_poll }
+        Self { start: Instant::now(), timeout, memory, cancel, next_poll, modest: OnceLock::new() }
     }
 
     pub(crate) fn unlimited() -> Self {
         Self { memory: None, ..Self::new(None, None, None) }
+    }
+
+    /// The same limits, but with half the memory. Work that is only a gamble gives up at these,
+    /// so that it does not starve the work beside it.
+    pub(crate) fn modest(&self) -> &Self {
+        self.modest.get_or_init(|| {
+            let memory = self.memory.as_ref().map(MemoryLimit::half);
+            let same = Self::new(self.timeout, None, self.cancel.clone());
+            Box::new(Self { start: self.start, memory, ..same })
+        })
     }
 
     /// Fails once a limit is reached. It reads the clock, so tight loops call it every

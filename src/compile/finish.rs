@@ -12,6 +12,14 @@ use crate::logic::{Claim, End};
 impl Compiler<'_> {
     /// The minimal three-valued automaton of a claim, with the layout's variables as tracks 0, 1, 2, ….
     pub(crate) fn automaton(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
+        let challengers = |this: &Self| {
+            let (written, layout) = (claim.written.as_deref().cloned(), layout.clone());
+            Vec::from_iter(this.fallback(written, move |this, claim| this.whole(claim, &layout)))
+        };
+        self.race(|this| this.whole(claim, layout), challengers)
+    }
+
+    fn whole(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
         let defined = self.compile(&layout.place(&claim.defined), layout.end.map(Closing::End))?;
         let mut domain = self.all_inside(layout.positions())?;
         if let Some(End::Last(_)) = layout.end {

@@ -9,6 +9,7 @@ use crate::automaton::{Stop, Track, Word};
 use crate::logic::{Claim, End, Formula, Named, Theory, Var};
 use crate::syntax::ast::Kind;
 
+#[derive(Clone)]
 pub(crate) struct Layout {
     /// The compiler's name for each of the program's variables.
     names: FxHashMap<Var, Var>,

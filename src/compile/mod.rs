@@ -15,6 +15,7 @@ mod fixed;
 mod layout;
 mod order;
 mod plan;
+mod probe;
 mod race;
 mod search;
 mod stats;

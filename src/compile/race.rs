@@ -1,109 +1,177 @@
-//! A race between the exact search and probes of one word length after the other.
+//! A race between the compiler's own way to a result and other ways to the same one.
 //!
-//! A probe is often far cheaper than the automaton for all lengths, but only the exact search can
-//! tell that there is no witness.
+//! No strategy is best on all formulas, and a bad one is exponentially worse. So challengers get a
+//! thread or a share of the steps, and the first result counts.
 
-use std::borrow::Cow;
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::time::Duration;
 
-use super::fixed::of_length;
-use super::search::Goal;
-use super::{Closing, Compiler, Log, Setting};
-use crate::automaton::{Stop, Word};
-use crate::logic::{Claim, End, Rewriter, Technique};
+use super::{Compiler, Log, Setting};
+use crate::automaton::{Rival, Stop};
+use crate::logic::{Claim, Technique, Techniques};
 
-/// The steps that the exact search gets on its own: about half a millisecond's worth.
+/// The steps that the compiler gets on its own: about half a millisecond's worth.
 const HEAD_START: u64 = 1 << 13;
-/// The steps of the probes' first turn, where they share a thread with the exact search.
+/// The steps of a challenger's first turn, where it shares a thread.
 const FIRST_TURN: u64 = 1 << 16;
+/// Most formulas are done within this many steps, and should not pay for a second attempt.
+const FALLBACK_DELAY: u64 = 1 << 17;
+/// About as long as a step takes.
+const STEP: Duration = Duration::from_nanos(30);
 
-type Found = Result<Option<Word>, Stop>;
+/// Goes for the result. It is called again after each interruption.
+pub(super) type Attempt<'a, T> = Box<dyn FnMut(&mut Compiler<'a>) -> Result<T, Stop> + Send + 'a>;
 
-struct Prober<'a> {
+pub(super) struct Challenger<'a, T> {
+    technique: Technique,
     compiler: Compiler<'a>,
-    goal: Goal,
-    /// No shorter word is a witness.
-    length: usize,
-    found: Option<Word>,
+    attempt: Attempt<'a, T>,
+    /// The steps that others get before it starts.
+    delay: u64,
+    /// For each of its steps, the compiler that it takes turns with gets this many.
+    handicap: u64,
+    found: Option<T>,
 }
 
-impl Prober<'_> {
-    /// Probes until it has a witness, which it tells, or has taken `steps`, or is stopped.
+type Shared<'a, T> = Arc<Mutex<Challenger<'a, T>>>;
+
+fn lock<'s, 'a, T>(shared: &'s Shared<'a, T>) -> MutexGuard<'s, Challenger<'a, T>> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<T> Challenger<'_, T> {
+    /// Works until it has the result, which it tells, or has taken `steps`, or is stopped.
     fn run(&mut self, steps: u64) -> bool {
-        let Self { compiler, goal, length, found } = self;
-        let probes = |compiler: &mut Compiler<'_>| loop {
-            let Claim { defined, truth, .. } =
-                compiler.at_length(&goal.claim, goal.end, *length)?;
-            let context = [&goal.context[..], &[of_length(*length, &mut compiler.meter)?]].concat();
-            match compiler.search(vec![defined, truth], context, Some(Closing::Length(*length)))? {
-                Some(word) => return Ok(word),
-                None => *length += 1,
-            }
-        };
-        // A limit is for the exact search to report.
-        *found = compiler.within(steps, probes).ok().flatten();
-        found.is_some()
+        // A limit is for the compiler to report.
+        self.found = self.compiler.within(steps, &mut self.attempt).ok().flatten();
+        self.found.is_some()
     }
+}
+
+/// Gives each guest a turn whenever the host's steps since `start` have doubled. A host that is
+/// itself a challenger has no claim to more steps than they get.
+fn turns<'a, T: Send + 'a>(guests: &[Shared<'a, T>], start: u64, as_equals: bool) -> Rival<'a> {
+    let mut guests = Vec::from_iter(guests.iter().map(|guest| (guest.clone(), lock(guest).delay)));
+    Box::new(move |spent| {
+        let spent = spent - start;
+        guests.iter_mut().filter(|(_, next_turn)| spent >= *next_turn).any(|(guest, next_turn)| {
+            *next_turn = 2 * spent.max(FIRST_TURN);
+            let mut guest = lock(guest);
+            let share = spent / if as_equals { 2 } else { guest.handicap };
+            guest.run(share.max(FIRST_TURN))
+        })
+    })
 }
 
 impl<'a> Compiler<'a> {
-    /// The goal's first word, from the exact search or from a probe.
-    pub(super) fn race(&mut self, goal: &Goal) -> Found {
-        if let Some(found) = self.within(HEAD_START, |this| this.exact_search(goal))? {
+    /// The result of `own`, or of the challenger that has it first.
+    pub(super) fn race<T: Send + 'a>(
+        &mut self,
+        own: impl Fn(&mut Self) -> Result<T, Stop>,
+        challengers: impl FnOnce(&Self) -> Vec<Challenger<'a, T>>,
+    ) -> Result<T, Stop> {
+        if !self.may(Technique::Probe) && !self.may(Technique::Fallback) {
+            return own(self);
+        }
+        if let Some(found) = self.within(HEAD_START, &own)? {
             return Ok(found);
         }
         let span = self.span;
-        let prober = Prober { compiler: self.fork(), goal: goal.clone(), length: 0, found: None };
-        let prober = Arc::new(Mutex::new(prober));
+        let challengers =
+            Vec::from_iter(challengers(self).into_iter().map(Mutex::new).map(Arc::new));
         let threads = self.setting.threads.or_else(|| std::thread::available_parallelism().ok());
-        let found = if threads.map_or(1, NonZeroUsize::get) > 1 {
-            self.side_by_side(goal, &prober)
+        let found = if threads.map_or(1, NonZeroUsize::get) > 1 && !challengers.is_empty() {
+            self.side_by_side(own, &challengers)
         } else {
-            self.in_turns(goal, prober.clone())
+            self.meter.set_rival(Some(turns(&challengers, self.meter.spent(), false)));
+            own(self)
         };
         self.meter.set_rival(None);
-        let mut prober = prober.lock().unwrap_or_else(PoisonError::into_inner);
-        self.log.merge(std::mem::replace(&mut prober.compiler.log, Log::new(None)));
-        if found.is_ok() || prober.found.is_none() {
-            return found;
-        }
-        self.log.uses.note(Technique::Probe);
-        (self.span, self.log.stopped) = (span, None);
-        Ok(prober.found.take())
+        found.or_else(|stop| {
+            let mut all = challengers.iter().map(lock);
+            let mut winner = all.find(|challenger| challenger.found.is_some()).ok_or(stop)?;
+            self.log.merge(std::mem::replace(&mut winner.compiler.log, Log::new(None)));
+            self.log.uses.note(winner.technique);
+            (self.span, self.log.stopped) = (span, None);
+            winner.found.take().ok_or(stop)
+        })
     }
 
-    /// The exact search, with the probes on another thread.
-    fn side_by_side(&mut self, goal: &Goal, prober: &Mutex<Prober<'a>>) -> Found {
+    /// Runs `own` here, and the challengers on one other thread. There the first hosts the rest,
+    /// until it gives up.
+    fn side_by_side<T: Send + 'a>(
+        &mut self,
+        own: impl Fn(&mut Self) -> Result<T, Stop>,
+        challengers: &[Shared<'a, T>],
+    ) -> Result<T, Stop> {
         let over = Arc::new(AtomicBool::new(false));
-        let (ours, theirs) = (over.clone(), over.clone());
-        self.meter.set_rival(Some(Box::new(move |_| ours.load(Relaxed))));
-        let probes = || {
-            let mut prober = prober.lock().unwrap_or_else(PoisonError::into_inner);
-            prober.compiler.meter.set_rival(Some(Box::new(move |_| theirs.load(Relaxed))));
-            over.fetch_or(prober.run(u64::MAX), Relaxed);
+        let is_over =
+            |over: Arc<AtomicBool>| -> Rival<'a> { Box::new(move |_| over.load(Relaxed)) };
+        self.meter.set_rival(Some(is_over(over.clone())));
+        let (running, finished) = mpsc::channel::<()>();
+        let over = &over;
+        let challenge = move || {
+            for (at, host) in challengers.iter().enumerate() {
+                let (mut host, guests) = (lock(host), &challengers[at + 1..]);
+                let _ = finished.recv_timeout(STEP * host.delay as u32);
+                if over.load(Relaxed) {
+                    return;
+                }
+                guests.iter().for_each(|guest| {
+                    lock(guest).compiler.meter.set_rival(Some(is_over(over.clone())));
+                });
+                let mut is_over = is_over(over.clone());
+                let mut turns = turns(guests, host.compiler.meter.spent(), true);
+                let rival = move |spent| is_over(spent) || turns(spent);
+                host.compiler.meter.set_rival(Some(Box::new(rival)));
+                if host.run(u64::MAX) || guests.iter().any(|guest| lock(guest).found.is_some()) {
+                    over.store(true, Relaxed);
+                    return;
+                }
+            }
         };
         std::thread::scope(|scope| {
-            // If no thread can be had, the exact search goes on alone.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, probes);
-            let found = self.exact_search(goal);
+            // If no thread can be had, the compiler goes on alone.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, challenge);
+            let found = own(self);
             over.store(true, Relaxed);
+            drop(running);
             found
         })
     }
 
-    /// The exact search, which pauses for the probes whenever its own work has doubled.
-    fn in_turns(&mut self, goal: &Goal, prober: Arc<Mutex<Prober<'a>>>) -> Found {
-        let (start, mut next_turn) = (self.meter.spent(), 0);
-        self.meter.set_rival(Some(Box::new(move |spent| {
-            if spent - start < next_turn {
-                return false;
+    pub(super) fn challenger<T>(
+        &self,
+        technique: Technique,
+        attempt: Attempt<'a, T>,
+    ) -> Challenger<'a, T> {
+        let setting = Setting { budget: self.setting.budget.modest(), ..self.setting };
+        let mut compiler = Self::new(self.original, Vec::new(), setting, Log::new(None));
+        (compiler.span, compiler.inverted) = (self.span, self.inverted.clone());
+        Challenger { technique, compiler, attempt, delay: 0, handicap: 4, found: None }
+    }
+
+    /// A challenger that does `work` on the claim as it was written, and multiplies in that order.
+    /// Its author may have known what the rewrites and the planner only guess.
+    pub(super) fn fallback<T>(
+        &self,
+        written: Option<Claim>,
+        work: impl Fn(&mut Self, &Claim) -> Result<T, Stop> + Send + 'a,
+    ) -> Option<Challenger<'a, T>> {
+        // The other minimizers do not count their steps, so a turn of theirs would have no end.
+        let is_metered = self.setting.minimizer == super::Minimizer::Diagram;
+        let claim = written.filter(|_| self.may(Technique::Fallback) && is_metered)?;
+        let attempt = move |this: &mut Self| {
+            if this.sharing.is_empty() {
+                this.sharing = this.store.uses([&claim.defined, &claim.truth]);
             }
-            next_turn = 2 * (spent - start).max(FIRST_TURN);
-            prober.lock().is_ok_and(|mut prober| prober.run(((spent - start) / 4).max(FIRST_TURN)))
-        })));
-        self.exact_search(goal)
+            work(this, &claim)
+        };
+        let mut challenger = self.challenger(Technique::Fallback, Box::new(attempt));
+        challenger.compiler.setting.techniques = self.setting.techniques.and(Techniques::SAFE);
+        Some(Challenger { delay: FALLBACK_DELAY, handicap: 8, ..challenger })
     }
 
     /// The result of `work`, unless it takes more than `steps`.
@@ -123,34 +191,5 @@ impl<'a> Compiler<'a> {
             }
             other => other.map(Some),
         }
-    }
-
-    fn fork(&self) -> Self {
-        let mut fork = Self::new(self.original, Vec::new(), self.setting, Log::new(None));
-        (fork.span, fork.inverted) = (self.span, self.inverted.clone());
-        fork
-    }
-
-    /// The claim for words of one length, rewritten.
-    fn at_length(&mut self, claim: &Claim, end: Option<End>, length: usize) -> Result<Claim, Stop> {
-        // The formulas for the previous length are of no more use.
-        self.store = Cow::Borrowed(self.original);
-        self.built.retain(|(formula, closing), _| {
-            closing.is_none() && formula.node.index() < self.original.len()
-        });
-        self.meetings.truncate(self.original.len());
-        let (store, Setting { budget, techniques, .. }) = (self.store.to_mut(), self.setting);
-        let before = store.len();
-        // The meter cannot stop the rewriting, so this has to.
-        let claim = store.within_growth(8 * self.original.extent() + (1 << 12), |store| {
-            let mut claim = claim.at_length(end, length, store, budget)?;
-            Rewriter::run(store, vec![&mut claim], techniques, budget, &mut self.log.uses)?;
-            Ok(claim)
-        });
-        // Making a node takes about as long as this many steps of the kernel.
-        self.meter.spend(32 * (store.len() - before) + store.len() / 8)?;
-        let claim = claim?.ok_or(Stop::Allowance)?;
-        self.sharing = store.uses([&claim.defined, &claim.truth]);
-        Ok(claim)
     }
 }

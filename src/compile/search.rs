@@ -43,21 +43,25 @@ impl Compiler<'_> {
         if !layout.positions().is_empty() || matches!(layout.end, Some(End::Last(_))) {
             context.push(after_zeros(Vec::new(), false, &mut self.meter)?);
         }
-        let (defined, truth) =
-            (layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value));
-        let is_closed = defined.vars.is_empty() && truth.vars.is_empty();
-        let goal = Goal { claim: Claim { title: None, defined, truth }, end: layout.end, context };
-        let word = if self.may(Technique::Probe) && !is_closed {
-            self.race(&goal)?
-        } else {
-            self.exact_search(&goal)?
+        let place = |claim: &Claim| {
+            Claim::new(layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value))
         };
+        let goal = Goal { claim: place(claim), end: layout.end, context };
+        let challengers = |this: &Self| {
+            let same = goal.clone();
+            let fallback =
+                this.fallback(claim.written.as_deref().map(place), move |this, claim| {
+                    this.exact_search(&Goal { claim: claim.clone(), ..same.clone() })
+                });
+            this.prober(&goal).into_iter().chain(fallback).collect()
+        };
+        let word = self.race(|this| this.exact_search(&goal), challengers)?;
         Ok(word.map(|word| layout.outside(&word)))
     }
 
     /// The first word that is defined is an example or a counterexample, so one of the two
     /// witnesses needs no product of the formula's parts.
-    pub(super) fn exact_search(&mut self, goal: &Goal) -> Result<Option<Word>, Stop> {
+    fn exact_search(&mut self, goal: &Goal) -> Result<Option<Word>, Stop> {
         let Goal { claim: Claim { defined, truth, .. }, end, context } = goal;
         let closing = end.map(Closing::End);
         if !self.may(Technique::Search) {

@@ -29,10 +29,12 @@ pub(crate) enum Technique {
     Probe,
     /// Find a witness without building the outermost product.
     Search,
+    /// Race against the formula as it was written.
+    Fallback,
 }
 
 impl Technique {
-    pub(crate) const ALL: [(Self, &'static str); 13] = [
+    pub(crate) const ALL: [(Self, &'static str); 14] = [
         (Self::Simplify, "simplify"),
         (Self::Substitute, "substitute"),
         (Self::Miniscope, "miniscope"),
@@ -46,6 +48,7 @@ impl Technique {
         (Self::Order, "order"),
         (Self::Probe, "probe"),
         (Self::Search, "search"),
+        (Self::Fallback, "fallback"),
     ];
 }
 
@@ -56,6 +59,17 @@ pub(crate) struct Techniques(u32);
 impl Techniques {
     pub(crate) const ALL: Self = Self(u32::MAX);
     pub(crate) const NONE: Self = Self(0);
+    /// Those that leave alone which subformulas get an automaton.
+    pub(crate) const SAFE: Self = Self(
+        1 << Technique::Share as u32
+            | 1 << Technique::Window as u32
+            | 1 << Technique::Prune as u32
+            | 1 << Technique::Order as u32,
+    );
+
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
 
     pub(crate) fn has(self, technique: Technique) -> bool {
         self.0 >> technique as u32 & 1 == 1

@@ -42,6 +42,14 @@ pub(crate) struct Claim {
     /// Whether it is true, wherever it is defined.
     pub truth: Formula,
     pub defined: Formula,
+    /// The same claim before it was rewritten.
+    pub written: Option<Box<Claim>>,
+}
+
+impl Claim {
+    pub(crate) fn new(defined: Formula, truth: Formula) -> Self {
+        Self { title: None, truth, defined, written: None }
+    }
 }
 
 /// An automaton to write to a file.

@@ -110,3 +110,20 @@ fn wide_registers_are_interleaved() {
         assert_eq!(decide(&format!("{head} {claim}")), (Verdict::Valid, Some(0)), "{head}");
     }
 }
+
+/// With their quantifiers pushed inward, these have subformulas with 2^60 states.
+#[test]
+fn formulas_that_are_best_as_written() {
+    let quiet = joined(60, " & ", |i| format!("x + {} notin P", i + 1));
+    let rule = format!("var2 P; all1 x: x in P => {quiet};");
+    assert_eq!(decide(&format!("{rule} 0 in P & 100 in P;")), (Verdict::Satisfiable, Some(101)));
+    assert_eq!(decide(&format!("{rule} 0 in P & 50 in P;")), (Verdict::Unsatisfiable, None));
+
+    let guarded = "var2 P, Q; all1 x: P sub {0,...,3} & x in P => x + 60 in Q;";
+    let automaton = |rewrite| {
+        let mut options = Options::default();
+        options.rewrite = rewrite;
+        Solver::new(options).parse(guarded).unwrap().main().automaton().unwrap()
+    };
+    assert!(automaton(true) == automaton(false));
+}

@@ -174,7 +174,7 @@ impl<'a> Lowering<'a> {
             let own = self.all_hold(needs);
             let defined = self.store().and([always.clone(), own]);
             let title = title.map(|title| title.text.to_owned());
-            self.theory.claims.push(Claim { title, truth, defined });
+            self.theory.claims.push(Claim { title, ..Claim::new(defined, truth) });
         }
         self.finish_exports();
         Ok(())
@@ -308,7 +308,7 @@ impl<'a> Lowering<'a> {
                 }
                 variables.push(Named { name, var });
             }
-            let claim = Claim { title: None, truth: export.truth, defined: self.all_hold(needs) };
+            let claim = Claim::new(self.all_hold(needs), export.truth);
             let (path, span) = (export.path, export.span);
             self.theory.exports.push(Export { path, span, variables, claim });
         }

@@ -7,7 +7,7 @@ mod definitions;
 mod far;
 mod quantifier;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Atom, Claim, Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var,
@@ -24,6 +24,8 @@ pub(crate) struct Rewriter<'a> {
     sharing: Vec<u8>,
     /// What each node became, in terms of its slots.
     done: FxHashMap<NodeId, Formula>,
+    /// What the nodes became that several places use.
+    shared: FxHashSet<NodeId>,
     far: far::Memo,
     /// Pieces of work since the limits were last checked.
     unchecked: usize,
@@ -44,9 +46,18 @@ impl<'a> Rewriter<'a> {
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
         // If the formulas grow out of all proportion, those that are left stay as they are.
         store.within_growth(32 * store.extent() + (1 << 17), |store| {
-            let (done, far) = Default::default();
-            let mut rewriter =
-                Rewriter { store, techniques, budget, uses, sharing, done, far, unchecked: 0 };
+            let (done, shared, far) = Default::default();
+            let mut rewriter = Rewriter {
+                store,
+                techniques,
+                budget,
+                uses,
+                sharing,
+                done,
+                shared,
+                far,
+                unchecked: 0,
+            };
             for claim in claims {
                 claim.defined = rewriter.rewrite(&claim.defined)?;
                 claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
@@ -72,6 +83,9 @@ impl<'a> Rewriter<'a> {
             self.work(formula.vars.len())?;
             self.store.span = outer;
             let result = self.settle(result);
+            if self.sharing.get(formula.node.index()).is_some_and(|&uses| uses > 1) {
+                self.shared.insert(result.node);
+            }
             self.done.insert(formula.node, result);
         }
         let result = self.done[&formula.node].rename(|slot| formula.vars[slot.index()]);

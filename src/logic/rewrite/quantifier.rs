@@ -14,6 +14,8 @@ const WIDENING: usize = 3;
 const MAX_COPIED_WEIGHT: usize = 16;
 /// Heavier conjuncts are copied into at most this many cases.
 const MAX_CASES: usize = 8;
+/// A disjunction that is used twice is better built once, unless it weighs at most this.
+const MAX_SHARED_WEIGHT: usize = 64;
 /// Larger blocks are left to the compiler's planning.
 const MAX_LOCALIZED: usize = 32;
 
@@ -128,7 +130,8 @@ impl Rewriter<'_> {
         let weight = |at: usize| self.store.weight(&parts[at]);
         let heaviest = (0..parts.len()).max_by_key(|&at| weight(at))?;
         let rest: usize = (0..parts.len()).filter(|&at| at != heaviest).map(weight).sum();
-        let at = if rest <= MAX_COPIED_WEIGHT && self.store.cases(&parts[heaviest]).is_some() {
+        let at = if rest <= MAX_COPIED_WEIGHT && self.is_better_apart(&parts[heaviest], vars, parts)
+        {
             heaviest
         } else {
             let mut defining =
@@ -142,6 +145,21 @@ impl Rewriter<'_> {
             .map(|case| self.block(vars, guards().chain([case]).collect()))
             .collect();
         Some(self.store.or(cases))
+    }
+
+    /// Whether the formula, one of a block's `parts`, is a disjunction whose cases are likely to be
+    /// cheaper one by one. They are not if the block looks back from a position: "P held k letters
+    /// ago" takes 2^k states, where "P held within k letters" takes k.
+    fn is_better_apart(&self, formula: &Formula, vars: &[Var], parts: &[Formula]) -> bool {
+        let looks_back = |part: &Formula| match self.store.as_atom(part) {
+            Some(Atom::Equal(x, 1.., y)) => {
+                !part.negated && vars.contains(&x) && !vars.contains(&y)
+            }
+            _ => false,
+        };
+        let is_shared =
+            self.shared.contains(&formula.node) && self.store.weight(formula) > MAX_SHARED_WEIGHT;
+        self.store.cases(formula).is_some() && !is_shared && !parts.iter().any(looks_back)
     }
 
     /// Whether the formula is a short disjunction each of whose cases equates one of the sets in

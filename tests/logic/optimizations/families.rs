@@ -397,3 +397,16 @@ pub fn registers(w: &mut Writer, size: usize) -> String {
     }
     w.exists(order, hidden, |w, _| vec![w.for_all_positions(compare)])
 }
+
+/// After each event comes a long pause. That is easy to check as a whole, and hard piece by piece.
+pub fn pauses(w: &mut Writer, _: usize) -> String {
+    w.any_header();
+    w.declare([0, 1, 2]);
+    let (event, length) = (w.variable(SET), w.rng.usize(16..=20));
+    let rule = w.for_all_positions(|_, t| {
+        let quiet = Vec::from_iter((1..length).map(|later| format!("{t} + {later} notin {event}")));
+        format!("{t} in {event} => {}", joined(&quiet, "&"))
+    });
+    let event_at = |w: &mut Writer| format!("{} in {event}", w.rng.usize(..3 * length));
+    joined(&[rule, event_at(w), event_at(w), w.atom()], "&")
+}

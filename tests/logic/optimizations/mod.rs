@@ -78,5 +78,6 @@ test_families!(
     closed_sets,
     fixed_positions,
     branches,
-    registers
+    registers,
+    pauses
 );

@@ -1,10 +1,11 @@
-//! The random formulas reach every optimization. One that they miss would go untested.
+//! The optimizations one by one, through the binary's hidden flag `--without`.
 
 use std::collections::BTreeMap;
 use std::process::Command;
 
-use super::families::generate;
+use super::families::{Family, generate};
 use super::{FAMILIES, USUAL_SEEDS, USUAL_SIZE};
+use crate::campaign::seeds;
 
 /// The names and counts in the `"techniques":{…}` of one line of JSON.
 fn technique_counts(line: &str) -> impl Iterator<Item = (&str, u64)> {
@@ -16,14 +17,14 @@ fn technique_counts(line: &str) -> impl Iterator<Item = (&str, u64)> {
     })
 }
 
-#[test]
-fn every_technique_is_used() {
+/// A line of JSON for each of the usual formulas of the families.
+fn check_all(families: &[Family], flags: &[&str]) -> String {
     let folder = tempfile::tempdir().unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_mso"));
     // With one thread, which search wins a race does not depend on timing.
-    command.current_dir(&folder).args(["check", "--json", "--stats", "--threads", "1"]);
-    for (index, &family) in FAMILIES.iter().enumerate() {
-        for seed in 0..USUAL_SEEDS {
+    command.current_dir(&folder).args(["check", "--json", "--threads", "1"]).args(flags);
+    for (index, &family) in families.iter().enumerate() {
+        for seed in seeds(USUAL_SEEDS) {
             let name = format!("{index}-{seed}.mso");
             std::fs::write(folder.path().join(&name), generate(family, seed, USUAL_SIZE)).unwrap();
             command.arg(name);
@@ -31,11 +32,35 @@ fn every_technique_is_used() {
     }
     let output = command.output().unwrap();
     assert!(output.status.success(), "{output:?}");
+    String::from_utf8(output.stdout).unwrap()
+}
 
-    let json = String::from_utf8(output.stdout).unwrap();
+/// One that the random formulas miss would go untested.
+#[test]
+fn every_technique_is_used() {
+    let json = check_all(FAMILIES, &["--stats"]);
     let mut totals: BTreeMap<&str, u64> = BTreeMap::new();
     for (name, count) in json.lines().flat_map(technique_counts) {
         *totals.entry(name).or_default() += count;
     }
     assert!(totals.values().min().is_some_and(|&least| least > 0), "{totals:?}");
+}
+
+/// Otherwise the answer would depend on the winner of a race.
+#[test]
+fn the_fallback_finds_the_very_same_witnesses() {
+    // The runs must agree on the order of the free variables, as the two sides of a race do.
+    let answers = |without: &str| {
+        let flags = without.split(' ').flat_map(|name| ["--without", name]);
+        let json = check_all(FAMILIES, &Vec::from_iter(flags));
+        Vec::from_iter(
+            json.lines().map(|line| line.split("\"seconds\"").next().unwrap().to_owned()),
+        )
+    };
+    let plain = answers(
+        "order simplify substitute miniscope gather far-position guess plan probe search fallback",
+    );
+    let optimized = answers("order");
+    assert_eq!(plain.len(), optimized.len());
+    plain.iter().zip(&optimized).for_each(|(plain, optimized)| assert_eq!(plain, optimized));
 }
