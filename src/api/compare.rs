@@ -7,7 +7,7 @@ use super::{Program, Query};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::{Assignment, Variable};
-use crate::logic::{Claim, End, Formula, Named, Point, Store, Techniques, Theory, Var};
+use crate::logic::{Claim, End, Formula, Named, Point, Store, Theory, Var};
 use crate::syntax::ast::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -80,13 +80,12 @@ impl Query<'_> {
             cases.push(store.and([b, !a]));
         }
         let claim = Claim::new(Formula::constant(true), store.or(cases));
-        let is_plain = second.techniques == Techniques::NONE;
         let mut program = Program {
             solver: first.solver.clone(),
             sources: [first, second].map(|program| program.sources[0].clone()).into(),
             variables: variables.iter().map(Variable::from).collect(),
             externals: [&first.externals[..], &second.externals].concat(),
-            techniques: if is_plain { Techniques::NONE } else { first.techniques },
+            techniques: first.techniques.and(second.techniques),
             uses: first.uses.clone(),
             theory: Theory {
                 store,

@@ -1,6 +1,9 @@
 //! What a program takes from outside the logic and gives to it: imports, patterns and exports.
 
+use std::collections::hash_map::Entry;
 use std::path::Path;
+
+use rustc_hash::FxHashMap;
 
 use super::{Program, Session};
 use crate::automaton::{Dfa, Meter, Status, Stop, Track};
@@ -15,6 +18,8 @@ impl Program {
     /// The automaton of each external atom, with the atom's variables as tracks 0, 1, 2, ….
     pub(super) fn build_externals(&self, budget: &Budget) -> Result<Vec<Dfa>, Error> {
         let mut automata = Vec::new();
+        // A file that several `import`s name is converted once.
+        let mut imported: FxHashMap<(&str, bool), Automaton> = FxHashMap::default();
         for external in &self.theory.externals {
             let mut session = Session::new(self, budget, None);
             let (span, built) = match external {
@@ -25,29 +30,38 @@ impl Program {
                         .matching(automaton, self.alphabet().map_or(0, Letters::bits) as u32),
                 ),
                 External::Import { path, span, theirs, defined } => {
-                    let automaton = self.read_import(path, *span, budget)?;
-                    let places = self.match_variables(&automaton.variables, theirs, *span)?;
-                    let wanted = if *defined {
-                        &[Status::Accept, Status::Reject][..]
-                    } else {
-                        &[Status::Accept]
+                    let automaton = match imported.entry((path, *defined)) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(new) => {
+                            new.insert(self.import(path, *span, *defined, budget)?)
+                        }
                     };
-                    let built = session.compiler.import(
-                        &automaton.dfa,
-                        tracks_of(&automaton, Kind::Position),
-                        wanted,
-                    );
-                    (
-                        span,
-                        built.and_then(|dfa| {
-                            dfa.permute(|track| places[track.0 as usize], &mut Meter::new(budget))
-                        }),
-                    )
+                    let places = self.match_variables(&automaton.variables, theirs, *span)?;
+                    let place = |track: Track| places[track.0 as usize];
+                    (span, automaton.dfa.permute(place, &mut Meter::new(budget)))
                 }
             };
             automata.push(built.map_err(|stop| session.explain(stop).at(self.place(*span)))?);
         }
         Ok(automata)
+    }
+
+    /// The words that a file's automaton accepts or, with `defined`, decides; in the compiler's encoding.
+    fn import(
+        &self,
+        path: &str,
+        span: Span,
+        defined: bool,
+        budget: &Budget,
+    ) -> Result<Automaton, Error> {
+        let mut automaton = self.read_import(path, span, budget)?;
+        let wanted =
+            if defined { &[Status::Accept, Status::Reject][..] } else { &[Status::Accept] };
+        let mut session = Session::new(self, budget, None);
+        let built =
+            session.compiler.import(&automaton.dfa, tracks_of(&automaton, Kind::Position), wanted);
+        automaton.dfa = built.map_err(|stop| session.explain(stop).at(self.place(span)))?;
+        Ok(automaton)
     }
 
     fn error(&self, span: Span, message: String) -> Error {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Session, Solver};
+use super::{Options, Session, Solver};
 use crate::automaton::Dfa;
 use crate::budget::Budget;
 use crate::error::{Error, Place};
@@ -36,9 +36,9 @@ impl Program {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let variables = theory.variables.iter().map(Variable::from);
-        let optimize = solver.options.rewrite && !theory.has_prefix;
+        let Options { rewrite, techniques, .. } = solver.options;
         let mut program = Self {
-            techniques: if optimize { solver.options.techniques } else { Techniques::NONE },
+            techniques: if rewrite { techniques } else { Techniques::NONE },
             solver,
             sources: vec![Arc::new(sources)],
             variables: variables.collect(),
@@ -47,8 +47,8 @@ impl Program {
             uses: Uses::default(),
         };
         program.externals = program.build_externals(budget)?;
-        if !program.externals.iter().all(Dfa::ignores_padding) {
-            program.techniques = Techniques::NONE;
+        if program.theory.has_prefix || !program.externals.iter().all(Dfa::ignores_padding) {
+            program.techniques = program.techniques.and(Techniques::SAFE);
         }
         program.rewrite(budget)?;
         program.write_exports(budget)?;

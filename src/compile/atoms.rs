@@ -44,14 +44,13 @@ impl Compiler<'_> {
                     }
                 })
             }
-            // The state is the set's last bits, the newest first, without trailing zeros.
+            // The state is the set's last bits, the newest lowest. With 64 of them it would be
+            // too short, but there is no room for that many states anyway.
             Atom::Member(Point { var: Some(x), offset }, set) => {
-                let back = offset.unsigned_abs() as usize;
-                self.machine([x, set], Vec::new(), |mut ages: Vec<usize>, [waits, member]| {
-                    let oldest = ages.pop_if(|age| *age == back).is_some();
-                    ages.iter_mut().for_each(|age| *age += 1);
-                    ages.splice(..0, member.then_some(1));
-                    if waits { Reading(ages) } else { Decided(oldest) }
+                let oldest = 1u64 << (offset.unsigned_abs().min(64) - 1);
+                self.machine([x, set], 0u64, |bits, [waits, member]| match waits {
+                    true => Reading((bits & !oldest) << 1 | u64::from(member)),
+                    false => Decided(bits & oldest != 0),
                 })
             }
             Atom::Before(x, gap, y) | Atom::Equal(x, gap, y) => {

@@ -12,7 +12,7 @@ use crate::logic::{Claim, End};
 impl Compiler<'_> {
     /// The minimal three-valued automaton of a claim, with the layout's variables as tracks 0, 1, 2, ….
     pub(crate) fn automaton(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
-        let challengers = |this: &Self| {
+        let challengers = |this: &mut Self| {
             let (written, layout) = (claim.written.as_deref().cloned(), layout.clone());
             Vec::from_iter(this.fallback(written, move |this, claim| this.whole(claim, &layout)))
         };

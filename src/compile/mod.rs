@@ -10,6 +10,7 @@ mod classical;
 mod evaluate;
 mod external;
 mod factors;
+mod fallback;
 mod finish;
 mod fixed;
 mod layout;
@@ -91,6 +92,8 @@ pub(crate) struct Compiler<'a> {
     inverted: Vec<Track>,
     /// The place of the subformula that is being built.
     span: Span,
+    /// The fallback, if it has won a race, with all that it has built.
+    past_winner: Option<Box<Self>>,
     pub log: Log<'a>,
 }
 
@@ -111,6 +114,7 @@ impl<'a> Compiler<'a> {
             meetings: order::Meetings::default(),
             inverted: Vec::new(),
             span: Span::default(),
+            past_winner: None,
             log,
         }
     }

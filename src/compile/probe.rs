@@ -18,7 +18,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn prober(&self, goal: &Goal) -> Option<Challenger<'a, Option<Word>>> {
         let mut vars = goal.claim.defined.vars.iter().chain(&goal.claim.truth.vars);
         // Booleans alone do not care about the length.
-        if !self.may(Technique::Probe) || vars.all(|var| var.kind() == Kind::Boolean) {
+        if vars.all(|var| var.kind() == Kind::Boolean) {
             return None;
         }
         // No word that is shorter than `length` is a witness.
@@ -31,7 +31,7 @@ impl<'a> Compiler<'a> {
                 word => return Ok(word),
             }
         };
-        Some(self.challenger(Technique::Probe, Box::new(probes)))
+        self.challenger(Technique::Probe, Box::new(probes))
     }
 
     /// The claim for words of one length, rewritten.

@@ -8,16 +8,15 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
-use super::{Compiler, Log, Setting};
-use crate::automaton::{Rival, Stop};
-use crate::logic::{Claim, Technique, Techniques};
+use super::{Compiler, Log, Minimizer, Setting};
+use crate::automaton::{Meter, Rival, Stop};
+use crate::budget::Limit;
+use crate::logic::Technique;
 
 /// The steps that the compiler gets on its own: about half a millisecond's worth.
 const HEAD_START: u64 = 1 << 13;
 /// The steps of a challenger's first turn, where it shares a thread.
 const FIRST_TURN: u64 = 1 << 16;
-/// Most formulas are done within this many steps, and should not pay for a second attempt.
-const FALLBACK_DELAY: u64 = 1 << 17;
 /// About as long as a step takes.
 const STEP: Duration = Duration::from_nanos(30);
 
@@ -26,12 +25,12 @@ pub(super) type Attempt<'a, T> = Box<dyn FnMut(&mut Compiler<'a>) -> Result<T, S
 
 pub(super) struct Challenger<'a, T> {
     technique: Technique,
-    compiler: Compiler<'a>,
+    pub compiler: Compiler<'a>,
     attempt: Attempt<'a, T>,
-    /// The steps that others get before it starts.
-    delay: u64,
+    /// The steps that others get before it starts; none once it has won a race.
+    pub delay: u64,
     /// For each of its steps, the compiler that it takes turns with gets this many.
-    handicap: u64,
+    pub handicap: u64,
     found: Option<T>,
 }
 
@@ -41,12 +40,31 @@ fn lock<'s, 'a, T>(shared: &'s Shared<'a, T>) -> MutexGuard<'s, Challenger<'a, T
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<T> Challenger<'_, T> {
+impl<'a, T> Challenger<'a, T> {
     /// Works until it has the result, which it tells, or has taken `steps`, or is stopped.
     fn run(&mut self, steps: u64) -> bool {
         // A limit is for the compiler to report.
         self.found = self.compiler.within(steps, &mut self.attempt).ok().flatten();
         self.found.is_some()
+    }
+
+    /// A last run, with the memory that the compiler has given back. Probes might never end.
+    fn run_alone(&mut self, Setting { budget, .. }: Setting<'a>) -> bool {
+        (self.compiler.setting.budget, self.compiler.meter) = (budget, Meter::new(budget));
+        self.technique == Technique::Fallback && self.run(u64::MAX)
+    }
+}
+
+/// Ends a race when it is dropped, as it is even in a panic.
+struct Finish<'a> {
+    over: &'a AtomicBool,
+    /// Closing it wakes the challengers from their delay.
+    _running: mpsc::Sender<()>,
+}
+
+impl Drop for Finish<'_> {
+    fn drop(&mut self) {
+        self.over.store(true, Relaxed);
     }
 }
 
@@ -70,7 +88,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn race<T: Send + 'a>(
         &mut self,
         own: impl Fn(&mut Self) -> Result<T, Stop>,
-        challengers: impl FnOnce(&Self) -> Vec<Challenger<'a, T>>,
+        challengers: impl FnOnce(&mut Self) -> Vec<Challenger<'a, T>>,
     ) -> Result<T, Stop> {
         if !self.may(Technique::Probe) && !self.may(Technique::Fallback) {
             return own(self);
@@ -89,14 +107,32 @@ impl<'a> Compiler<'a> {
             own(self)
         };
         self.meter.set_rival(None);
-        found.or_else(|stop| {
-            let mut all = challengers.iter().map(lock);
-            let mut winner = all.find(|challenger| challenger.found.is_some()).ok_or(stop)?;
-            self.log.merge(std::mem::replace(&mut winner.compiler.log, Log::new(None)));
-            self.log.uses.note(winner.technique);
+        let found = found.or_else(|stop| {
+            let found = self.winner(&challengers, stop).ok_or(stop)?;
             (self.span, self.log.stopped) = (span, None);
-            winner.found.take().ok_or(stop)
-        })
+            Ok(found)
+        });
+        for mut challenger in challengers.iter().map(lock) {
+            if challenger.technique == Technique::Fallback && challenger.delay == 0 {
+                let idle = Self::new(self.original, Vec::new(), self.setting, Log::new(None));
+                self.past_winner =
+                    Some(Box::new(std::mem::replace(&mut challenger.compiler, idle)));
+            }
+        }
+        found
+    }
+
+    /// The result of a challenger, after the compiler itself has stopped.
+    fn winner<T>(&mut self, challengers: &[Shared<'a, T>], stop: Stop) -> Option<T> {
+        let is_out_of_memory = stop == Stop::Limit(Limit::Memory);
+        let winner = challengers.iter().find(|it| lock(it).found.is_some()).or_else(|| {
+            challengers.iter().find(|it| is_out_of_memory && lock(it).run_alone(self.setting))
+        });
+        let mut winner = lock(winner?);
+        self.log.merge(std::mem::replace(&mut winner.compiler.log, Log::new(None)));
+        self.log.uses.note(winner.technique);
+        winner.delay = 0;
+        winner.found.take()
     }
 
     /// Runs `own` here, and the challengers on one other thread. There the first hosts the rest,
@@ -135,43 +171,25 @@ impl<'a> Compiler<'a> {
         std::thread::scope(|scope| {
             // If no thread can be had, the compiler goes on alone.
             let _ = std::thread::Builder::new().spawn_scoped(scope, challenge);
-            let found = own(self);
-            over.store(true, Relaxed);
-            drop(running);
-            found
+            let _finish = Finish { over, _running: running };
+            own(self)
         })
     }
 
+    /// A challenger with a compiler of its own, if the technique may be used.
     pub(super) fn challenger<T>(
         &self,
         technique: Technique,
         attempt: Attempt<'a, T>,
-    ) -> Challenger<'a, T> {
+    ) -> Option<Challenger<'a, T>> {
+        // The other minimizers do not count their steps, so a turn of theirs would have no end.
+        if !self.may(technique) || self.setting.minimizer != Minimizer::Diagram {
+            return None;
+        }
         let setting = Setting { budget: self.setting.budget.modest(), ..self.setting };
         let mut compiler = Self::new(self.original, Vec::new(), setting, Log::new(None));
         (compiler.span, compiler.inverted) = (self.span, self.inverted.clone());
-        Challenger { technique, compiler, attempt, delay: 0, handicap: 4, found: None }
-    }
-
-    /// A challenger that does `work` on the claim as it was written, and multiplies in that order.
-    /// Its author may have known what the rewrites and the planner only guess.
-    pub(super) fn fallback<T>(
-        &self,
-        written: Option<Claim>,
-        work: impl Fn(&mut Self, &Claim) -> Result<T, Stop> + Send + 'a,
-    ) -> Option<Challenger<'a, T>> {
-        // The other minimizers do not count their steps, so a turn of theirs would have no end.
-        let is_metered = self.setting.minimizer == super::Minimizer::Diagram;
-        let claim = written.filter(|_| self.may(Technique::Fallback) && is_metered)?;
-        let attempt = move |this: &mut Self| {
-            if this.sharing.is_empty() {
-                this.sharing = this.store.uses([&claim.defined, &claim.truth]);
-            }
-            work(this, &claim)
-        };
-        let mut challenger = self.challenger(Technique::Fallback, Box::new(attempt));
-        challenger.compiler.setting.techniques = self.setting.techniques.and(Techniques::SAFE);
-        Some(Challenger { delay: FALLBACK_DELAY, handicap: 8, ..challenger })
+        Some(Challenger { technique, compiler, attempt, delay: 0, handicap: 4, found: None })
     }
 
     /// The result of `work`, unless it takes more than `steps`.

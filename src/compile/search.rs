@@ -47,7 +47,7 @@ impl Compiler<'_> {
             Claim::new(layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value))
         };
         let goal = Goal { claim: place(claim), end: layout.end, context };
-        let challengers = |this: &Self| {
+        let challengers = |this: &mut Self| {
             let same = goal.clone();
             let fallback =
                 this.fallback(claim.written.as_deref().map(place), move |this, claim| {

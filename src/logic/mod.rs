@@ -6,6 +6,7 @@ mod atom;
 mod formula;
 mod length;
 mod lower;
+mod restrictions;
 mod rewrite;
 mod store;
 mod substitute;

@@ -51,6 +51,8 @@ const UNSEEN: u32 = u32::MAX;
 pub(crate) struct Store {
     nodes: Vec<Node>,
     index: HashTable<NodeId>,
+    /// The nodes that the program uses as restrictions, each with whether it is negated there.
+    restrictions: FxHashSet<(NodeId, bool)>,
     /// The slot of each variable while a node is made. Its length counts the variables made.
     slots: Vec<u32>,
     pub(super) substituted: FxHashMap<(NodeId, Var, Replacement), Formula>,
@@ -65,6 +67,7 @@ impl Store {
         let mut store = Self {
             nodes: Vec::new(),
             index: HashTable::new(),
+            restrictions: FxHashSet::default(),
             slots: Vec::new(),
             substituted: FxHashMap::default(),
             ceiling: usize::MAX,
@@ -164,6 +167,21 @@ impl Store {
     /// Whether the formula has a `prefix` or an external automaton. Only those can depend on padding.
     pub(crate) fn is_opaque(&self, formula: &Formula) -> bool {
         self.nodes[formula.node.index()].is_opaque
+    }
+
+    /// Notes that the formula, in any variables, is a restriction. That is only ever a hint.
+    pub(crate) fn note_restriction(&mut self, formula: &Formula) {
+        if formula.as_constant().is_none() {
+            self.restrictions.insert((formula.node, formula.negated));
+        }
+    }
+
+    pub(crate) fn is_restriction(&self, formula: &Formula) -> bool {
+        self.restrictions.contains(&(formula.node, formula.negated))
+    }
+
+    pub(crate) fn has_restrictions(&self) -> bool {
+        !self.restrictions.is_empty()
     }
 
     pub(crate) fn anchor(&self, formula: &Formula) -> Anchor {
@@ -318,6 +336,8 @@ impl Store {
             let known = known.copied();
             copies.push(known.unwrap_or_else(|| self.add(copy.shape, hash, node.width as usize)));
         }
+        let theirs = other.restrictions.iter();
+        self.restrictions.extend(theirs.map(|&(node, negated)| (copies[node.index()], negated)));
         copies
     }
 }

@@ -1,6 +1,6 @@
 //! The optimizations, each of which can be switched off to test it or to measure it.
 
-/// An optimization. None of them changes an answer.
+/// An optimization. None of them changes a verdict, an automaton or the length of a witness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Technique {
     /// Flatten conjunctions and drop what their other conjuncts imply.
@@ -59,7 +59,8 @@ pub(crate) struct Techniques(u32);
 impl Techniques {
     pub(crate) const ALL: Self = Self(u32::MAX);
     pub(crate) const NONE: Self = Self(0);
-    /// Those that leave alone which subformulas get an automaton.
+    /// Those that leave alone which subformulas get an automaton, and so hold even where padding
+    /// makes a difference.
     pub(crate) const SAFE: Self = Self(
         1 << Technique::Share as u32
             | 1 << Technique::Window as u32

@@ -127,3 +127,23 @@ fn formulas_that_are_best_as_written() {
     };
     assert!(automaton(true) == automaton(false));
 }
+
+#[test]
+fn a_restriction_keeps_what_it_restricts_small() {
+    let rule = "(all1 x: x in A => x + 60 in B) => A = empty | B ~= empty;";
+    for head in [
+        "defaultwhere2(P) = P sub {0,...,3}; var2 A, B;",
+        "var2 A, B; assert A = {min A};",
+        "var2 B; all2 A where A sub {0,...,3}:",
+    ] {
+        assert_eq!(decide(&format!("{head} {rule}")).0, Verdict::Valid, "{head}");
+    }
+}
+
+#[test]
+fn predicates_stay_shared_beside_a_prefix() {
+    let step = |i| format!("pred p{}(var1 a, b) = ex1 c: p{i}(a, c) & p{i}(c, b);", i + 1);
+    let predicates = format!("pred p0(var1 a, b) = a <= b; {}", joined(60, "\n", step));
+    let text = format!("{predicates} var1 x, y; p60(y + 1, x) & prefix(y = 1);");
+    assert_eq!(decide(&text), (Verdict::Satisfiable, Some(3)));
+}

@@ -91,6 +91,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn requirement(&mut self, condition: &'a Expr<'a>) -> Result<Vec<Need>, Error> {
         let mark = self.needs.len();
         let truth = self.formula(condition)?;
+        self.store().note_restriction(&truth);
         self.needs.push(Need::Holds(truth));
         Ok(self.needs_since(mark))
     }

@@ -40,7 +40,7 @@ impl<'a> Rewriter<'a> {
         budget: &'a Budget,
         uses: &'a mut Uses,
     ) -> Result<(), Limit> {
-        if techniques == Techniques::NONE {
+        if techniques.and(Techniques::SAFE) == techniques {
             return Ok(());
         }
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));

@@ -410,3 +410,22 @@ pub fn pauses(w: &mut Writer, _: usize) -> String {
     let event_at = |w: &mut Writer| format!("{} in {event}", w.rng.usize(..3 * length));
     joined(&[rule, event_at(w), event_at(w), w.atom()], "&")
 }
+
+/// Long delays, which are only cheap together with a restriction of the set that starts them.
+pub fn restricted_delays(w: &mut Writer, _: usize) -> String {
+    w.any_header();
+    w.declare([1, 1, 1]);
+    let restriction =
+        w.pick(&["S sub {0,...,3}", "S = {min S}", "max S < 2", "~(S ~= {1} & S ~= {0,2})"]);
+    let (other, delay) = (w.variable(SET), w.rng.usize(13..=14));
+    let rule = w.for_all_positions(|_, t| format!("{t} in S => {t} + {delay} notin {other}"));
+    let rule = joined(&[w.maybe_negated(rule), w.atom()], w.pick(&["&", "|", "<=>"]));
+    let (declaration, formula) = match w.rng.u8(..4) {
+        0 => (format!("var2 S where {restriction};"), rule),
+        1 => (format!("var2 S; assert {restriction};"), rule),
+        2 => ("var2 S;".to_owned(), format!("restrict({restriction}) & {rule}")),
+        _ => (String::new(), format!("(all2 S where {restriction}: {rule})")),
+    };
+    w.declarations += &declaration;
+    formula
+}

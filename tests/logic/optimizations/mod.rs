@@ -79,5 +79,6 @@ test_families!(
     fixed_positions,
     branches,
     registers,
-    pauses
+    pauses,
+    restricted_delays
 );
