@@ -418,7 +418,7 @@ pub fn restricted_delays(w: &mut Writer, _: usize) -> String {
     let restriction =
         w.pick(&["S sub {0,...,3}", "S = {min S}", "max S < 2", "~(S ~= {1} & S ~= {0,2})"]);
     let (other, delay) = (w.variable(SET), w.rng.usize(13..=14));
-    let rule = w.for_all_positions(|_, t| format!("{t} in S => {t} + {delay} notin {other}"));
+    let rule = format!("(all1 t: t in S => t + {delay} notin {other})");
     let rule = joined(&[w.maybe_negated(rule), w.atom()], w.pick(&["&", "|", "<=>"]));
     let (declaration, formula) = match w.rng.u8(..4) {
         0 => (format!("var2 S where {restriction};"), rule),

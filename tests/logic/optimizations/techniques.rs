@@ -31,8 +31,10 @@ fn check_all(families: &[Family], flags: &[&str]) -> String {
         }
     }
     let output = command.output().unwrap();
-    assert!(output.status.success(), "{output:?}");
-    String::from_utf8(output.stdout).unwrap()
+    let json = String::from_utf8(output.stdout).unwrap();
+    let error = json.lines().find(|line| line.contains("\"error\""));
+    assert!(output.status.success(), "{error:?} {}", String::from_utf8_lossy(&output.stderr));
+    json
 }
 
 /// One that the random formulas miss would go untested.
