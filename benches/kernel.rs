@@ -26,9 +26,9 @@ fn workloads() -> Vec<(&'static str, String)> {
     vec![
         ("wide diagrams", format!("{} ({}) <=> ({});", sets(16), nonempty(0), nonempty(8))),
         ("narrow diagrams", format!("{} {} & {};", sets(4), shifted(0, 1), shifted(2, 3))),
-        ("counters", format!("{} {} & {};", sets(2), sparse(400, 0), sparse(401, 1))),
+        ("counters", format!("{} {} & {};", sets(2), sparse(150, 0), sparse(151, 1))),
         ("subsets", format!("{} ex1 x: x in P0 & x + 17 in P0;", sets(1))),
-        ("long chain", "var1 x, y; x = y + 20000;".to_owned()),
+        ("long chain", "var1 x, y; x = y + 2000;".to_owned()),
     ]
 }
 
@@ -67,6 +67,10 @@ fn row(name: &str, file: &Path) -> Result<String, Box<dyn Error>> {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
+    // `cargo test --all-targets` runs this program too, unoptimized and without the flag.
+    if !std::env::args_os().any(|argument| argument == "--bench") {
+        return Ok(());
+    }
     let folder = tempfile::tempdir()?;
     let file = folder.path().join("workload.mso");
     println!(
