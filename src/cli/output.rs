@@ -3,10 +3,10 @@
 //! Print through this module only: `println!` panics on a closed pipe, and garbles the progress
 //! line.
 
-use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
-use super::progress;
+use super::progress::{self, is_smart_terminal};
 use crate::Error;
 use crate::format::report::{self, Colors};
 use crate::format::write_file;
@@ -86,9 +86,4 @@ pub(super) fn fail(error: &Error) -> Exit {
 fn colors() -> Colors {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     if is_smart_terminal() && !is_refused { Colors::On } else { Colors::Off }
-}
-
-/// Whether standard error is a terminal that understands escape sequences.
-pub(super) fn is_smart_terminal() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb")
 }

@@ -1,12 +1,11 @@
 //! A line on the terminal that shows what lasting work is doing.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::output::is_smart_terminal;
 use crate::api::Watcher;
 use crate::budget::resident_memory;
 use crate::format::report::printable;
@@ -132,4 +131,9 @@ fn describe(name: &str, began: Instant, watcher: &Watcher) -> String {
         }
     };
     format!("[{:.1} s, {resident} MiB] {doing}: {name}", began.elapsed().as_secs_f64())
+}
+
+/// Whether standard error is a terminal that understands escape sequences.
+pub(super) fn is_smart_terminal() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|term| term != "dumb")
 }

@@ -7,29 +7,13 @@ use tempfile::TempDir;
 
 use super::process::{self, Limits};
 use super::record::{Point, Record};
+use super::series::Series;
 use super::source::Source;
 use super::summary;
 use super::tool::{Outcome, Task, Tool};
 use crate::Error;
 use crate::cli::output::{self, Exit};
 use crate::cli::progress;
-
-pub(super) struct Series {
-    pub name: String,
-    pub tool: Tool,
-    /// By rising k. Only the last can be a failure.
-    pub points: Vec<Point>,
-}
-
-impl Series {
-    pub(super) fn at(&self, k: u32) -> Option<&Point> {
-        self.points.binary_search_by_key(&k, |point| point.k).ok().map(|at| &self.points[at])
-    }
-
-    fn is_alive(&self) -> bool {
-        self.points.last().is_none_or(|point| point.verdict.is_verdict())
-    }
-}
 
 pub(super) struct Experiment {
     pub mso: PathBuf,

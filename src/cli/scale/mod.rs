@@ -3,6 +3,7 @@
 mod experiment;
 mod process;
 mod record;
+mod series;
 mod source;
 mod summary;
 mod tool;
@@ -14,9 +15,10 @@ use std::time::Duration;
 use clap::builder::NonEmptyStringValueParser;
 use clap::value_parser;
 
-use self::experiment::{Experiment, Series};
+use self::experiment::Experiment;
 use self::process::Limits;
 use self::record::Record;
+use self::series::Series;
 use self::source::Source;
 use self::tool::{Task, Tool};
 use super::flags::{one_of, parse_seconds, parse_size};

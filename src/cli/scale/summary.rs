@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use super::experiment::Series;
 use super::record::Point;
+use super::series::Series;
 use super::tool::Task;
 use crate::format::plot::{self, Plot};
 

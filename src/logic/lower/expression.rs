@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::needs::{Need, PendingExport};
 use super::scope::Symbol;
-use super::term::{Position, SetId, SetNode};
+use super::term::{Position, SetId, SetNode, Value};
 use crate::error::Error;
 use crate::logic::{End, External, Formula, Named, Point, Var, deeper};
 use crate::syntax::ast::{Arithmetic, Expr, Form, Kind, Name, Relation, Span};
@@ -15,25 +15,6 @@ const MAX_NESTING: usize = 250_000;
 const MAX_EXPANSION: usize = 2_000_000;
 /// The largest constant position, and the largest offset: each step is a state of an automaton.
 const MAX_POSITION: i64 = 10_000_000;
-
-#[derive(Clone)]
-pub(super) enum Value {
-    Formula(Formula),
-    Integer(i64),
-    Position(Position),
-    Set(SetId),
-}
-
-impl Value {
-    fn describe(&self) -> &'static str {
-        match self {
-            Self::Formula(_) => "a formula",
-            Self::Integer(_) => "a number",
-            Self::Position(_) => "a position",
-            Self::Set(_) => "a set",
-        }
-    }
-}
 
 impl<'a> Lowering<'a> {
     pub(super) fn formula(&mut self, expr: &'a Expr<'a>) -> Result<Formula, Error> {

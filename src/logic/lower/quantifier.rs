@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use super::expression::Value;
 use super::needs::Need;
 use super::scope::Origin;
+use super::term::Value;
 use crate::error::Error;
 use crate::logic::{Formula, Point, Var};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};

@@ -6,7 +6,6 @@
 use std::rc::Rc;
 
 use super::Lowering;
-use super::expression::Value;
 use crate::error::Error;
 use crate::logic::{Formula, Point, Var, deeper};
 use crate::syntax::ast::{Kind, SetOperation, Span};
@@ -56,6 +55,26 @@ pub(super) enum SetNode {
     Ranges(Rc<[(Position, Position)]>),
     Joined(SetOperation, SetId, SetId),
     Shifted(SetId, i64),
+}
+
+/// What an expression stands for.
+#[derive(Clone)]
+pub(super) enum Value {
+    Formula(Formula),
+    Integer(i64),
+    Position(Position),
+    Set(SetId),
+}
+
+impl Value {
+    pub(super) fn describe(&self) -> &'static str {
+        match self {
+            Self::Formula(_) => "a formula",
+            Self::Integer(_) => "a number",
+            Self::Position(_) => "a position",
+            Self::Set(_) => "a set",
+        }
+    }
 }
 
 impl<'a> Lowering<'a> {
