@@ -44,6 +44,7 @@
 //!
 //! [`sfa`] has symbolic automata over any alphabet, and their classical minimizers.
 
+mod answer;
 mod api;
 mod automaton;
 mod budget;
@@ -58,12 +59,11 @@ mod logic;
 mod partition;
 pub mod sfa;
 mod syntax;
-mod words;
 
+pub use answer::{Answer, Assignment, Automaton, Count, Value, Variable, Verdict};
 pub use api::{Options, Program, Query, Solver};
 pub use budget::{Cancel, Limit};
 pub use compile::Minimizer;
 pub use error::{Diagnostic, Error, Place};
-pub use format::{Answer, Assignment, Automaton, Format, Value, Variable, Verdict};
+pub use format::Format;
 pub use syntax::ast::Kind;
-pub use words::Count;

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::program::SECOND_PROGRAM;
 use super::{Program, Query};
+use crate::answer::{Assignment, Variable};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::format::{Assignment, Variable};
 use crate::logic::{Claim, End, Formula, Named, Point, Store, Theory, Var};
 use crate::syntax::ast::Kind;
 

@@ -6,10 +6,11 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use super::{Program, Session};
+use crate::answer::{Automaton, Variable};
 use crate::automaton::{Dfa, Meter, Status, Stop, Track};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::format::{self, Automaton, Variable, mona};
+use crate::format::{self, mona};
 use crate::logic::{External, Letters, Named};
 use crate::syntax::ast::{Kind, Span};
 use crate::syntax::{decode, read_limited};

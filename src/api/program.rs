@@ -4,10 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Options, Session, Solver};
+use crate::answer::{Answer, Assignment, Automaton, Variable};
 use crate::automaton::Dfa;
 use crate::budget::Budget;
 use crate::error::{Error, Place};
-use crate::format::{Answer, Assignment, Automaton, Variable};
 use crate::logic::{Claim, Letters, Rewriter, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;

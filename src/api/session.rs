@@ -2,13 +2,12 @@
 
 use std::sync::Mutex;
 
-use super::encoding::Encoding;
 use super::{Program, Query};
+use crate::answer::{Answer, Assignment, Automaton, Encoding, Variable, Verdict};
 use crate::automaton::Stop;
 use crate::budget::Budget;
 use crate::compile::{Compiler, Layout, Log, Setting, Step};
 use crate::error::Error;
-use crate::format::{Answer, Assignment, Automaton, Variable, Verdict};
 use crate::logic::{Claim, Named};
 
 /// Where another thread can read the step at hand, and the number of steps before it.

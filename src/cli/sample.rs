@@ -7,8 +7,8 @@ use super::input::FormulaArgs;
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::Assignment;
+use crate::answer::Sampler;
 use crate::format::report::{Witness, printable, write_json_line};
-use crate::words::Sampler;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, Write};
 use std::str::FromStr;
 
 use super::drawing::{self, Drawing};
-use super::{Automaton, json, listed, mona, plain};
+use super::{json, listed, mona, plain};
+use crate::answer::Automaton;
 use crate::automaton::{Meter, Status};
 use crate::budget::Budget;
 use crate::error::Error;

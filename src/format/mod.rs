@@ -1,7 +1,5 @@
 //! Automata and answers, in and out.
 
-mod answer;
-mod automaton;
 mod convert;
 mod drawing;
 mod file;
@@ -14,7 +12,5 @@ pub(crate) mod plot;
 pub(crate) mod report;
 mod scanner;
 
-pub use answer::{Answer, Assignment, Value, Verdict};
-pub use automaton::{Automaton, Variable};
 pub use convert::Format;
 pub(crate) use file::write_file;

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Automaton;
 use super::listed::{Names, assemble};
 use super::scanner::Scanner;
+use crate::answer::Automaton;
 use crate::automaton::{Graph, Meter, NodeStore, Ref, StateId, Status, Stop};
 use crate::budget::Budget;
 use crate::error::Error;

@@ -5,8 +5,8 @@ use std::fmt::Write;
 
 use super::factor::{Cut, Factoring};
 use super::label::{Connective, Label, MAX_ATOMS};
+use crate::answer::Automaton;
 use crate::budget::{Budget, Limit};
-use crate::format::Automaton;
 use crate::guard::{BitGuard, BitVectors};
 use crate::logic::Letters;
 

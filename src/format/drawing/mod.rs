@@ -14,7 +14,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Variable};
+use crate::answer::{Automaton, Variable};
 use crate::automaton::{Meter, Ref, StateId, Status};
 use crate::budget::Budget;
 use crate::compile;

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::canvas::{Canvas, LOOP_HEIGHT, RADIUS, label_size};
 use super::placement::{Placement, Point};
 use super::{Drawing, State};
+use crate::answer::Automaton;
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::format::Automaton;
 
 const MAX_EDGES: usize = 200;
 

@@ -6,11 +6,11 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::{FORMAT, VERSION};
+use crate::answer::{Automaton, Variable};
 use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::listed::{Names, assemble, first_unordered};
-use crate::format::{Automaton, Variable};
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
 use crate::syntax::error_at;

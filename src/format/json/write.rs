@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::{FORMAT, VERSION};
+use crate::answer::Automaton;
 use crate::automaton::Ref;
-use crate::format::Automaton;
 use crate::logic::Letters;
 
 /// Writes one object on one line, piece by piece.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::format::{Assignment, Value};
+use crate::answer::{Assignment, Value};
 
 /// Writes the verdict, unless there are both witnesses, and then the witnesses.
 pub(crate) fn write_analysis(

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::iter::once;
 
+use crate::answer::Automaton;
 use crate::automaton::{Dfa, Ref, Status};
 use crate::budget::Budget;
-use crate::format::Automaton;
 
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 

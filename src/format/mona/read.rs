@@ -1,11 +1,11 @@
 //! Reading MONA's external format.
 
+use crate::answer::{Automaton, Variable};
 use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::listed::{Names, assemble, first_unordered};
 use crate::format::scanner::Scanner;
-use crate::format::{Automaton, Variable};
 use crate::syntax::ast::Kind;
 
 /// The reachable part of the automaton in a file, not minimized. Its `start` is the diagram of the

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use crate::answer::Automaton;
 use crate::automaton::{Ref, Status};
-use crate::format::Automaton;
 
 /// Writes the automaton, with a state 0 of its own for the first letter.
 pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {

@@ -9,9 +9,9 @@ use serde_json::value::RawValue;
 
 use super::text::is_obeyed;
 use super::{Outcome, Stats, truth_name};
+use crate::answer::{Assignment, Value};
 use crate::budget::Limit;
 use crate::error::{Diagnostic, Error};
-use crate::format::{Assignment, Value};
 
 /// The outcome of one query, with what identifies it.
 pub(crate) struct Report<'a> {

@@ -10,7 +10,7 @@ pub(crate) use json::{Report, Witness, write_json_line};
 pub(crate) use stats::Stats;
 pub(crate) use text::printable;
 
-use super::{Answer, Assignment};
+use crate::answer::{Answer, Assignment};
 use crate::error::Error;
 
 /// How a query ended.

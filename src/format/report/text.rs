@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::{Difference, Outcome, truth_name};
+use crate::answer::Assignment;
 use crate::error::Error;
-use crate::format::Assignment;
 
 impl Outcome {
     /// Writes the answer on one line, after `heading`, and the witnesses below it. Bad input has

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::answer::{Assignment, Value, Variable};
 use crate::automaton::{Track, Word};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::format::{Assignment, Value, Variable};
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
 

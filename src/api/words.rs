@@ -1,37 +1,8 @@
-//! Counting a formula's examples of one length, and drawing them at random.
+//! Counting and sampling within the limits of [`Options`].
 
-mod canonical;
-mod census;
-mod random;
-mod sampler;
-
-use std::fmt;
-
-use num_bigint::BigUint;
-
-use crate::api::Options;
-use crate::budget::Budget;
+use super::Options;
+use crate::answer::{Assignment, Automaton, Count, Sampler};
 use crate::error::Error;
-use crate::format::{Assignment, Automaton};
-use census::Census;
-pub(crate) use sampler::Sampler;
-
-/// A natural number of any size. `Display` writes it in decimal.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Count(BigUint);
-
-impl Count {
-    /// The number, if it fits.
-    pub fn to_u128(&self) -> Option<u128> {
-        u128::try_from(&self.0).ok()
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 impl Automaton {
     /// The number of examples of the given length, within the limits of `options`.
@@ -45,10 +16,6 @@ impl Automaton {
     /// ```
     pub fn count(&self, length: usize, options: &Options) -> Result<Count, Error> {
         self.count_within(length, &options.budget())
-    }
-
-    pub(crate) fn count_within(&self, length: usize, budget: &Budget) -> Result<Count, Error> {
-        Ok(Count(Census::new(self, length, budget)?.total(|_, _| ())?))
     }
 
     /// `number` independent and exactly uniform draws from the examples of the given length, or

@@ -6,10 +6,10 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 
 use super::canonical::canonical;
+use crate::answer::Automaton;
 use crate::automaton::{Dfa, Meter, Ref, StateId, Status, Track};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::format::Automaton;
 use crate::syntax::ast::Kind;
 
 /// The longest words that are counted or drawn.

@@ -6,11 +6,10 @@ use num_bigint::BigUint;
 
 use super::census::{Census, Ways};
 use super::random::Random;
-use crate::api::Encoding;
+use crate::answer::{Assignment, Automaton, Encoding};
 use crate::automaton::{StateId, Word};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::format::{Assignment, Automaton};
 
 /// About the most bits that the words of one batch have together.
 const BATCH_BITS: usize = 1 << 21;

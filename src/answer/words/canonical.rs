@@ -1,7 +1,7 @@
 //! One word for each example.
 
+use crate::answer::Automaton;
 use crate::automaton::{Builder, Dfa, Meter, Ref, Status, Stop, Track};
-use crate::format::Automaton;
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
 

@@ -1,0 +1,12 @@
+//! The values that questions come to: verdicts, assignments and automata with named variables.
+
+mod automaton;
+mod encoding;
+mod verdict;
+mod words;
+
+pub use automaton::{Automaton, Variable};
+pub(crate) use encoding::Encoding;
+pub use verdict::{Answer, Assignment, Value, Verdict};
+pub use words::Count;
+pub(crate) use words::Sampler;

@@ -1,0 +1,39 @@
+//! Counting a formula's examples of one length, and drawing them at random.
+
+mod canonical;
+mod census;
+mod random;
+mod sampler;
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+use crate::answer::Automaton;
+use crate::budget::Budget;
+use crate::error::Error;
+use census::Census;
+pub(crate) use sampler::Sampler;
+
+/// A natural number of any size. `Display` writes it in decimal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Count(BigUint);
+
+impl Count {
+    /// The number, if it fits.
+    pub fn to_u128(&self) -> Option<u128> {
+        u128::try_from(&self.0).ok()
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Automaton {
+    pub(crate) fn count_within(&self, length: usize, budget: &Budget) -> Result<Count, Error> {
+        Ok(Count(Census::new(self, length, budget)?.total(|_, _| ())?))
+    }
+}
