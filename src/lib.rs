@@ -57,6 +57,7 @@ mod format;
 mod guard;
 mod logic;
 mod partition;
+mod search;
 pub mod sfa;
 mod syntax;
 

@@ -18,51 +18,37 @@ use crate::syntax::{decode, read_limited};
 impl Program {
     /// The automaton of each external atom, with the atom's variables as tracks 0, 1, 2, ….
     pub(super) fn build_externals(&self, budget: &Budget) -> Result<Vec<Dfa>, Error> {
-        let mut automata = Vec::new();
-        // A file that several `import`s name is converted once.
-        let mut imported: FxHashMap<(&str, bool), Automaton> = FxHashMap::default();
+        if self.theory.externals.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (mut automata, mut session) = (Vec::new(), Session::new(self, budget, None));
+        // A file that several `import`s name is read once, and converted once for each use.
+        let mut files: FxHashMap<&str, (Automaton, [Option<Dfa>; 2])> = FxHashMap::default();
         for external in &self.theory.externals {
-            let mut session = Session::new(self, budget, None);
             let (span, built) = match external {
-                External::Regex { automaton, span } => (
-                    span,
-                    session
-                        .compiler
-                        .matching(automaton, self.alphabet().map_or(0, Letters::bits) as u32),
-                ),
+                External::Regex { automaton, span } => {
+                    let bits = self.alphabet().map_or(0, Letters::bits) as u32;
+                    (span, session.compiler().matching(automaton, bits))
+                }
                 External::Import { path, span, theirs, defined } => {
-                    let automaton = match imported.entry((path, *defined)) {
+                    let (file, converted) = match files.entry(path) {
                         Entry::Occupied(known) => known.into_mut(),
                         Entry::Vacant(new) => {
-                            new.insert(self.import(path, *span, *defined, budget)?)
+                            new.insert((self.read_import(path, *span, budget)?, [None, None]))
                         }
                     };
-                    let places = self.match_variables(&automaton.variables, theirs, *span)?;
+                    let places = self.match_variables(&file.variables, theirs, *span)?;
+                    let converted = &mut converted[usize::from(*defined)];
+                    let own =
+                        converted.take().map_or_else(|| convert(file, *defined, &mut session), Ok);
                     let place = |track: Track| places[track.0 as usize];
-                    (span, automaton.dfa.permute(place, &mut Meter::new(budget)))
+                    let meter = &mut Meter::new(budget);
+                    (span, own.and_then(|own| converted.insert(own).permute(place, meter)))
                 }
             };
             automata.push(built.map_err(|stop| session.explain(stop).at(self.place(*span)))?);
         }
         Ok(automata)
-    }
-
-    /// The words that a file's automaton accepts or, with `defined`, decides; in the compiler's encoding.
-    fn import(
-        &self,
-        path: &str,
-        span: Span,
-        defined: bool,
-        budget: &Budget,
-    ) -> Result<Automaton, Error> {
-        let mut automaton = self.read_import(path, span, budget)?;
-        let wanted =
-            if defined { &[Status::Accept, Status::Reject][..] } else { &[Status::Accept] };
-        let mut session = Session::new(self, budget, None);
-        let built =
-            session.compiler.import(&automaton.dfa, tracks_of(&automaton, Kind::Position), wanted);
-        automaton.dfa = built.map_err(|stop| session.explain(stop).at(self.place(span)))?;
-        Ok(automaton)
     }
 
     fn error(&self, span: Span, message: String) -> Error {
@@ -151,7 +137,10 @@ impl Program {
     }
 }
 
-fn tracks_of(automaton: &Automaton, kind: Kind) -> Vec<Track> {
-    let tracks = (0..).map(Track).zip(&automaton.variables);
-    tracks.filter(|(_, variable)| variable.kind == kind).map(|(track, _)| track).collect()
+/// The words that a file's automaton accepts or, with `defined`, decides; in the compiler's encoding.
+fn convert(file: &Automaton, defined: bool, session: &mut Session<'_>) -> Result<Dfa, Stop> {
+    let wanted = if defined { &[Status::Accept, Status::Reject][..] } else { &[Status::Accept] };
+    let tracks = (0..).map(Track).zip(&file.variables);
+    let positions = tracks.filter(|(_, variable)| variable.kind == Kind::Position);
+    session.compiler().import(&file.dfa, positions.map(|(track, _)| track).collect(), wanted)
 }

@@ -59,6 +59,9 @@ impl Program {
         let Theory { store, claims, exports, .. } = &mut self.theory;
         let claims = claims.iter_mut().chain(exports.iter_mut().map(|export| &mut export.claim));
         let mut claims: Vec<&mut Claim> = claims.collect();
+        if self.techniques.are_safe() {
+            return Ok(());
+        }
         claims.iter_mut().for_each(|claim| claim.written = Some(Box::new(claim.clone())));
         let rewritten = Rewriter::run(store, claims, self.techniques, budget, &mut self.uses);
         rewritten.map_err(|limit| {

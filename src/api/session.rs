@@ -1,5 +1,6 @@
 //! Questions about one program that share their limits and their automata.
 
+use std::rc::Rc;
 use std::sync::Mutex;
 
 use super::{Program, Query};
@@ -9,6 +10,7 @@ use crate::budget::Budget;
 use crate::compile::{Compiler, Layout, Log, Setting, Step};
 use crate::error::Error;
 use crate::logic::{Claim, Named};
+use crate::search::Search;
 
 /// Where another thread can read the step at hand, and the number of steps before it.
 pub(crate) type Watcher = Mutex<Option<(u64, Step)>>;
@@ -16,7 +18,9 @@ pub(crate) type Watcher = Mutex<Option<(u64, Step)>>;
 pub(crate) struct Session<'a> {
     program: &'a Program,
     budget: &'a Budget,
-    pub(super) compiler: Compiler<'a>,
+    search: Search<'a>,
+    /// The layout of the query that was asked about last, by its index.
+    layout: Option<(usize, Rc<Layout>)>,
 }
 
 impl<'a> Session<'a> {
@@ -36,13 +40,18 @@ impl<'a> Session<'a> {
         };
         let mut log = Log::new(watcher);
         log.uses.add(&program.uses);
-        let sharing = theory.store.uses(theory.formulas());
-        Self { program, budget, compiler: Compiler::new(&theory.store, sharing, setting, log) }
+        let mut compiler = Compiler::new(&theory.store, setting, log);
+        compiler.expect(theory.formulas());
+        Self { program, budget, search: Search::new(compiler), layout: None }
+    }
+
+    pub(super) fn compiler(&mut self) -> &mut Compiler<'a> {
+        self.search.compiler_mut()
     }
 
     /// The steps so far.
     pub(crate) fn log(&self) -> &Log<'a> {
-        &self.compiler.log
+        &self.search.compiler().log
     }
 
     pub(crate) fn check(&mut self, query: Query<'_>) -> Result<Answer, Error> {
@@ -62,8 +71,7 @@ impl<'a> Session<'a> {
         value: bool,
     ) -> Result<Option<Assignment>, Error> {
         let (claim, layout) = self.laid_out(query)?;
-        let word =
-            self.compiler.witness(claim, value, &layout).map_err(|stop| self.explain(stop))?;
+        let word = self.search.witness(claim, value, &layout).map_err(|stop| self.explain(stop))?;
         Ok(word.map(|word| self.encoding().decode(&word)))
     }
 
@@ -74,7 +82,7 @@ impl<'a> Session<'a> {
     ) -> Result<Option<bool>, Error> {
         let word = self.encoding().encode(assignment, self.budget)?;
         let (claim, layout) = self.laid_out(query)?;
-        self.compiler.evaluate(claim, &word, &layout).map_err(|stop| self.explain(stop))
+        self.search.evaluate(claim, &word, &layout).map_err(|stop| self.explain(stop))
     }
 
     pub(crate) fn automaton(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
@@ -87,18 +95,26 @@ impl<'a> Session<'a> {
         claim: &Claim,
         variables: &[Named],
     ) -> Result<Automaton, Error> {
-        let layout = self.compiler.layout(claim, variables, &self.program.theory, true);
-        let dfa = layout.and_then(|layout| self.compiler.automaton(claim, &layout));
+        let layout =
+            self.search.compiler_mut().layout(claim, variables, &self.program.theory, true);
+        let dfa = layout.and_then(|layout| self.search.automaton(claim, &layout));
         let dfa = dfa.map_err(|stop| self.explain(stop))?;
         let variables = variables.iter().map(Variable::from).collect();
         Ok(Automaton { dfa, variables, alphabet: self.program.alphabet().cloned() })
     }
 
-    fn laid_out(&mut self, query: Query<'_>) -> Result<(&'a Claim, Layout), Error> {
+    fn laid_out(&mut self, query: Query<'_>) -> Result<(&'a Claim, Rc<Layout>), Error> {
         let theory = &self.program.theory;
         let claim = &theory.claims[query.index];
-        let layout = self.compiler.layout(claim, &theory.variables, theory, false);
-        Ok((claim, layout.map_err(|stop| self.explain(stop))?))
+        let layout = match self.layout.take().filter(|(index, _)| *index == query.index) {
+            Some((_, known)) => known,
+            None => {
+                let layout = self.compiler().layout(claim, &theory.variables, theory, false);
+                Rc::new(layout.map_err(|stop| self.explain(stop))?)
+            }
+        };
+        self.layout = Some((query.index, layout.clone()));
+        Ok((claim, layout))
     }
 
     fn encoding(&self) -> Encoding<'a> {
@@ -107,7 +123,7 @@ impl<'a> Session<'a> {
 
     /// Points at the subformula that was being built.
     pub(super) fn explain(&mut self, stop: Stop) -> Error {
-        let (span, step) = self.compiler.take_stopped();
+        let (span, step) = self.compiler().take_stopped();
         let error = Error::from(stop).at(self.program.place(span));
         error.with_help(
             step.map_or_else(

@@ -51,7 +51,7 @@ fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> R
     let (meter, reading) = (&mut Meter::new(&job.budget), job.lap());
     let (minimal, classes) = compile::minimize(&given.dfa, minimizer, meter, &OnceLock::new())?;
     if args.flags.stats {
-        let [before, after] = [&given.dfa, &minimal].map(compile::Size::of);
+        let [before, after] = [&given.dfa, &minimal].map(compile::Kernel::extent);
         let [reading, minimizing] = [reading, job.lap()].map(|time| time.as_secs_f64() * 1e3);
         output::message(&format!("read {before} in {reading:.3} ms"));
         output::message(&format!("minimized to {after} in {minimizing:.3} ms"));

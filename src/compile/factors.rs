@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::layout::is_position;
-use crate::automaton::{Dfa, Track};
+use super::{Kernel, is_position};
+use crate::automaton::Track;
 
 /// A track in more factors than this says little about which of them belong together.
 const CROWD: usize = 48;
@@ -13,16 +13,19 @@ const CROWD: usize = 48;
 const KINSHIP: f64 = 14.0;
 
 /// Automata to be intersected, indexed by size and by track.
-#[derive(Default)]
-pub(super) struct Factors {
+pub(super) struct Factors<K> {
     /// Each with the steps that it took to make it by eliminating tracks.
-    all: Vec<Option<(Dfa, u64)>>,
+    all: Vec<Option<(K, u64)>>,
     by_size: BTreeSet<(usize, usize)>,
     by_track: FxHashMap<Track, BTreeSet<(usize, usize)>>,
 }
 
-impl Factors {
-    pub(super) fn add(&mut self, factor: Dfa, effort: u64) {
+impl<K: Kernel> Factors<K> {
+    pub(super) fn new() -> Self {
+        Self { all: Vec::new(), by_size: BTreeSet::new(), by_track: FxHashMap::default() }
+    }
+
+    pub(super) fn add(&mut self, factor: K, effort: u64) {
         if factor.as_constant() == Some(true) {
             return;
         }
@@ -34,7 +37,7 @@ impl Factors {
         self.all.push(Some((factor, effort)));
     }
 
-    pub(super) fn take(&mut self, at: usize) -> Dfa {
+    pub(super) fn take(&mut self, at: usize) -> K {
         let (factor, _) = self.all[at].take().expect("a factor is taken once");
         let key = (factor.size(), at);
         self.by_size.remove(&key);
@@ -44,11 +47,11 @@ impl Factors {
         factor
     }
 
-    pub(super) fn into_vec(self) -> Vec<Dfa> {
+    pub(super) fn into_vec(self) -> Vec<K> {
         self.all.into_iter().flatten().map(|(factor, _)| factor).collect()
     }
 
-    pub(super) fn take_smallest(&mut self) -> Option<Dfa> {
+    pub(super) fn take_smallest(&mut self) -> Option<K> {
         self.by_size.first().copied().map(|(_, at)| self.take(at))
     }
 
@@ -77,7 +80,7 @@ impl Factors {
 
     /// The best factor to multiply with: a small one that reads much the same tracks, since
     /// automata that watch the same bits cannot be in every pair of their states.
-    pub(super) fn partner(&self, factor: &Dfa) -> Option<usize> {
+    pub(super) fn partner(&self, factor: &K) -> Option<usize> {
         let each = (CROWD / factor.tracks().len().max(1)).max(2);
         let related =
             factor.tracks().iter().take(CROWD).flat_map(|&track| self.readers(track).take(each));

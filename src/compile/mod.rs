@@ -1,27 +1,14 @@
-//! Core formula to automaton, bottom up, minimized after every step.
+//! Core formula to automaton, bottom up, minimized after every step. Each variable is a track.
 //!
-//! Each variable is a track. A Boolean is read from the first letter, and a set has a 1 at its
-//! elements. A position is the first 0 on its track and, if there is none, the position after the
-//! word. So every word stands for an assignment, and for the same one when padding follows; no
-//! automaton has to check that a position is there, or there only once.
+//! The induction, its plans and the order of tracks know an automaton only as a [`Kernel`].
 
-mod atoms;
-mod classical;
-mod evaluate;
-mod external;
 mod factors;
-mod fallback;
-mod finish;
-mod fixed;
-mod layout;
+mod kernel;
 mod order;
 mod plan;
-mod probe;
-mod race;
-mod search;
 mod stats;
 mod steps;
-mod window;
+mod words;
 
 use std::borrow::Cow;
 use std::num::NonZeroUsize;
@@ -29,17 +16,20 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-pub use classical::Minimizer;
-pub(crate) use classical::{edges, minimize};
-pub(crate) use layout::Layout;
+pub(crate) use kernel::{Connective, Kernel};
 pub(crate) use stats::{Log, Operation, Size, Step};
+pub use words::Minimizer;
+pub(crate) use words::{Layout, after_zeros, edges, minimize, of_length};
 
-use crate::automaton::{Dfa, Meter, Stop, Track, Wire};
+use crate::automaton::{Dfa, Meter, Stop, Track};
 use crate::budget::Budget;
 use crate::guard::BitVectors;
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var, deeper};
-use crate::syntax::ast::Span;
+use crate::syntax::ast::{Kind, Span};
 
+/// The most bits of one letter predicate. oxidd cannot be interrupted, so its diagrams are kept to
+/// a size that takes it milliseconds.
+const MAX_WINDOW: usize = 24;
 /// Larger automata are only kept if their formula occurs more than once.
 const ALWAYS_KEPT: usize = 1 << 12;
 
@@ -55,68 +45,84 @@ impl From<Track> for Var {
     }
 }
 
+pub(crate) fn is_position(track: Track) -> bool {
+    Var::from(track).kind() == Kind::Position
+}
+
 /// What stays the same during a compilation.
-#[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
+#[derive(Clone)]
+pub(crate) struct Setting<'a, K = Dfa> {
     pub techniques: Techniques,
     pub minimizer: Minimizer,
     pub threads: Option<NonZeroUsize>,
     /// The algebra of letter predicates. Making it starts threads, so that waits until it is needed.
     pub letters: &'a OnceLock<BitVectors>,
     /// The automata of the external atoms, whose tracks are numbered like the atoms' variables.
-    pub externals: &'a [Dfa],
+    pub externals: &'a [K],
     pub budget: &'a Budget,
 }
 
 /// How the outermost automata are tied to the length of the word.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Closing {
+pub(crate) enum Closing {
     /// This variable marks the end, and loses its track.
     End(End),
     /// Only words of this length matter.
     Length(usize),
 }
 
-pub(crate) struct Compiler<'a> {
-    original: &'a Store,
-    /// A copy of the original once a probe has added formulas.
-    store: Cow<'a, Store>,
-    setting: Setting<'a>,
-    meter: Meter<'a>,
+pub(crate) struct Compiler<'a, K = Dfa> {
+    pub original: &'a Store,
+    /// A copy of the original once an engine has added formulas.
+    pub store: Cow<'a, Store>,
+    pub setting: Setting<'a, K>,
+    pub meter: Meter<'a>,
     /// By formula, with its variables numbered 0, 1, 2, … in their order.
-    built: FxHashMap<(Formula, Option<Closing>), Dfa>,
+    built: FxHashMap<(Formula, Option<Closing>), K>,
     /// How many places use each node.
     sharing: Vec<u8>,
     meetings: order::Meetings,
-    /// The tracks that the current search reads inverted.
-    inverted: Vec<Track>,
     /// The place of the subformula that is being built.
-    span: Span,
-    /// The fallback, if it has won a race, with all that it has built.
-    past_winner: Option<Box<Self>>,
+    pub span: Span,
     pub log: Log<'a>,
 }
 
-impl<'a> Compiler<'a> {
-    pub(crate) fn new(
-        store: &'a Store,
-        sharing: Vec<u8>,
-        setting: Setting<'a>,
-        log: Log<'a>,
-    ) -> Self {
+impl<'a, K: Kernel> Compiler<'a, K> {
+    pub(crate) fn new(store: &'a Store, setting: Setting<'a, K>, log: Log<'a>) -> Self {
         Self {
             original: store,
             store: Cow::Borrowed(store),
-            setting,
             meter: Meter::new(setting.budget),
+            setting,
             built: FxHashMap::default(),
-            sharing,
+            sharing: Vec::new(),
             meetings: order::Meetings::default(),
-            inverted: Vec::new(),
             span: Span::default(),
-            past_winner: None,
             log,
         }
+    }
+
+    /// Notes that the formulas are going to be built, so that the parts they share are kept.
+    pub(crate) fn expect<'f>(&mut self, formulas: impl IntoIterator<Item = &'f Formula>) {
+        let mut uses = self.store.uses(formulas);
+        let before = uses.iter_mut().zip(&self.sharing);
+        before.for_each(|(now, &before)| *now = now.saturating_add(before));
+        self.sharing = uses;
+    }
+
+    /// Keeps the formula's automaton once it is built, however large.
+    pub(crate) fn keep(&mut self, formula: &Formula) {
+        self.sharing.get_mut(formula.node.index()).into_iter().for_each(|uses| *uses = u8::MAX);
+    }
+
+    /// Forgets the formulas that were added to the original store, and all closed automata.
+    pub(crate) fn forget_additions(&mut self) {
+        let original = self.original.len();
+        self.store = Cow::Borrowed(self.original);
+        self.built
+            .retain(|(formula, closing), _| closing.is_none() && formula.node.index() < original);
+        self.meetings.truncate(original);
+        self.sharing.clear();
     }
 
     /// After a limit: the subformula that was being built, and the step, if one was under way.
@@ -124,12 +130,16 @@ impl<'a> Compiler<'a> {
         (self.span, self.log.stopped.take())
     }
 
-    fn may(&self, technique: Technique) -> bool {
+    pub(crate) fn may(&self, technique: Technique) -> bool {
         self.setting.techniques.has(technique)
     }
 
     /// The minimal automaton of a formula, with its variables as the tracks.
-    fn compile(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<Dfa, Stop> {
+    pub(crate) fn compile(
+        &mut self,
+        formula: &Formula,
+        closing: Option<Closing>,
+    ) -> Result<K, Stop> {
         self.meter.spend(formula.vars.len())?;
         let mut sorted = formula.vars.clone();
         sorted.sort_unstable();
@@ -162,53 +172,32 @@ impl<'a> Compiler<'a> {
         Ok(if formula.negated { automaton.complement() } else { automaton })
     }
 
-    /// The automaton of an outermost part of a formula, as a search reads it. It is kept, since
-    /// the search may come back to it.
-    fn compile_outermost(
-        &mut self,
-        formula: &Formula,
-        closing: Option<Closing>,
-    ) -> Result<Dfa, Stop> {
-        self.sharing.get_mut(formula.node.index()).into_iter().for_each(|uses| *uses = u8::MAX);
-        let automaton = self.compile(formula, closing)?;
-        if self.inverted.is_empty() {
-            return Ok(automaton);
-        }
-        let wire = |track| if self.inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
-        automaton.rewire(wire, &mut self.meter)
-    }
-
     /// One step of the induction, for a formula that is not negated and whose variables are
     /// numbered from 0.
-    fn induction_step(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<Dfa, Stop> {
+    fn induction_step(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<K, Stop> {
         let is_connective = matches!(self.store.shape(formula), Shape::And(_) | Shape::Iff(..));
-        let window = if is_connective { self.window(std::slice::from_ref(formula))? } else { None };
+        let window =
+            if is_connective { K::window(self, std::slice::from_ref(formula))? } else { None };
         let open = match (window, self.store.view(formula, |bound| bound)) {
             (Some(window), _) => window,
             (_, Shape::And(parts)) => return self.conjunction(&[], parts, closing),
             (_, Shape::Iff(a, b)) => {
                 let (a, b) = (self.compile(&a, closing)?, self.compile(&b, closing)?);
-                return self.product(&a, &b, |a, b| (a == b).into());
+                return self.join(&a, &b, Connective::Iff);
             }
-            (_, Shape::True) => Dfa::constant(true),
-            (_, Shape::Atom(atom)) => self.atom(&atom)?,
+            (_, Shape::True) => K::constant(true),
+            (_, Shape::Atom(atom)) => K::atom(self, &atom)?,
             (_, Shape::Exists(bound, body)) => self.block(formula.vars.len(), &bound, body)?,
-            (_, Shape::Prefix(body)) => {
-                let body = self.compile(&body, None)?;
-                body.with_status(
-                    body.can_accept(|_| true, &self.meter)?.into_iter().map(Into::into),
-                )
-                .minimize(&mut self.meter)?
-            }
+            (_, Shape::Prefix(body)) => self.compile(&body, None)?.prefix(self)?,
         };
         match closing {
-            Some(closing) => self.close(&open, closing),
+            Some(closing) => open.close(closing, self),
             None => Ok(open),
         }
     }
 
     /// `ex bound: body`, where the variables below `free` are free.
-    fn block(&mut self, free: usize, bound: &[Var], body: Formula) -> Result<Dfa, Stop> {
+    fn block(&mut self, free: usize, bound: &[Var], body: Formula) -> Result<K, Stop> {
         let parts =
             if self.may(Technique::Plan) { self.store.flatten(vec![body]) } else { vec![body] };
         let new_index = self.place_bound(free, bound, &parts)?;

@@ -6,40 +6,40 @@ use std::collections::{BTreeSet, BinaryHeap};
 use rustc_hash::FxHashMap;
 
 use super::factors::Factors;
-use super::{Closing, Compiler};
-use crate::automaton::{Dfa, Stop, Track};
+use super::{Closing, Compiler, Kernel, MAX_WINDOW};
+use crate::automaton::{Stop, Track};
 use crate::logic::{Anchor, Formula, Technique};
 
 /// How many tracks are tried when the projection of one starts to blow up.
 const ALTERNATIVES: usize = 4;
 
-impl Compiler<'_> {
+impl<K: Kernel> Compiler<'_, K> {
     /// `ex bound: parts[0] & parts[1] & …`
     pub(super) fn conjunction(
         &mut self,
         bound: &[Track],
         parts: Vec<Formula>,
         closing: Option<Closing>,
-    ) -> Result<Dfa, Stop> {
+    ) -> Result<K, Stop> {
         if !self.may(Technique::Plan) {
-            let mut all = Dfa::constant(true);
+            let mut all = K::constant(true);
             for part in &parts {
                 let factor = self.compile(part, closing)?;
                 all = self.intersection(&all, &factor)?;
             }
             return bound.iter().rev().try_fold(all, |all, &track| self.projection(&all, &[track]));
         }
-        let mut factors = Factors::default();
+        let mut factors = Factors::new();
         for batch in self.batches(parts, bound) {
-            let window = if batch.len() > 1 { self.window(&batch)? } else { None };
+            let window = if batch.len() > 1 { K::window(self, &batch)? } else { None };
             let built = match window {
                 Some(window) => vec![
-                    closing.map_or(Ok(window.clone()), |closing| self.close(&window, closing))?,
+                    closing.map_or(Ok(window.clone()), |closing| window.close(closing, self))?,
                 ],
                 None => batch
                     .iter()
                     .map(|part| self.compile(part, closing))
-                    .collect::<Result<Vec<Dfa>, Stop>>()?,
+                    .collect::<Result<Vec<K>, Stop>>()?,
             };
             for factor in built {
                 if factor.as_constant() == Some(false) {
@@ -65,7 +65,7 @@ impl Compiler<'_> {
                 continue;
             }
             match open.get_mut(&anchor) {
-                Some((at, vars)) if *vars + part.vars.len() <= super::window::MAX_BITS => {
+                Some((at, vars)) if *vars + part.vars.len() <= MAX_WINDOW => {
                     *vars += part.vars.len();
                     batches[*at].push(part);
                 }
@@ -79,7 +79,7 @@ impl Compiler<'_> {
     }
 
     /// Eliminates the bound tracks, the cheapest first: multiplies only the factors that read it.
-    fn eliminate(&mut self, bound: &[Track], factors: &mut Factors) -> Result<(), Stop> {
+    fn eliminate(&mut self, bound: &[Track], factors: &mut Factors<K>) -> Result<(), Stop> {
         let mut costs: FxHashMap<Track, u64> =
             bound.iter().map(|&track| (track, factors.cost(track))).collect();
         let mut queue: BinaryHeap<_> =
@@ -89,10 +89,10 @@ impl Compiler<'_> {
                 continue;
             }
             let readers: Vec<usize> = factors.readers(track).collect();
-            let group: Vec<Dfa> = readers.into_iter().map(|at| factors.take(at)).collect();
+            let group: Vec<K> = readers.into_iter().map(|at| factors.take(at)).collect();
             let met: BTreeSet<Track> = group
                 .iter()
-                .flat_map(Dfa::tracks)
+                .flat_map(K::tracks)
                 .copied()
                 .filter(|track| costs.contains_key(track))
                 .collect();
@@ -105,7 +105,7 @@ impl Compiler<'_> {
             let product = self.multiply(group)?;
             let result = self.project_all(product, &private)?;
             if result.as_constant() == Some(false) {
-                *factors = Factors::default();
+                *factors = Factors::new();
                 queue.clear();
             }
             factors.add(result, self.meter.spent() - before);
@@ -121,7 +121,7 @@ impl Compiler<'_> {
 
     /// Projects as many tracks at once as go through without a blow-up. One at a time is safer,
     /// since each step is followed by a minimization, but goes over the automaton again and again.
-    fn project_all(&mut self, mut automaton: Dfa, tracks: &[Track]) -> Result<Dfa, Stop> {
+    fn project_all(&mut self, mut automaton: K, tracks: &[Track]) -> Result<K, Stop> {
         let mut at_once = tracks.len();
         loop {
             let left: Vec<Track> = tracks
@@ -153,7 +153,7 @@ impl Compiler<'_> {
     }
 
     /// Projects one of the tracks, and turns to the next when that starts to blow up.
-    fn project_cheapest(&mut self, automaton: &Dfa, tracks: &[Track]) -> Result<Dfa, Stop> {
+    fn project_cheapest(&mut self, automaton: &K, tracks: &[Track]) -> Result<K, Stop> {
         if tracks.len() == 1 {
             return self.projection(automaton, tracks);
         }
@@ -171,13 +171,13 @@ impl Compiler<'_> {
     }
 
     /// The intersection: again and again, the smallest factor with the one most like it.
-    pub(super) fn multiply(&mut self, automata: Vec<Dfa>) -> Result<Dfa, Stop> {
+    pub(crate) fn multiply(&mut self, automata: Vec<K>) -> Result<K, Stop> {
         if automata.len() <= 2 {
             return automata
                 .iter()
-                .try_fold(Dfa::constant(true), |all, factor| self.intersection(&all, factor));
+                .try_fold(K::constant(true), |all, factor| self.intersection(&all, factor));
         }
-        let mut factors = Factors::default();
+        let mut factors = Factors::new();
         automata.into_iter().for_each(|factor| factors.add(factor, 0));
         while let Some(factor) = factors.take_smallest() {
             let Some(partner) = factors.partner(&factor) else { return Ok(factor) };
@@ -187,6 +187,6 @@ impl Compiler<'_> {
             }
             factors.add(product, 0);
         }
-        Ok(Dfa::constant(true))
+        Ok(K::constant(true))
     }
 }

@@ -4,7 +4,6 @@ use std::fmt;
 use std::sync::Mutex;
 use std::time::Duration;
 
-use crate::automaton::Dfa;
 use crate::logic::Uses;
 use crate::syntax::ast::Span;
 
@@ -42,12 +41,6 @@ pub(crate) struct Size {
     pub states: usize,
     /// The decision nodes of its transitions.
     pub nodes: usize,
-}
-
-impl Size {
-    pub(crate) fn of(automaton: &Dfa) -> Self {
-        Self { states: automaton.states(), nodes: automaton.nodes() }
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -120,7 +113,7 @@ impl<'a> Log<'a> {
         self.rank(step);
     }
 
-    pub(super) fn merge(&mut self, other: Self) {
+    pub(crate) fn merge(&mut self, other: Self) {
         self.steps += other.steps;
         self.largest = self.largest.max(other.largest);
         self.uses.add(&other.uses);

@@ -2,19 +2,19 @@
 
 use std::time::Instant;
 
-use super::{Compiler, Operation, Setting, Size, Step, minimize};
-use crate::automaton::{Dfa, Meter, Projection, Status, Stop, Track};
+use super::{Compiler, Connective, Kernel, Operation, Size, Step};
+use crate::automaton::{Meter, Projection, Stop, Track};
 use crate::logic::Technique;
 
-impl Compiler<'_> {
+impl<K: Kernel> Compiler<'_, K> {
     /// Builds an automaton from `inputs` and minimizes it.
     pub(super) fn step(
         &mut self,
         operation: Operation,
-        inputs: &[&Dfa],
-        build: impl FnOnce(&mut Meter<'_>) -> Result<Dfa, Stop>,
-    ) -> Result<Dfa, Stop> {
-        let inputs = [0, 1].map(|at| inputs.get(at).map(|input| Size::of(input)));
+        inputs: &[&K],
+        build: impl FnOnce(&mut Meter<'_>) -> Result<K, Stop>,
+    ) -> Result<K, Stop> {
+        let inputs = [0, 1].map(|at| inputs.get(at).map(|input| input.extent()));
         let (building, minimizing) = Default::default();
         let mut step = Step {
             span: self.span,
@@ -31,12 +31,11 @@ impl Compiler<'_> {
         let built = build(&mut self.meter);
         step.building = began.elapsed();
         let minimal = built.and_then(|built| {
-            step.built = Some(Size::of(&built));
-            let Setting { minimizer, letters, .. } = self.setting;
-            Ok(minimize(&built, minimizer, &mut self.meter, letters)?.0)
+            step.built = Some(built.extent());
+            built.into_minimal(&self.setting, &mut self.meter)
         });
         step.minimizing = began.elapsed() - step.building;
-        step.minimal = minimal.as_ref().ok().map(Size::of);
+        step.minimal = minimal.as_ref().ok().map(K::extent);
         step.reached = self.meter.reached.take().map(|(states, nodes)| Size { states, nodes });
         if let Err(Stop::Limit(_)) = minimal {
             self.log.stopped = Some(step.clone());
@@ -48,36 +47,52 @@ impl Compiler<'_> {
         minimal
     }
 
-    pub(super) fn product(
-        &mut self,
-        a: &Dfa,
-        b: &Dfa,
-        combine: impl Fn(Status, Status) -> Status,
-    ) -> Result<Dfa, Stop> {
-        self.step(Operation::Product, &[a, b], |meter| a.product(b, combine, meter))
+    pub(super) fn join(&mut self, a: &K, b: &K, how: Connective) -> Result<K, Stop> {
+        self.step(Operation::Product, &[a, b], |meter| a.join(b, how, meter))
     }
 
-    pub(super) fn intersection(&mut self, a: &Dfa, b: &Dfa) -> Result<Dfa, Stop> {
+    pub(super) fn intersection(&mut self, a: &K, b: &K) -> Result<K, Stop> {
         match (a.as_constant(), b.as_constant()) {
             (Some(true), _) | (_, Some(false)) => Ok(b.clone()),
             (Some(false), _) | (_, Some(true)) => Ok(a.clone()),
-            _ => self.product(a, b, |a, b| (a == Status::Accept && b == Status::Accept).into()),
+            _ => self.join(a, b, Connective::And),
         }
     }
 
     /// Quantifies the tracks in `forget`, which is sorted.
-    pub(super) fn projection(&mut self, automaton: &Dfa, forget: &[Track]) -> Result<Dfa, Stop> {
-        let forget = |track: Track| forget.binary_search(&track).is_ok();
-        if !automaton.tracks().iter().any(|&track| forget(track)) {
+    pub(super) fn projection(&mut self, automaton: &K, forget: &[Track]) -> Result<K, Stop> {
+        let is_forgotten = |track: Track| forget.binary_search(&track).is_ok();
+        if !automaton.tracks().iter().any(|&track| is_forgotten(track)) {
             return Ok(automaton.clone());
         }
-        if self.may(Technique::Search) && automaton.tracks().iter().all(|&track| forget(track)) {
+        if self.may(Technique::Search)
+            && automaton.tracks().iter().all(|&track| is_forgotten(track))
+        {
             // Nothing is left to read, and padding makes room for any example.
-            return Ok(Dfa::constant(automaton.status().contains(&Status::Accept)));
+            return Ok(K::constant(automaton.accepts_anything()));
         }
         let how = Projection { padded: true, pruned: self.may(Technique::Prune) };
         self.step(Operation::Projection, &[automaton], |meter| {
-            automaton.project(forget, how, meter)
+            automaton.quantify(forget, how, meter)
         })
+    }
+
+    /// The result of `work`, unless it takes more than `steps`.
+    pub(crate) fn within<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let (outer, span) = (self.meter.allowance(), self.span);
+        self.meter.set_allowance(outer.min(self.meter.spent().saturating_add(steps)));
+        let result = work(self);
+        self.meter.set_allowance(outer);
+        match result {
+            Err(Stop::Allowance) if self.meter.may_go_on() => {
+                self.span = span;
+                Ok(None)
+            }
+            other => other.map(Some),
+        }
     }
 }

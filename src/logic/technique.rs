@@ -72,6 +72,11 @@ impl Techniques {
         Self(self.0 & other.0)
     }
 
+    /// Whether none of them rewrites formulas or races against the compiler.
+    pub(crate) fn are_safe(self) -> bool {
+        self.and(Self::SAFE) == self
+    }
+
     pub(crate) fn has(self, technique: Technique) -> bool {
         self.0 >> technique as u32 & 1 == 1
     }

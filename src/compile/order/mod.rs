@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 pub(super) use self::meetings::Meetings;
 
 use self::line::Groups;
-use super::Compiler;
+use super::{Compiler, Kernel};
 use crate::automaton::Stop;
 use crate::logic::{Formula, Technique, Var};
 use crate::syntax::ast::Kind;
@@ -22,7 +22,7 @@ const WORTH_ORDERING: RangeInclusive<usize> = 12..=4096;
 /// Widths are estimates, so an order is only given up for one that saves this many bits.
 const MARGIN: usize = 4;
 
-impl Compiler<'_> {
+impl<K: Kernel> Compiler<'_, K> {
     /// New numbers for the variables of a block: the `free` first ones keep their order, and the
     /// bound ones go between them.
     pub(super) fn place_bound(

@@ -40,9 +40,6 @@ impl<'a> Rewriter<'a> {
         budget: &'a Budget,
         uses: &'a mut Uses,
     ) -> Result<(), Limit> {
-        if techniques.and(Techniques::SAFE) == techniques {
-            return Ok(());
-        }
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
         // If the formulas grow out of all proportion, those that are left stay as they are.
         store.within_growth(32 * store.extent() + (1 << 17), |store| {

@@ -3,8 +3,8 @@
 use std::hash::Hash;
 
 use super::fixed::after_zeros;
-use super::{Compiler, Operation};
 use crate::automaton::{Builder, Dfa, Ref, Stop, Track};
+use crate::compile::{Compiler, Operation};
 use crate::logic::{Atom, Point, Var};
 
 /// Where the automaton of an atom is.

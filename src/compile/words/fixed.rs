@@ -3,7 +3,7 @@
 use crate::automaton::{Builder, Dfa, Meter, Status, Stop, Track};
 
 /// Accepts after a letter that is 0 on all `tracks`; with `stay`, from then on.
-pub(super) fn after_zeros(
+pub(crate) fn after_zeros(
     tracks: Vec<Track>,
     stay: bool,
     meter: &mut Meter<'_>,
@@ -25,7 +25,7 @@ pub(super) fn after_zeros(
 }
 
 /// Accepts the words of this length.
-pub(super) fn of_length(length: usize, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
+pub(crate) fn of_length(length: usize, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
     let step = |builder: &mut Builder<'_, '_, usize>, read: Option<&usize>| {
         builder.leaf(read.map_or(0, |&read| read.min(length) + 1))
     };

@@ -1,7 +1,7 @@
 //! Automata from outside the logic, brought into the compiler's encoding.
 
-use super::{Compiler, Operation};
 use crate::automaton::{Builder, Dfa, Ref, Status, Stop, Track, Wire};
+use crate::compile::{Compiler, Operation};
 use crate::sfa::{self, Intervals, Sfa};
 
 /// A state of a regular expression's automaton or, once the word has ended, the outcome.

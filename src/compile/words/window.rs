@@ -4,14 +4,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Compiler, Operation};
 use crate::automaton::{Builder, Dfa, Ref, Stop, Track};
 use crate::budget::Limit;
+use crate::compile::{Compiler, MAX_WINDOW, Operation};
 use crate::guard::{Algebra, BitGuard, BitVectors};
 use crate::logic::{Anchor, Atom, Formula, Shape, Store, Technique, Var, deeper};
 
-/// oxidd cannot be interrupted, so its diagrams are kept to a size that takes it milliseconds.
-pub(super) const MAX_BITS: usize = 24;
 /// Lighter formulas take the kernel less time than oxidd takes to start.
 const MIN_WEIGHT: usize = 5;
 
@@ -33,7 +31,7 @@ fn bits(store: &Store, formulas: &[Formula]) -> Option<Vec<Bit>> {
     let (mut bits, mut seen) = (Vec::new(), FxHashSet::default());
     let mut pending = formulas.to_vec();
     while let Some(formula) = pending.pop() {
-        if formula.vars.len() > MAX_BITS || bits.len() > MAX_BITS {
+        if formula.vars.len() > MAX_WINDOW || bits.len() > MAX_WINDOW {
             return None;
         }
         match store.view(&formula, |bound| bound) {
@@ -140,7 +138,7 @@ impl Reader<'_> {
 
 impl Compiler<'_> {
     /// Whether the formula is few enough bits around one position to be one letter predicate.
-    pub(super) fn is_window(&self, formula: &Formula) -> bool {
+    pub(crate) fn is_window(&self, formula: &Formula) -> bool {
         self.may(Technique::Window)
             && self.store.anchor(formula) != Anchor::Loose
             && bits(&self.store, std::slice::from_ref(formula)).is_some()

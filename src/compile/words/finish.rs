@@ -3,23 +3,15 @@
 //! Outside, a position is the first 1 on its track, a word without one is undefined, and no track
 //! marks the end of the word.
 
-use super::fixed::{after_zeros, at_last, of_length};
-use super::layout::is_position;
-use super::{Closing, Compiler, Layout, Operation};
-use crate::automaton::{Dfa, Projection, Status, Stop, Track, Wire};
+use super::fixed::after_zeros;
+use super::layout::Layout;
+use crate::automaton::{Dfa, Status, Stop, Track, Wire};
+use crate::compile::{Closing, Compiler, Operation, is_position};
 use crate::logic::{Claim, End};
 
 impl Compiler<'_> {
     /// The minimal three-valued automaton of a claim, with the layout's variables as tracks 0, 1, 2, ….
-    pub(crate) fn automaton(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
-        let challengers = |this: &mut Self| {
-            let (written, layout) = (claim.written.as_deref().cloned(), layout.clone());
-            Vec::from_iter(this.fallback(written, move |this, claim| this.whole(claim, &layout)))
-        };
-        self.race(|this| this.whole(claim, layout), challengers)
-    }
-
-    fn whole(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
+    pub(crate) fn whole(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
         let defined = self.compile(&layout.place(&claim.defined), layout.end.map(Closing::End))?;
         let mut domain = self.all_inside(layout.positions())?;
         if let Some(End::Last(_)) = layout.end {
@@ -43,6 +35,15 @@ impl Compiler<'_> {
             both
         };
         both.permute(|track| outside[&track], &mut self.meter)
+    }
+
+    fn product(
+        &mut self,
+        a: &Dfa,
+        b: &Dfa,
+        combine: impl Fn(Status, Status) -> Status,
+    ) -> Result<Dfa, Stop> {
+        self.step(Operation::Product, &[a, b], |meter| a.product(b, combine, meter))
     }
 
     /// The words in which each of the positions lies.
@@ -69,33 +70,5 @@ impl Compiler<'_> {
             (own == Status::Accept && inside == Status::Reject).into()
         })?;
         Ok(self.intersection(&own.complement(), &later.complement())?.complement())
-    }
-
-    /// Ties the automaton to the length of the word. Connectives may follow, but no quantifier.
-    pub(super) fn close(&mut self, automaton: &Dfa, closing: Closing) -> Result<Dfa, Stop> {
-        match closing {
-            Closing::Length(length) => {
-                let words = of_length(length, &mut self.meter)?;
-                self.intersection(automaton, &words)
-            }
-            Closing::End(end) if !automaton.tracks().contains(&end.var().into()) => {
-                Ok(automaton.clone())
-            }
-            Closing::End(End::Length(length)) => {
-                let wire =
-                    |track: Track| if track == length.into() { Wire::One } else { Wire::Keep };
-                self.step(Operation::Relabelling, &[automaton], |meter| {
-                    automaton.rewire(wire, meter)
-                })
-            }
-            Closing::End(End::Last(last)) => {
-                let is_last = at_last(last.into(), &mut self.meter)?;
-                let tied = self.intersection(automaton, &is_last)?;
-                let how = Projection { padded: false, pruned: false };
-                self.step(Operation::Projection, &[&tied], |meter| {
-                    tied.project(|track| track == last.into(), how, meter)
-                })
-            }
-        }
     }
 }

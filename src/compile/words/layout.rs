@@ -4,10 +4,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Compiler;
 use crate::automaton::{Stop, Track, Word};
+use crate::compile::{Compiler, is_position};
 use crate::logic::{Claim, End, Formula, Named, Theory, Var};
-use crate::syntax::ast::Kind;
 
 #[derive(Clone)]
 pub(crate) struct Layout {
@@ -16,12 +15,8 @@ pub(crate) struct Layout {
     /// The inside track of each outside one.
     tracks: Vec<Track>,
     /// Tracks that a search reads inverted. It prefers 0s, and that makes its letters readable.
-    pub(super) inverted: Vec<Track>,
-    pub(super) end: Option<End>,
-}
-
-pub(super) fn is_position(track: Track) -> bool {
-    Var::from(track).kind() == Kind::Position
+    pub(crate) inverted: Vec<Track>,
+    pub(crate) end: Option<End>,
 }
 
 impl Compiler<'_> {
@@ -59,17 +54,17 @@ impl Compiler<'_> {
 }
 
 impl Layout {
-    pub(super) fn place(&self, formula: &Formula) -> Formula {
+    pub(crate) fn place(&self, formula: &Formula) -> Formula {
         formula.rename(|var| self.names[&var])
     }
 
     /// The outside track of each inside one.
-    pub(super) fn outside_tracks(&self) -> FxHashMap<Track, Track> {
+    pub(crate) fn outside_tracks(&self) -> FxHashMap<Track, Track> {
         self.tracks.iter().copied().zip((0..).map(Track)).collect()
     }
 
     /// The inside tracks of the position variables, in order.
-    pub(super) fn positions(&self) -> Vec<Track> {
+    pub(crate) fn positions(&self) -> Vec<Track> {
         let mut positions: Vec<Track> =
             self.tracks.iter().copied().filter(|&track| is_position(track)).collect();
         positions.sort();
@@ -85,7 +80,7 @@ impl Layout {
     }
 
     /// The same assignment as an outside word.
-    pub(super) fn outside(&self, word: &Word) -> Word {
+    pub(crate) fn outside(&self, word: &Word) -> Word {
         let (outside, mut waiting) = (self.outside_tracks(), self.positions());
         let sorted = |tracks: &mut dyn Iterator<Item = &Track>| {
             let mut letter: Vec<Track> = tracks.map(|track| outside[track]).collect();
@@ -103,7 +98,7 @@ impl Layout {
     }
 
     /// The same assignment as an inside word.
-    pub(super) fn inside(&self, word: &Word) -> Word {
+    pub(crate) fn inside(&self, word: &Word) -> Word {
         let mut waiting = self.positions();
         let sorted = |letter: &[Track]| {
             let mut letter: Vec<Track> =

@@ -1,0 +1,66 @@
+//! What the induction needs from a kind of automaton.
+
+use super::{Closing, Compiler, Setting, Size};
+use crate::automaton::{Meter, Projection, Stop, Track};
+use crate::logic::{Atom, Formula};
+
+/// A connective that a product of automata carries out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Connective {
+    And,
+    Iff,
+}
+
+/// A complete deterministic automaton whose letters have one bit for each of its tracks. Clones
+/// are cheap.
+pub(crate) trait Kernel: Clone {
+    /// The automaton that accepts everything, or nothing.
+    fn constant(accept: bool) -> Self;
+
+    /// Whether a minimal automaton is one of the two constants.
+    fn as_constant(&self) -> Option<bool>;
+
+    fn accepts_anything(&self) -> bool;
+
+    /// The tracks that it reads, in ascending order.
+    fn tracks(&self) -> &[Track];
+
+    fn extent(&self) -> Size;
+
+    /// States and nodes together: the measure of what an operation on it costs.
+    fn size(&self) -> usize {
+        self.extent().states + self.extent().nodes
+    }
+
+    fn complement(&self) -> Self;
+
+    /// `rename` must keep the order of the tracks.
+    fn rename(self, rename: impl Fn(Track) -> Track) -> Self;
+
+    /// Need not be minimal.
+    fn join(&self, other: &Self, how: Connective, meter: &mut Meter<'_>) -> Result<Self, Stop>;
+
+    /// Quantifies the sorted tracks in `forget` existentially. Need not be minimal.
+    fn quantify(
+        &self,
+        forget: &[Track],
+        how: Projection,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop>;
+
+    fn into_minimal(self, setting: &Setting<'_, Self>, meter: &mut Meter<'_>)
+    -> Result<Self, Stop>;
+
+    /// The minimal automaton of an atom. This and the rest are steps of the compiler.
+    fn atom(compiler: &mut Compiler<'_, Self>, atom: &Atom) -> Result<Self, Stop>;
+
+    /// The minimal automaton of a conjunction of formulas without quantifiers, if there is a
+    /// faster way to it than products.
+    fn window(compiler: &mut Compiler<'_, Self>, parts: &[Formula]) -> Result<Option<Self>, Stop>;
+
+    /// Accepts what can be continued to something that this accepts.
+    fn prefix(&self, compiler: &mut Compiler<'_, Self>) -> Result<Self, Stop>;
+
+    /// Ties the automaton to the extent of the input. Connectives may follow, but no quantifier.
+    fn close(&self, closing: Closing, compiler: &mut Compiler<'_, Self>) -> Result<Self, Stop>;
+}

@@ -1,0 +1,111 @@
+//! The compiler on words.
+//!
+//! A Boolean is read from the first letter, and a set has a 1 at its elements. A position is the
+//! first 0 on its track and, if there is none, the position after the word. So every word stands
+//! for an assignment, and for the same one when padding follows; no automaton has to check that a
+//! position is there, or there only once.
+
+mod atoms;
+mod classical;
+mod external;
+mod finish;
+mod fixed;
+mod layout;
+mod window;
+
+pub use self::classical::Minimizer;
+pub(crate) use self::classical::{edges, minimize};
+pub(crate) use self::fixed::{after_zeros, of_length};
+pub(crate) use self::layout::Layout;
+
+use self::fixed::at_last;
+use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
+use crate::automaton::{Dfa, Meter, Projection, Status, Stop, Track, Wire};
+use crate::logic::{Atom, End, Formula};
+
+impl Kernel for Dfa {
+    fn constant(accept: bool) -> Self {
+        Self::constant(accept)
+    }
+
+    fn as_constant(&self) -> Option<bool> {
+        self.as_constant()
+    }
+
+    fn accepts_anything(&self) -> bool {
+        self.status().contains(&Status::Accept)
+    }
+
+    fn tracks(&self) -> &[Track] {
+        self.tracks()
+    }
+
+    fn extent(&self) -> Size {
+        Size { states: self.states(), nodes: self.nodes() }
+    }
+
+    fn complement(&self) -> Self {
+        self.complement()
+    }
+
+    fn rename(self, rename: impl Fn(Track) -> Track) -> Self {
+        self.rename(rename)
+    }
+
+    fn join(&self, other: &Self, how: Connective, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        let combine = |a: Status, b: Status| match how {
+            Connective::And => (a == Status::Accept && b == Status::Accept).into(),
+            Connective::Iff => (a == b).into(),
+        };
+        self.product(other, combine, meter)
+    }
+
+    fn quantify(
+        &self,
+        forget: &[Track],
+        how: Projection,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop> {
+        self.project(|track| forget.binary_search(&track).is_ok(), how, meter)
+    }
+
+    fn into_minimal(self, setting: &Setting<'_>, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        Ok(minimize(&self, setting.minimizer, meter, setting.letters)?.0)
+    }
+
+    fn atom(compiler: &mut Compiler<'_>, atom: &Atom) -> Result<Self, Stop> {
+        compiler.atom(atom)
+    }
+
+    fn window(compiler: &mut Compiler<'_>, parts: &[Formula]) -> Result<Option<Self>, Stop> {
+        compiler.window(parts)
+    }
+
+    fn prefix(&self, compiler: &mut Compiler<'_>) -> Result<Self, Stop> {
+        let can_accept = self.can_accept(|_| true, &compiler.meter)?;
+        self.with_status(can_accept.into_iter().map(Into::into)).minimize(&mut compiler.meter)
+    }
+
+    fn close(&self, closing: Closing, compiler: &mut Compiler<'_>) -> Result<Self, Stop> {
+        match closing {
+            Closing::Length(length) => {
+                let words = of_length(length, &mut compiler.meter)?;
+                compiler.intersection(self, &words)
+            }
+            Closing::End(end) if !self.tracks().contains(&end.var().into()) => Ok(self.clone()),
+            Closing::End(End::Length(length)) => {
+                let wire =
+                    |track: Track| if track == length.into() { Wire::One } else { Wire::Keep };
+                compiler.step(Operation::Relabelling, &[self], |meter| self.rewire(wire, meter))
+            }
+            Closing::End(End::Last(last)) => {
+                let is_last = at_last(last.into(), &mut compiler.meter)?;
+                let tied = compiler.intersection(self, &is_last)?;
+                let how = Projection { padded: false, pruned: false };
+                compiler.step(Operation::Projection, &[&tied], |meter| {
+                    tied.quantify(&[last.into()], how, meter)
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What the race knows of a way to a result.
+
+use crate::automaton::Stop;
+use crate::compile::Compiler;
+use crate::logic::{Technique, Techniques};
+
+/// A way to a result of type `T`. All ways to a result must come to the very same one.
+pub(super) trait Engine<T>: Send {
+    /// Works until the compiler's meter stops it, and is called again, with the same compiler, for
+    /// each turn. `None` says that it will never have the result.
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Option<T>, Stop>;
+
+    /// For each of its steps, an engine without a handicap gets this many. It may change as the
+    /// engine's prospects do.
+    fn handicap(&self) -> u64;
+}
+
+/// An engine that enters a race.
+pub(super) struct Entry<T> {
+    pub engine: Box<dyn Engine<T>>,
+    /// Its name, and its switch.
+    pub technique: Technique,
+    /// What its compiler may use.
+    pub techniques: Techniques,
+    /// The steps that others get before it starts.
+    pub delay: u64,
+    /// Whether it comes to the result in the end, given the memory.
+    pub is_complete: bool,
+}
+
+impl<T> Entry<T> {
+    pub(super) fn new(technique: Technique, engine: impl Engine<T> + 'static) -> Self {
+        let engine = Box::new(engine);
+        Self { engine, technique, techniques: Techniques::ALL, delay: 0, is_complete: false }
+    }
+}

@@ -1,0 +1,33 @@
+//! The search that always comes to an answer, from the automata of the claim's outermost parts.
+
+use super::evaluate::holds;
+use super::goal::Goal;
+use super::products::Products;
+use crate::automaton::{Stop, Word};
+use crate::compile::{Closing, Compiler};
+use crate::logic::{Claim, Technique};
+
+/// The first word of `claim`, which is the goal's in some form.
+///
+/// The first word that is defined is an example or a counterexample, so one of the two witnesses
+/// needs no product of the formula's parts.
+pub(super) fn search(
+    compiler: &mut Compiler<'_>,
+    goal: &Goal,
+    Claim { defined, truth, .. }: &Claim,
+) -> Result<Option<Word>, Stop> {
+    let mut context = goal.context(&mut compiler.meter)?;
+    let mut products = Products { compiler, goal, closing: goal.end.map(Closing::End) };
+    if !products.compiler.may(Technique::Search) {
+        context.extend([products.factor(defined)?, products.factor(truth)?]);
+        return products.first_of_all(context);
+    }
+    let Some(first) = products.search(vec![defined.clone()], context.clone())? else {
+        return Ok(None);
+    };
+    if holds(products.compiler, goal, truth, &first)? {
+        products.compiler.log.uses.note(Technique::Search);
+        return Ok(Some(first));
+    }
+    products.search(vec![defined.clone(), truth.clone()], context)
+}

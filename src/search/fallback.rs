@@ -1,0 +1,59 @@
+//! The fallback: the formula as it was written, with its products in that order. Its author may
+//! have known what the rewrites and the planner only guess.
+
+use super::engine::{Engine, Entry};
+use super::exact;
+use super::goal::Goal;
+use crate::automaton::{Dfa, Stop, Word};
+use crate::compile::{Compiler, Layout};
+use crate::logic::{Claim, Technique, Techniques};
+
+/// Most formulas are done within this many steps, and should not pay for a second attempt.
+const DELAY: u64 = 1 << 17;
+
+pub(super) fn for_witness(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Option<Word>>> {
+    let same = goal.clone();
+    enter(&goal.claim, move |compiler, claim| exact::search(compiler, &same, claim))
+}
+
+pub(super) fn for_automaton(claim: &Claim, layout: &Layout) -> Option<Entry<Dfa>> {
+    let layout = layout.clone();
+    enter(claim, move |compiler, claim| compiler.whole(claim, &layout))
+}
+
+fn enter<T>(
+    claim: &Claim,
+    work: impl Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send + 'static,
+) -> Option<Entry<T>> {
+    let fallback = Fallback { claim: claim.written.as_deref()?.clone(), is_prepared: false, work };
+    let entry = Entry::new(Technique::Fallback, fallback);
+    Some(Entry { techniques: Techniques::SAFE, delay: DELAY, is_complete: true, ..entry })
+}
+
+struct Fallback<W> {
+    claim: Claim,
+    is_prepared: bool,
+    work: W,
+}
+
+impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> for Fallback<W> {
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Option<T>, Stop> {
+        if !self.is_prepared {
+            let (growth, budget) =
+                (8 * compiler.original.extent() + (1 << 12), compiler.setting.budget);
+            if compiler.store.has_restrictions() {
+                let repeat = |store: &mut _| self.claim.with_repeated_restrictions(store, budget);
+                if let Some(repeated) = compiler.store.to_mut().within_growth(growth, repeat)? {
+                    self.claim = repeated;
+                }
+            }
+            compiler.expect([&self.claim.defined, &self.claim.truth]);
+            self.is_prepared = true;
+        }
+        (self.work)(compiler, &self.claim).map(Some)
+    }
+
+    fn handicap(&self) -> u64 {
+        8
+    }
+}

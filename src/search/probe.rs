@@ -1,0 +1,67 @@
+//! Probes: the automata for the words of one length after the other.
+//!
+//! A probe is often far cheaper than the automaton for all lengths, but cannot tell that there is
+//! no witness.
+
+use super::engine::{Engine, Entry};
+use super::goal::Goal;
+use super::products::Products;
+use crate::automaton::{Stop, Word};
+use crate::compile::{Closing, Compiler, Setting, of_length};
+use crate::logic::{Claim, Rewriter, Technique};
+use crate::syntax::ast::Kind;
+
+pub(super) fn enter(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Option<Word>>> {
+    let mut vars = goal.claim.defined.vars.iter().chain(&goal.claim.truth.vars);
+    // Booleans alone do not care about the length.
+    vars.any(|var| var.kind() != Kind::Boolean)
+        .then(|| Entry::new(Technique::Probe, Probes { goal: goal.clone(), length: 0 }))
+}
+
+struct Probes {
+    goal: Goal,
+    /// No shorter word is a witness.
+    length: usize,
+}
+
+impl Engine<Option<Word>> for Probes {
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Option<Option<Word>>, Stop> {
+        loop {
+            let Claim { defined, truth, .. } = self.at_length(compiler)?;
+            let mut context = self.goal.context(&mut compiler.meter)?;
+            context.push(of_length(self.length, &mut compiler.meter)?);
+            let closing = Some(Closing::Length(self.length));
+            let mut products = Products { compiler, goal: &self.goal, closing };
+            match products.search(vec![defined, truth], context)? {
+                None => self.length += 1,
+                word => return Ok(Some(word)),
+            }
+        }
+    }
+
+    fn handicap(&self) -> u64 {
+        4
+    }
+}
+
+impl Probes {
+    /// The claim for words of the length at hand, rewritten.
+    fn at_length(&self, compiler: &mut Compiler<'_>) -> Result<Claim, Stop> {
+        // The formulas for the previous length are of no more use.
+        compiler.forget_additions();
+        let Setting { budget, techniques, .. } = compiler.setting;
+        let store = compiler.store.to_mut();
+        let before = store.len();
+        // The meter cannot stop the rewriting, so this has to.
+        let claim = store.within_growth(8 * compiler.original.extent() + (1 << 12), |store| {
+            let mut claim = self.goal.claim.at_length(self.goal.end, self.length, store, budget)?;
+            Rewriter::run(store, vec![&mut claim], techniques, budget, &mut compiler.log.uses)?;
+            Ok(claim)
+        });
+        // Making a node takes about as long as this many steps of the kernel.
+        compiler.meter.spend(32 * (store.len() - before) + store.len() / 8)?;
+        let claim = claim?.ok_or(Stop::Allowance)?;
+        compiler.expect([&claim.defined, &claim.truth]);
+        Ok(claim)
+    }
+}

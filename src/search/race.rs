@@ -1,0 +1,253 @@
+//! A race between the compiler's own way to a result and other ways to the same one.
+//!
+//! No strategy is best on all formulas, and a bad one is exponentially worse. So challengers get
+//! threads or a share of the steps, and the first result counts.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::engine::Entry;
+use crate::automaton::{Meter, Rival, Stop};
+use crate::budget::Limit;
+use crate::compile::{Compiler, Log, Minimizer, Setting};
+use crate::logic::Technique;
+
+/// The steps that the compiler gets on its own: about half a millisecond's worth.
+const HEAD_START: u64 = 1 << 13;
+/// The steps of a challenger's first turn.
+const FIRST_TURN: u64 = 1 << 16;
+/// About as long as a step takes.
+const STEP: Duration = Duration::from_nanos(30);
+
+/// The compiler that runs in every race, and what the races have left behind.
+pub(super) struct Host<'a> {
+    pub compiler: Compiler<'a>,
+    /// The last complete engine to have won, with all that it has built. The queries of one
+    /// program tend to be hard for the same reason.
+    champion: Option<(Technique, Box<Compiler<'a>>)>,
+}
+
+struct Challenger<'a, T> {
+    entry: Entry<T>,
+    compiler: Compiler<'a>,
+    /// Its steps in this race.
+    spent: u64,
+    is_champion: bool,
+}
+
+impl<T> Challenger<'_, T> {
+    /// The host's steps at which it has earned its next turn.
+    fn due(&self) -> u64 {
+        self.entry.delay.saturating_add(self.spent.saturating_mul(self.entry.engine.handicap()))
+    }
+}
+
+/// The challengers of one race.
+struct Field<'a, T> {
+    is_over: AtomicBool,
+    ended: Condvar,
+    standings: Mutex<Standings<'a, T>>,
+}
+
+struct Standings<'a, T> {
+    /// Those that wait for a turn.
+    waiting: Vec<Challenger<'a, T>>,
+    /// Those that had half of the memory, and that was too little.
+    starved: Vec<Challenger<'a, T>>,
+    winner: Option<(Challenger<'a, T>, T)>,
+}
+
+impl<'a, T: Send + 'a> Field<'a, T> {
+    fn standings(&self) -> MutexGuard<'_, Standings<'a, T>> {
+        self.standings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn end(&self) {
+        let _standings = self.standings();
+        self.is_over.store(true, Relaxed);
+        self.ended.notify_all();
+    }
+
+    /// Stops a meter once the race is over.
+    fn referee(self: &Arc<Self>) -> Rival<'a> {
+        let field = self.clone();
+        Box::new(move |_| field.is_over.load(Relaxed))
+    }
+
+    /// The challenger that is due first, if it is due when the host has taken `steps`.
+    fn next(&self, steps: u64) -> Option<Challenger<'a, T>> {
+        let waiting = &mut self.standings().waiting;
+        let first = (0..waiting.len()).min_by_key(|&at| waiting[at].due())?;
+        (waiting[first].due() <= steps && !self.is_over.load(Relaxed))
+            .then(|| waiting.remove(first))
+    }
+
+    /// An interruption costs an engine the step that it was at, so its turns double.
+    fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T>, is_endless: bool) {
+        let Challenger { entry, compiler, spent, .. } = &mut challenger;
+        let (steps, before) =
+            (if is_endless { u64::MAX } else { FIRST_TURN.max(*spent) }, compiler.meter.spent());
+        compiler.meter.set_rival(Some(self.referee()));
+        let outcome = compiler.within(steps, |compiler| entry.engine.run(compiler));
+        compiler.meter.set_rival(None);
+        *spent += (compiler.meter.spent() - before).max(steps.min(FIRST_TURN));
+        match outcome {
+            Ok(Some(Some(result))) => {
+                self.standings().winner.get_or_insert((challenger, result));
+                self.end();
+            }
+            Ok(Some(None)) => {}
+            Ok(None) | Err(Stop::Allowance) => self.standings().waiting.push(challenger),
+            // A limit is for the host to report.
+            Err(Stop::Limit(_)) if entry.is_complete => self.standings().starved.push(challenger),
+            Err(Stop::Limit(_)) => {}
+        }
+    }
+
+    /// Gives turns, on a thread of its own, until the race is over.
+    fn work(self: &Arc<Self>) {
+        while let Some(challenger) = self.next(u64::MAX) {
+            let standings = self.standings();
+            let is_alone = standings.waiting.is_empty();
+            let delay = if is_alone && challenger.spent == 0 { challenger.entry.delay } else { 0 };
+            let is_on = |_: &mut Standings<'a, T>| !self.is_over.load(Relaxed);
+            drop(self.ended.wait_timeout_while(standings, STEP * delay as u32, is_on));
+            if self.is_over.load(Relaxed) {
+                return self.standings().waiting.push(challenger);
+            }
+            self.give_turn(challenger, is_alone);
+        }
+    }
+
+    /// Gives turns on the host's thread, as its steps since `start` earn them.
+    fn interleave(self: &Arc<Self>, start: u64) -> Rival<'a> {
+        let field = self.clone();
+        Box::new(move |spent| {
+            while let Some(challenger) = field.next(spent - start) {
+                field.give_turn(challenger, false);
+            }
+            field.is_over.load(Relaxed)
+        })
+    }
+}
+
+/// Ends a race when it is dropped, as it is even in a panic.
+struct Finish<'f, 'a, T: Send + 'a>(&'f Field<'a, T>);
+
+impl<'a, T: Send + 'a> Drop for Finish<'_, 'a, T> {
+    fn drop(&mut self) {
+        self.0.end();
+    }
+}
+
+impl<'a> Host<'a> {
+    pub(super) fn new(compiler: Compiler<'a>) -> Self {
+        Self { compiler, champion: None }
+    }
+
+    /// The result of `own`, or of the entry that has it first.
+    pub(super) fn race<T: Send + 'a>(
+        &mut self,
+        own: impl Fn(&mut Compiler<'a>) -> Result<T, Stop>,
+        entries: impl FnOnce(&Compiler<'a>) -> Vec<Entry<T>>,
+    ) -> Result<T, Stop> {
+        let Setting { techniques, minimizer, .. } = self.compiler.setting;
+        // The other minimizers do not count their steps, so a turn of theirs would have no end.
+        if techniques.are_safe() || minimizer != Minimizer::Diagram {
+            return own(&mut self.compiler);
+        }
+        if let Some(found) = self.compiler.within(HEAD_START, &own)? {
+            return Ok(found);
+        }
+        let span = self.compiler.span;
+        let entries = entries(&self.compiler).into_iter().filter(|it| techniques.has(it.technique));
+        let waiting = entries.map(|entry| self.admit(entry)).collect();
+        let standings = Mutex::new(Standings { waiting, starved: Vec::new(), winner: None });
+        let field = Arc::new(Field { is_over: false.into(), ended: Condvar::new(), standings });
+        let found = self.run(own, &field);
+        let Standings { waiting, starved, winner } = &mut *field.standings();
+        let mut others = Vec::from_iter(waiting.drain(..).chain(starved.drain(..)));
+        let found = found.or_else(|stop| {
+            let second_chance = || self.second_chance(stop, &mut others);
+            let (mut winner, found) = winner.take().or_else(second_chance).ok_or(stop)?;
+            let log = &mut self.compiler.log;
+            log.merge(std::mem::replace(&mut winner.compiler.log, Log::new(None)));
+            log.uses.note(winner.entry.technique);
+            (self.compiler.span, log.stopped, winner.is_champion) = (span, None, true);
+            others.insert(0, winner);
+            Ok(found)
+        });
+        if let Some(best) = others.into_iter().find(|it| it.is_champion && it.entry.is_complete) {
+            self.champion = Some((best.entry.technique, Box::new(best.compiler)));
+        }
+        found
+    }
+
+    /// Gives the entry a compiler of its own, with half of the memory.
+    fn admit<T>(&mut self, mut entry: Entry<T>) -> Challenger<'a, T> {
+        let own = &self.compiler.setting;
+        let (budget, techniques) = (own.budget.modest(), own.techniques.and(entry.techniques));
+        let champion = self.champion.take_if(|(technique, _)| *technique == entry.technique);
+        let is_champion = champion.is_some();
+        let mut compiler = match champion {
+            Some((_, compiler)) => {
+                entry.delay = 0;
+                *compiler
+            }
+            None => {
+                let setting = Setting { techniques, ..own.clone() };
+                Compiler::new(self.compiler.original, setting, Log::new(None))
+            }
+        };
+        (compiler.setting.budget, compiler.meter) = (budget, Meter::new(budget));
+        compiler.span = self.compiler.span;
+        Challenger { entry, compiler, spent: 0, is_champion }
+    }
+
+    /// Runs `own` until it or a challenger has the result.
+    fn run<T: Send + 'a>(
+        &mut self,
+        own: impl Fn(&mut Compiler<'a>) -> Result<T, Stop>,
+        field: &Arc<Field<'a, T>>,
+    ) -> Result<T, Stop> {
+        let compiler = &mut self.compiler;
+        let threads =
+            compiler.setting.threads.or_else(|| std::thread::available_parallelism().ok());
+        let wanted =
+            (threads.map_or(1, NonZeroUsize::get) - 1).min(field.standings().waiting.len());
+        let found = std::thread::scope(|scope| {
+            let _finish = Finish(field);
+            let spawn = |_: &usize| {
+                std::thread::Builder::new().spawn_scoped(scope, || field.work()).is_ok()
+            };
+            compiler.meter.set_rival(Some(match (0..wanted).filter(spawn).count() {
+                0 => field.interleave(compiler.meter.spent()),
+                _ => field.referee(),
+            }));
+            own(compiler)
+        });
+        compiler.meter.set_rival(None);
+        found
+    }
+
+    /// A last run of the complete engines, with the memory that the host has given back.
+    fn second_chance<T>(
+        &self,
+        stop: Stop,
+        challengers: &mut Vec<Challenger<'a, T>>,
+    ) -> Option<(Challenger<'a, T>, T)> {
+        if stop != Stop::Limit(Limit::Memory) {
+            return None;
+        }
+        let budget = self.compiler.setting.budget;
+        challengers.retain(|challenger| challenger.entry.is_complete);
+        std::mem::take(challengers).into_iter().find_map(|mut challenger| {
+            let Challenger { entry, compiler, .. } = &mut challenger;
+            (compiler.setting.budget, compiler.meter) = (budget, Meter::new(budget));
+            let found = entry.engine.run(compiler).ok()??;
+            Some((challenger, found))
+        })
+    }
+}
