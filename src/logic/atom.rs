@@ -62,6 +62,16 @@ impl Atom {
         }
     }
 
+    /// The greatest number that it names.
+    pub(crate) fn distance(&self) -> i64 {
+        match *self {
+            Self::Member(at, _) => at.offset.abs(),
+            Self::Before(_, gap, _) | Self::Equal(_, gap, _) => gap,
+            Self::Among(_, ref ranges) => ranges.last().map_or(0, |&(_, last)| last),
+            Self::Boolean(_) | Self::SameSet(..) | Self::Inside(_) | Self::External(..) => 0,
+        }
+    }
+
     pub(super) fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
         match *self {
             Self::Boolean(b) => Self::Boolean(rename(b)),
@@ -180,9 +190,16 @@ impl Store {
                 self.and(conditions)
             }
             (&Atom::SameSet(a, b), &Replacement::Below(0)) => {
-                let element = self.fresh(Kind::Position);
-                let member = self.member(element.into(), if a == var { b } else { a });
-                !self.exists(&[element], member)
+                self.has_elements(if a == var { b } else { a }, &[])
+            }
+            (&Atom::Member(at, _), Replacement::Elements(ranges)) => {
+                self.among(at, ranges.iter().copied())
+            }
+            (&Atom::SameSet(a, b), Replacement::Elements(ranges)) => {
+                self.has_elements(if a == var { b } else { a }, ranges)
+            }
+            (Atom::External(..), Replacement::Elements(ranges)) => {
+                self.bind(atom, var, |store, helper| store.has_elements(helper, ranges))
             }
             (_, Replacement::Below(_)) => self.atom(atom.clone()),
             (Atom::Boolean(_), Replacement::Formula(new)) => new.clone(),
@@ -208,6 +225,15 @@ impl Store {
                 })
             }
         }
+    }
+
+    /// The set has the elements in the ranges, and no others.
+    fn has_elements(&mut self, set: Var, ranges: &[(i64, i64)]) -> Formula {
+        let element = self.fresh(Kind::Position);
+        let (member, listed) =
+            (self.member(element.into(), set), self.among(element.into(), ranges.iter().copied()));
+        let differs = !self.iff(member, listed);
+        !self.exists(&[element], differs)
     }
 
     /// For an atom that takes only variables: `ex helper: definition & atom`, with the helper for `var`.

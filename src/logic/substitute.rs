@@ -1,5 +1,6 @@
 //! Replacing a variable of a formula.
 
+use super::atom::Ranges;
 use super::{Formula, Point, Shape, Store, Var, deeper};
 use crate::budget::{Budget, Limit};
 
@@ -13,6 +14,8 @@ pub(crate) enum Replacement {
     Formula(Formula),
     /// For a set that has no element from here on: the same set, with its atoms saying so.
     Below(i64),
+    /// For a set: the numbers in these ranges.
+    Elements(Ranges),
 }
 
 impl Replacement {
@@ -20,7 +23,7 @@ impl Replacement {
         match self {
             Self::Var(var) => Self::Var(rename(*var)),
             Self::Point(point) => Self::Point(Point { var: point.var.map(rename), ..*point }),
-            Self::Below(bound) => Self::Below(*bound),
+            Self::Below(_) | Self::Elements(_) => self.clone(),
             Self::Formula(formula) => Self::Formula(formula.rename(rename)),
         }
     }

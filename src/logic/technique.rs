@@ -31,10 +31,18 @@ pub(crate) enum Technique {
     Search,
     /// Race against the formula as it was written.
     Fallback,
+    /// Translate the formula to a sequential circuit, for the next three.
+    Circuit,
+    /// Look for a witness of one length after the other with a SAT solver.
+    Bounded,
+    /// Prove that there is no witness by IC3.
+    Induction,
+    /// Prove that there is no witness by reachability on BDDs.
+    Reach,
 }
 
 impl Technique {
-    pub(crate) const ALL: [(Self, &'static str); 14] = [
+    pub(crate) const ALL: [(Self, &'static str); 18] = [
         (Self::Simplify, "simplify"),
         (Self::Substitute, "substitute"),
         (Self::Miniscope, "miniscope"),
@@ -49,6 +57,10 @@ impl Technique {
         (Self::Probe, "probe"),
         (Self::Search, "search"),
         (Self::Fallback, "fallback"),
+        (Self::Circuit, "circuit"),
+        (Self::Bounded, "bounded"),
+        (Self::Induction, "induction"),
+        (Self::Reach, "reach"),
     ];
 }
 

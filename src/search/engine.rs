@@ -1,14 +1,28 @@
 //! What the race knows of a way to a result.
 
+use std::time::Duration;
+
 use crate::automaton::Stop;
 use crate::compile::Compiler;
 use crate::logic::{Technique, Techniques};
 
+/// About as long as a step takes.
+pub(super) const STEP: Duration = Duration::from_nanos(30);
+
+/// How an engine's work ends.
+pub(super) enum Outcome<T> {
+    Found(T),
+    /// It will never have the result.
+    Out,
+    /// It has prepared the ground for these, which take its place.
+    Relay(Vec<Entry<T>>),
+}
+
 /// A way to a result of type `T`. All ways to a result must come to the very same one.
 pub(super) trait Engine<T>: Send {
     /// Works until the compiler's meter stops it, and is called again, with the same compiler, for
-    /// each turn. `None` says that it will never have the result.
-    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Option<T>, Stop>;
+    /// each turn.
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<T>, Stop>;
 
     /// For each of its steps, an engine without a handicap gets this many. It may change as the
     /// engine's prospects do.

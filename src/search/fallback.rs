@@ -1,17 +1,17 @@
 //! The fallback: the formula as it was written, with its products in that order. Its author may
 //! have known what the rewrites and the planner only guess.
 
-use super::engine::{Engine, Entry};
+use super::engine::{Engine, Entry, Outcome};
 use super::exact;
-use super::goal::Goal;
-use crate::automaton::{Dfa, Stop, Word};
+use super::goal::{Goal, Witness};
+use crate::automaton::{Dfa, Stop};
 use crate::compile::{Compiler, Layout};
 use crate::logic::{Claim, Technique, Techniques};
 
 /// Most formulas are done within this many steps, and should not pay for a second attempt.
 const DELAY: u64 = 1 << 17;
 
-pub(super) fn for_witness(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Option<Word>>> {
+pub(super) fn for_witness(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Witness>> {
     let same = goal.clone();
     enter(&goal.claim, move |compiler, claim| exact::search(compiler, &same, claim))
 }
@@ -37,7 +37,7 @@ struct Fallback<W> {
 }
 
 impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> for Fallback<W> {
-    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Option<T>, Stop> {
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<T>, Stop> {
         if !self.is_prepared {
             let (growth, budget) =
                 (8 * compiler.original.extent() + (1 << 12), compiler.setting.budget);
@@ -50,7 +50,7 @@ impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> fo
             compiler.expect([&self.claim.defined, &self.claim.truth]);
             self.is_prepared = true;
         }
-        (self.work)(compiler, &self.claim).map(Some)
+        (self.work)(compiler, &self.claim).map(Outcome::Found)
     }
 
     fn handicap(&self) -> u64 {

@@ -1,8 +1,11 @@
 //! What a witness must satisfy.
 
-use crate::automaton::{Dfa, Meter, Stop, Track, Wire};
+use crate::automaton::{Dfa, Meter, Stop, Track, Wire, Word};
 use crate::compile::{Closing, Compiler, Layout, after_zeros};
 use crate::logic::{Claim, End, Formula};
+
+/// The lexicographically first of the shortest words of a goal, if it has any.
+pub(super) type Witness = Option<Word>;
 
 /// A claim in the tracks of its layout. A witness is a word on which both of its formulas hold.
 #[derive(Clone)]

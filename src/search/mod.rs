@@ -3,27 +3,37 @@
 //! Every engine yields the lexicographically first of the shortest words, or the minimal automaton,
 //! so the answer does not depend on which gets there first.
 
+mod bounded;
+mod circuit;
+mod direct;
 mod engine;
 mod evaluate;
 mod exact;
 mod fallback;
 mod goal;
+mod induction;
 mod probe;
 mod products;
 mod race;
+mod reach;
+mod solver;
 
 use self::engine::Entry;
-use self::goal::Goal;
+use self::goal::{Goal, Witness};
 use self::race::Host;
 use crate::automaton::{Dfa, Stop, Word};
 use crate::compile::{Compiler, Layout};
 use crate::logic::{Claim, End};
 
 /// Enters an engine, if it is of any use for the goal.
-type Enter = fn(&Goal, &Compiler<'_>) -> Option<Entry<Option<Word>>>;
+type Enter = fn(&Goal, &Compiler<'_>) -> Option<Entry<Witness>>;
 
 /// The engines that challenge the exact search, in the order of their first turns.
-const FOR_WITNESSES: [Enter; 2] = [probe::enter, fallback::for_witness];
+const FOR_WITNESSES: [Enter; 3] =
+    [|goal, _| Some(circuit::enter(goal, &ON_CIRCUITS)), probe::enter, fallback::for_witness];
+
+/// Those that work on the goal's circuit.
+const ON_CIRCUITS: [circuit::Enter; 3] = [bounded::enter, induction::enter, reach::enter];
 
 /// Answers the questions about one program, and keeps what it has built between them.
 pub(crate) struct Search<'a>(Host<'a>);

@@ -3,15 +3,15 @@
 //! A probe is often far cheaper than the automaton for all lengths, but cannot tell that there is
 //! no witness.
 
-use super::engine::{Engine, Entry};
-use super::goal::Goal;
+use super::engine::{Engine, Entry, Outcome};
+use super::goal::{Goal, Witness};
 use super::products::Products;
-use crate::automaton::{Stop, Word};
+use crate::automaton::Stop;
 use crate::compile::{Closing, Compiler, Setting, of_length};
 use crate::logic::{Claim, Rewriter, Technique};
 use crate::syntax::ast::Kind;
 
-pub(super) fn enter(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Option<Word>>> {
+pub(super) fn enter(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Witness>> {
     let mut vars = goal.claim.defined.vars.iter().chain(&goal.claim.truth.vars);
     // Booleans alone do not care about the length.
     vars.any(|var| var.kind() != Kind::Boolean)
@@ -24,8 +24,8 @@ struct Probes {
     length: usize,
 }
 
-impl Engine<Option<Word>> for Probes {
-    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Option<Option<Word>>, Stop> {
+impl Engine<Witness> for Probes {
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
         loop {
             let Claim { defined, truth, .. } = self.at_length(compiler)?;
             let mut context = self.goal.context(&mut compiler.meter)?;
@@ -34,7 +34,7 @@ impl Engine<Option<Word>> for Probes {
             let mut products = Products { compiler, goal: &self.goal, closing };
             match products.search(vec![defined, truth], context)? {
                 None => self.length += 1,
-                word => return Ok(Some(word)),
+                word => return Ok(Outcome::Found(word)),
             }
         }
     }

@@ -6,11 +6,10 @@
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
-use super::engine::Entry;
+use super::engine::{Entry, Outcome, STEP};
 use crate::automaton::{Meter, Rival, Stop};
-use crate::budget::Limit;
+use crate::budget::{Budget, Limit};
 use crate::compile::{Compiler, Log, Minimizer, Setting};
 use crate::logic::Technique;
 
@@ -18,8 +17,6 @@ use crate::logic::Technique;
 const HEAD_START: u64 = 1 << 13;
 /// The steps of a challenger's first turn.
 const FIRST_TURN: u64 = 1 << 16;
-/// About as long as a step takes.
-const STEP: Duration = Duration::from_nanos(30);
 
 /// The compiler that runs in every race, and what the races have left behind.
 pub(super) struct Host<'a> {
@@ -37,7 +34,20 @@ struct Challenger<'a, T> {
     is_champion: bool,
 }
 
-impl<T> Challenger<'_, T> {
+impl<'a, T> Challenger<'a, T> {
+    /// Gives the entry a compiler of its own, with the limits of `like`.
+    fn new(entry: Entry<T>, like: &Compiler<'a>) -> Self {
+        let techniques = like.setting.techniques.and(entry.techniques);
+        let setting = Setting { techniques, ..like.setting.clone() };
+        let mut compiler = Compiler::new(like.original, setting, Log::new(None));
+        compiler.span = like.span;
+        Self { entry, compiler, spent: 0, is_champion: false }
+    }
+
+    fn limit_to(&mut self, budget: &'a Budget) {
+        (self.compiler.setting.budget, self.compiler.meter) = (budget, Meter::new(budget));
+    }
+
     /// The host's steps at which it has earned its next turn.
     fn due(&self) -> u64 {
         self.entry.delay.saturating_add(self.spent.saturating_mul(self.entry.engine.handicap()))
@@ -94,11 +104,19 @@ impl<'a, T: Send + 'a> Field<'a, T> {
         compiler.meter.set_rival(None);
         *spent += (compiler.meter.spent() - before).max(steps.min(FIRST_TURN));
         match outcome {
-            Ok(Some(Some(result))) => {
+            Ok(Some(Outcome::Found(result))) => {
                 self.standings().winner.get_or_insert((challenger, result));
                 self.end();
             }
-            Ok(Some(None)) => {}
+            Ok(Some(Outcome::Out)) => {}
+            Ok(Some(Outcome::Relay(entries))) => {
+                let entries = entries.into_iter().filter(|it| compiler.may(it.technique));
+                let heirs = Vec::from_iter(entries.map(|entry| Challenger::new(entry, compiler)));
+                self.standings().waiting.extend(heirs.into_iter().map(|mut heir| {
+                    heir.compiler.log.uses.note(entry.technique);
+                    heir
+                }));
+            }
             Ok(None) | Err(Stop::Allowance) => self.standings().waiting.push(challenger),
             // A limit is for the host to report.
             Err(Stop::Limit(_)) if entry.is_complete => self.standings().starved.push(challenger),
@@ -185,25 +203,16 @@ impl<'a> Host<'a> {
         found
     }
 
-    /// Gives the entry a compiler of its own, with half of the memory.
-    fn admit<T>(&mut self, mut entry: Entry<T>) -> Challenger<'a, T> {
-        let own = &self.compiler.setting;
-        let (budget, techniques) = (own.budget.modest(), own.techniques.and(entry.techniques));
+    /// A challenger gets half of the memory.
+    fn admit<T>(&mut self, entry: Entry<T>) -> Challenger<'a, T> {
         let champion = self.champion.take_if(|(technique, _)| *technique == entry.technique);
-        let is_champion = champion.is_some();
-        let mut compiler = match champion {
-            Some((_, compiler)) => {
-                entry.delay = 0;
-                *compiler
-            }
-            None => {
-                let setting = Setting { techniques, ..own.clone() };
-                Compiler::new(self.compiler.original, setting, Log::new(None))
-            }
-        };
-        (compiler.setting.budget, compiler.meter) = (budget, Meter::new(budget));
-        compiler.span = self.compiler.span;
-        Challenger { entry, compiler, spent: 0, is_champion }
+        let mut challenger = Challenger::new(entry, &self.compiler);
+        if let Some((_, compiler)) = champion {
+            (challenger.compiler, challenger.entry.delay, challenger.is_champion) =
+                (*compiler, 0, true);
+        }
+        challenger.limit_to(self.compiler.setting.budget.modest());
+        challenger
     }
 
     /// Runs `own` until it or a challenger has the result.
@@ -244,10 +253,11 @@ impl<'a> Host<'a> {
         let budget = self.compiler.setting.budget;
         challengers.retain(|challenger| challenger.entry.is_complete);
         std::mem::take(challengers).into_iter().find_map(|mut challenger| {
-            let Challenger { entry, compiler, .. } = &mut challenger;
-            (compiler.setting.budget, compiler.meter) = (budget, Meter::new(budget));
-            let found = entry.engine.run(compiler).ok()??;
-            Some((challenger, found))
+            challenger.limit_to(budget);
+            match challenger.entry.engine.run(&mut challenger.compiler) {
+                Ok(Outcome::Found(found)) => Some((challenger, found)),
+                _ => None,
+            }
         })
     }
 }

@@ -64,7 +64,7 @@ impl Rewriter<'_> {
                 Replacement::Var(heir) | Replacement::Point(Point { var: Some(heir), .. }) => {
                     std::slice::from_ref(heir)
                 }
-                Replacement::Point(_) | Replacement::Below(_) => &[],
+                Replacement::Point(_) | Replacement::Below(_) | Replacement::Elements(_) => &[],
                 Replacement::Formula(formula) => &formula.vars,
             };
             for heir in heirs {

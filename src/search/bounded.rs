@@ -1,0 +1,128 @@
+//! Bounded search: the circuit, unrolled for one length after the other in one SAT solver.
+//!
+//! It is unrolled from the end of the word, where most latches have their known values.
+
+use std::sync::Arc;
+
+use super::circuit::System;
+use super::direct;
+use super::engine::{Engine, Entry, Outcome};
+use super::goal::{Goal, Witness};
+use super::solver::{Lit, Solver};
+use crate::automaton::{Meter, Stop, Track, Word};
+use crate::compile::Compiler;
+use crate::logic::Technique;
+
+pub(super) fn enter(goal: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
+    let mut solver = Solver::new();
+    let truth = solver.truth;
+    let last = |last: Option<bool>| last.map_or_else(|| solver.fresh(), |last| truth ^ !last);
+    let border = system.latches.iter().map(|latch| latch.last).map(last).collect();
+    let (goal, system, letters) = (goal.clone(), system.clone(), Vec::new());
+    let bounded = Bounded { goal, system, solver, border, letters, stage: Stage::Unrolled };
+    bounded.system.is_exact.then(|| Entry::new(Technique::Bounded, bounded))
+}
+
+struct Bounded {
+    goal: Goal,
+    system: Arc<System>,
+    solver: Solver,
+    /// The latches before the steps so far.
+    border: Vec<Lit>,
+    /// The bits of those steps, the last step first.
+    letters: Vec<Vec<Lit>>,
+    stage: Stage,
+}
+
+enum Stage {
+    Unrolled,
+    /// Whether the border can be the first, which the literal says.
+    Asking(Lit),
+    /// It can. These are a witness's bits in reading order with their values in one, of which so
+    /// many are known to be those of the first witness.
+    Lowering(Vec<(Lit, bool)>, usize),
+    Checking(Word),
+}
+
+impl Engine<Witness> for Bounded {
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
+        loop {
+            let Self { solver, system, .. } = self;
+            self.stage = match &mut self.stage {
+                Stage::Unrolled => Stage::Asking(solver.is_initial(system, &self.border)),
+                &mut Stage::Asking(is_first)
+                    if solver.solve(&[is_first], &mut compiler.meter)? =>
+                {
+                    let bits =
+                        self.bits().into_iter().map(|lit| (lit, self.solver.value(lit))).collect();
+                    self.solver.add([is_first]);
+                    Stage::Lowering(bits, 0)
+                }
+                &mut Stage::Asking(is_first) => {
+                    solver.add([!is_first]);
+                    let (frame, border, facts) = solver.step_before(system, &self.border);
+                    facts.into_iter().for_each(|fact| solver.add([fact]));
+                    self.letters
+                        .push(system.letter.iter().map(|&(_, bit)| frame.lit(bit)).collect());
+                    (self.border, self.stage) = (border, Stage::Unrolled);
+                    let gates = system.step.gates.len() + system.initial.gates.len();
+                    compiler.meter.spend(8 * (1 + system.leaves + gates))?;
+                    continue;
+                }
+                Stage::Lowering(bits, settled) => {
+                    lower(solver, bits, settled, &mut compiler.meter)?;
+                    Stage::Checking(spell(system, self.letters.len(), bits.iter().map(|it| it.1)))
+                }
+                Stage::Checking(word) => return direct::confirm(compiler, &self.goal, word),
+            };
+        }
+    }
+
+    /// The longer there is no witness, the more likely there is none.
+    fn handicap(&self) -> u64 {
+        match self.stage {
+            Stage::Unrolled | Stage::Asking(_) => {
+                1 + self.letters.len().saturating_sub(self.system.padding) as u64 / 32
+            }
+            Stage::Lowering(..) | Stage::Checking(_) => 0,
+        }
+        .min(16)
+    }
+}
+
+impl Bounded {
+    /// The bits of the word, in reading order.
+    fn bits(&self) -> Vec<Lit> {
+        let System { first, latches, padding, .. } = &*self.system;
+        let first = first.iter().map(|(_, bit)| {
+            let latch = latches.partition_point(|latch| latch.before < bit.gate());
+            self.border[latch] ^ bit.is_negated()
+        });
+        first.chain(self.letters[*padding..].iter().rev().flatten().copied()).collect()
+    }
+}
+
+/// Clears each bit that can be cleared, from the first on.
+fn lower(
+    solver: &mut Solver,
+    bits: &mut [(Lit, bool)],
+    settled: &mut usize,
+    meter: &mut Meter<'_>,
+) -> Result<(), Stop> {
+    while let Some(&(lit, is_set)) = bits.get(*settled) {
+        if is_set && solver.solve(&[!lit], meter)? {
+            bits[*settled..].iter_mut().for_each(|(lit, is_set)| *is_set = solver.value(*lit));
+        }
+        solver.add([lit ^ !bits[*settled].1]);
+        *settled += 1;
+    }
+    Ok(())
+}
+
+fn spell(system: &System, steps: usize, mut bits: impl Iterator<Item = bool>) -> Word {
+    let mut letter = |tracks: &[(Track, _)]| {
+        tracks.iter().filter(|_| bits.next() == Some(true)).map(|&(track, _)| track).collect()
+    };
+    let first = letter(&system.first);
+    Word { first, letters: (system.padding..steps).map(|_| letter(&system.letter)).collect() }
+}

@@ -1,0 +1,244 @@
+//! A proof that a circuit has no run, from the set of its reachable borders as a BDD of oxidd.
+//!
+//! It searches from both ends of the word, since either side may be exponentially cheaper. Unlike
+//! the SAT solver, it does not mind a run of very many steps.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use oxidd::bdd::{BDDFunction as Bdd, BDDManagerRef};
+use oxidd::util::AllocResult;
+use oxidd::{
+    BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function, FunctionSubst, Manager,
+    ManagerRef, Subst,
+};
+
+use super::circuit::{Bit, Network, System};
+use super::engine::{Engine, Entry, Outcome, STEP};
+use super::goal::{Goal, Witness};
+use crate::automaton::{Stop, with_stack_for};
+use crate::compile::Compiler;
+use crate::logic::Technique;
+
+/// oxidd cannot be interrupted, but an operation fails when the store is full. So the store starts
+/// small, which keeps operations short, and the search starts again in a larger one.
+const CAPACITIES: [usize; 3] = [1 << 16, 1 << 18, 1 << 20];
+/// Parts of the step are conjoined ahead of time up to this many nodes.
+const MAX_CLUSTER: usize = 1 << 10;
+/// With more leaves, the diagrams of a single step are too large.
+const MAX_LEAVES: usize = 1 << 11;
+/// Making a store takes longer than the solver needs for most circuits.
+const DELAY: u64 = 1 << 18;
+
+pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
+    let reach = Reach { system: system.clone(), failures: 0, attempt: None };
+    (system.leaves <= MAX_LEAVES)
+        .then(|| Entry { delay: DELAY, ..Entry::new(Technique::Reach, reach) })
+}
+
+struct Reach {
+    system: Arc<System>,
+    failures: usize,
+    attempt: Option<Attempt>,
+}
+
+impl Engine<Witness> for Reach {
+    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
+        while let Some(&capacity) = CAPACITIES.get(self.failures) {
+            let began = Instant::now();
+            let progress = with_stack_for(16 * self.system.leaves, || match &mut self.attempt {
+                Some(attempt) => attempt.advance(&self.system),
+                none => {
+                    Attempt::new(&self.system, capacity).map(|new| *none = Some(new)).map(|()| None)
+                }
+            });
+            match progress {
+                Ok(Some(true)) => return Ok(Outcome::Out),
+                Ok(Some(false)) => return Ok(Outcome::Found(None)),
+                Ok(None) => {}
+                Err(_) => (self.failures, self.attempt) = (self.failures + 1, None),
+            }
+            // oxidd counts no steps.
+            compiler.meter.spend(1 + began.elapsed().div_duration_f64(STEP) as usize)?;
+        }
+        Ok(Outcome::Out)
+    }
+
+    fn handicap(&self) -> u64 {
+        1 << self.failures
+    }
+}
+
+/// The search in one store.
+struct Attempt {
+    manager: BDDManagerRef,
+    capacity: usize,
+    /// The leaves, and the gates of the step that are built so far.
+    gates: Vec<Bdd>,
+    /// How many of the step's conditions are in `clusters`.
+    conditions: usize,
+    /// Their conjunction is the step.
+    clusters: Vec<Bdd>,
+    sides: Vec<Side>,
+}
+
+/// The search from one end.
+struct Side {
+    /// All borders so far, and the newest, in the leaves of the side that they are left from.
+    reached: Bdd,
+    frontier: Bdd,
+    /// The borders at the other end.
+    target: Bdd,
+    /// For each cluster, the leaves that no later one reads, and that are not of the other side.
+    done_with: Vec<Bdd>,
+    /// From the other side's leaves to this one's.
+    back: Subst<Bdd>,
+    /// The image under way, and the number of clusters in it.
+    partial: Option<(Bdd, usize)>,
+    /// The nodes of all images so far.
+    cost: usize,
+}
+
+fn diagram(gates: &[Bdd], bit: Bit) -> AllocResult<Bdd> {
+    if bit.is_negated() { gates[bit.gate()].not() } else { Ok(gates[bit.gate()].clone()) }
+}
+
+fn all(gates: &[Bdd], bits: &[Bit]) -> AllocResult<Bdd> {
+    bits.iter().rev().try_fold(gates[0].not()?, |all, &bit| match bit.is_negated() {
+        true => gates[bit.gate()].imp_strict(&all),
+        false => gates[bit.gate()].and(&all),
+    })
+}
+
+impl Attempt {
+    fn new(system: &System, capacity: usize) -> AllocResult<Self> {
+        let manager = oxidd::bdd::new_manager(capacity, capacity / 2, 1);
+        let gates = manager.with_manager_exclusive(|manager| {
+            let leaves = manager.add_vars(system.leaves as u32).skip(1);
+            let leaves = leaves.map(|leaf| Bdd::var(manager, leaf));
+            std::iter::once(Ok(Bdd::f(manager))).chain(leaves).collect::<AllocResult<Vec<Bdd>>>()
+        })?;
+        Ok(Self {
+            manager,
+            capacity,
+            gates,
+            conditions: 0,
+            clusters: Vec::new(),
+            sides: Vec::new(),
+        })
+    }
+
+    /// Does a little of the work. In the end, says whether there is a run.
+    fn advance(&mut self, system: &System) -> AllocResult<Option<bool>> {
+        self.manager.with_manager_shared(|manager| {
+            if manager.approx_num_inner_nodes() > self.capacity / 2 {
+                manager.gc();
+            }
+        });
+        let (facts, latches) = (&system.step.facts, &system.latches);
+        if let Some(operands) = system.step.gates.get(self.gates.len() - system.leaves) {
+            self.gates.push(all(&self.gates, operands)?);
+        } else if self.conditions < facts.len() + latches.len() {
+            let condition = match self.conditions.checked_sub(facts.len()).map(|at| latches[at]) {
+                None => diagram(&self.gates, facts[self.conditions])?,
+                Some(latch) => {
+                    let defined = if latch.last.is_some() { latch.before } else { latch.after };
+                    diagram(&self.gates, latch.value)?.equiv(&self.gates[defined])?
+                }
+            };
+            self.conditions += 1;
+            match self.clusters.last_mut().map(|last| (last.and(&condition), last)) {
+                Some((Ok(both), last)) if both.node_count() <= MAX_CLUSTER => *last = both,
+                _ => self.clusters.push(condition),
+            }
+        } else if self.sides.len() < 2 {
+            self.sides.push(self.side(system, self.sides.is_empty())?);
+        } else {
+            let side = self.sides.iter_mut().min_by_key(|side| side.cost);
+            return side.expect("there are two").advance(&self.clusters);
+        }
+        Ok(None)
+    }
+
+    fn side(&self, system: &System, is_last: bool) -> AllocResult<Side> {
+        let System { latches, leaves, initial: Network { gates: conjunctions, facts }, .. } =
+            system;
+        let pairs = latches
+            .iter()
+            .map(|it| if is_last { (it.after, it.before) } else { (it.before, it.after) });
+        let (own, other): (Vec<usize>, Vec<usize>) = pairs.unzip();
+        let mut gates = self.gates[..*leaves].to_vec();
+        latches
+            .iter()
+            .zip(&own)
+            .for_each(|(latch, &own)| gates[latch.before] = self.gates[own].clone());
+        for operands in conjunctions {
+            gates.push(all(&gates, operands)?);
+        }
+        let last =
+            latches.iter().filter_map(|it| Some(Bit::of_gate(it.before).negate_if(!it.last?)));
+        let (first, last) = (all(&gates, facts)?, all(&gates, &Vec::from_iter(last))?);
+        let (frontier, target) = if is_last { (last, first) } else { (first, last) };
+
+        let mut last_reader = vec![Some(0); *leaves];
+        for (at, cluster) in self.clusters.iter().enumerate() {
+            support(cluster).into_iter().for_each(|leaf| last_reader[leaf] = Some(at));
+        }
+        other.iter().chain([&0]).for_each(|&leaf| last_reader[leaf] = None);
+        let done_with = (0..self.clusters.len()).map(|at| {
+            let done = (0..*leaves).filter(|&leaf| last_reader[leaf] == Some(at));
+            all(&self.gates, &Vec::from_iter(done.map(Bit::of_gate)))
+        });
+        Ok(Side {
+            reached: frontier.clone(),
+            frontier,
+            target,
+            done_with: done_with.collect::<AllocResult<_>>()?,
+            back: Subst::new(
+                other.iter().map(|&leaf| leaf as u32).collect(),
+                own.iter().map(|&leaf| self.gates[leaf].clone()).collect(),
+            ),
+            partial: None,
+            cost: 0,
+        })
+    }
+}
+
+impl Side {
+    fn advance(&mut self, clusters: &[Bdd]) -> AllocResult<Option<bool>> {
+        match self.partial.take() {
+            None if !self.frontier.satisfiable() => return Ok(Some(false)),
+            None if self.frontier.and(&self.target)?.satisfiable() => return Ok(Some(true)),
+            None => self.partial = Some((self.frontier.clone(), 0)),
+            Some((image, at)) if at < clusters.len() => {
+                let image =
+                    image.apply_exists(BooleanOperator::And, &clusters[at], &self.done_with[at])?;
+                self.cost += 16 + image.node_count();
+                self.partial = Some((image, at + 1));
+            }
+            Some((image, _)) => {
+                self.frontier = self.reached.imp_strict(&image.substitute(&self.back)?)?;
+                self.reached = self.reached.or(&self.frontier)?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The leaves that the diagram reads.
+fn support(diagram: &Bdd) -> Vec<usize> {
+    use oxidd::{Edge, HasLevel, Node};
+    let (mut leaves, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+    let mut pending = vec![diagram.clone()];
+    while let Some(diagram) = pending.pop() {
+        let level = diagram.with_manager_shared(|manager, edge| match manager.get_node(edge) {
+            Node::Inner(node) if seen.insert(edge.raw().node_id()) => Some(node.level()),
+            _ => None,
+        });
+        if let Some((level, (high, low))) = level.zip(diagram.cofactors()) {
+            leaves.push(level as usize);
+            pending.extend([high, low]);
+        }
+    }
+    leaves
+}
