@@ -5,57 +5,13 @@
 //! diagrams always get equal fingerprints, so states never part wrongly; that none were kept
 //! together wrongly is checked exactly while the quotient is built.
 
+use super::classes::Classes;
+use super::fingerprint::sweep;
 use super::table::mix;
 use super::{Dfa, Graph, Meter, Node, NodeStore, Ref, StateId, Stop, refine};
 
 /// After this many sweeps it pays to index the parents of nodes and revisit only what changes.
 const FULL_SWEEPS: usize = 12;
-
-/// A partition of the states.
-pub(crate) struct Classes {
-    /// The class of each state, numbered by first occurrence.
-    pub of: Vec<u32>,
-    pub count: usize,
-}
-
-impl Classes {
-    /// Renumbers by first occurrence classes whose numbers are below the number of states.
-    pub(crate) fn new(mut of: Vec<u32>) -> Self {
-        let mut number = vec![u32::MAX; of.len()];
-        let mut count = 0;
-        for class in &mut of {
-            let new = &mut number[*class as usize];
-            if *new == u32::MAX {
-                *new = count;
-                count += 1;
-            }
-            *class = *new;
-        }
-        Self { of, count: count as usize }
-    }
-}
-
-/// The fingerprint of a node. A test that makes no difference leaves no trace.
-#[inline]
-pub(super) fn fingerprint(level: u32, low: u64, high: u64) -> u64 {
-    if low == high { low } else { mix(low.wrapping_add(level.into()), high) }
-}
-
-/// Computes the fingerprints of all nodes from those of the leaves; see [`Ref::slot`].
-pub(super) fn sweep(graph: &Graph, prints: &mut [u64], meter: &Meter<'_>) -> Result<(), Stop> {
-    const PIECE: usize = 1 << 18;
-    let states = graph.roots.len();
-    for (piece, nodes) in graph.nodes.chunks(PIECE).enumerate() {
-        if piece > 0 {
-            meter.budget().check()?;
-        }
-        for (at, node) in (states + piece * PIECE..).zip(nodes) {
-            let (low, high) = (prints[node.low.slot(states)], prints[node.high.slot(states)]);
-            prints[at] = fingerprint(node.level, low, high);
-        }
-    }
-    Ok(())
-}
 
 impl Dfa {
     /// The minimal automaton, with reduced diagrams and without the tracks that it ignores.

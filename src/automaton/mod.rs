@@ -5,6 +5,8 @@
 //! The all-zero letter is the *padding* that [`Dfa::project`] may append to a word.
 
 mod build;
+mod classes;
+mod fingerprint;
 mod graph;
 mod inclusion;
 mod meter;
@@ -21,8 +23,8 @@ mod word;
 use std::sync::Arc;
 
 pub(crate) use build::Builder;
+pub(crate) use classes::Classes;
 pub(crate) use meter::{Meter, Rival, Stop};
-pub(crate) use minimize::Classes;
 pub(crate) use project::Projection;
 pub(crate) use table::NodeStore;
 pub(crate) use tracks::Wire;

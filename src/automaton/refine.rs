@@ -5,8 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::classes::Classes;
+use super::fingerprint::{fingerprint, sweep};
 use super::graph::Parents;
-use super::minimize::{Classes, fingerprint, sweep};
 use super::table::mix;
 use super::{Graph, Meter, Ref, StateId, Stop, with_stack_for};
 
