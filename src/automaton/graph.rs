@@ -1,58 +1,6 @@
-//! Walking an automaton's transitions backwards.
+//! Where an automaton's transitions lead, by padding or by any letters.
 
-use super::{Dfa, Graph, Meter, Node, Ref, StateId, Status, Stop};
-
-/// For each diagram, by [`Ref::slot`], the nodes that have it as a child and, as leaves, the
-/// states that have it as their root.
-pub(super) struct Parents {
-    states: usize,
-    /// Where the parents of each diagram begin, and at the end, where the last ones end.
-    begin: Vec<u32>,
-    parents: Vec<Ref>,
-}
-
-impl Parents {
-    /// Counts a node as the parent of its high child only if `follow_high` says so.
-    pub(super) fn new(
-        graph: &Graph,
-        follow_high: impl Fn(&Node) -> bool,
-        meter: &Meter<'_>,
-    ) -> Result<Self, Stop> {
-        let states = graph.roots.len();
-        let edges = |visit: &mut dyn FnMut(usize, Ref)| -> Result<(), Stop> {
-            for (index, node) in graph.nodes.iter().enumerate() {
-                meter.poll_at(index)?;
-                visit(node.low.slot(states), Ref::node(index));
-                if follow_high(node) {
-                    visit(node.high.slot(states), Ref::node(index));
-                }
-            }
-            for (state, root) in (0..).zip(&graph.roots) {
-                visit(root.slot(states), Ref::leaf(StateId(state)));
-            }
-            Ok(())
-        };
-        let mut begin = meter.filled(0u32, states + graph.nodes.len() + 1)?;
-        edges(&mut |child, _| begin[child] += 1)?;
-        let mut total = 0;
-        for end in &mut begin {
-            total += *end;
-            *end = total;
-        }
-        let mut parents = meter.filled(Ref::NONE, total as usize)?;
-        edges(&mut |child, parent| {
-            begin[child] -= 1;
-            parents[begin[child] as usize] = parent;
-        })?;
-        Ok(Self { states, begin, parents })
-    }
-
-    #[inline]
-    pub(super) fn of(&self, diagram: Ref) -> &[Ref] {
-        let slot = diagram.slot(self.states);
-        &self.parents[self.begin[slot] as usize..self.begin[slot + 1] as usize]
-    }
-}
+use super::{Dfa, Meter, Ref, StateId, Status, Stop};
 
 impl Dfa {
     /// For each state, whether letters with a 1 only on the levels where `free` holds lead from
@@ -62,25 +10,44 @@ impl Dfa {
         free: impl Fn(u32) -> bool,
         meter: &Meter<'_>,
     ) -> Result<Vec<bool>, Stop> {
-        let states = self.states();
-        let parents = Parents::new(self.graph(), |node| free(node.level), meter)?;
-        let mut reached = meter.filled(false, self.size())?;
-        let accepting = (0..).zip(self.status()).filter(|&(_, &status)| status == Status::Accept);
-        let mut pending: Vec<Ref> = accepting.map(|(q, _)| Ref::leaf(StateId(q))).collect();
-        pending.iter().for_each(|leaf| reached[leaf.slot(states)] = true);
-        let mut round = 0;
-        while let Some(diagram) = pending.pop() {
-            round += 1;
-            meter.poll_at(round)?;
-            for &parent in parents.of(diagram) {
-                if !std::mem::replace(&mut reached[parent.slot(states)], true) {
-                    pending.push(parent);
+        const UNSEEN: u32 = u32::MAX;
+        const END: u32 = u32::MAX - 1;
+        let (graph, states) = (self.graph(), self.states());
+        // Such letters reach few of the nodes, so only those get a list of their parents.
+        let mut lists = meter.filled(UNSEEN, self.size())?;
+        lists[..states].fill(END);
+        let mut entries: Vec<(Ref, u32)> = Vec::with_capacity(2 * states);
+        let (mut edges, mut reached) = (Vec::new(), Vec::new());
+        for (state, (&root, &status)) in (0..).zip(graph.roots.iter().zip(self.status())) {
+            match status {
+                Status::Accept => reached.push(Ref::leaf(StateId(state))),
+                _ => edges.push((Ref::leaf(StateId(state)), root)),
+            }
+            while let Some((parent, child)) = edges.pop() {
+                meter.poll_at(entries.len())?;
+                let list = &mut lists[child.slot(states)];
+                if *list == UNSEEN {
+                    let node = graph.nodes[child.index()];
+                    edges.push((child, node.low));
+                    edges.extend(free(node.level).then_some((child, node.high)));
                 }
+                meter.make_room(&mut entries, 1)?;
+                entries.push((parent, END.min(*list)));
+                *list = entries.len() as u32 - 1;
             }
         }
-        reached.truncate(states);
-        reached.reverse();
-        Ok(reached)
+        let mut round = 0;
+        while let Some(diagram) = reached.pop() {
+            round += 1;
+            meter.poll_at(round)?;
+            // A list is followed once, and its absence then says that the diagram was reached.
+            let mut entry = std::mem::replace(&mut lists[diagram.slot(states)], UNSEEN);
+            while let Some(&(parent, next)) = entries.get(entry as usize) {
+                reached.push(parent);
+                entry = next;
+            }
+        }
+        Ok(lists[..states].iter().rev().map(|&list| list == UNSEEN).collect())
     }
 
     /// The state that one letter of padding leads to.

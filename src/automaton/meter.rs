@@ -1,5 +1,7 @@
 //! Counts the kernel's steps, to poll the limits and to give up on attempts that grow too costly.
 
+use std::num::NonZeroUsize;
+
 use crate::budget::{Budget, Limit, prefer_huge_pages};
 use crate::error::Error;
 
@@ -42,6 +44,9 @@ pub(crate) struct Meter<'a> {
     next_poll: u64,
     rival: Option<Rival<'a>>,
     beaten: bool,
+    /// How many threads a large operation may use. `None` leaves that to the system, which is only
+    /// asked once there is such an operation.
+    pub threads: Option<NonZeroUsize>,
     /// How many states pruning has dropped from subsets.
     pub pruned: u64,
     /// The states and nodes that a stopped operation had made.
@@ -57,6 +62,7 @@ impl<'a> Meter<'a> {
             next_poll: STEPS_BETWEEN_POLLS,
             rival: None,
             beaten: false,
+            threads: Some(NonZeroUsize::MIN),
             pruned: 0,
             reached: None,
         }
@@ -87,6 +93,11 @@ impl<'a> Meter<'a> {
         self.spent < self.allowance && !self.beaten
     }
 
+    pub(super) fn may_use_second_thread(&mut self) -> bool {
+        let ask = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        self.threads.get_or_insert_with(ask).get() > 1
+    }
+
     #[inline]
     pub(crate) fn step(&mut self) -> Result<(), Stop> {
         self.spend(1)
@@ -96,6 +107,17 @@ impl<'a> Meter<'a> {
     pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.spent += steps as u64;
         if self.spent >= self.next_poll { self.poll() } else { Ok(()) }
+    }
+
+    /// The same as so many single steps, so where it stops does not depend on their grouping.
+    #[inline]
+    pub(super) fn take_steps(&mut self, mut steps: usize) -> Result<(), Stop> {
+        while steps > 0 {
+            let now = self.next_poll.saturating_sub(self.spent).clamp(1, steps as u64) as usize;
+            self.spend(now)?;
+            steps -= now;
+        }
+        Ok(())
     }
 
     #[cold]
@@ -112,9 +134,14 @@ impl<'a> Meter<'a> {
     /// An array of `len` times `value`, if it fits in memory. Large ones are filled piece by
     /// piece, since touching a gigabyte takes longer than a time limit may be overrun.
     pub(crate) fn filled<T: Clone>(&self, value: T, len: usize) -> Result<Vec<T>, Stop> {
+        self.filled_with(|| value.clone(), len)
+    }
+
+    /// Like [`Meter::filled`], for values that cannot be cloned.
+    pub(super) fn filled_with<T>(&self, value: impl Fn() -> T, len: usize) -> Result<Vec<T>, Stop> {
         const PIECE: usize = 1 << 20;
         if len <= PIECE / 16 {
-            return Ok(vec![value; len]);
+            return Ok((0..len).map(|_| value()).collect());
         }
         // Indices are 31 bits wide.
         if len > 1 << 30 {
@@ -123,12 +150,19 @@ impl<'a> Meter<'a> {
         self.budget.reserve(len * size_of::<T>())?;
         let mut array = Vec::new();
         array.try_reserve_exact(len).map_err(|_| Limit::Memory)?;
-        prefer_huge_pages(array.spare_capacity_mut());
+        prefer_huge_pages(&mut array);
         while array.len() < len {
-            array.resize(len.min(array.len() + PIECE), value.clone());
+            array.resize_with(len.min(array.len() + PIECE), &value);
             self.budget.check()?;
         }
         Ok(array)
+    }
+
+    /// Lets an array take `more` items without moving. The room is not resident until it is used,
+    /// so it is left to the polls.
+    #[inline]
+    pub(super) fn make_room<T>(&self, array: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+        if array.capacity() - array.len() >= more { Ok(()) } else { enlarge(array, more) }
     }
 
     /// Polls the limits in a loop whose rounds do not count as steps.
@@ -139,4 +173,17 @@ impl<'a> Meter<'a> {
         }
         Ok(())
     }
+}
+
+#[cold]
+fn enlarge<T>(array: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+    // Indices are 31 bits wide.
+    const MOST: usize = i32::MAX as usize - 1;
+    if array.len() + more > MOST {
+        return Err(Limit::Memory.into());
+    }
+    let capacity = (array.len() + more).max(2 * array.capacity()).clamp(8, MOST);
+    array.try_reserve_exact(capacity - array.len()).map_err(|_| Limit::Memory)?;
+    prefer_huge_pages(array);
+    Ok(())
 }

@@ -6,20 +6,19 @@
 
 mod build;
 mod classes;
-mod fingerprint;
 mod graph;
-mod inclusion;
+mod index;
 mod meter;
 mod minimize;
 mod product;
 mod project;
-mod refine;
 mod table;
 #[cfg(test)]
 mod tests;
 mod tracks;
 mod word;
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 pub(crate) use build::Builder;
@@ -39,6 +38,7 @@ pub(crate) struct Track(pub u32);
 pub(crate) struct StateId(pub u32);
 
 impl StateId {
+    #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -67,31 +67,37 @@ impl Ref {
     /// Marks an empty slot of a table; never a diagram.
     pub(crate) const NONE: Self = Self(i32::MIN);
 
+    #[inline]
     pub(crate) fn leaf(state: StateId) -> Self {
         Self(!(state.0 as i32))
     }
 
+    #[inline]
     pub(crate) fn node(index: usize) -> Self {
         Self(index as i32)
     }
 
+    #[inline]
     pub(crate) fn is_leaf(self) -> bool {
         self.0 < 0
     }
 
     /// The state of a leaf.
+    #[inline]
     pub(crate) fn state(self) -> StateId {
         debug_assert!(self.is_leaf());
         StateId(!self.0 as u32)
     }
 
     /// The index of a node.
+    #[inline]
     pub(crate) fn index(self) -> usize {
         debug_assert!(!self.is_leaf());
         self.0 as usize
     }
 
     /// The index into an array with the leaves, reversed, before the nodes. It needs no branch.
+    #[inline]
     pub(crate) fn slot(self, states: usize) -> usize {
         (states as isize + self.0 as isize) as usize
     }
@@ -134,8 +140,8 @@ fn open(nodes: &[Node], diagram: Ref) -> Node {
 #[inline]
 fn descend((a, x): (Ref, Node), (b, y): (Ref, Node)) -> (u32, [(Ref, Ref); 2]) {
     let level = x.level.min(y.level);
-    let (a_low, a_high) = if x.level == level { (x.low, x.high) } else { (a, a) };
-    let (b_low, b_high) = if y.level == level { (y.low, y.high) } else { (b, b) };
+    let (a_low, a_high) = select_unpredictable(x.level == level, (x.low, x.high), (a, a));
+    let (b_low, b_high) = select_unpredictable(y.level == level, (y.low, y.high), (b, b));
     (level, [(a_low, b_low), (a_high, b_high)])
 }
 
@@ -219,10 +225,6 @@ impl Dfa {
         let states = (0..).map(StateId);
         states.zip(&self.graph.roots).filter(|&(q, &root)| root == Ref::leaf(q)).map(|(q, _)| q)
     }
-
-    fn sink(&self, status: Status) -> Option<StateId> {
-        self.sinks().find(|sink| self.status[sink.index()] == status)
-    }
 }
 
 /// Runs `work`, which recurses once for each of `levels` levels, on a stack that is deep enough.
@@ -230,4 +232,14 @@ pub(crate) fn with_stack_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
     const FRAME: usize = if cfg!(debug_assertions) { 2048 } else { 512 };
     let needed = (32 << 10) + levels * FRAME;
     stacker::maybe_grow(needed, needed + (1 << 20), work)
+}
+
+/// The positions of the 1s, ascending.
+#[inline]
+fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
 }

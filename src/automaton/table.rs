@@ -1,7 +1,8 @@
-//! The kernel's tables. Hash tables probe linearly, so a lookup touches one cache line, and
-//! all ask the meter before they grow.
+//! The kernel's tables of pairs and of nodes. All ask the meter before they grow.
 
+use super::index::Index;
 use super::{Meter, Node, Ref, Stop};
+use crate::budget::prefetch;
 
 /// Scrambles two words into one.
 #[inline]
@@ -10,74 +11,140 @@ pub(super) fn mix(a: u64, b: u64) -> u64 {
     wide as u64 ^ (wide >> 64) as u64
 }
 
+pub(super) type Pair = (Ref, Ref);
+
 #[inline]
-fn pack(a: Ref, b: Ref) -> u64 {
-    u64::from(a.0 as u32) << 32 | u64::from(b.0 as u32)
+pub(super) fn hash_pair((a, b): Pair) -> u64 {
+    let key = u64::from(a.0 as u32) << 32 | u64::from(b.0 as u32);
+    mix(key, 0).wrapping_mul(0x2545_f491_4f6c_dd1d)
 }
 
-/// The slot of a key in a table of `len` slots. It rises with the hash, so growing a table
-/// writes the new one from front to back.
-#[inline]
-fn home(key: u64, len: usize) -> usize {
-    let hash = (key ^ key >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (((hash >> 32) * len as u64) >> 32) as usize
+/// Numbers pairs of diagrams in the order in which they come.
+#[derive(Default)]
+pub(super) struct PairNumbers {
+    pub pairs: Vec<Pair>,
+    index: Index,
+    /// How many pairs fit before the index must grow.
+    room: usize,
 }
 
-/// A map from pairs of diagrams to diagrams.
-pub(super) struct PairMap {
-    slots: Vec<[Ref; 3]>,
-    len: usize,
-}
-
-impl PairMap {
-    const EMPTY: [Ref; 3] = [Ref::NONE; 3];
-
+impl PairNumbers {
     pub(super) fn new(expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
-        Ok(Self {
-            slots: meter.filled(Self::EMPTY, (2 * expected + 8).next_power_of_two())?,
-            len: 0,
-        })
+        let mut numbers = Self::default();
+        numbers.grow(2 * expected + 16, meter)?;
+        Ok(numbers)
+    }
+
+    pub(super) fn into_pairs(self) -> Vec<Pair> {
+        self.pairs
     }
 
     #[inline]
-    fn find(&self, a: Ref, b: Ref) -> usize {
-        let mut at = home(pack(a, b), self.slots.len());
-        loop {
-            let slot = &self.slots[at];
-            if (slot[0] == a && slot[1] == b) || slot[0] == Ref::NONE {
-                return at;
-            }
-            at = (at + 1) & (self.slots.len() - 1);
+    pub(super) fn prefetch_slot(&self, hash: u64) {
+        self.index.prefetch(hash);
+    }
+
+    /// Fetches the key that a lookup is likely to compare. It reads the slot.
+    #[inline]
+    pub(super) fn prefetch_key(&self, hash: u64) {
+        prefetch(&self.pairs, self.index.guess(hash));
+    }
+
+    #[inline]
+    pub(super) fn get(&self, pair: Pair) -> Option<usize> {
+        self.index.find(hash_pair(pair), |number| self.pairs[number] == pair).ok()
+    }
+
+    /// The pair's number, which is the next one if the pair is new.
+    #[inline(always)]
+    pub(super) fn number(&mut self, pair: Pair, meter: &Meter<'_>) -> Result<usize, Stop> {
+        self.number_hashed(pair, hash_pair(pair), meter)
+    }
+
+    #[inline(always)]
+    pub(super) fn number_hashed(
+        &mut self,
+        pair: Pair,
+        hash: u64,
+        meter: &Meter<'_>,
+    ) -> Result<usize, Stop> {
+        let next = self.pairs.len();
+        let slot = match self.index.find(hash, |number| self.pairs[number] == pair) {
+            Ok(number) => return Ok(number),
+            Err(slot) => slot,
+        };
+        self.index.put(slot, hash, next);
+        self.pairs.push(pair);
+        if self.pairs.len() == self.room {
+            self.grow(2 * self.index.slots(), meter)?;
         }
+        Ok(next)
+    }
+
+    #[cold]
+    fn grow(&mut self, slots: usize, meter: &Meter<'_>) -> Result<(), Stop> {
+        self.room = slots * 5 / 8;
+        let more = self.room - self.pairs.len();
+        meter.make_room(&mut self.pairs, more)?;
+        let entries = self.pairs.iter().map(|&pair| hash_pair(pair)).enumerate();
+        self.index.rebuild(slots, self.room, entries, meter)
+    }
+}
+
+/// Remembers the latest results of an operation on pairs of diagrams.
+///
+/// Most results are needed again soon or never, so forgetting the old ones costs less than a table
+/// that leaves the processor's cache. It grows with the number of results that pass through it,
+/// so work that is repeated for want of room makes room.
+pub(super) struct PairCache {
+    slots: Vec<(Pair, Ref)>,
+    /// How many results may come before it grows.
+    until_growth: usize,
+}
+
+impl PairCache {
+    const EMPTY: (Pair, Ref) = ((Ref::NONE, Ref::NONE), Ref::NONE);
+    /// Up to this many slots, room is cheaper than any repetition.
+    pub(super) const SMALL: usize = if cfg!(test) { 32 } else { 1 << 13 };
+
+    pub(super) fn new(slots: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
+        Ok(Self { slots: meter.filled(Self::EMPTY, slots)?, until_growth: Self::lifetime(slots) })
+    }
+
+    fn lifetime(slots: usize) -> usize {
+        if slots < Self::SMALL { slots / 2 + 1 } else { slots * 4 }
     }
 
     #[inline]
-    pub(super) fn get(&self, a: Ref, b: Ref) -> Option<Ref> {
-        let slot = &self.slots[self.find(a, b)];
-        (slot[0] != Ref::NONE).then_some(slot[2])
+    fn home(&self, pair: Pair) -> usize {
+        (((hash_pair(pair) >> 32) * self.slots.len() as u64) >> 32) as usize
     }
 
     #[inline]
-    pub(super) fn set(&mut self, a: Ref, b: Ref, to: Ref, meter: &Meter<'_>) -> Result<(), Stop> {
-        let at = self.find(a, b);
-        self.len += usize::from(self.slots[at][0] == Ref::NONE);
-        self.slots[at] = [a, b, to];
-        if 8 * self.len > 5 * self.slots.len() { self.grow(meter) } else { Ok(()) }
+    pub(super) fn get(&self, pair: Pair) -> Option<Ref> {
+        let (known, result) = self.slots[self.home(pair)];
+        (known == pair).then_some(result)
     }
 
-    /// Whether the next new key makes the table grow.
     #[inline]
-    fn is_nearly_full(&self) -> bool {
-        8 * (self.len + 1) > 5 * self.slots.len()
+    pub(super) fn set(&mut self, pair: Pair, result: Ref, meter: &Meter<'_>) -> Result<(), Stop> {
+        let at = self.home(pair);
+        self.slots[at] = (pair, result);
+        self.until_growth -= 1;
+        if self.until_growth == 0 { self.grow(meter) } else { Ok(()) }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.slots.fill(Self::EMPTY);
     }
 
     #[cold]
     fn grow(&mut self, meter: &Meter<'_>) -> Result<(), Stop> {
-        let larger = meter.filled(Self::EMPTY, 2 * self.slots.len())?;
-        for (round, slot) in std::mem::replace(&mut self.slots, larger).into_iter().enumerate() {
+        let old = std::mem::replace(self, Self::new(2 * self.slots.len(), meter)?);
+        for (round, slot) in old.slots.into_iter().enumerate() {
             meter.poll_at(round)?;
-            if slot[0] != Ref::NONE {
-                let at = self.find(slot[0], slot[1]);
+            if slot != Self::EMPTY {
+                let at = self.home(slot.0);
                 self.slots[at] = slot;
             }
         }
@@ -85,87 +152,10 @@ impl PairMap {
     }
 }
 
-/// A map from the diagrams of one automaton and those of another to diagrams.
-pub(super) enum ProductMap {
-    Sparse(PairMap),
-    /// A row for each diagram of the first automaton. It needs no keys and keeps neighbours
-    /// together, so it takes over as soon as it is not much larger than the hash table.
-    Dense(Vec<Ref>),
-}
-
-/// How many diagrams an automaton has: its states, and its states and nodes together.
-#[derive(Clone, Copy)]
-pub(super) struct Extent {
-    pub states: usize,
-    pub size: usize,
-}
-
-impl ProductMap {
-    /// How many cells of the matrix may take the place of one slot of the hash table.
-    const CELLS_PER_SLOT: usize = 5;
-
-    pub(super) fn new([rows, columns]: [Extent; 2], meter: &Meter<'_>) -> Result<Self, Stop> {
-        let cells = rows.size * columns.size;
-        Ok(if cells <= (1 << 13).max(Self::CELLS_PER_SLOT * 2 * rows.size) {
-            Self::Dense(meter.filled(Ref::NONE, cells)?)
-        } else {
-            Self::Sparse(PairMap::new(rows.size / 2, meter)?)
-        })
-    }
-
-    #[inline]
-    fn cell([rows, columns]: [Extent; 2], a: Ref, b: Ref) -> usize {
-        a.slot(rows.states) * columns.size + b.slot(columns.states)
-    }
-
-    #[inline]
-    pub(super) fn get(&self, extents: [Extent; 2], a: Ref, b: Ref) -> Option<Ref> {
-        match self {
-            Self::Sparse(map) => map.get(a, b),
-            Self::Dense(cells) => {
-                Some(cells[Self::cell(extents, a, b)]).filter(|&cell| cell != Ref::NONE)
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn set(
-        &mut self,
-        extents: [Extent; 2],
-        a: Ref,
-        b: Ref,
-        to: Ref,
-        meter: &Meter<'_>,
-    ) -> Result<(), Stop> {
-        if let Self::Sparse(map) = self
-            && map.is_nearly_full()
-        {
-            self.densify(extents, meter)?;
-        }
-        match self {
-            Self::Sparse(map) => map.set(a, b, to, meter)?,
-            Self::Dense(cells) => cells[Self::cell(extents, a, b)] = to,
-        }
-        Ok(())
-    }
-
-    #[cold]
-    fn densify(&mut self, extents: [Extent; 2], meter: &Meter<'_>) -> Result<(), Stop> {
-        let count = extents[0].size * extents[1].size;
-        if let Self::Sparse(map) = self
-            && count <= Self::CELLS_PER_SLOT * 2 * map.slots.len()
-        {
-            let mut cells = meter.filled(Ref::NONE, count)?;
-            for (round, &[a, b, to]) in map.slots.iter().enumerate() {
-                meter.poll_at(round)?;
-                if a != Ref::NONE {
-                    cells[Self::cell(extents, a, b)] = to;
-                }
-            }
-            *self = Self::Dense(cells);
-        }
-        Ok(())
-    }
+#[inline]
+fn hash_node(node: Node) -> u64 {
+    let level = u64::from(node.level).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    hash_pair((node.low, node.high)).wrapping_add(level)
 }
 
 /// An array of nodes that stays reduced: no node is there twice, and none has equal children.
@@ -176,21 +166,16 @@ pub(crate) struct NodeStore {
     pub nodes: Vec<Node>,
     /// For each node, the first node that has it as its newer child, or `Ref::NONE`.
     first_parents: Vec<Ref>,
-    slots: Vec<Ref>,
+    index: Index,
     hashed: usize,
 }
 
 impl NodeStore {
     pub(crate) fn new(expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
-        let slots = meter.filled(Ref::NONE, (expected + 16).next_power_of_two())?;
-        let (nodes, first_parents) = (Vec::with_capacity(expected), Vec::with_capacity(expected));
-        Ok(Self { nodes, first_parents, slots, hashed: 0 })
-    }
-
-    #[inline]
-    fn home(&self, node: Node) -> usize {
-        let level = u64::from(node.level).wrapping_mul(0x2545_f491_4f6c_dd1d);
-        home(pack(node.low, node.high).wrapping_add(level), self.slots.len())
+        let index = Index::new(expected + 16, 16 * (expected + 16), meter)?;
+        let mut store = Self { nodes: Vec::new(), first_parents: Vec::new(), index, hashed: 0 };
+        store.make_room(expected, meter)?;
+        Ok(store)
     }
 
     /// The diagram that tests `level`, which must lie above the tests of both children.
@@ -211,50 +196,52 @@ impl NodeStore {
             let first = &mut self.first_parents[newer.index()];
             if *first == Ref::NONE {
                 *first = made;
-                self.push(node);
-                return Ok(made);
+                return self.push(node, meter);
             }
             if self.nodes[first.index()] == node {
                 return Ok(*first);
             }
         }
-        let mut at = self.home(node);
-        while self.slots[at] != Ref::NONE {
-            if self.nodes[self.slots[at].index()] == node {
-                return Ok(self.slots[at]);
-            }
-            at = (at + 1) & (self.slots.len() - 1);
-        }
-        self.slots[at] = made;
-        self.push(node);
+        let hash = hash_node(node);
+        let slot = match self.index.find(hash, |at| self.nodes[at] == node) {
+            Ok(at) => return Ok(Ref::node(at)),
+            Err(slot) => slot,
+        };
+        self.push(node, meter)?;
         self.hashed += 1;
-        if 2 * self.hashed > self.slots.len() {
+        if 2 * self.hashed > self.index.slots() || !self.index.admits(made.index()) {
             self.grow(meter)?;
+        } else {
+            self.index.put(slot, hash, made.index());
         }
         Ok(made)
     }
 
     #[inline]
-    fn push(&mut self, node: Node) {
+    fn push(&mut self, node: Node, meter: &Meter<'_>) -> Result<Ref, Stop> {
+        if self.nodes.len() == self.nodes.capacity() {
+            self.make_room(1, meter)?;
+        }
         self.nodes.push(node);
         self.first_parents.push(Ref::NONE);
+        Ok(Ref::node(self.nodes.len() - 1))
+    }
+
+    #[cold]
+    fn make_room(&mut self, more: usize, meter: &Meter<'_>) -> Result<(), Stop> {
+        meter.make_room(&mut self.nodes, more)?;
+        meter.make_room(&mut self.first_parents, more)
     }
 
     #[cold]
     fn grow(&mut self, meter: &Meter<'_>) -> Result<(), Stop> {
-        let len = 2 * std::mem::take(&mut self.slots).len();
-        self.slots = meter.filled(Ref::NONE, len)?;
-        for (index, &node) in self.nodes.iter().enumerate() {
-            meter.poll_at(index)?;
+        let is_hashed = |&(at, node): &(usize, &Node)| {
             let newer = node.low.max(node.high);
-            if newer.is_leaf() || self.first_parents[newer.index()] != Ref::node(index) {
-                let mut at = self.home(node);
-                while self.slots[at] != Ref::NONE {
-                    at = (at + 1) & (len - 1);
-                }
-                self.slots[at] = Ref::node(index);
-            }
-        }
-        Ok(())
+            newer.is_leaf() || self.first_parents[newer.index()] != Ref::node(at)
+        };
+        let entries = self.nodes.iter().enumerate().filter(is_hashed);
+        let entries = entries.map(|(at, &node)| (at, hash_node(node)));
+        let slots = self.index.slots().max(4 * self.hashed);
+        self.index.rebuild(slots, 4 * self.nodes.len(), entries, meter)
     }
 }

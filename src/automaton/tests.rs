@@ -1,9 +1,12 @@
 //! Laws of the kernel, on seeded random automata and against running words one by one.
+//!
+//! The thresholds between the kernel's methods are lower in tests, so these reach all of them.
 
 use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
 
 use super::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, Cancel, Limit};
 
 const TRACKS: u32 = 4;
 const LETTERS: u32 = 1 << TRACKS;
@@ -185,29 +188,102 @@ fn a_projection_accepts_if_some_bits_on_the_forgotten_tracks_do() {
 }
 
 #[test]
-fn inclusion_is_the_emptiness_of_a_difference() {
-    let mut included = 0;
+fn pruning_changes_no_language() {
+    let mut pruned = 0;
     for_seeds(|random, meter| {
-        let [a, b] = [5, 5].map(|size| random.automaton(size, meter));
-        let dfa = a.product(&b, and, meter).unwrap().minimize(meter).unwrap();
-        let from = |state: StateId| {
-            let graph = Graph {
-                nodes: dfa.graph.nodes.clone(),
-                roots: dfa.graph.roots.clone(),
-                start: Ref::leaf(state),
-            };
-            Dfa::new(graph, dfa.status.to_vec(), dfa.tracks.clone())
+        // The states of an intersection or a union often cover one another.
+        let [a, b, c] = [5, 6, 7].map(|size| random.automaton(size, meter));
+        let either = a.complement().product(&b, and, meter).unwrap().complement();
+        let both = either.product(&c, and, meter).unwrap().minimize(meter).unwrap();
+        for dfa in [both.complement(), both] {
+            let (hidden, padded) = (Track(random.below(TRACKS)), random.below(2) == 0);
+            let [plain, lean] = [false, true].map(|pruned| {
+                let how = Projection { padded, pruned };
+                dfa.project(|track| track == hidden, how, meter)?.minimize(meter)
+            });
+            assert_eq!(plain, lean);
+        }
+        pruned += usize::from(meter.pruned > 0);
+    });
+    assert!(pruned > 3000, "{pruned}");
+}
+
+/// Accepts if tracks 0 and 1 are both 1 in some letter, and `gap` letters later track 0 is again.
+fn echo(gap: u32, meter: &mut Meter<'_>) -> Dfa {
+    let step = |builder: &mut Builder<'_, '_, u32>, state: Option<&u32>| {
+        let [stay, next, dead] = match state {
+            None => return builder.leaf(0),
+            Some(&sink) if sink > gap => return builder.leaf(sink),
+            Some(&count) => [count, count + 1, gap + 2],
         };
-        let mut inclusion = inclusion::Inclusion::new(&dfa, meter).unwrap();
-        for _ in 0..20 {
-            let [p, q] = [0, 1].map(|_| StateId(random.below(dfa.states() as u32)));
-            let difference = from(p).product(&from(q).complement(), and, meter).unwrap();
-            let expected = !difference.status.contains(&Status::Accept);
-            assert_eq!(inclusion.holds(p, q, true, meter), Ok(expected));
-            included += usize::from(expected && p != q);
+        let (no, yes) = match stay {
+            0 => {
+                let (stay, next) = (builder.leaf(stay)?, builder.leaf(next)?);
+                (stay, builder.node(1, stay, next)?)
+            }
+            _ if stay == gap => (builder.leaf(dead)?, builder.leaf(next)?),
+            _ => return builder.leaf(next),
+        };
+        builder.node(0, no, yes)
+    };
+    let (dfa, names) = Dfa::build(vec![Track(0), Track(1)], step, meter).unwrap();
+    dfa.with_status(names.into_iter().map(|name| (name == gap + 1).into()))
+}
+
+#[test]
+fn pruning_keeps_states_that_only_long_words_tell_apart() {
+    let budget = Budget::unlimited();
+    let meter = &mut Meter::new(&budget);
+    let how = Projection { padded: false, pruned: true };
+    let projected = echo(12, meter).project(|track| track == Track(1), how, meter).unwrap();
+    assert_eq!(projected.minimize(meter).unwrap().states(), (1 << 12) + 1);
+}
+
+#[test]
+fn results_come_in_the_order_of_their_first_words() {
+    for_seeds(|random, meter| {
+        let sizes = [2 + random.below(90), 2 + random.below(12)];
+        let [a, b] = sizes.map(|size| random.automaton(size, meter));
+        let product = a.product(&b, [and, xor][random.below(2) as usize], meter).unwrap();
+        let how = Projection { padded: true, pruned: true };
+        let projected = b.project(|track| track == Track(1), how, meter).unwrap();
+        for dfa in [product.minimize(meter).unwrap(), product, projected.minimize(meter).unwrap()] {
+            assert_eq!(dfa.rewire(|_| Wire::Keep, meter).as_ref(), Ok(&dfa));
         }
     });
-    assert!(included > 100);
+}
+
+#[test]
+fn threads_change_neither_results_nor_steps() {
+    for_seeds(|random, meter| {
+        let sizes = [2 + random.below(40), 2 + random.below(20)];
+        let [a, b] = sizes.map(|size| random.automaton(size, meter));
+        let combine = [and, xor][random.below(2) as usize];
+        let allowance = [u64::MAX, random.below(2000).into()][random.below(2) as usize];
+        let [alone, shared] = [1, 2].map(|threads| {
+            let meter = &mut Meter::new(meter.budget());
+            meter.threads = NonZeroUsize::new(threads);
+            meter.set_allowance(allowance);
+            let product = a.product(&b, combine, meter);
+            (product.clone().and_then(|product| product.minimize(meter)), product, meter.spent())
+        });
+        assert_eq!(alone, shared);
+    });
+}
+
+#[test]
+fn cancellation_stops_both_threads() {
+    let cancel = Cancel::new();
+    let budget = Budget::new(None, None, Some(cancel.clone()));
+    let meter = &mut Meter::new(&budget);
+    meter.threads = NonZeroUsize::new(2);
+    let [a, b] = [1, 2].map(|seed| Random(seed << 32).automaton(400, meter));
+    meter.set_rival(Some(Box::new(|_| {
+        cancel.cancel();
+        false
+    })));
+    assert_eq!(a.product(&b, xor, meter), Err(Stop::Limit(Limit::Cancelled)));
+    assert_eq!(a.minimize(meter), Err(Stop::Limit(Limit::Cancelled)));
 }
 
 #[test]

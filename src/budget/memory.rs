@@ -82,22 +82,38 @@ pub(crate) fn release_free_memory() -> bool {
     false
 }
 
-/// Asks for huge pages for a large table that is about to be filled. Such tables are read at
-/// random, so small pages make most reads miss the address cache; a quarter of the time of large
-/// products went to that and to page faults.
-pub(crate) fn prefer_huge_pages<T>(table: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let range = table.as_mut_ptr_range();
-    let start = range.start.cast::<u8>().map_addr(|address| address.next_multiple_of(HUGE_PAGE));
-    let length = range.end.addr().saturating_sub(start.addr()) / HUGE_PAGE * HUGE_PAGE;
+/// Asks for huge pages for an array that is large enough not to mind their coarseness. Touching
+/// new memory takes eight times as long in small pages, and most reads at random miss the address
+/// cache.
+pub(crate) fn prefer_huge_pages<T>(array: &mut Vec<T>) {
+    let bytes = array.capacity() * size_of::<T>();
     #[cfg(target_os = "linux")]
-    if length > 0 {
-        // SAFETY: the range lies within the table, and this advice changes no contents.
+    if bytes >= 4 << 20 {
+        // SAFETY: `sysconf` takes no pointer. The range is the pages that the array lies on, and
+        // this advice changes no contents.
         #[expect(unsafe_code)]
         unsafe {
-            libc::madvise(start.cast(), length, libc::MADV_HUGEPAGE);
+            // Advice for only a part would split the mapping, which then must be copied to grow.
+            let lead = array.as_ptr().addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            let start = array.as_mut_ptr().cast::<u8>().wrapping_sub(lead);
+            libc::madvise(start.cast(), lead + bytes, libc::MADV_HUGEPAGE);
         }
     }
     #[cfg(not(target_os = "linux"))]
-    let _ = length;
+    let _ = bytes;
+}
+
+/// Starts to load an item into the processor's cache. `at` may be out of bounds.
+#[inline]
+pub(crate) fn prefetch<T>(array: &[T], at: usize) {
+    let address = array.as_ptr().wrapping_add(at);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has the instruction, which is a hint and faults on no address.
+    #[expect(unsafe_code)]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

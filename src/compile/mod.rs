@@ -89,10 +89,12 @@ pub(crate) struct Compiler<'a, K = Dfa> {
 
 impl<'a, K: Kernel> Compiler<'a, K> {
     pub(crate) fn new(store: &'a Store, setting: Setting<'a, K>, log: Log<'a>) -> Self {
+        let mut meter = Meter::new(setting.budget);
+        meter.threads = setting.threads;
         Self {
             original: store,
             store: Cow::Borrowed(store),
-            meter: Meter::new(setting.budget),
+            meter,
             setting,
             built: FxHashMap::default(),
             sharing: Vec::new(),

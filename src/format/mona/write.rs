@@ -35,29 +35,100 @@ pub(crate) fn write_external(
     let line = |diagram: Ref| {
         if diagram.is_leaf() { diagram.state().index() } else { states + diagram.index() }
     };
-    let mut digits = itoa::Buffer::new();
-    let mut put = |text: &mut Vec<u8>, number: usize| {
-        text.push(b' ');
-        text.extend_from_slice(digits.format(number as u32).as_bytes());
-    };
     text.extend(b"\nbehaviour:");
-    std::iter::once(&graph.start).chain(&graph.roots).for_each(|&root| put(&mut text, line(root)));
-    text.extend(b"\nbdd:\n");
-    for state in 1..=states {
-        text.extend(b" -1");
-        put(&mut text, state);
-        text.extend(b" 0\n");
+    out.write_all(&text)?;
+    let mut numbers = Numbers { buffer: vec![0; Numbers::CHUNK + Numbers::LINE], len: 0, out };
+    for &root in std::iter::once(&graph.start).chain(&graph.roots) {
+        numbers.line(b"", [line(root)], b"")?;
     }
+    numbers.line(b"\nbdd:\n", [], b"")?;
+    (1..=states).try_for_each(|state| numbers.line(b" -1", [state], b" 0\n"))?;
     for node in &graph.nodes {
-        put(&mut text, dfa.tracks()[node.level as usize].0 as usize);
-        put(&mut text, line(node.low));
-        put(&mut text, line(node.high));
-        text.push(b'\n');
-        if text.len() >= 1 << 16 {
-            out.write_all(&text)?;
-            text.clear();
+        let track = dfa.tracks()[node.level as usize].0 as usize;
+        numbers.line(b"", [track, line(node.low), line(node.high)], b"\n")?;
+    }
+    numbers.line(b"end\n", [], b"")?;
+    numbers.flush()
+}
+
+/// Writes millions of numbers. A general formatter would take most of the time, by its branches on
+/// their lengths.
+struct Numbers<'a> {
+    buffer: Vec<u8>,
+    len: usize,
+    out: &'a mut dyn Write,
+}
+
+impl Numbers<'_> {
+    const CHUNK: usize = 1 << 16;
+    /// More than a line takes.
+    const LINE: usize = 64;
+
+    /// Writes some numbers between two short texts, with a space before each number.
+    #[inline(always)]
+    fn line<const N: usize>(
+        &mut self,
+        before: &[u8],
+        numbers: [usize; N],
+        after: &[u8],
+    ) -> io::Result<()> {
+        let room = &mut self.buffer[self.len..][..Self::LINE];
+        room[..before.len()].copy_from_slice(before);
+        let mut at = before.len();
+        for number in numbers {
+            room[at] = b' ';
+            at += 1 + put_digits(number as u32, &mut room[at + 1..]);
+        }
+        room[at..][..after.len()].copy_from_slice(after);
+        self.len += at + after.len();
+        if self.len >= Self::CHUNK { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.write_all(&self.buffer[..std::mem::take(&mut self.len)])
+    }
+}
+
+/// For each number below 10,000, the values of its four digits, the first in the lowest byte.
+static DIGITS: [u32; 10_000] = {
+    let (mut digits, mut n) = ([0; 10_000], 0);
+    while n < 10_000 {
+        digits[n as usize] =
+            (n / 1000) | (n / 100 % 10) << 8 | (n / 10 % 10) << 16 | (n % 10) << 24;
+        n += 1;
+    }
+    digits
+};
+
+/// Puts a number at the front of `room`, and tells its length. It may change the bytes after it.
+#[inline(always)]
+fn put_digits(number: u32, room: &mut [u8]) -> usize {
+    if number >= 100_000_000 {
+        let mut digits = itoa::Buffer::new();
+        let digits = digits.format(number).as_bytes();
+        room[..digits.len()].copy_from_slice(digits);
+        return digits.len();
+    }
+    let (front, back) = (DIGITS[number as usize / 10_000], DIGITS[number as usize % 10_000]);
+    let digits = u64::from(front) | u64::from(back) << 32;
+    let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
+    let text = (digits | u64::from_le_bytes([b'0'; 8])) >> (8 * zeros);
+    room[..8].copy_from_slice(&text.to_le_bytes());
+    8 - zeros
+}
+
+#[cfg(test)]
+mod tests {
+    use super::put_digits;
+
+    #[test]
+    fn numbers_of_every_length_are_written_as_usual() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let powers = (0..10).flat_map(|power| [10u32.pow(power) - 1, 10u32.pow(power)]);
+        for number in powers.chain((0..3200).map(|round| random.u32(..) >> (round % 32))) {
+            let mut room = [0; 16];
+            let len = put_digits(number, &mut room);
+            assert_eq!(&room[..len], number.to_string().as_bytes());
         }
     }
-    text.extend(b"end\n");
-    out.write_all(&text)
 }

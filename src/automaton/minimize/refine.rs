@@ -5,43 +5,39 @@
 
 use rustc_hash::FxHashMap;
 
-use super::classes::Classes;
-use super::fingerprint::{fingerprint, sweep};
-use super::graph::Parents;
-use super::table::mix;
-use super::{Graph, Meter, Ref, StateId, Stop, with_stack_for};
+use super::fingerprint::Fingerprints;
+use super::parents::Parents;
+use crate::automaton::classes::Classes;
+use crate::automaton::table::mix;
+use crate::automaton::{Meter, Ref, StateId, Stop, with_stack_for};
 
-/// Refines `classes` until they are stable. `prints` is room for a fingerprint of every diagram.
+/// Refines `classes` until they are stable.
 pub(super) fn until_stable(
-    graph: &Graph,
     classes: Classes,
-    prints: Vec<u64>,
-    seed: u64,
+    prints: &mut Fingerprints<'_>,
     meter: &mut Meter<'_>,
 ) -> Result<Classes, Stop> {
+    let (graph, levels) = (prints.graph, prints.levels);
     let states = graph.roots.len();
-    let parents = Parents::new(graph, |_| true, meter)?;
-    let stale = meter.filled(false, graph.nodes.len())?;
-    let mut prints = Fingerprints { graph, parents, prints, stale };
     let mut partition = Partition::new(classes);
+    // A state that is alone in its block keeps its number, and needs no fingerprint.
+    let in_company = (0..states as u32).map(|state| partition.has_company(StateId(state)));
+    let parents = Parents::new(graph, &Vec::from_iter(in_company), meter)?;
+    let stale = meter.filled(false, graph.nodes.len())?;
+    let mut prints = LazyPrints { parents, prints, stale };
     let mut changed: Vec<StateId> = (0..states as u32).map(StateId).collect();
     let mut touched = Vec::new();
     // The touched states with one block and one diagram form a list, linked through `earlier`.
     let mut groups: FxHashMap<u64, StateId> = FxHashMap::default();
     let mut earlier = meter.filled(None, states)?;
     let mut group = Vec::new();
-    let levels = graph.nodes.iter().map(|node| node.level as usize).max().unwrap_or(0);
     with_stack_for(levels, || {
         while !changed.is_empty() {
-            for &state in &changed {
-                let block = partition.block[state.index()];
-                prints.prints[Ref::leaf(state).slot(states)] = mix(block.into(), seed);
-            }
-            prints.update(&changed, &mut touched, meter)?;
+            prints.update(&changed, &partition.block, &mut touched, meter)?;
             changed.clear();
             meter.budget().reserve(32 * touched.len())?;
             groups.shrink_to(touched.len());
-            for state in touched.drain(..) {
+            for state in touched.drain(..).filter(|&state| partition.has_company(state)) {
                 meter.step()?;
                 let print = prints.current(graph.roots[state.index()]);
                 let key = mix(partition.block[state.index()].into(), print);
@@ -58,28 +54,30 @@ pub(super) fn until_stable(
     })
 }
 
-struct Fingerprints<'a> {
-    graph: &'a Graph,
+/// Fingerprints that are brought up to date when they are asked for.
+struct LazyPrints<'a, 'g> {
     parents: Parents,
-    prints: Vec<u64>,
+    prints: &'a mut Fingerprints<'g>,
     /// The nodes whose fingerprint is out of date.
     stale: Vec<bool>,
 }
 
-impl Fingerprints<'_> {
+impl LazyPrints<'_, '_> {
     /// Takes note of the leaves in `changed`, and lists the states whose diagrams have one.
     fn update(
         &mut self,
         changed: &[StateId],
+        block: &[u32],
         touched: &mut Vec<StateId>,
         meter: &mut Meter<'_>,
     ) -> Result<(), Stop> {
-        let states = self.graph.roots.len();
+        let states = block.len();
         if changed.len() > states / 4 {
             touched.extend((0..states as u32).map(StateId));
             self.stale.fill(false);
-            return sweep(self.graph, &mut self.prints, meter);
+            return self.prints.sweep(|state| block[state], meter);
         }
+        changed.iter().for_each(|&state| self.prints.set_class(state, block[state.index()]));
         let mut pending: Vec<Ref> = changed.iter().map(|&state| Ref::leaf(state)).collect();
         // A state is listed once for each time that it changed its block.
         pending.sort_unstable();
@@ -98,13 +96,12 @@ impl Fingerprints<'_> {
     }
 
     fn current(&mut self, diagram: Ref) -> u64 {
-        let slot = diagram.slot(self.graph.roots.len());
-        if !diagram.is_leaf() && std::mem::take(&mut self.stale[diagram.index()]) {
-            let node = self.graph.nodes[diagram.index()];
-            self.prints[slot] =
-                fingerprint(node.level, self.current(node.low), self.current(node.high));
+        if diagram.is_leaf() || !std::mem::take(&mut self.stale[diagram.index()]) {
+            return self.prints.of(diagram);
         }
-        self.prints[slot]
+        let node = self.prints.graph.nodes[diagram.index()];
+        let (low, high) = (self.current(node.low), self.current(node.high));
+        self.prints.update(diagram, low, high)
     }
 }
 
@@ -135,6 +132,10 @@ impl Partition {
             *end += 1;
         }
         Self { block: classes.of, members, place, ranges }
+    }
+
+    fn has_company(&self, state: StateId) -> bool {
+        self.ranges[self.block[state.index()] as usize].len() > 1
     }
 
     /// Parts `group` from the rest of its block, and lists the states that get a new number.
