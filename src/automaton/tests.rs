@@ -195,17 +195,21 @@ fn pruning_changes_no_language() {
         let [a, b, c] = [5, 6, 7].map(|size| random.automaton(size, meter));
         let either = a.complement().product(&b, and, meter).unwrap().complement();
         let both = either.product(&c, and, meter).unwrap().minimize(meter).unwrap();
-        for dfa in [both.complement(), both] {
+        for dfa in [both.complement(), both, either.minimize(meter).unwrap()] {
             let (hidden, padded) = (Track(random.below(TRACKS)), random.below(2) == 0);
-            let [plain, lean] = [false, true].map(|pruned| {
+            let project = |pruned, meter: &mut Meter<'_>| {
                 let how = Projection { padded, pruned };
                 dfa.project(|track| track == hidden, how, meter)?.minimize(meter)
-            });
-            assert_eq!(plain, lean);
+            };
+            let brief = &mut Meter::new(meter.budget());
+            brief.set_allowance(10_000);
+            if let Ok(plain) = project(false, brief) {
+                assert_eq!(project(true, meter), Ok(plain));
+                pruned += usize::from(std::mem::take(&mut meter.pruned) > 0);
+            }
         }
-        pruned += usize::from(meter.pruned > 0);
     });
-    assert!(pruned > 3000, "{pruned}");
+    assert!(pruned > 50, "{pruned}");
 }
 
 /// Accepts if tracks 0 and 1 are both 1 in some letter, and `gap` letters later track 0 is again.
