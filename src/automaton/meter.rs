@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use crate::budget::{Budget, Limit, prefer_huge_pages};
+use crate::budget::{Budget, Limit, prepare_if_large};
 use crate::error::Error;
 
 /// Why an operation has no result.
@@ -150,7 +150,7 @@ impl<'a> Meter<'a> {
         self.budget.reserve(len * size_of::<T>())?;
         let mut array = Vec::new();
         array.try_reserve_exact(len).map_err(|_| Limit::Memory)?;
-        prefer_huge_pages(&mut array);
+        prepare_if_large(&mut array);
         while array.len() < len {
             array.resize_with(len.min(array.len() + PIECE), &value);
             self.budget.check()?;
@@ -184,6 +184,6 @@ fn enlarge<T>(array: &mut Vec<T>, more: usize) -> Result<(), Stop> {
     }
     let capacity = (array.len() + more).max(2 * array.capacity()).clamp(8, MOST);
     array.try_reserve_exact(capacity - array.len()).map_err(|_| Limit::Memory)?;
-    prefer_huge_pages(array);
+    prepare_if_large(array);
     Ok(())
 }

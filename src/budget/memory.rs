@@ -82,25 +82,28 @@ pub(crate) fn release_free_memory() -> bool {
     false
 }
 
-/// Asks for huge pages for an array that is large enough not to mind their coarseness. Touching
-/// new memory takes eight times as long in small pages, and most reads at random miss the address
-/// cache.
-pub(crate) fn prefer_huge_pages<T>(array: &mut Vec<T>) {
+/// Prepares for filling an array that has just been allocated or enlarged.
+pub(crate) fn prepare_if_large<T>(array: &mut Vec<T>) {
     let bytes = array.capacity() * size_of::<T>();
-    #[cfg(target_os = "linux")]
     if bytes >= 4 << 20 {
-        // SAFETY: `sysconf` takes no pointer. The range is the pages that the array lies on, and
-        // this advice changes no contents.
-        #[expect(unsafe_code)]
-        unsafe {
-            // Advice for only a part would split the mapping, which then must be copied to grow.
-            let lead = array.as_ptr().addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            let start = array.as_mut_ptr().cast::<u8>().wrapping_sub(lead);
-            libc::madvise(start.cast(), lead + bytes, libc::MADV_HUGEPAGE);
-        }
+        // The gaps that earlier arrays have left in the heap would add a third to the peak.
+        release_free_memory();
+        prefer_huge_pages(array.as_mut_ptr().cast(), bytes);
+    }
+}
+
+/// New memory takes longer to touch in small pages, and most reads at random miss the address cache.
+fn prefer_huge_pages(array: *mut u8, bytes: usize) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: `sysconf` takes no pointer, and this advice changes the contents of no page.
+    #[expect(unsafe_code)]
+    unsafe {
+        // Advice for only some of its pages would split the mapping, which then is copied to grow.
+        let lead = array.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        libc::madvise(array.wrapping_sub(lead).cast(), lead + bytes, libc::MADV_HUGEPAGE);
     }
     #[cfg(not(target_os = "linux"))]
-    let _ = bytes;
+    let _ = (array, bytes);
 }
 
 /// Starts to load an item into the processor's cache. `at` may be out of bounds.

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use memory::MemoryLimit;
 pub(crate) use memory::{
-    address_space_limit, prefer_huge_pages, prefetch, release_free_memory, resident_memory,
+    address_space_limit, prefetch, prepare_if_large, release_free_memory, resident_memory,
 };
 
 /// Why work stopped before it had an answer.

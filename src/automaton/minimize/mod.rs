@@ -14,14 +14,10 @@ mod repeats;
 
 use std::sync::atomic::AtomicU64;
 
-use crate::automaton::classes::Classes;
-use crate::automaton::{Dfa, Meter, StateId, Stop};
-use crate::budget::release_free_memory;
 use fingerprint::Fingerprints;
 
-/// From this size on, the arrays are too large for the gaps that earlier tables have left in the
-/// heap, so those gaps are returned to the system.
-const HUGE: usize = 1 << 20;
+use crate::automaton::classes::Classes;
+use crate::automaton::{Dfa, Meter, StateId, Stop};
 
 /// After this many sweeps it pays to index the parents of nodes and revisit only what changes.
 const FULL_SWEEPS: usize = 16;
@@ -46,9 +42,6 @@ impl Dfa {
         &self,
         meter: &mut Meter<'_>,
     ) -> Result<(Self, Classes), Stop> {
-        if self.size() >= HUGE {
-            release_free_memory();
-        }
         let mut seed = 0;
         loop {
             let mut prints = Fingerprints::new(self.graph(), self.tracks.len(), seed, meter)?;
