@@ -13,12 +13,16 @@ use crate::automaton::table::{Pair, PairNumbers};
 use crate::automaton::{Graph, Meter, Ref, Stop, descend, open};
 
 const END: u32 = u32::MAX;
+/// How large the matrix of verdicts may be.
+const CELLS_PER_NODE: usize = if cfg!(test) { 8 } else { 128 };
 
 pub(super) struct Simulation {
     /// A root for each simple subset. The leaves are subsets.
     graph: Graph,
     accepts: Vec<bool>,
     samples: Samples,
+    /// A matrix of what [`Simulation::covers`] has answered for good; empty if it would be large.
+    verdicts: Vec<Option<bool>>,
     /// Pairs of diagrams, each the claim that the second covers the first.
     claims: PairNumbers,
     refuted: Vec<bool>,
@@ -44,7 +48,10 @@ impl Simulation {
         subsets: &Subsets,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
+        let cells = accepts.len().saturating_pow(2);
+        let has_room = cells <= (CELLS_PER_NODE * graph.nodes.len()).min(1 << 20);
         Ok(Self {
+            verdicts: meter.filled(None, if has_room { cells } else { 0 })?,
             samples: Samples::new(&graph, subsets, &accepts, meter)?,
             graph,
             accepts,
@@ -68,11 +75,16 @@ impl Simulation {
         subsets: &Subsets,
         meter: &mut Meter<'_>,
     ) -> Result<bool, Stop> {
-        if self.is_plausible((small, large)) {
-            self.decide((small, large), subsets, meter)
-        } else {
-            Ok(false)
+        let cell = number(small) * self.accepts.len() + number(large);
+        if let Some(&Some(verdict)) = self.verdicts.get(cell) {
+            return Ok(verdict);
         }
+        let verdict = match self.is_plausible((small, large)) {
+            true => self.decide((small, large), subsets, meter)?,
+            false => Some(false),
+        };
+        self.verdicts.get_mut(cell).into_iter().for_each(|known| *known = verdict);
+        Ok(verdict == Some(true))
     }
 
     #[inline]
@@ -81,21 +93,21 @@ impl Simulation {
             && self.accepts[number(small)] <= self.accepts[number(large)]
     }
 
-    /// Leaves claims unexamined when the answer is no, or the allowance is used up. The next search
-    /// must deal with them before it can prove anything.
+    /// Has no verdict once the allowance is used up. Then, or after a refutation, claims may be left
+    /// unexamined, and the next search must deal with them before it can prove anything.
     fn decide(
         &mut self,
         pair: Pair,
         subsets: &Subsets,
         meter: &mut Meter<'_>,
-    ) -> Result<bool, Stop> {
+    ) -> Result<Option<bool>, Stop> {
         if let Some(claim) = self.claims.get(pair)
             && (claim < self.settled || self.refuted[claim])
         {
-            return Ok(!self.refuted[claim]);
+            return Ok(Some(!self.refuted[claim]));
         }
         if self.spent >= self.allowance {
-            return Ok(false);
+            return Ok(None);
         }
         let claim = self.claim(pair, subsets, meter)?;
         while let Some(next) = self.unexamined.pop_front() {
@@ -106,13 +118,13 @@ impl Simulation {
             }
             if !self.unexamined.is_empty() && (self.refuted[claim] || self.spent >= self.allowance)
             {
-                return Ok(false);
+                return Ok(self.refuted[claim].then_some(false));
             }
         }
         self.settled = self.refuted.len();
         self.reliant.clear();
         self.reliances.clear();
-        Ok(!self.refuted[claim])
+        Ok(Some(!self.refuted[claim]))
     }
 
     /// The number of a claim. A new one is examined down to the claims about two states, which
