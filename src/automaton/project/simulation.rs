@@ -229,9 +229,9 @@ impl Simulation {
                 let (reliant, next) = self.reliances[entry as usize];
                 let (reliant, (a, b)) = (reliant as usize, self.claims.pairs[reliant as usize]);
                 let has_choice = a.is_leaf() && b.is_leaf() && !subsets.is_simple(b);
-                if !self.refuted[reliant]
-                    && !(has_choice && self.match_members(reliant, subsets, meter)?)
-                {
+                let is_unaffected = self.refuted[reliant]
+                    || has_choice && self.match_members(reliant, subsets, meter)?;
+                if !is_unaffected {
                     self.refuted[reliant] = true;
                     fallen.push(reliant);
                 }
