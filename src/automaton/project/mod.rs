@@ -131,7 +131,9 @@ impl Construction<'_, '_> {
     /// Whether the states that are known promise more work than it takes to prepare pruning.
     fn is_blowing_up(&self, explored: usize) -> bool {
         let expected = self.uniting * self.states.len() as u64 / (explored as u64 + 1);
-        expected > self.source_size() + LEAST_TO_PRUNE
+        // A result that outgrows its source by half is likely to grow on.
+        let has_outgrown = 2 * self.states.len() > 3 * self.source.roots.len();
+        expected > self.source_size() + if has_outgrown { 0 } else { LEAST_TO_PRUNE }
     }
 
     fn start_pruning(&mut self) -> Result<(), Stop> {
