@@ -15,7 +15,7 @@ use union::Unions;
 /// Preparing to prune costs about this many steps, and one for each of the source's diagrams.
 const LEAST_TO_PRUNE: u64 = if cfg!(test) { 0 } else { 1000 };
 /// In steps for each of the source's diagrams.
-const SEARCH_ADVANCE: u64 = if cfg!(test) { 2 } else { 16 };
+const SEARCH_ADVANCE: u64 = if cfg!(test) { 2 } else { 96 };
 
 /// How to project.
 #[derive(Clone, Copy)]
@@ -148,12 +148,12 @@ impl Construction<'_, '_> {
     }
 
     /// Searches get as many steps as the unions take, and an advance, since they prove nothing
-    /// before they end.
+    /// before they end. Proofs earn more: the subsets that are made during a pause stay unpruned.
     fn allow_searches(&mut self) {
         let advance = SEARCH_ADVANCE * self.source_size() + 2 * LEAST_TO_PRUNE;
         if let Some(simulation) = &mut self.unions.simulation {
             let own = self.uniting.saturating_sub(simulation.spent);
-            simulation.allowance = own + advance;
+            simulation.allowance = own + advance + 2 * simulation.proven;
         }
     }
 

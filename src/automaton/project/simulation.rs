@@ -36,7 +36,9 @@ pub(super) struct Simulation {
     reliances: Vec<(u32, u32)>,
     /// The steps that searches have taken.
     pub spent: u64,
-    /// The count of those steps at which searches pause.
+    /// How many claims they have proven.
+    pub proven: u64,
+    /// The count of steps at which searches pause.
     pub allowance: u64,
 }
 
@@ -62,6 +64,7 @@ impl Simulation {
             reliant: Vec::new(),
             reliances: Vec::new(),
             spent: 0,
+            proven: 0,
             allowance: 0,
         })
     }
@@ -121,6 +124,7 @@ impl Simulation {
                 return Ok(self.refuted[claim].then_some(false));
             }
         }
+        self.proven += self.refuted[self.settled..].iter().filter(|&&fell| !fell).count() as u64;
         self.settled = self.refuted.len();
         self.reliant.clear();
         self.reliances.clear();
