@@ -1,4 +1,4 @@
-//! A product by plain recursion, for automata whose pairs of diagrams fit in a small matrix.
+//! A product by plain recursion, for automata whose pairs of diagrams fit in a small or narrow matrix.
 
 use super::sides::Sides;
 use crate::automaton::table::Pair;

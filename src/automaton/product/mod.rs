@@ -14,6 +14,9 @@ use super::{Dfa, Meter, Status, Stop, with_stack_for};
 
 /// Up to this many pairs of diagrams, a cell for each is cheaper than any other bookkeeping.
 const SMALL_MATRIX: usize = if cfg!(test) { 1 << 9 } else { 1 << 16 };
+/// With so few diagrams in the smaller automaton, a recursion goes through the matrix nearly in
+/// order, and waits for no memory however many rows there are.
+const FEW_COLUMNS: usize = 8;
 
 impl Dfa {
     /// Runs both automata side by side and joins their statuses with `combine`.
@@ -43,7 +46,9 @@ impl Dfa {
         tracks.dedup();
         let sides = Sides::new([self, other], &tracks, combine);
         let (graph, pairs) = with_stack_for(tracks.len(), || {
-            if self.size().saturating_mul(other.size()) <= SMALL_MATRIX {
+            if self.size().saturating_mul(other.size()) <= SMALL_MATRIX
+                || other.size() <= FEW_COLUMNS
+            {
                 matrix::multiply(&sides, [self, other], meter)
             } else {
                 batches::multiply(&sides, [self, other], tracks.len(), meter)
