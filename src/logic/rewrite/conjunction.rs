@@ -1,13 +1,18 @@
 //! Simplifying a conjunction by what its own conjuncts say.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
 use crate::budget::Limit;
-use crate::logic::{Atom, Formula, Shape, Store, Technique, Var};
+use crate::logic::{Atom, Formula, Point, Shape, Store, Technique, Var};
+use crate::syntax::ast::Kind;
 
 /// Unit propagation stops after this many rounds, so that it stays linear.
 const ROUNDS: usize = 3;
+/// Fewer facts about the elements of one set stay atoms, which other conjuncts can be simplified by.
+const MIN_ELEMENTS: usize = 16;
 
 impl Rewriter<'_> {
     /// Rewritten formulas whose conjunction is that of `parts`.
@@ -25,7 +30,10 @@ impl Rewriter<'_> {
         for _ in 0..if simplify { ROUNDS } else { 0 } {
             rewritten = self.store.flatten(rewritten);
             self.work(rewritten.len())?;
-            if !(self.merge_ranges(&mut rewritten) | self.propagate(&mut rewritten)?) {
+            if !(self.merge_ranges(&mut rewritten)
+                | self.merge_elements(&mut rewritten)
+                | self.propagate(&mut rewritten)?)
+            {
                 break;
             }
             self.uses.note(Technique::Simplify);
@@ -62,6 +70,30 @@ impl Rewriter<'_> {
             parts[group[0]] = self.store.among(position.into(), ranges).negate_if(!is_bounded);
         }
         !groups.is_empty()
+    }
+
+    /// `1 in P & 5 in P & …` is `all x: x in {1, 5, …} => x in P`, and likewise for `notin`. Each
+    /// atom alone has a state for every position before its own. Says whether anything changed.
+    fn merge_elements(&mut self, parts: &mut [Formula]) -> bool {
+        let mut places: BTreeMap<(Var, bool), Vec<(usize, i64)>> = BTreeMap::new();
+        for (at, part) in parts.iter().enumerate() {
+            if let Shape::Atom(Atom::Member(Point { var: None, offset }, _)) =
+                self.store.shape(part)
+            {
+                places.entry((part.vars[0], part.negated)).or_default().push((at, *offset));
+            }
+        }
+        places.retain(|_, group| group.len() >= MIN_ELEMENTS);
+        for (&(set, negated), group) in &places {
+            group.iter().for_each(|&(at, _)| parts[at] = Formula::constant(true));
+            let x = self.store.fresh(Kind::Position);
+            let listed = self.store.among(x.into(), group.iter().map(|&(_, it)| (it, it)));
+            let fails = !self.store.member(x.into(), set).negate_if(negated);
+            let exception = self.store.and([listed, fails]);
+            let exists = self.store.exists(&[x], exception);
+            parts[group[0].0] = !self.settle(exists);
+        }
+        !places.is_empty()
     }
 
     /// `a & ~a` is false; `a & (a | b)` is `a`; `a & (~a | b)` is `a & b`; and `x + 2 <= y` counts

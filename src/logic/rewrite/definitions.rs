@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
 use crate::budget::Limit;
+use crate::logic::atom::Ranges;
 use crate::logic::{Atom, Formula, NodeId, Point, Replacement, Shape, Technique, Var};
 use crate::syntax::ast::Kind;
 
@@ -14,6 +15,9 @@ use crate::syntax::ast::Kind;
 const MAX_SHIFTED_WEIGHT: usize = 512;
 /// Lighter formulas are decided faster than a guess is prepared.
 const MIN_GUESSED_WEIGHT: usize = 32;
+
+/// An atom about a constant set has a state for each position up to its last element.
+const MAX_FIXED_ELEMENT: i64 = 1 << 8;
 
 /// How many variables of a formula of this weight may be fixed, at one pass over it for each.
 fn passes(weight: usize) -> usize {
@@ -97,6 +101,66 @@ impl Rewriter<'_> {
             kept.push(fact);
         }
         Ok(self.store.and(kept.into_iter().chain([result])))
+    }
+
+    /// `P = {1, 5} & φ(P)` is `P = {1, 5} & φ({1, 5})`, likewise.
+    pub(super) fn with_fixed_sets(
+        &mut self,
+        truth: &Formula,
+        defined: &Formula,
+    ) -> Result<Formula, Limit> {
+        if !self.may(Technique::Substitute) {
+            return Ok(truth.clone());
+        }
+        let (mut fixed, mut kept, mut others) = (FxHashMap::default(), Vec::new(), Vec::new());
+        fixed.extend(
+            self.store.flatten(vec![defined.clone()]).iter().filter_map(|it| self.fixed_set(it)),
+        );
+        for part in self.store.flatten(vec![truth.clone()]) {
+            match self.fixed_set(&part).filter(|(set, _)| !fixed.contains_key(set)) {
+                Some((set, elements)) => {
+                    fixed.insert(set, elements);
+                    kept.push(part);
+                }
+                None => others.push(part),
+            }
+        }
+        let mut rest = self.store.and(others);
+        let sets = rest.vars.iter().filter_map(|set| Some((*set, fixed.remove(set)?)));
+        let sets = Vec::from_iter(sets.take(passes(self.store.weight(&rest))));
+        if sets.is_empty() {
+            return Ok(truth.clone());
+        }
+        for (set, elements) in sets {
+            self.uses.note(Technique::Substitute);
+            rest = self.substitute(&rest, set, &Replacement::Elements(elements))?;
+        }
+        Ok(self.store.and(kept.into_iter().chain([rest])))
+    }
+
+    /// The set and its elements, if the formula is `~ex x: x in P` or `~ex x: ~(x in P <=> x in {…})`.
+    fn fixed_set(&self, formula: &Formula) -> Option<(Var, Ranges)> {
+        let (&[set], true, Shape::Exists(bound, body)) =
+            (&formula.vars[..], formula.negated, self.store.shape(formula))
+        else {
+            return None;
+        };
+        let &[x] = &bound[..] else { return None };
+        let member = Atom::Member(x.into(), set.numbered(0));
+        let elements = match (self.store.view(body, |bound| bound), body.negated) {
+            (Shape::Atom(atom), false) if atom == member => Ranges::default(),
+            (Shape::Iff(a, b), true) => match (self.store.as_atom(&a)?, self.store.as_atom(&b)?) {
+                (own, Atom::Among(_, ranges)) | (Atom::Among(_, ranges), own) if own == member => {
+                    ranges
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        elements
+            .last()
+            .is_none_or(|&(_, last)| last <= MAX_FIXED_ELEMENT)
+            .then_some((set, elements))
     }
 
     /// `ex2 P: φ(P)` holds if `φ({})` does. The latter is far smaller, so the compiler builds it

@@ -58,6 +58,7 @@ impl<'a> Rewriter<'a> {
             for claim in claims {
                 claim.defined = rewriter.rewrite(&claim.defined)?;
                 claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
+                claim.truth = rewriter.with_fixed_sets(&claim.truth, &claim.defined)?;
                 claim.truth = rewriter.rewrite(&claim.truth)?;
             }
             Ok(())
