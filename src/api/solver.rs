@@ -13,8 +13,6 @@ use crate::logic::{self, Dialect};
 use crate::syntax::{self, SourceId, Sources};
 
 /// Reads programs. Clones are cheap, and any number of threads can use one solver.
-///
-/// Many small queries are fastest through one solver, which keeps its BDD store between them.
 #[derive(Clone, Debug, Default)]
 pub struct Solver {
     pub(super) options: Options,

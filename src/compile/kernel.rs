@@ -2,7 +2,7 @@
 
 use super::{Closing, Compiler, Setting, Size};
 use crate::automaton::{Meter, Projection, Stop, Track};
-use crate::logic::{Atom, Formula};
+use crate::logic::Atom;
 
 /// A connective that a product of automata carries out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub(crate) enum Connective {
 
 /// A complete deterministic automaton whose letters have one bit for each of its tracks. Clones
 /// are cheap.
-pub(crate) trait Kernel: Clone {
+pub(crate) trait Kernel: Clone + Eq {
     /// The automaton that accepts everything, or nothing.
     fn constant(accept: bool) -> Self;
 
@@ -31,6 +31,9 @@ pub(crate) trait Kernel: Clone {
     fn size(&self) -> usize {
         self.extent().states + self.extent().nodes
     }
+
+    /// A hash, which equal automata share.
+    fn digest(&self) -> u64;
 
     fn complement(&self) -> Self;
 
@@ -53,10 +56,6 @@ pub(crate) trait Kernel: Clone {
 
     /// The minimal automaton of an atom. This and the rest are steps of the compiler.
     fn atom(compiler: &mut Compiler<'_, Self>, atom: &Atom) -> Result<Self, Stop>;
-
-    /// The minimal automaton of a conjunction of formulas without quantifiers, if there is a
-    /// faster way to it than products.
-    fn window(compiler: &mut Compiler<'_, Self>, parts: &[Formula]) -> Result<Option<Self>, Stop>;
 
     /// Accepts what can be continued to something that this accepts.
     fn prefix(&self, compiler: &mut Compiler<'_, Self>) -> Result<Self, Stop>;

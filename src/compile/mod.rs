@@ -2,8 +2,11 @@
 //!
 //! The induction, its plans and the order of tracks know an automaton only as a [`Kernel`].
 
+mod conjuncts;
+mod context;
 mod factors;
 mod kernel;
+mod memo;
 mod order;
 mod plan;
 mod stats;
@@ -15,23 +18,25 @@ use std::num::NonZeroUsize;
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub(crate) use kernel::{Connective, Kernel};
+pub(crate) use order::Groups;
 pub(crate) use stats::{Log, Operation, Size, Step};
 pub use words::Minimizer;
 pub(crate) use words::{Layout, after_zeros, edges, minimize, of_length};
 
+use self::context::{Scopes, Site, Summaries};
 use crate::automaton::{Dfa, Meter, Stop, Track};
 use crate::budget::Budget;
 use crate::guard::BitVectors;
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var, deeper};
 use crate::syntax::ast::{Kind, Span};
 
-/// The most bits of one letter predicate. oxidd cannot be interrupted, so its diagrams are kept to
-/// a size that takes it milliseconds.
-const MAX_WINDOW: usize = 24;
 /// Larger automata are only kept if their formula occurs more than once.
 const ALWAYS_KEPT: usize = 1 << 12;
+/// A formula that was built for so many contexts is then built for all.
+const MAX_VARIANTS: usize = 2;
 
 impl From<Var> for Track {
     fn from(var: Var) -> Self {
@@ -55,7 +60,7 @@ pub(crate) struct Setting<'a, K = Dfa> {
     pub techniques: Techniques,
     pub minimizer: Minimizer,
     pub threads: Option<NonZeroUsize>,
-    /// The algebra of letter predicates. Making it starts threads, so that waits until it is needed.
+    /// The algebra of the classical minimizers. Making it starts threads, so that waits until it is needed.
     pub letters: &'a OnceLock<BitVectors>,
     /// The automata of the external atoms, whose tracks are numbered like the atoms' variables.
     pub externals: &'a [K],
@@ -71,16 +76,36 @@ pub(crate) enum Closing {
     Length(usize),
 }
 
+impl Closing {
+    /// The same for a formula in these sorted variables, once they are numbered 0, 1, 2, ….
+    fn among(self, vars: &[Var]) -> Option<Self> {
+        let Self::End(end) = self else { return Some(self) };
+        let index = vars.binary_search(&end.var()).ok()?;
+        Some(Self::End(end.rename(|var| var.numbered(index))))
+    }
+}
+
+/// A formula that is not negated, with its variables numbered 0, 1, 2, … in their order.
+type Key = (Formula, Option<Closing>);
+
+/// An automaton that is right wherever its assumptions hold.
+struct Built<K> {
+    assumptions: Vec<Formula>,
+    automaton: K,
+}
+
 pub(crate) struct Compiler<'a, K = Dfa> {
     pub original: &'a Store,
     /// A copy of the original once an engine has added formulas.
     pub store: Cow<'a, Store>,
     pub setting: Setting<'a, K>,
     pub meter: Meter<'a>,
-    /// By formula, with its variables numbered 0, 1, 2, … in their order.
-    built: FxHashMap<(Formula, Option<Closing>), K>,
+    built: FxHashMap<Key, SmallVec<[Built<K>; 1]>>,
     /// How many places use each node.
     sharing: Vec<u8>,
+    scopes: Scopes,
+    summaries: Summaries<K>,
+    memo: memo::Memo<K>,
     meetings: order::Meetings,
     /// The place of the subformula that is being built.
     pub span: Span,
@@ -98,6 +123,9 @@ impl<'a, K: Kernel> Compiler<'a, K> {
             setting,
             built: FxHashMap::default(),
             sharing: Vec::new(),
+            scopes: Scopes::default(),
+            summaries: Summaries::default(),
+            memo: memo::Memo::new(),
             meetings: order::Meetings::default(),
             span: Span::default(),
             log,
@@ -121,8 +149,11 @@ impl<'a, K: Kernel> Compiler<'a, K> {
     pub(crate) fn forget_additions(&mut self) {
         let original = self.original.len();
         self.store = Cow::Borrowed(self.original);
-        self.built
-            .retain(|(formula, closing), _| closing.is_none() && formula.node.index() < original);
+        self.built.retain(|(formula, closing), variants| {
+            variants.retain(|built| built.assumptions.is_empty());
+            closing.is_none() && formula.node.index() < original
+        });
+        self.summaries.clear();
         self.meetings.truncate(original);
         self.sharing.clear();
     }
@@ -136,61 +167,92 @@ impl<'a, K: Kernel> Compiler<'a, K> {
         self.setting.techniques.has(technique)
     }
 
-    /// The minimal automaton of a formula, with its variables as the tracks.
+    /// The minimal automaton of a formula, with its variables as the tracks. If any facts are
+    /// assumed, it may be that of another formula, which agrees with this one where they hold.
     pub(crate) fn compile(
         &mut self,
         formula: &Formula,
         closing: Option<Closing>,
     ) -> Result<K, Stop> {
+        let automaton = self.in_scope(formula, closing, |this, key| match this.look_up(&key) {
+            None => this.build(key).map(Some),
+            known => Ok(known),
+        })?;
+        Ok(automaton.expect("it is known or built"))
+    }
+
+    /// The same if it was built before.
+    fn recall(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<Option<K>, Stop> {
+        self.in_scope(formula, closing, |this, key| Ok(this.look_up(&key)))
+    }
+
+    /// Runs `work` on the formula's key, and gives the automaton the formula's variables and sign.
+    fn in_scope(
+        &mut self,
+        formula: &Formula,
+        closing: Option<Closing>,
+        work: impl FnOnce(&mut Self, Key) -> Result<Option<K>, Stop>,
+    ) -> Result<Option<K>, Stop> {
         self.meter.spend(formula.vars.len())?;
         let mut sorted = formula.vars.clone();
         sorted.sort_unstable();
         let rank = |var: Var| var.numbered(sorted.partition_point(|&other| other < var));
-        let closing = match closing {
-            Some(Closing::End(end)) => {
-                formula.mentions(end.var()).then(|| Closing::End(end.rename(rank)))
-            }
-            other => other,
+        let key = (
+            formula.rename(rank).negate_if(formula.negated),
+            closing.and_then(|it| it.among(&sorted)),
+        );
+        self.scopes.enter(sorted.iter().copied().map(Some));
+        let automaton = work(self, key).inspect_err(|_| self.scopes.abandon())?;
+        self.scopes.leave();
+        let automaton =
+            automaton.map(|it| it.rename(|track| sorted[Var::from(track).index()].into()));
+        Ok(automaton.map(|it| if formula.negated { it.complement() } else { it }))
+    }
+
+    fn look_up(&mut self, key: &Key) -> Option<K> {
+        let known = self.built.get(key)?.iter().rev().find(|Built { assumptions, .. }| {
+            assumptions.is_empty() || self.scopes.rely_on(assumptions, &key.0.vars)
+        })?;
+        self.log.uses.note(Technique::Share);
+        Some(known.automaton.clone())
+    }
+
+    fn build(&mut self, key: Key) -> Result<K, Stop> {
+        let (formula, closing) = (&key.0, key.1);
+        let outer = std::mem::replace(&mut self.span, self.store.span_of(formula));
+        let step = |this: &mut Self| deeper(|| this.induction_step(formula, closing));
+        let automaton = match self.built.get(&key).map_or(0, SmallVec::len) {
+            ..MAX_VARIANTS => step(self)?,
+            _ => self.without_context(step)?,
         };
-        let key = (formula.rename(rank).negate_if(formula.negated), closing);
-        let automaton = match self.built.get(&key) {
-            Some(known) => {
-                self.log.uses.note(Technique::Share);
-                known.clone()
-            }
-            None => {
-                let outer = std::mem::replace(&mut self.span, self.store.span_of(formula));
-                let automaton = deeper(|| self.induction_step(&key.0, closing))?;
-                self.span = outer;
-                let is_shared =
-                    self.sharing.get(formula.node.index()).is_some_and(|&uses| uses > 1);
-                if self.may(Technique::Share) && (is_shared || automaton.size() <= ALWAYS_KEPT) {
-                    self.built.insert(key, automaton.clone());
-                }
-                automaton
-            }
-        };
-        let automaton = automaton.rename(|track| sorted[Var::from(track).index()].into());
-        Ok(if formula.negated { automaton.complement() } else { automaton })
+        self.span = outer;
+        let is_shared = self.sharing.get(formula.node.index()).is_some_and(|&uses| uses > 1);
+        if self.may(Technique::Share)
+            && (is_shared || automaton.size() <= ALWAYS_KEPT)
+            && let Some(assumptions) = self.scopes.assumptions(&formula.vars)
+        {
+            self.built
+                .entry(key)
+                .or_default()
+                .push(Built { assumptions, automaton: automaton.clone() });
+        }
+        Ok(automaton)
     }
 
     /// One step of the induction, for a formula that is not negated and whose variables are
     /// numbered from 0.
     fn induction_step(&mut self, formula: &Formula, closing: Option<Closing>) -> Result<K, Stop> {
-        let is_connective = matches!(self.store.shape(formula), Shape::And(_) | Shape::Iff(..));
-        let window =
-            if is_connective { K::window(self, std::slice::from_ref(formula))? } else { None };
-        let open = match (window, self.store.view(formula, |bound| bound)) {
-            (Some(window), _) => window,
-            (_, Shape::And(parts)) => return self.conjunction(&[], parts, closing),
-            (_, Shape::Iff(a, b)) => {
+        let site = Site { free: &formula.vars, closing };
+        let open = match self.store.view(formula, |bound| bound) {
+            Shape::And(parts) => return self.conjunction(&[], parts, site),
+            Shape::Iff(a, b) => {
                 let (a, b) = (self.compile(&a, closing)?, self.compile(&b, closing)?);
                 return self.join(&a, &b, Connective::Iff);
             }
-            (_, Shape::True) => K::constant(true),
-            (_, Shape::Atom(atom)) => K::atom(self, &atom)?,
-            (_, Shape::Exists(bound, body)) => self.block(formula.vars.len(), &bound, body)?,
-            (_, Shape::Prefix(body)) => self.compile(&body, None)?.prefix(self)?,
+            Shape::True => K::constant(true),
+            Shape::Atom(atom) => K::atom(self, &atom)?,
+            Shape::Exists(bound, body) => self.block(&formula.vars, &bound, body)?,
+            Shape::Prefix(body) => self.compile(&body, None)?.prefix(self)?,
         };
         match closing {
             Some(closing) => open.close(closing, self),
@@ -198,15 +260,22 @@ impl<'a, K: Kernel> Compiler<'a, K> {
         }
     }
 
-    /// `ex bound: body`, where the variables below `free` are free.
-    fn block(&mut self, free: usize, bound: &[Var], body: Formula) -> Result<K, Stop> {
+    /// `ex bound: body`, whose free variables `vars` are numbered before the bound ones.
+    fn block(&mut self, vars: &[Var], bound: &[Var], body: Formula) -> Result<K, Stop> {
+        let free = vars.len();
         let parts =
             if self.may(Technique::Plan) { self.store.flatten(vec![body]) } else { vec![body] };
         let new_index = self.place_bound(free, bound, &parts)?;
         let place = |var: Var| var.numbered(new_index[var.index()]);
         let bound: Vec<Track> = bound.iter().map(|&var| place(var).into()).collect();
         let parts = parts.iter().map(|part| part.rename(place)).collect();
-        let automaton = self.conjunction(&bound, parts, None)?;
+        let mut outer = vec![None; new_index.len()];
+        vars.iter().for_each(|&var| outer[place(var).index()] = Some(var));
+        let site = Site { free: &Vec::from_iter(vars.iter().copied().map(place)), closing: None };
+        self.scopes.enter(outer);
+        let automaton =
+            self.conjunction(&bound, parts, site).inspect_err(|_| self.scopes.abandon())?;
+        self.scopes.leave();
         Ok(automaton.rename(|track| {
             let var = Var::from(track);
             var.numbered(new_index[..free].partition_point(|&index| index < var.index())).into()

@@ -5,13 +5,19 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::FxHashMap;
 
+use super::context::Site;
 use super::factors::Factors;
-use super::{Closing, Compiler, Kernel, MAX_WINDOW};
+use super::{Compiler, Kernel, is_position};
 use crate::automaton::{Stop, Track};
-use crate::logic::{Anchor, Formula, Technique};
+use crate::logic::{Formula, Technique};
 
 /// How many tracks are tried when the projection of one starts to blow up.
 const ALTERNATIVES: usize = 4;
+/// A block with more sets than this is not tried in one piece.
+const MAX_AT_ONCE: usize = 16;
+/// From these sizes on, a projection of sets and a product get their context without a try.
+const LARGE_PROJECTION: usize = 1 << 8;
+const LARGE_PRODUCT: usize = 1 << 14;
 
 impl<K: Kernel> Compiler<'_, K> {
     /// `ex bound: parts[0] & parts[1] & …`
@@ -19,67 +25,77 @@ impl<K: Kernel> Compiler<'_, K> {
         &mut self,
         bound: &[Track],
         parts: Vec<Formula>,
-        closing: Option<Closing>,
+        site: Site<'_>,
     ) -> Result<K, Stop> {
         if !self.may(Technique::Plan) {
             let mut all = K::constant(true);
             for part in &parts {
-                let factor = self.compile(part, closing)?;
+                let factor = self.compile(part, site.closing)?;
                 all = self.intersection(&all, &factor)?;
             }
             return bound.iter().rev().try_fold(all, |all, &track| self.projection(&all, &[track]));
         }
-        let mut factors = Factors::new();
-        for batch in self.batches(parts, bound) {
-            let window = if batch.len() > 1 { K::window(self, &batch)? } else { None };
-            let built = match window {
-                Some(window) => vec![
-                    closing.map_or(Ok(window.clone()), |closing| window.close(closing, self))?,
-                ],
-                None => batch
-                    .iter()
-                    .map(|part| self.compile(part, closing))
-                    .collect::<Result<Vec<K>, Stop>>()?,
-            };
-            for factor in built {
-                if factor.as_constant() == Some(false) {
-                    return Ok(factor);
-                }
-                factors.add(factor, 0);
-            }
+        let automata = self.conjuncts(parts, !bound.is_empty(), site.closing)?;
+        if bound.is_empty() {
+            return self.multiply_at(automata, Some(site));
         }
-        self.eliminate(bound, &mut factors)?;
-        self.multiply(factors.into_vec())
+        if let Some(result) = self.all_at_once(bound, &automata, site)? {
+            self.log.uses.note(Technique::Plan);
+            return Ok(result);
+        }
+        let mut factors = Factors::new();
+        automata.into_iter().for_each(|factor| factors.add(factor, 0));
+        self.eliminate(bound, &mut factors, site)?;
+        self.multiply_at(factors.into_vec(), Some(site))
     }
 
-    /// The parts, lightest first, with those that may make one letter predicate together.
-    fn batches(&self, mut parts: Vec<Formula>, bound: &[Track]) -> Vec<Vec<Formula>> {
-        parts.sort_by_key(|part| self.store.weight(part));
-        let mut batches: Vec<Vec<Formula>> = Vec::new();
-        let mut open: FxHashMap<Anchor, (usize, usize)> = FxHashMap::default();
-        for part in parts {
-            let anchor = self.store.anchor(&part);
-            // Merging would keep several bound variables from going one at a time.
-            if anchor == Anchor::Loose || bound.len() > 1 {
-                batches.push(vec![part]);
-                continue;
-            }
-            match open.get_mut(&anchor) {
-                Some((at, vars)) if *vars + part.vars.len() <= MAX_WINDOW => {
-                    *vars += part.vars.len();
-                    batches[*at].push(part);
-                }
-                _ => {
-                    open.insert(anchor, (batches.len(), part.vars.len()));
-                    batches.push(vec![part]);
-                }
-            }
+    /// The block from one product and one projection, unless either blows up. Sets that constrain
+    /// each other are best forgotten together: each alone leaves subsets for all that the others
+    /// could be, which only their own projection would merge again.
+    fn all_at_once(
+        &mut self,
+        bound: &[Track],
+        factors: &[K],
+        site: Site<'_>,
+    ) -> Result<Option<K>, Stop> {
+        if !(2..=MAX_AT_ONCE).contains(&bound.iter().filter(|&&track| !is_position(track)).count())
+        {
+            return Ok(None);
         }
-        batches
+        let allowance = 30 * factors.iter().map(K::size).sum::<usize>() as u64 + 60_000;
+        let multiply = |this: &mut Self| this.multiply_at(factors.to_vec(), Some(site));
+        let Some(product) = self.within(allowance, multiply)? else { return Ok(None) };
+        let mut bound = bound.to_vec();
+        bound.sort_unstable();
+        self.within(100 * product.size() as u64 + 600_000, |this| {
+            this.forget(&product, &bound, site, |this, product| this.projection(&product, &bound))
+        })
+    }
+
+    /// Runs `project`, which quantifies the tracks, on the automaton in its context.
+    fn forget(
+        &mut self,
+        automaton: &K,
+        tracks: &[Track],
+        site: Site<'_>,
+        project: impl Fn(&mut Self, K) -> Result<K, Stop>,
+    ) -> Result<K, Stop> {
+        let has_sets = !tracks.iter().all(|&track| is_position(track));
+        let is_large = has_sets && automaton.size() >= LARGE_PROJECTION;
+        let allowance = if is_large { 0 } else { 32 * automaton.size() + 2000 };
+        self.in_context(&[automaton], site, allowance, |this, context| {
+            let automaton = this.intersection(automaton, context)?;
+            project(this, automaton)
+        })
     }
 
     /// Eliminates the bound tracks, the cheapest first: multiplies only the factors that read it.
-    fn eliminate(&mut self, bound: &[Track], factors: &mut Factors<K>) -> Result<(), Stop> {
+    fn eliminate(
+        &mut self,
+        bound: &[Track],
+        factors: &mut Factors<K>,
+        site: Site<'_>,
+    ) -> Result<(), Stop> {
         let mut costs: FxHashMap<Track, u64> =
             bound.iter().map(|&track| (track, factors.cost(track))).collect();
         let mut queue: BinaryHeap<_> =
@@ -102,8 +118,10 @@ impl<K: Kernel> Compiler<'_, K> {
                 costs.remove(gone);
             }
             let before = self.meter.spent();
-            let product = self.multiply(group)?;
-            let result = self.project_all(product, &private)?;
+            let product = self.multiply_at(group, Some(site))?;
+            let result = self.forget(&product, &private, site, |this, product| {
+                this.project_all(product, &private)
+            })?;
             if result.as_constant() == Some(false) {
                 *factors = Factors::new();
                 queue.clear();
@@ -170,23 +188,42 @@ impl<K: Kernel> Compiler<'_, K> {
         }
     }
 
-    /// The intersection: again and again, the smallest factor with the one most like it.
+    /// The intersection, whatever facts are assumed.
     pub(crate) fn multiply(&mut self, automata: Vec<K>) -> Result<K, Stop> {
-        if automata.len() <= 2 {
-            return automata
-                .iter()
-                .try_fold(K::constant(true), |all, factor| self.intersection(&all, factor));
+        self.multiply_at(automata, None)
+    }
+
+    /// The intersection: again and again, the smallest factor with the one most like it.
+    fn multiply_at(&mut self, automata: Vec<K>, site: Option<Site<'_>>) -> Result<K, Stop> {
+        match &automata[..] {
+            [only] => return Ok(only.clone()),
+            [a, b] => return self.pair(a, b, site),
+            _ => {}
         }
         let mut factors = Factors::new();
         automata.into_iter().for_each(|factor| factors.add(factor, 0));
         while let Some(factor) = factors.take_smallest() {
             let Some(partner) = factors.partner(&factor) else { return Ok(factor) };
-            let product = self.intersection(&factor, &factors.take(partner))?;
+            let product = self.pair(&factor, &factors.take(partner), site)?;
             if product.as_constant() == Some(false) {
                 return Ok(product);
             }
             factors.add(product, 0);
         }
         Ok(K::constant(true))
+    }
+
+    /// The context prunes the product just as well from the smaller side, where it costs less.
+    fn pair(&mut self, a: &K, b: &K, site: Option<Site<'_>>) -> Result<K, Stop> {
+        let (small, large) = if a.size() <= b.size() { (a, b) } else { (b, a) };
+        let (Some(site), None) = (site, small.as_constant()) else {
+            return self.intersection(a, b);
+        };
+        let allowance =
+            if large.size() >= LARGE_PRODUCT { 0 } else { 4 * (a.size() + b.size()) + 1000 };
+        self.in_context(&[a, b], site, allowance, |this, context| {
+            let small = this.intersection(small, context)?;
+            this.intersection(&small, large)
+        })
     }
 }

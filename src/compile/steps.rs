@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use super::memo::Question;
 use super::{Compiler, Connective, Kernel, Operation, Size, Step};
 use crate::automaton::{Meter, Projection, Stop, Track};
 use crate::logic::Technique;
@@ -32,7 +33,12 @@ impl<K: Kernel> Compiler<'_, K> {
         step.building = began.elapsed();
         let minimal = built.and_then(|built| {
             step.built = Some(built.extent());
-            built.into_minimal(&self.setting, &mut self.meter)
+            // An allowance guards against a blow-up, and that danger is past.
+            let allowance = self.meter.allowance();
+            self.meter.set_allowance(u64::MAX);
+            let minimal = built.into_minimal(&self.setting, &mut self.meter);
+            self.meter.set_allowance(allowance);
+            minimal
         });
         step.minimizing = began.elapsed() - step.building;
         step.minimal = minimal.as_ref().ok().map(K::extent);
@@ -48,7 +54,14 @@ impl<K: Kernel> Compiler<'_, K> {
     }
 
     pub(super) fn join(&mut self, a: &K, b: &K, how: Connective) -> Result<K, Stop> {
-        self.step(Operation::Product, &[a, b], |meter| a.join(b, how, meter))
+        let question = self.may(Technique::Share).then(|| Question::new(a, b, how)).flatten();
+        if let Some(known) = question.as_ref().and_then(|question| self.memo.get(question)) {
+            self.meter.spend(4 + (a.size() + b.size()) / 16)?;
+            return Ok(known);
+        }
+        let product = self.step(Operation::Product, &[a, b], |meter| a.join(b, how, meter))?;
+        question.into_iter().for_each(|question| self.memo.insert(question, &product));
+        Ok(product)
     }
 
     pub(super) fn intersection(&mut self, a: &K, b: &K) -> Result<K, Stop> {

@@ -107,11 +107,6 @@ impl BitVectors {
         Ok(())
     }
 
-    /// The letters on which the guards agree.
-    pub(crate) fn iff(&self, a: &BitGuard, b: &BitGuard) -> Result<BitGuard, Limit> {
-        self.binary(a, b, BDDFunction::equiv)
-    }
-
     /// The first bit that the guard depends on, and what is left of the guard when that bit is
     /// clear and when it is set. `None` for the two constants.
     pub(crate) fn split(&self, guard: &BitGuard) -> Option<(u32, BitGuard, BitGuard)> {

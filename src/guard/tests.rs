@@ -6,7 +6,7 @@ use crate::Limit;
 /// The letters whose bits `0..width` equal their bits `width..2 * width`: 2^width nodes.
 fn halves_agree(bits: &BitVectors, width: u32) -> Result<BitGuard, Limit> {
     (0..width).try_fold(bits.top(), |all, i| {
-        bits.and(&all, &bits.iff(&bits.bit(i)?, &bits.bit(width + i)?)?)
+        bits.and(&all, &iff(bits, &bits.bit(i)?, &bits.bit(width + i)?)?)
     })
 }
 
@@ -35,7 +35,7 @@ fn deep_guards_fit_on_the_stack() -> Result<(), Limit> {
         (0..100_000).try_rfold(bits.top(), |rest, i| bits.branch(i, &bits.bottom(), &rest))?;
     let not_all = bits.not(&all)?;
     assert!(bits.is_top(&bits.or(&all, &not_all)?));
-    assert!(bits.is_bottom(&bits.iff(&all, &not_all)?));
+    assert!(bits.is_bottom(&iff(&bits, &all, &not_all)?));
     assert_eq!(bits.size(&not_all), 100_002);
     assert_eq!(bits.size(&BitVectors::new().not(&all)?), 100_002);
     Ok(())
@@ -56,4 +56,8 @@ fn guards_of_another_store_are_copied() -> Result<(), Limit> {
     let (here, there) = (BitVectors::new(), BitVectors::new());
     assert_eq!(here.and(&here.top(), &halves_agree(&there, 3)?)?, halves_agree(&here, 3)?);
     Ok(())
+}
+
+fn iff(bits: &BitVectors, a: &BitGuard, b: &BitGuard) -> Result<BitGuard, Limit> {
+    bits.or(&bits.and(a, b)?, &bits.not(&bits.or(a, b)?)?)
 }

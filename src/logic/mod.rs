@@ -18,7 +18,7 @@ pub(crate) use atom::{Atom, Point};
 pub(crate) use formula::{Formula, NodeId, Shape, Var};
 pub(crate) use lower::{Dialect, lower};
 pub(crate) use rewrite::Rewriter;
-pub(crate) use store::{Anchor, Store};
+pub(crate) use store::Store;
 pub(crate) use substitute::Replacement;
 pub(crate) use technique::{Technique, Techniques, Uses};
 pub(crate) use theory::{Claim, End, Export, External, Named, Theory};

@@ -9,29 +9,6 @@ use smallvec::SmallVec;
 use super::{Atom, Formula, NodeId, Replacement, Shape, Var};
 use crate::syntax::ast::{Kind, Span};
 
-/// Which letters of the word a formula looks at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Anchor {
-    /// Only the first letter: it is about Boolean variables.
-    Booleans,
-    /// Also the letters at fixed positions.
-    Origin,
-    /// Also the letters at fixed distances after this position.
-    At(Var),
-    /// Any.
-    Loose,
-}
-
-impl Anchor {
-    pub(crate) fn join(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Booleans, both) | (both, Self::Booleans) => both,
-            _ if self == other => self,
-            _ => Self::Loose,
-        }
-    }
-}
-
 #[derive(Clone)]
 struct Node {
     shape: Shape,
@@ -39,9 +16,9 @@ struct Node {
     /// The first piece of text that the node was made for.
     span: Span,
     weight: u32,
-    anchor: Anchor,
     width: u32,
     is_opaque: bool,
+    has_set_quantifier: bool,
 }
 
 /// Marks a variable without a slot.
@@ -169,6 +146,10 @@ impl Store {
         self.nodes[formula.node.index()].is_opaque
     }
 
+    pub(crate) fn has_set_quantifier(&self, formula: &Formula) -> bool {
+        self.nodes[formula.node.index()].has_set_quantifier
+    }
+
     /// Notes that the formula, in any variables, is a restriction. That is only ever a hint.
     pub(crate) fn note_restriction(&mut self, formula: &Formula) {
         if formula.as_constant().is_none() {
@@ -182,13 +163,6 @@ impl Store {
 
     pub(crate) fn has_restrictions(&self) -> bool {
         !self.restrictions.is_empty()
-    }
-
-    pub(crate) fn anchor(&self, formula: &Formula) -> Anchor {
-        match self.nodes[formula.node.index()].anchor {
-            Anchor::At(slot) => Anchor::At(formula.vars[slot.index()]),
-            other => other,
-        }
     }
 
     pub(crate) fn and(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
@@ -279,24 +253,24 @@ impl Store {
 
     fn add(&mut self, shape: Shape, hash: u64, arity: usize) -> NodeId {
         let weight = shape.children().map(|child| self.weight(child)).sum::<usize>() + 1;
-        let anchor = match &shape {
-            Shape::True | Shape::Atom(Atom::Boolean(_)) => Anchor::Booleans,
-            Shape::Atom(Atom::Member(at, _)) if at.offset >= 0 => {
-                at.var.map_or(Anchor::Origin, Anchor::At)
-            }
-            Shape::And(_) | Shape::Iff(..) => {
-                shape.children().fold(Anchor::Booleans, |all, child| all.join(self.anchor(child)))
-            }
-            _ => Anchor::Loose,
-        };
         let on_spine = matches!(shape, Shape::And(_) | Shape::Exists(..));
         let below = shape.children().filter(|child| on_spine && !child.negated);
         let width = below.map(|child| self.width(child)).fold(arity, usize::max) as u32;
         let is_opaque = matches!(shape, Shape::Atom(Atom::External(..)) | Shape::Prefix(_))
             || shape.children().any(|child| self.is_opaque(child));
+        let has_set_quantifier = matches!(&shape, Shape::Exists(bound, _) if bound.iter().any(|var| var.kind() == Kind::Set))
+            || shape.children().any(|child| self.has_set_quantifier(child));
         let weight = weight.try_into().unwrap_or(u32::MAX);
         let id = NodeId(self.nodes.len() as u32);
-        self.nodes.push(Node { shape, hash, span: self.span, weight, anchor, width, is_opaque });
+        self.nodes.push(Node {
+            shape,
+            hash,
+            span: self.span,
+            weight,
+            width,
+            is_opaque,
+            has_set_quantifier,
+        });
         self.index.insert_unique(hash, id, |id| self.nodes[id.index()].hash);
         id
     }

@@ -17,10 +17,10 @@ pub(crate) enum Technique {
     Guess,
     /// Build subformulas that differ only in their variables once.
     Share,
-    /// Build a formula about the letters around one position as one BDD.
-    Window,
     /// Choose the order of products and projections by the sizes of the automata.
     Plan,
+    /// Build a conjunct only where its siblings hold.
+    Context,
     /// Drop covered states in the subset construction.
     Prune,
     /// Order tracks by where their variables meet.
@@ -50,8 +50,8 @@ impl Technique {
         (Self::FarPosition, "far-position"),
         (Self::Guess, "guess"),
         (Self::Share, "share"),
-        (Self::Window, "window"),
         (Self::Plan, "plan"),
+        (Self::Context, "context"),
         (Self::Prune, "prune"),
         (Self::Order, "order"),
         (Self::Probe, "probe"),
@@ -74,10 +74,7 @@ impl Techniques {
     /// Those that leave alone which subformulas get an automaton, and so hold even where padding
     /// makes a difference.
     pub(crate) const SAFE: Self = Self(
-        1 << Technique::Share as u32
-            | 1 << Technique::Window as u32
-            | 1 << Technique::Prune as u32
-            | 1 << Technique::Order as u32,
+        1 << Technique::Share as u32 | 1 << Technique::Prune as u32 | 1 << Technique::Order as u32,
     );
 
     pub(crate) fn and(self, other: Self) -> Self {

@@ -15,12 +15,15 @@ use crate::logic::Technique;
 
 pub(super) fn enter(goal: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
     let mut solver = Solver::new();
-    let truth = solver.truth;
-    let last = |last: Option<bool>| last.map_or_else(|| solver.fresh(), |last| truth ^ !last);
-    let border = system.latches.iter().map(|latch| latch.last).map(last).collect();
+    let border = Vec::from_iter(system.latches.iter().map(|_| solver.fresh()));
+    let is_last = solver.satisfies(&system.last, &border);
+    solver.add([is_last]);
     let (goal, system, letters) = (goal.clone(), system.clone(), Vec::new());
     let bounded = Bounded { goal, system, solver, border, letters, stage: Stage::Unrolled };
-    bounded.system.is_exact.then(|| Entry::new(Technique::Bounded, bounded))
+    bounded
+        .system
+        .is_exact
+        .then(|| Entry { resumes: true, ..Entry::new(Technique::Bounded, bounded) })
 }
 
 struct Bounded {
@@ -49,7 +52,7 @@ impl Engine<Witness> for Bounded {
         loop {
             let Self { solver, system, .. } = self;
             self.stage = match &mut self.stage {
-                Stage::Unrolled => Stage::Asking(solver.is_initial(system, &self.border)),
+                Stage::Unrolled => Stage::Asking(solver.satisfies(&system.initial, &self.border)),
                 &mut Stage::Asking(is_first)
                     if solver.solve(&[is_first], &mut compiler.meter)? =>
                 {
@@ -66,7 +69,7 @@ impl Engine<Witness> for Bounded {
                         .push(system.letter.iter().map(|&(_, bit)| frame.lit(bit)).collect());
                     (self.border, self.stage) = (border, Stage::Unrolled);
                     let gates = system.step.gates.len() + system.initial.gates.len();
-                    compiler.meter.spend(8 * (1 + system.leaves + gates))?;
+                    compiler.meter.spend(8 * (1 + system.step.leaves + gates))?;
                     continue;
                 }
                 Stage::Lowering(bits, settled) => {
@@ -82,7 +85,7 @@ impl Engine<Witness> for Bounded {
     fn handicap(&self) -> u64 {
         match self.stage {
             Stage::Unrolled | Stage::Asking(_) => {
-                1 + self.letters.len().saturating_sub(self.system.padding) as u64 / 32
+                1 + self.letters.len().saturating_sub(self.system.padding) as u64 / 16
             }
             Stage::Lowering(..) | Stage::Checking(_) => 0,
         }
@@ -93,11 +96,8 @@ impl Engine<Witness> for Bounded {
 impl Bounded {
     /// The bits of the word, in reading order.
     fn bits(&self) -> Vec<Lit> {
-        let System { first, latches, padding, .. } = &*self.system;
-        let first = first.iter().map(|(_, bit)| {
-            let latch = latches.partition_point(|latch| latch.before < bit.gate());
-            self.border[latch] ^ bit.is_negated()
-        });
+        let System { first, padding, .. } = &*self.system;
+        let first = first.iter().map(|(_, bit)| self.border[bit.gate() - 1] ^ bit.is_negated());
         first.chain(self.letters[*padding..].iter().rev().flatten().copied()).collect()
     }
 }

@@ -40,11 +40,20 @@ pub(super) struct Entry<T> {
     pub delay: u64,
     /// Whether it comes to the result in the end, given the memory.
     pub is_complete: bool,
+    /// Whether an interruption costs it next to nothing.
+    pub resumes: bool,
 }
 
 impl<T> Entry<T> {
     pub(super) fn new(technique: Technique, engine: impl Engine<T> + 'static) -> Self {
         let engine = Box::new(engine);
-        Self { engine, technique, techniques: Techniques::ALL, delay: 0, is_complete: false }
+        Self {
+            engine,
+            technique,
+            techniques: Techniques::ALL,
+            delay: 0,
+            is_complete: false,
+            resumes: false,
+        }
     }
 }

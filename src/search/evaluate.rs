@@ -14,7 +14,9 @@ pub(super) fn holds(
     formula: &Formula,
     word: &Word,
 ) -> Result<bool, Stop> {
-    Evaluator { compiler, goal, word, known: FxHashMap::default() }.holds(formula)
+    compiler.supposing(|compiler| {
+        Evaluator { compiler, goal, word, known: FxHashMap::default() }.holds(formula)
+    })
 }
 
 struct Evaluator<'c, 'a> {
@@ -38,6 +40,8 @@ impl Evaluator<'_, '_> {
                     if !self.holds(part)? {
                         return Ok(formula.negated);
                     }
+                    // Only this word matters, and the part holds on it.
+                    self.compiler.assume(part);
                 }
                 Ok(!formula.negated)
             }

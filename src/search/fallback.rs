@@ -54,6 +54,6 @@ impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> fo
     }
 
     fn handicap(&self) -> u64 {
-        8
+        16
     }
 }

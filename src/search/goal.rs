@@ -2,7 +2,7 @@
 
 use crate::automaton::{Dfa, Meter, Stop, Track, Wire, Word};
 use crate::compile::{Closing, Compiler, Layout, after_zeros};
-use crate::logic::{Claim, End, Formula};
+use crate::logic::{Claim, End, Formula, Store};
 
 /// The lexicographically first of the shortest words of a goal, if it has any.
 pub(super) type Witness = Option<Word>;
@@ -34,6 +34,10 @@ impl Goal {
         }
     }
 
+    pub(super) fn has_set_quantifier(&self, store: &Store) -> bool {
+        store.has_set_quantifier(&self.claim.defined) || store.has_set_quantifier(&self.claim.truth)
+    }
+
     /// The automata that a witness must satisfy apart from the claim.
     pub(super) fn context(&self, meter: &mut Meter<'_>) -> Result<Vec<Dfa>, Stop> {
         self.needs_letter.then(|| after_zeros(Vec::new(), false, meter)).into_iter().collect()
@@ -49,10 +53,15 @@ impl Goal {
     ) -> Result<Dfa, Stop> {
         compiler.keep(part);
         let automaton = compiler.compile(part, closing)?;
+        self.as_read(automaton, &mut compiler.meter)
+    }
+
+    /// The automaton as it reads a witness.
+    pub(super) fn as_read(&self, automaton: Dfa, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
         if self.inverted.is_empty() {
             return Ok(automaton);
         }
         let wire = |track| if self.inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
-        automaton.rewire(wire, &mut compiler.meter)
+        automaton.rewire(wire, meter)
     }
 }

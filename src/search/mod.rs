@@ -18,37 +18,47 @@ mod race;
 mod reach;
 mod solver;
 
+use rustc_hash::FxHashMap;
+
 use self::engine::Entry;
 use self::goal::{Goal, Witness};
 use self::race::Host;
 use crate::automaton::{Dfa, Stop, Word};
 use crate::compile::{Compiler, Layout};
-use crate::logic::{Claim, End};
+use crate::logic::{Claim, End, Formula, NodeId, Technique};
 
 /// Enters an engine, if it is of any use for the goal.
 type Enter = fn(&Goal, &Compiler<'_>) -> Option<Entry<Witness>>;
 
 /// The engines that challenge the exact search, in the order of their first turns.
-const FOR_WITNESSES: [Enter; 3] =
-    [|goal, _| Some(circuit::enter(goal, &ON_CIRCUITS)), probe::enter, fallback::for_witness];
+const FOR_WITNESSES: [Enter; 3] = [
+    |goal, compiler| Some(circuit::enter(goal, compiler, &ON_CIRCUITS)),
+    probe::enter,
+    fallback::for_witness,
+];
 
 /// Those that work on the goal's circuit.
-const ON_CIRCUITS: [circuit::Enter; 3] = [bounded::enter, induction::enter, reach::enter];
+const ON_CIRCUITS: [circuit::Enter; 4] =
+    [bounded::enter, induction::from_the_end, induction::from_the_start, reach::enter];
 
 /// Answers the questions about one program, and keeps what it has built between them.
-pub(crate) struct Search<'a>(Host<'a>);
+pub(crate) struct Search<'a> {
+    host: Host<'a>,
+    /// Whether each closed formula that was asked about holds, without its negation.
+    sentences: FxHashMap<NodeId, bool>,
+}
 
 impl<'a> Search<'a> {
     pub(crate) fn new(compiler: Compiler<'a>) -> Self {
-        Self(Host::new(compiler))
+        Self { host: Host::new(compiler), sentences: FxHashMap::default() }
     }
 
     pub(crate) fn compiler(&self) -> &Compiler<'a> {
-        &self.0.compiler
+        &self.host.compiler
     }
 
     pub(crate) fn compiler_mut(&mut self) -> &mut Compiler<'a> {
-        &mut self.0.compiler
+        &mut self.host.compiler
     }
 
     /// A shortest outside word on which the claim is defined and has the given value.
@@ -58,17 +68,47 @@ impl<'a> Search<'a> {
         value: bool,
         layout: &Layout,
     ) -> Result<Option<Word>, Stop> {
-        let goal = self.goal(claim, value, layout);
-        let word = self.0.race(
-            |compiler| exact::search(compiler, &goal, &goal.claim),
-            |compiler| FOR_WITNESSES.iter().filter_map(|enter| enter(&goal, compiler)).collect(),
-        )?;
-        Ok(word.map(|word| layout.outside(&word)))
+        let mut goal = self.goal(claim, value, layout);
+        self.settle_sentence(&mut goal.claim)?;
+        Ok(self.first_word(&goal)?.map(|word| layout.outside(&word)))
+    }
+
+    fn first_word(&mut self, goal: &Goal) -> Result<Witness, Stop> {
+        self.host.race(
+            |compiler| exact::search(compiler, goal, &goal.claim),
+            |compiler| FOR_WITNESSES.iter().filter_map(|enter| enter(goal, compiler)).collect(),
+        )
+    }
+
+    /// A truth without free variables is decided once for both witnesses, and as an `ex`, whose
+    /// variables an engine can guess.
+    fn settle_sentence(&mut self, claim: &mut Claim) -> Result<(), Stop> {
+        let Claim { truth, written: Some(written), .. } = claim else { return Ok(()) };
+        let is_sentence = truth.vars.is_empty() && written.truth.vars.is_empty();
+        if !is_sentence
+            || truth.as_constant().is_some()
+            || !self.host.compiler.may(Technique::Circuit)
+        {
+            return Ok(());
+        }
+        if !self.sentences.contains_key(&truth.node) {
+            let positive = |it: &Formula| {
+                Claim::new(Formula::constant(true), it.clone().negate_if(truth.negated))
+            };
+            let claim =
+                Claim { written: Some(Box::new(positive(&written.truth))), ..positive(truth) };
+            let goal = Goal { claim, end: None, needs_letter: false, inverted: Vec::new() };
+            let holds = self.first_word(&goal)?.is_some();
+            self.sentences.insert(truth.node, holds);
+        }
+        *truth = Formula::constant(self.sentences[&truth.node] != truth.negated);
+        written.truth = truth.clone();
+        Ok(())
     }
 
     /// The minimal three-valued automaton, with the layout's variables as tracks 0, 1, 2, ….
     pub(crate) fn automaton(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
-        self.0.race(
+        self.host.race(
             |compiler| compiler.whole(claim, layout),
             |_| Vec::from_iter(fallback::for_automaton(claim, layout)),
         )
@@ -83,7 +123,7 @@ impl<'a> Search<'a> {
     ) -> Result<Option<bool>, Stop> {
         let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
         let (goal, word) = (self.goal(claim, true, layout), layout.inside(word));
-        let mut holds = |formula| evaluate::holds(&mut self.0.compiler, &goal, formula, &word);
+        let mut holds = |formula| evaluate::holds(&mut self.host.compiler, &goal, formula, &word);
         if has_no_last || !holds(&goal.claim.defined)? {
             return Ok(None);
         }
@@ -91,7 +131,7 @@ impl<'a> Search<'a> {
     }
 
     fn goal(&mut self, claim: &Claim, value: bool, layout: &Layout) -> Goal {
-        self.0.compiler.span = self.0.compiler.store.span_of(&claim.truth);
+        self.host.compiler.span = self.host.compiler.store.span_of(&claim.truth);
         Goal::new(claim, value, layout)
     }
 }

@@ -11,14 +11,19 @@ use crate::compile::{Closing, Compiler, Setting, of_length};
 use crate::logic::{Claim, Rewriter, Technique};
 use crate::syntax::ast::Kind;
 
-pub(super) fn enter(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Witness>> {
+pub(super) fn enter(goal: &Goal, compiler: &Compiler<'_>) -> Option<Entry<Witness>> {
     let mut vars = goal.claim.defined.vars.iter().chain(&goal.claim.truth.vars);
+    // Where only positions are quantified, the bounded search nearly always does better.
+    let is_needed = goal.has_set_quantifier(&compiler.store) || !compiler.may(Technique::Circuit);
+    let probes = Probes { goal: goal.clone(), length: 0, handicap: if is_needed { 2 } else { 16 } };
+    let delay = if is_needed { 0 } else { 1 << 16 };
     // Booleans alone do not care about the length.
     vars.any(|var| var.kind() != Kind::Boolean)
-        .then(|| Entry::new(Technique::Probe, Probes { goal: goal.clone(), length: 0 }))
+        .then(|| Entry { delay, ..Entry::new(Technique::Probe, probes) })
 }
 
 struct Probes {
+    handicap: u64,
     goal: Goal,
     /// No shorter word is a witness.
     length: usize,
@@ -39,8 +44,9 @@ impl Engine<Witness> for Probes {
         }
     }
 
+    /// The longer there is no witness, the more likely there is none.
     fn handicap(&self) -> u64 {
-        4
+        self.handicap * (1 + self.length.min(7) as u64)
     }
 }
 

@@ -43,7 +43,21 @@ impl Products<'_, '_> {
         self.search_cases(goal, context, &mut cases_left)
     }
 
+    /// Each conjunct is built under those before it.
     fn search_cases(
+        &mut self,
+        goal: Vec<Formula>,
+        context: Vec<Dfa>,
+        cases_left: &mut usize,
+    ) -> Result<Option<Word>, Stop> {
+        let Self { compiler, goal: whole, closing } = self;
+        compiler.supposing(|compiler| {
+            Products { compiler, goal: whole, closing: *closing }
+                .search_parts(goal, context, cases_left)
+        })
+    }
+
+    fn search_parts(
         &mut self,
         goal: Vec<Formula>,
         mut context: Vec<Dfa>,
@@ -51,15 +65,13 @@ impl Products<'_, '_> {
     ) -> Result<Option<Word>, Stop> {
         let mut parts = self.compiler.store.flatten(goal);
         parts.sort_by_key(|part| self.compiler.store.weight(part));
-        let disjunction = parts.pop_if(|last| {
-            self.compiler.store.cases(last).is_some() && !self.compiler.is_window(last)
-        });
-        for part in &parts {
-            let factor = self.factor(part)?;
+        let disjunction = parts.pop_if(|last| self.compiler.store.cases(last).is_some());
+        parts.iter().for_each(|part| self.compiler.keep(part));
+        for factor in self.compiler.conjuncts(parts, false, self.closing)? {
             if factor.as_constant() == Some(false) {
                 return Ok(None);
             }
-            context.push(factor);
+            context.push(self.goal.as_read(factor, &mut self.compiler.meter)?);
         }
         context.retain(|factor| factor.as_constant().is_none());
         let Some(disjunction) = disjunction else { return self.search_product(context) };
@@ -75,7 +87,10 @@ impl Products<'_, '_> {
         cases.sort_by_key(|case| self.compiler.store.weight(case));
         let mut best: Option<Word> = None;
         for case in cases {
-            let found = deeper(|| self.search_cases(vec![case], context.clone(), cases_left))?;
+            let found =
+                deeper(|| self.search_cases(vec![case.clone()], context.clone(), cases_left))?;
+            // Where this case holds, the later ones may be wrong: such a word is a witness anyway.
+            self.compiler.assume(&!case);
             best = best.into_iter().chain(found).min();
         }
         Ok(best)

@@ -16,7 +16,7 @@ use crate::logic::Technique;
 /// The steps that the compiler gets on its own: about half a millisecond's worth.
 const HEAD_START: u64 = 1 << 13;
 /// The steps of a challenger's first turn.
-const FIRST_TURN: u64 = 1 << 16;
+const FIRST_TURN: u64 = 1 << 13;
 
 /// The compiler that runs in every race, and what the races have left behind.
 pub(super) struct Host<'a> {
@@ -94,11 +94,17 @@ impl<'a, T: Send + 'a> Field<'a, T> {
             .then(|| waiting.remove(first))
     }
 
-    /// An interruption costs an engine the step that it was at, so its turns double.
+    /// An engine that loses the operation at hand in an interruption gets turns that double.
     fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T>, is_endless: bool) {
         let Challenger { entry, compiler, spent, .. } = &mut challenger;
-        let (steps, before) =
-            (if is_endless { u64::MAX } else { FIRST_TURN.max(*spent) }, compiler.meter.spent());
+        let (steps, before) = (
+            if is_endless {
+                u64::MAX
+            } else {
+                FIRST_TURN.max(if entry.resumes { *spent / 4 } else { *spent })
+            },
+            compiler.meter.spent(),
+        );
         compiler.meter.set_rival(Some(self.referee()));
         let outcome = compiler.within(steps, |compiler| entry.engine.run(compiler));
         compiler.meter.set_rival(None);

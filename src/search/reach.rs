@@ -13,7 +13,7 @@ use oxidd::{
     ManagerRef, Subst,
 };
 
-use super::circuit::{Bit, Network, System};
+use super::circuit::{Bit, Condition, Network, System, arrange};
 use super::engine::{Engine, Entry, Outcome, STEP};
 use super::goal::{Goal, Witness};
 use crate::automaton::{Stop, with_stack_for};
@@ -32,8 +32,11 @@ const DELAY: u64 = 1 << 18;
 
 pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
     let reach = Reach { system: system.clone(), failures: 0, attempt: None };
-    (system.leaves <= MAX_LEAVES)
-        .then(|| Entry { delay: DELAY, ..Entry::new(Technique::Reach, reach) })
+    (system.step.leaves <= MAX_LEAVES).then(|| Entry {
+        delay: DELAY,
+        resumes: true,
+        ..Entry::new(Technique::Reach, reach)
+    })
 }
 
 struct Reach {
@@ -46,12 +49,13 @@ impl Engine<Witness> for Reach {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
         while let Some(&capacity) = CAPACITIES.get(self.failures) {
             let began = Instant::now();
-            let progress = with_stack_for(16 * self.system.leaves, || match &mut self.attempt {
-                Some(attempt) => attempt.advance(&self.system),
-                none => {
-                    Attempt::new(&self.system, capacity).map(|new| *none = Some(new)).map(|()| None)
-                }
-            });
+            let progress =
+                with_stack_for(16 * self.system.step.leaves, || match &mut self.attempt {
+                    Some(attempt) => attempt.advance(&self.system),
+                    none => Attempt::new(&self.system, capacity)
+                        .map(|new| *none = Some(new))
+                        .map(|()| None),
+                });
             match progress {
                 Ok(Some(true)) => return Ok(Outcome::Out),
                 Ok(Some(false)) => return Ok(Outcome::Found(None)),
@@ -73,12 +77,14 @@ impl Engine<Witness> for Reach {
 struct Attempt {
     manager: BDDManagerRef,
     capacity: usize,
+    /// The variable of each leaf of the step.
+    variables: Vec<u32>,
     /// The leaves, and the gates of the step that are built so far.
     gates: Vec<Bdd>,
-    /// How many of the step's conditions are in `clusters`.
-    conditions: usize,
-    /// Their conjunction is the step.
-    clusters: Vec<Bdd>,
+    /// What is still to go into `clusters`, the next last.
+    conditions: Vec<Condition>,
+    /// Their conjunction is the step, each with the leaves that it may read.
+    clusters: Vec<(Bdd, Vec<usize>)>,
     sides: Vec<Side>,
 }
 
@@ -112,20 +118,15 @@ fn all(gates: &[Bdd], bits: &[Bit]) -> AllocResult<Bdd> {
 
 impl Attempt {
     fn new(system: &System, capacity: usize) -> AllocResult<Self> {
+        let (variables, conditions) = arrange(system);
         let manager = oxidd::bdd::new_manager(capacity, capacity / 2, 1);
         let gates = manager.with_manager_exclusive(|manager| {
-            let leaves = manager.add_vars(system.leaves as u32).skip(1);
-            let leaves = leaves.map(|leaf| Bdd::var(manager, leaf));
+            manager.add_vars(variables.len() as u32);
+            let leaves = variables[1..].iter().map(|&variable| Bdd::var(manager, variable));
             std::iter::once(Ok(Bdd::f(manager))).chain(leaves).collect::<AllocResult<Vec<Bdd>>>()
         })?;
-        Ok(Self {
-            manager,
-            capacity,
-            gates,
-            conditions: 0,
-            clusters: Vec::new(),
-            sides: Vec::new(),
-        })
+        let (clusters, sides) = Default::default();
+        Ok(Self { manager, capacity, variables, gates, conditions, clusters, sides })
     }
 
     /// Does a little of the work. In the end, says whether there is a run.
@@ -135,21 +136,18 @@ impl Attempt {
                 manager.gc();
             }
         });
-        let (facts, latches) = (&system.step.facts, &system.latches);
-        if let Some(operands) = system.step.gates.get(self.gates.len() - system.leaves) {
+        if let Some(operands) = system.step.gates.get(self.gates.len() - system.step.leaves) {
             self.gates.push(all(&self.gates, operands)?);
-        } else if self.conditions < facts.len() + latches.len() {
-            let condition = match self.conditions.checked_sub(facts.len()).map(|at| latches[at]) {
-                None => diagram(&self.gates, facts[self.conditions])?,
-                Some(latch) => {
-                    let defined = if latch.last.is_some() { latch.before } else { latch.after };
-                    diagram(&self.gates, latch.value)?.equiv(&self.gates[defined])?
+        } else if let Some(Condition { value, leaf, reads }) = self.conditions.pop() {
+            let value = diagram(&self.gates, value)?;
+            let condition =
+                leaf.map_or(Ok(value.clone()), |leaf| value.equiv(&self.gates[leaf]))?;
+            match self.clusters.last_mut().map(|last| (last.0.and(&condition), last)) {
+                Some((Ok(both), last)) if both.node_count() <= MAX_CLUSTER => {
+                    last.0 = both;
+                    last.1.extend(reads);
                 }
-            };
-            self.conditions += 1;
-            match self.clusters.last_mut().map(|last| (last.and(&condition), last)) {
-                Some((Ok(both), last)) if both.node_count() <= MAX_CLUSTER => *last = both,
-                _ => self.clusters.push(condition),
+                _ => self.clusters.push((condition, reads)),
             }
         } else if self.sides.len() < 2 {
             self.sides.push(self.side(system, self.sides.is_empty())?);
@@ -161,28 +159,25 @@ impl Attempt {
     }
 
     fn side(&self, system: &System, is_last: bool) -> AllocResult<Side> {
-        let System { latches, leaves, initial: Network { gates: conjunctions, facts }, .. } =
-            system;
+        let System { latches, initial, last, step: Network { leaves, .. }, .. } = system;
         let pairs = latches
             .iter()
             .map(|it| if is_last { (it.after, it.before) } else { (it.before, it.after) });
         let (own, other): (Vec<usize>, Vec<usize>) = pairs.unzip();
-        let mut gates = self.gates[..*leaves].to_vec();
-        latches
-            .iter()
-            .zip(&own)
-            .for_each(|(latch, &own)| gates[latch.before] = self.gates[own].clone());
-        for operands in conjunctions {
-            gates.push(all(&gates, operands)?);
-        }
-        let last =
-            latches.iter().filter_map(|it| Some(Bit::of_gate(it.before).negate_if(!it.last?)));
-        let (first, last) = (all(&gates, facts)?, all(&gates, &Vec::from_iter(last))?);
-        let (frontier, target) = if is_last { (last, first) } else { (first, last) };
+        let borders = |network: &Network| {
+            let mut gates =
+                Vec::from_iter([&0].into_iter().chain(&own).map(|&leaf| self.gates[leaf].clone()));
+            for operands in &network.gates {
+                gates.push(all(&gates, operands)?);
+            }
+            all(&gates, &network.facts)
+        };
+        let (from, to) = if is_last { (last, initial) } else { (initial, last) };
+        let (frontier, target) = (borders(from)?, borders(to)?);
 
         let mut last_reader = vec![Some(0); *leaves];
-        for (at, cluster) in self.clusters.iter().enumerate() {
-            support(cluster).into_iter().for_each(|leaf| last_reader[leaf] = Some(at));
+        for (at, (_, reads)) in self.clusters.iter().enumerate() {
+            reads.iter().for_each(|&leaf| last_reader[leaf] = Some(at));
         }
         other.iter().chain([&0]).for_each(|&leaf| last_reader[leaf] = None);
         let done_with = (0..self.clusters.len()).map(|at| {
@@ -195,7 +190,7 @@ impl Attempt {
             target,
             done_with: done_with.collect::<AllocResult<_>>()?,
             back: Subst::new(
-                other.iter().map(|&leaf| leaf as u32).collect(),
+                other.iter().map(|&leaf| self.variables[leaf]).collect(),
                 own.iter().map(|&leaf| self.gates[leaf].clone()).collect(),
             ),
             partial: None,
@@ -205,14 +200,17 @@ impl Attempt {
 }
 
 impl Side {
-    fn advance(&mut self, clusters: &[Bdd]) -> AllocResult<Option<bool>> {
+    fn advance(&mut self, clusters: &[(Bdd, Vec<usize>)]) -> AllocResult<Option<bool>> {
         match self.partial.take() {
             None if !self.frontier.satisfiable() => return Ok(Some(false)),
             None if self.frontier.and(&self.target)?.satisfiable() => return Ok(Some(true)),
             None => self.partial = Some((self.frontier.clone(), 0)),
             Some((image, at)) if at < clusters.len() => {
-                let image =
-                    image.apply_exists(BooleanOperator::And, &clusters[at], &self.done_with[at])?;
+                let image = image.apply_exists(
+                    BooleanOperator::And,
+                    &clusters[at].0,
+                    &self.done_with[at],
+                )?;
                 self.cost += 16 + image.node_count();
                 self.partial = Some((image, at + 1));
             }
@@ -223,22 +221,4 @@ impl Side {
         }
         Ok(None)
     }
-}
-
-/// The leaves that the diagram reads.
-fn support(diagram: &Bdd) -> Vec<usize> {
-    use oxidd::{Edge, HasLevel, Node};
-    let (mut leaves, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-    let mut pending = vec![diagram.clone()];
-    while let Some(diagram) = pending.pop() {
-        let level = diagram.with_manager_shared(|manager, edge| match manager.get_node(edge) {
-            Node::Inner(node) if seen.insert(edge.raw().node_id()) => Some(node.level()),
-            _ => None,
-        });
-        if let Some((level, (high, low))) = level.zip(diagram.cofactors()) {
-            leaves.push(level as usize);
-            pending.extend([high, low]);
-        }
-    }
-    leaves
 }

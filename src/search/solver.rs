@@ -123,6 +123,15 @@ impl Solver {
         all
     }
 
+    /// A literal that says whether the two differ.
+    pub(super) fn differ(&mut self, a: Lit, b: Lit) -> Lit {
+        let differ = self.fresh();
+        [[!differ, a, b], [!differ, !a, !b], [differ, !a, b], [differ, a, !b]]
+            .into_iter()
+            .for_each(|it| self.add(it));
+        differ
+    }
+
     /// Adds the network's gates, but not its facts, on top of the leaves.
     fn add_gates(&mut self, network: &Network, leaves: Vec<Lit>) -> Frame {
         let mut frame = Frame(leaves);
@@ -133,12 +142,10 @@ impl Solver {
         frame
     }
 
-    /// A literal that says whether the latches' values may be those of the first border.
-    pub(super) fn is_initial(&mut self, system: &System, border: &[Lit]) -> Lit {
-        let mut leaves = vec![!self.truth; system.leaves];
-        system.latches.iter().zip(border).for_each(|(latch, &lit)| leaves[latch.before] = lit);
-        let frame = self.add_gates(&system.initial, leaves);
-        self.and(system.initial.facts.iter().map(|&fact| frame.lit(fact)))
+    /// A literal that says whether the latches' values satisfy a border's network.
+    pub(super) fn satisfies(&mut self, network: &Network, border: &[Lit]) -> Lit {
+        let frame = self.add_gates(network, [&[!self.truth], border].concat());
+        self.and(network.facts.iter().map(|&fact| frame.lit(fact)))
     }
 
     /// Adds the gates of the step that leads to `border`. Returns them, the border before, and the
@@ -148,12 +155,12 @@ impl Solver {
         system: &System,
         border: &[Lit],
     ) -> (Frame, Vec<Lit>, Vec<Lit>) {
-        let mut leaves = vec![None; system.leaves];
+        let mut leaves = vec![None; system.step.leaves];
         leaves[0] = Some(!self.truth);
         for (latch, &lit) in system.latches.iter().zip(border) {
             leaves[latch.after] = Some(lit);
             // No gate of a step reads a backward latch on the border before it.
-            if latch.last.is_some() || latch.value == Bit::of_gate(latch.before) {
+            if !latch.is_forward || latch.value == Bit::of_gate(latch.before) {
                 leaves[latch.before] = Some(lit);
             }
         }
@@ -162,12 +169,10 @@ impl Solver {
         let mut facts = Vec::from_iter(system.step.facts.iter().map(|&fact| frame.lit(fact)));
         for latch in &system.latches {
             let (value, after) = (frame.lit(latch.value), frame.leaf(latch.after));
-            if latch.last.is_some() {
+            if !latch.is_forward {
                 frame.0[latch.before] = value;
             } else if value != after {
-                facts.extend(
-                    [[value, !after], [!value, after]].map(|both| !self.and(both.into_iter())),
-                );
+                facts.push(!self.differ(value, after));
             }
         }
         let before = system.latches.iter().map(|latch| frame.leaf(latch.before)).collect();

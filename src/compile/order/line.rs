@@ -8,17 +8,17 @@ use smallvec::SmallVec;
 /// An item with no more neighbours than this is no hub.
 const FEW_NEIGHBOURS: usize = 12;
 
-pub(super) type Group = SmallVec<[usize; 4]>;
+pub(crate) type Group = SmallVec<[usize; 4]>;
 
 /// Groups among the items 0, 1, 2, ….
-pub(super) struct Groups {
+pub(crate) struct Groups {
     groups: Vec<Group>,
     /// The groups that each item is in.
     of_item: Vec<Vec<usize>>,
 }
 
 impl Groups {
-    pub(super) fn new(items: usize, groups: Vec<Group>) -> Self {
+    pub(crate) fn new(items: usize, groups: Vec<Group>) -> Self {
         let mut of_item = vec![Vec::new(); items];
         for (at, group) in groups.iter().enumerate() {
             group.iter().for_each(|&item| of_item[item].push(at));
@@ -28,7 +28,7 @@ impl Groups {
 
     /// The most bits that a decision diagram in this order must remember at one level: one for
     /// each group that spans it or, if that is less, one for each earlier item in such a group.
-    pub(super) fn width(&self, order: &[usize]) -> usize {
+    pub(crate) fn width(&self, order: &[usize]) -> usize {
         let mut missing: Vec<usize> = self.groups.iter().map(Group::len).collect();
         let mut unfinished: Vec<usize> = self.of_item.iter().map(Vec::len).collect();
         let (mut open_groups, mut open_items, mut width) = (0, 0, 0);
@@ -52,7 +52,7 @@ impl Groups {
 
     /// An order that is likely to be narrow, in which the `pinned` first items keep theirs. Hubs,
     /// such as the address of a multiplexer, go first. Ties are broken as in `given`.
-    pub(super) fn narrow_order(&self, given: &[usize], pinned: usize) -> Vec<usize> {
+    pub(crate) fn narrow_order(&self, given: &[usize], pinned: usize) -> Vec<usize> {
         let is_hub = self.hubs();
         let without_hubs = self.groups.iter().filter_map(|group| {
             let rest: Group = group.iter().copied().filter(|&item| !is_hub[item]).collect();

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use self::meetings::Meetings;
 
-use self::line::Groups;
+pub(crate) use self::line::Groups;
 use super::{Compiler, Kernel};
 use crate::automaton::Stop;
 use crate::logic::{Formula, Technique, Var};

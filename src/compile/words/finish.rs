@@ -19,7 +19,13 @@ impl Compiler<'_> {
             domain = self.intersection(&domain, &nonempty)?;
         }
         let defined = self.intersection(&defined, &domain)?;
-        let truth = self.compile(&layout.place(&claim.truth), layout.end.map(Closing::End))?;
+        let truth = self.supposing(|this| {
+            this.store
+                .flatten(vec![layout.place(&claim.defined)])
+                .iter()
+                .for_each(|fact| this.assume(fact));
+            this.compile(&layout.place(&claim.truth), layout.end.map(Closing::End))
+        })?;
         self.span = self.store.span_of(&claim.truth);
         let both = match defined.as_constant() {
             Some(true) => truth,

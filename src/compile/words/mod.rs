@@ -11,7 +11,10 @@ mod external;
 mod finish;
 mod fixed;
 mod layout;
-mod window;
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
 
 pub use self::classical::Minimizer;
 pub(crate) use self::classical::{edges, minimize};
@@ -21,7 +24,7 @@ pub(crate) use self::layout::Layout;
 use self::fixed::at_last;
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
 use crate::automaton::{Dfa, Meter, Projection, Status, Stop, Track, Wire};
-use crate::logic::{Atom, End, Formula};
+use crate::logic::{Atom, End};
 
 impl Kernel for Dfa {
     fn constant(accept: bool) -> Self {
@@ -42,6 +45,13 @@ impl Kernel for Dfa {
 
     fn extent(&self) -> Size {
         Size { states: self.states(), nodes: self.nodes() }
+    }
+
+    fn digest(&self) -> u64 {
+        let (graph, mut hasher) = (self.graph(), FxHasher::default());
+        (self.tracks(), self.status(), &graph.roots).hash(&mut hasher);
+        graph.nodes.iter().for_each(|node| (node.level, node.low).hash(&mut hasher));
+        hasher.finish()
     }
 
     fn complement(&self) -> Self {
@@ -75,10 +85,6 @@ impl Kernel for Dfa {
 
     fn atom(compiler: &mut Compiler<'_>, atom: &Atom) -> Result<Self, Stop> {
         compiler.atom(atom)
-    }
-
-    fn window(compiler: &mut Compiler<'_>, parts: &[Formula]) -> Result<Option<Self>, Stop> {
-        compiler.window(parts)
     }
 
     fn prefix(&self, compiler: &mut Compiler<'_>) -> Result<Self, Stop> {

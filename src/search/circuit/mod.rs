@@ -1,5 +1,7 @@
 //! A goal as a sequential circuit, for the engines that never multiply automata.
 
+mod arrange;
+mod draft;
 mod gates;
 mod machine;
 mod signal;
@@ -9,6 +11,7 @@ mod translate;
 
 use std::sync::Arc;
 
+pub(super) use self::arrange::{Condition, arrange};
 pub(super) use self::gates::Bit;
 pub(super) use self::system::{Network, System};
 
@@ -19,13 +22,27 @@ use crate::automaton::Stop;
 use crate::compile::Compiler;
 use crate::logic::Technique;
 
+/// More than the translation takes for a node of a formula whose skeletons are small.
+const STEPS_PER_NODE: u64 = 256;
+
 /// Enters an engine, if it is of any use for the goal and its circuit.
 pub(super) type Enter = fn(&Goal, &Arc<System>) -> Option<Entry<Witness>>;
 
 /// An entry that translates the goal, and then gives way to the engines.
-pub(super) fn enter(goal: &Goal, engines: &'static [Enter]) -> Entry<Witness> {
-    let translate = Translate { goal: goal.clone(), translation: None, engines, spent: 0, fair: 0 };
-    Entry::new(Technique::Circuit, translate)
+pub(super) fn enter(
+    goal: &Goal,
+    compiler: &Compiler<'_>,
+    engines: &'static [Enter],
+) -> Entry<Witness> {
+    let fair = if goal.has_set_quantifier(&compiler.store) {
+        0
+    } else {
+        STEPS_PER_NODE * compiler.store.extent() as u64
+    };
+    Entry::new(
+        Technique::Circuit,
+        Translate { goal: goal.clone(), translation: None, engines, spent: 0, fair },
+    )
 }
 
 struct Translate {
@@ -33,7 +50,7 @@ struct Translate {
     translation: Option<Translation>,
     engines: &'static [Enter],
     spent: u64,
-    /// The steps that it takes if no large automaton has to be built.
+    /// Beyond these steps it is most likely building an automaton that the exact search builds too.
     fair: u64,
 }
 
@@ -45,12 +62,11 @@ impl Engine<Witness> for Translate {
             Translation::new(goal, 0, compiler)
         });
         let system = translation.run(goal, compiler);
-        (self.spent, self.fair) = (compiler.meter.spent(), 256 * compiler.original.extent() as u64);
+        self.spent = compiler.meter.spent();
         let system = Arc::new(system?);
         Ok(Outcome::Relay(self.engines.iter().filter_map(|enter| enter(goal, &system)).collect()))
     }
 
-    /// A large automaton is most likely one that the exact search is building too.
     fn handicap(&self) -> u64 {
         if self.spent <= self.fair { 1 } else { 16 }
     }

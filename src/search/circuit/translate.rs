@@ -5,10 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::draft::Draft;
 use super::gates::{Bit, Gates};
 use super::machine::Loops;
 use super::signal::{Signal, Signals};
-use super::system::{Draft, System};
+use super::system::System;
 use crate::automaton::{Stop, Track};
 use crate::budget::Limit;
 use crate::compile::Compiler;

@@ -1,17 +1,23 @@
 //! A proof that a circuit has no run, by IC3 (Bradley, 2011) on the SAT solver.
 //!
-//! It goes from the last border towards the first, since in that direction most latches have known
-//! values and follow from the letters. Frame i is a set of *lemmas*, which hold on every border that
-//! is at most i steps before the last. Once two frames are equal, they hold on all.
+//! It goes from the last border towards the first. Frame i is a set of *lemmas*, which hold on every
+//! border that is at most i steps before the last. Once two frames are equal, they hold on all.
+//!
+//! Lemmas are short where latches follow from the letters, so that is the way for a formula about
+//! the future. For one about the past, it works on the reversed circuit.
+
+mod step;
+mod twins;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use self::step::{Cube, Step};
+use self::twins::Twins;
 use super::circuit::{Bit, System};
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
-use super::solver::{Frame, Lit, Solver};
 use crate::automaton::{Meter, Stop};
 use crate::compile::Compiler;
 use crate::logic::Technique;
@@ -19,15 +25,51 @@ use crate::logic::Technique;
 /// A lemma is as general as it gets once so many literals in a row could not be dropped.
 const MAX_FAILURES: usize = 4;
 
-pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    let (activity, obligations) = (vec![0.0; system.latches.len()], BinaryHeap::new());
-    let (system, frames) = (system.clone(), vec![Vec::new()]);
-    let induction = Induction { system, frames, obligations, activity, step: None, pushed: 1 };
-    Some(Entry::new(Technique::Induction, induction))
+/// A proof that takes fewer frames than this should not pay for a search for twins.
+const TWINS_FROM: usize = 4;
+/// A direction is tried if at least one in so many latches goes that way.
+const MIN_SHARE: usize = 4;
+
+pub(super) fn from_the_end(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
+    is_promising(system, false).then(|| enter(system.clone()))
 }
 
-/// Values of some latches, in their order. A lemma is stored as the cube that it excludes.
-type Cube = Vec<(usize, bool)>;
+pub(super) fn from_the_start(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
+    is_promising(system, true).then(|| enter(Arc::new(system.reversed())))
+}
+
+fn is_promising(system: &System, is_forward: bool) -> bool {
+    let changing =
+        || system.latches.iter().filter(|latch| latch.value != Bit::of_gate(latch.before));
+    let own = changing().filter(|latch| latch.is_forward == is_forward).count();
+    MIN_SHARE * own >= changing().count() + usize::from(is_forward)
+}
+
+pub(super) fn enter(system: Arc<System>) -> Entry<Witness> {
+    let (mut last, mut is_cube) = (vec![None; system.latches.len()], true);
+    for fact in &system.last.facts {
+        match last.get_mut(fact.gate().wrapping_sub(1)) {
+            Some(value @ None) => *value = Some(!fact.is_negated()),
+            _ => is_cube = false,
+        }
+    }
+    let (activity, obligations) = (vec![0.0; system.latches.len()], BinaryHeap::new());
+    let frames = vec![Vec::new()];
+    let induction = Induction {
+        system,
+        invariants: None,
+        twins: None,
+        length: 0.0,
+        last,
+        is_cube,
+        frames,
+        obligations,
+        activity,
+        step: None,
+        pushed: 1,
+    };
+    Entry { resumes: true, ..Entry::new(Technique::Induction, induction) }
+}
 
 fn is_part_of(part: &Cube, whole: &Cube) -> bool {
     let mut rest = whole.iter();
@@ -36,6 +78,14 @@ fn is_part_of(part: &Cube, whole: &Cube) -> bool {
 
 struct Induction {
     system: Arc<System>,
+    /// The latches that have one value on every last border, and whether that is all that holds there.
+    last: Vec<Option<bool>>,
+    is_cube: bool,
+    /// Cubes that no border has, once the search for twins has ended.
+    invariants: Option<Vec<Cube>>,
+    twins: Option<Twins>,
+    /// The usual length of the latest lemmas.
+    length: f64,
     /// Each lemma is in the last frame that has it. Frame 0 is the last border, and has none.
     frames: Vec<Vec<Cube>>,
     /// Cubes that lead to a first border, each with the frame to exclude it from.
@@ -47,77 +97,23 @@ struct Induction {
     pushed: usize,
 }
 
-/// One step of the circuit in a solver, with the lemmas on the border after it.
-struct Step {
-    solver: Solver,
-    gates: Frame,
-    after: Vec<Lit>,
-    before: Vec<Lit>,
-    is_taken: Lit,
-    /// Whether the border after the step could be a first one.
-    is_initial: Lit,
-    /// Switches on the lemmas of a frame and of all later ones.
-    switches: Vec<Lit>,
-    /// Each question leaves a variable behind, so with this many a new solver is faster.
-    worn_out: usize,
-}
-
-impl Step {
-    fn new(system: &System, frames: &[Vec<Cube>]) -> Self {
-        let mut solver = Solver::new();
-        let after = Vec::from_iter(system.latches.iter().map(|_| solver.fresh()));
-        let (gates, before, facts) = solver.step_before(system, &after);
-        let (is_taken, last) = (solver.fresh(), solver.fresh());
-        facts.into_iter().for_each(|fact| solver.add([!is_taken, fact]));
-        for (latch, &lit) in system.latches.iter().zip(&after) {
-            latch.last.into_iter().for_each(|value| solver.add([!last, lit ^ !value]));
-        }
-        let (is_initial, switches) = (solver.is_initial(system, &after), vec![last]);
-        let worn_out = 2 * solver.variables() + frames.len() + 1000;
-        let mut step =
-            Self { solver, gates, after, before, is_taken, is_initial, switches, worn_out };
-        for (level, lemmas) in frames.iter().enumerate() {
-            lemmas.iter().for_each(|cube| step.exclude(cube, level));
-        }
-        step
-    }
-
-    fn switch(&mut self, level: usize) -> Lit {
-        while self.switches.len() <= level {
-            let next = self.solver.fresh();
-            self.solver.add([!self.switches[self.switches.len() - 1], next]);
-            self.switches.push(next);
-        }
-        self.switches[level]
-    }
-
-    fn exclude_if(&mut self, switch: Lit, cube: &Cube) {
-        let others = cube.iter().map(|&(latch, value)| self.after[latch] ^ value);
-        self.solver.add(others.chain([!switch]));
-    }
-
-    fn exclude(&mut self, cube: &Cube, level: usize) {
-        let switch = self.switch(level);
-        self.exclude_if(switch, cube);
-    }
-
-    fn border(&self) -> Cube {
-        self.after.iter().map(|&lit| self.solver.value(lit)).enumerate().collect()
-    }
-}
-
 impl Engine<Witness> for Induction {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
         let meter = &mut compiler.meter;
         loop {
             let top = self.frames.len() - 1;
+            if top >= TWINS_FROM && self.invariants.is_none() {
+                let twins = self.twins.get_or_insert_with(|| Twins::new(&self.system));
+                self.invariants = Some(twins.run(meter)?);
+                (self.twins, self.step) = (None, None);
+            }
             if self.pushed < top {
                 if self.push(meter)? {
                     return Ok(Outcome::Found(None));
                 }
             } else if let Some(Reverse((level, _, cube))) = self.obligations.peek().cloned() {
-                // There is a witness, but others find the first.
-                if level == 0 || self.may_be_last(&cube) {
+                // There is a witness, but others find the first. So ends any obligation for frame 0.
+                if self.never_last(&cube, meter)?.is_none() {
                     return Ok(Outcome::Out);
                 }
                 self.block(cube, level, meter)?;
@@ -136,23 +132,38 @@ impl Engine<Witness> for Induction {
         }
     }
 
+    /// Long lemmas say little, so that it would take very many.
     fn handicap(&self) -> u64 {
-        1 + (self.frames.len() as u64 / 32).min(15)
+        1 + (self.frames.len() as u64 / 64 + self.length as u64 / 4).min(15)
     }
 }
 
 impl Induction {
     fn step(&mut self, meter: &mut Meter<'_>) -> Result<&mut Step, Stop> {
         if self.step.as_ref().is_none_or(|step| step.solver.variables() > step.worn_out) {
-            let step = self.step.insert(Step::new(&self.system, &self.frames));
+            let step = self.step.insert(Step::new(
+                &self.system,
+                self.invariants.as_deref().unwrap_or_default(),
+                &self.frames,
+            ));
             meter.spend(8 * step.solver.variables())?;
         }
         Ok(self.step.as_mut().expect("it was just made"))
     }
 
-    /// Whether the cube has a last border.
-    fn may_be_last(&self, cube: &Cube) -> bool {
-        cube.iter().all(|&(latch, value)| self.system.latches[latch].last != Some(!value))
+    /// If the cube has no last border, a part of it that has none either.
+    fn never_last(&mut self, cube: &Cube, meter: &mut Meter<'_>) -> Result<Option<Cube>, Stop> {
+        let clash = cube.iter().find(|&&(latch, value)| self.last[latch] == Some(!value));
+        if clash.is_some() || self.is_cube {
+            return Ok(clash.map(|&it| vec![it]));
+        }
+        let step = self.step(meter)?;
+        let lit = |step: &Step, (latch, value): (usize, bool)| step.after[latch] ^ !value;
+        let mut assumptions = vec![step.switch(0), !step.is_taken];
+        assumptions.extend(cube.iter().map(|&it| lit(step, it)));
+        let is_last = step.solver.solve(&assumptions, meter)?;
+        let reasons = cube.iter().copied().filter(|&it| step.solver.is_to_blame(lit(step, it)));
+        Ok((!is_last).then(|| reasons.collect()))
     }
 
     /// If no step leads from the cube to another border of the frame before `level`, a part of the
@@ -180,9 +191,10 @@ impl Induction {
         let mut part = Cube::from_iter(
             cube.iter().copied().filter(|&it| step.solver.is_to_blame(lit(step, it))),
         );
-        if self.may_be_last(&part) {
-            part.extend(cube.iter().find(|&&it| !self.may_be_last(&vec![it])));
+        if part.len() < cube.len() && self.never_last(&part, meter)?.is_none() {
+            part.extend(self.never_last(cube, meter)?.unwrap_or_else(|| cube.clone()));
             part.sort_unstable();
+            part.dedup();
         }
         Ok(Some(part))
     }
@@ -209,6 +221,7 @@ impl Induction {
                 }
                 self.activity.iter_mut().for_each(|activity| *activity *= 0.99);
                 lemma.iter().for_each(|&(latch, _)| self.activity[latch] += 1.0);
+                self.length += (lemma.len() as f64 - self.length) / 8.0;
                 self.learn(lemma, level);
                 level
             }
@@ -230,7 +243,7 @@ impl Induction {
         candidates.sort_by(|a, b| self.activity[a.0].total_cmp(&self.activity[b.0]));
         for dropped in candidates {
             let smaller = Cube::from_iter(cube.iter().copied().filter(|&it| it != dropped));
-            if smaller.len() == cube.len() || self.may_be_last(&smaller) {
+            if smaller.len() == cube.len() || self.never_last(&smaller, meter)?.is_none() {
                 continue;
             }
             match self.unreachable_part(&smaller, level, meter)? {
@@ -266,14 +279,10 @@ impl Induction {
 
     /// The part of a first border that makes it one.
     fn lift_initial(&self, mut border: Cube, meter: &mut Meter<'_>) -> Result<Cube, Stop> {
-        let System { latches, leaves, initial, .. } = &*self.system;
-        let mut values = vec![(false, 0); *leaves];
-        latches
-            .iter()
-            .zip(&border)
-            .for_each(|(latch, &(_, value))| values[latch.before] = (value, 1));
-        let needed = initial.reasons(values, initial.facts.iter().copied());
-        border.retain(|&(latch, _)| needed[latches[latch].before]);
+        let initial = &self.system.initial;
+        let values = [(false, 0)].into_iter().chain(border.iter().map(|&(_, value)| (value, 1)));
+        let needed = initial.reasons(values.collect(), initial.facts.iter().copied());
+        border.retain(|&(latch, _)| needed[latch + 1]);
         meter.spend(initial.gates.len() / 4)?;
         Ok(border)
     }
@@ -283,9 +292,9 @@ impl Induction {
     fn lift_step(&self, cube: &Cube) -> Cube {
         let (system, step) = (&*self.system, self.step.as_ref().expect("it has found a step"));
         let value = |leaf: usize| (step.solver.value(step.gates.leaf(leaf)), 0);
-        let mut values = Vec::from_iter((0..system.leaves).map(value));
+        let mut values = Vec::from_iter((0..system.step.leaves).map(value));
         system.latches.iter().for_each(|latch| values[latch.after].1 = 1);
-        let forward = system.latches.iter().filter(|latch| latch.last.is_none());
+        let forward = system.latches.iter().filter(|latch| latch.is_forward);
         let outputs = forward
             .flat_map(|latch| [latch.value, Bit::of_gate(latch.after)])
             .chain(cube.iter().map(|&(latch, _)| system.latches[latch].value))

@@ -1,0 +1,60 @@
+//! The order in which the parts of a conjunction are built: the cheap ones first, since they may
+//! spare the others most of their work, or all.
+
+use std::collections::VecDeque;
+
+use super::{Closing, Compiler, Kernel};
+use crate::automaton::Stop;
+use crate::logic::{Formula, Technique};
+
+/// A part that takes more steps than this waits for the others.
+const CHEAP: u64 = 1 << 13;
+/// A part whose automaton is larger is of no use as a context.
+const MAX_FACT: usize = 1 << 12;
+/// Once so many parts of a conjunction wait, the others are unlikely to be cheap.
+const MAX_WAITING: usize = 8;
+
+impl<K: Kernel> Compiler<'_, K> {
+    /// Automata whose intersection is that of the parts, each of which is assumed once it is built.
+    /// If a quantifier is going to take them, `stay_apart` leaves it the choice of their products.
+    pub(crate) fn conjuncts(
+        &mut self,
+        mut parts: Vec<Formula>,
+        stay_apart: bool,
+        closing: Option<Closing>,
+    ) -> Result<Vec<K>, Stop> {
+        parts.sort_by_key(|part| self.store.weight(part));
+        let may_wait = self.may(Technique::Context) && !matches!(closing, Some(Closing::Length(_)));
+        let mut pending = VecDeque::from_iter(parts.into_iter().map(|part| (part, false)));
+        // The factors are multiplied on trial whenever their number has doubled.
+        let (mut factors, mut next_trial, mut waiting) = (Vec::new(), 2, 0);
+        while let Some((part, has_waited)) = pending.pop_front() {
+            if has_waited && factors.len() >= next_trial {
+                let size: usize = factors.iter().map(K::size).sum();
+                let allowance = 2 * size as u64 + 4000;
+                match self.within(allowance, |this| this.multiply(factors.clone()))? {
+                    Some(all) if all.as_constant() == Some(false) => return Ok(vec![all]),
+                    Some(all) if !stay_apart && all.size() <= 2 * size => factors = vec![all],
+                    _ => {}
+                }
+                next_trial = 2 * factors.len();
+            }
+            let is_last = pending.is_empty() && factors.len() < next_trial;
+            let may_wait = may_wait && !has_waited && !is_last && waiting < MAX_WAITING;
+            let allowance = if may_wait { CHEAP } else { u64::MAX };
+            let Some(factor) = self.within(allowance, |this| this.compile(&part, closing))? else {
+                pending.push_back((part, true));
+                waiting += 1;
+                continue;
+            };
+            if factor.as_constant() == Some(false) {
+                return Ok(vec![factor]);
+            }
+            if factor.size() <= MAX_FACT {
+                self.assume(&part);
+            }
+            factors.push(factor);
+        }
+        Ok(factors)
+    }
+}

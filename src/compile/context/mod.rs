@@ -1,0 +1,88 @@
+//! Context: `c & φ` stays the same if any subformula ψ of φ becomes `c & ψ`.
+//!
+//! So a step that starts to blow up is taken again, inside the product with the small formulas
+//! that must hold beside it. That often leaves few of its states, or none. The result is right
+//! only where those *facts* hold, and is only used again where they do.
+
+mod scopes;
+mod summary;
+
+pub(super) use self::scopes::Scopes;
+pub(super) use self::summary::Summaries;
+
+use super::{Closing, Compiler, Kernel};
+use crate::automaton::Stop;
+use crate::logic::{Formula, Technique, Var};
+use crate::syntax::ast::Kind;
+
+/// The states of the first context that a step gets, and of the second that a projection gets.
+/// A product is at most quadratic, so a large context costs it more than it saves.
+const FEW_STATES: usize = 8;
+const MANY_STATES: usize = 256;
+
+/// Where a step is taken.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'s> {
+    /// The free variables of the subformula.
+    pub free: &'s [Var],
+    pub closing: Option<Closing>,
+}
+
+impl<K: Kernel> Compiler<'_, K> {
+    /// Runs `work`, and then forgets the facts that it has assumed.
+    pub(crate) fn supposing<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.scopes.mark();
+        let result = work(self);
+        self.scopes.retract(mark);
+        result
+    }
+
+    /// From now on, automata need only be right where the formula holds.
+    pub(crate) fn assume(&mut self, fact: &Formula) {
+        if self.may(Technique::Context) && !fact.vars.is_empty() {
+            self.scopes.add(fact.clone());
+        }
+    }
+
+    /// Runs `work` as if there were no facts so far.
+    pub(super) fn without_context<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let all = self.scopes.mark().facts;
+        let before = std::mem::replace(&mut self.scopes.first_visible, all);
+        let result = work(self);
+        self.scopes.first_visible = before;
+        result
+    }
+
+    /// The result of `step`, which gets an automaton to intersect its operands with. That is `true`
+    /// for the first `allowance` of steps, and takes in more facts each time the step runs over.
+    pub(super) fn in_context(
+        &mut self,
+        operands: &[&K],
+        site: Site<'_>,
+        allowance: usize,
+        step: impl Fn(&mut Self, &K) -> Result<K, Stop>,
+    ) -> Result<K, Stop> {
+        let always = K::constant(true);
+        if !self.scopes.has_facts() || matches!(site.closing, Some(Closing::Length(_))) {
+            return step(self, &always);
+        }
+        if allowance > 0
+            && let Some(result) = self.within(allowance as u64, |this| step(this, &always))?
+        {
+            return Ok(result);
+        }
+        // A fact may also name free positions, as it does the end of the word.
+        let tracks = operands.iter().flat_map(|operand| operand.tracks());
+        let mut vars = Vec::from_iter(tracks.map(|&track| Var::from(track)));
+        vars.extend(site.free.iter().filter(|var| var.kind() == Kind::Position));
+        let facts = self.scopes.about(&vars);
+        let (context, is_complete) = self.summary(&facts, site.closing, FEW_STATES)?;
+        let (&[operand], false) = (operands, is_complete) else { return step(self, &context) };
+        let allowance = 64 * operand.size() as u64 + (1 << 16);
+        if let Some(result) = self.within(allowance, |this| step(this, &context))? {
+            return Ok(result);
+        }
+        let (context, _) = self.summary(&facts, site.closing, MANY_STATES)?;
+        step(self, &context)
+    }
+}
