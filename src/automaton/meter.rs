@@ -31,9 +31,9 @@ impl From<Stop> for Error {
 
 const STEPS_BETWEEN_POLLS: u64 = 4096;
 
-/// Is called now and then with the steps so far. Once it says that the work is needless, the
+/// Is called now and then. Once it says that the work is needless, the
 /// allowance counts as used up.
-pub(crate) type Rival<'a> = Box<dyn FnMut(u64) -> bool + Send + 'a>;
+pub(crate) type Rival<'a> = Box<dyn FnMut() -> bool + Send + 'a>;
 
 /// Steps are counted, not timed, so every choice that rests on them is reproducible.
 pub(crate) struct Meter<'a> {
@@ -123,7 +123,7 @@ impl<'a> Meter<'a> {
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.budget.check()?;
-        self.beaten = self.beaten || self.rival.as_mut().is_some_and(|rival| rival(self.spent));
+        self.beaten = self.beaten || self.rival.as_mut().is_some_and(|rival| rival());
         if !self.may_go_on() {
             return Err(Stop::Allowance);
         }

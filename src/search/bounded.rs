@@ -82,12 +82,12 @@ impl Engine<Witness> for Bounded {
     }
 
     /// The longer there is no witness, the more likely there is none.
-    fn handicap(&self) -> u64 {
+    fn handicap(&self) -> u32 {
         match self.stage {
             Stage::Unrolled | Stage::Asking(_) => {
-                1 + self.letters.len().saturating_sub(self.system.padding) as u64 / 16
+                1 + self.letters.len().saturating_sub(self.system.padding) as u32 / 16
             }
-            Stage::Lowering(..) | Stage::Checking(_) => 0,
+            Stage::Lowering(..) | Stage::Checking(_) => 1,
         }
         .min(16)
     }

@@ -6,9 +6,6 @@ use crate::automaton::Stop;
 use crate::compile::Compiler;
 use crate::logic::{Technique, Techniques};
 
-/// About as long as a step takes.
-pub(super) const STEP: Duration = Duration::from_nanos(30);
-
 /// How an engine's work ends.
 pub(super) enum Outcome<T> {
     Found(T),
@@ -24,9 +21,9 @@ pub(super) trait Engine<T>: Send {
     /// each turn.
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<T>, Stop>;
 
-    /// For each of its steps, an engine without a handicap gets this many. It may change as the
+    /// An engine without a handicap gets so many times its time. It may change as the
     /// engine's prospects do.
-    fn handicap(&self) -> u64;
+    fn handicap(&self) -> u32;
 }
 
 /// An engine that enters a race.
@@ -36,8 +33,8 @@ pub(super) struct Entry<T> {
     pub technique: Technique,
     /// What its compiler may use.
     pub techniques: Techniques,
-    /// The steps that others get before it starts.
-    pub delay: u64,
+    /// The time that others get before it starts.
+    pub delay: Duration,
     /// Whether it comes to the result in the end, given the memory.
     pub is_complete: bool,
     /// Whether an interruption costs it next to nothing.
@@ -51,7 +48,7 @@ impl<T> Entry<T> {
             engine,
             technique,
             techniques: Techniques::ALL,
-            delay: 0,
+            delay: Duration::ZERO,
             is_complete: false,
             resumes: false,
         }

@@ -1,6 +1,8 @@
 //! The fallback: the formula as it was written, with its products in that order. Its author may
 //! have known what the rewrites and the planner only guess.
 
+use std::time::Duration;
+
 use super::engine::{Engine, Entry, Outcome};
 use super::exact;
 use super::goal::{Goal, Witness};
@@ -8,8 +10,8 @@ use crate::automaton::{Dfa, Stop};
 use crate::compile::{Compiler, Layout};
 use crate::logic::{Claim, Technique, Techniques};
 
-/// Most formulas are done within this many steps, and should not pay for a second attempt.
-const DELAY: u64 = 1 << 17;
+/// Most formulas are done within this time, and should not pay for a second attempt.
+const DELAY: Duration = Duration::from_millis(16);
 
 pub(super) fn for_witness(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Witness>> {
     let same = goal.clone();
@@ -53,7 +55,7 @@ impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> fo
         (self.work)(compiler, &self.claim).map(Outcome::Found)
     }
 
-    fn handicap(&self) -> u64 {
+    fn handicap(&self) -> u32 {
         16
     }
 }

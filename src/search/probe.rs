@@ -3,6 +3,8 @@
 //! A probe is often far cheaper than the automaton for all lengths, but cannot tell that there is
 //! no witness.
 
+use std::time::Duration;
+
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::products::Products;
@@ -11,19 +13,26 @@ use crate::compile::{Closing, Compiler, Setting, of_length};
 use crate::logic::{Claim, Rewriter, Technique};
 use crate::syntax::ast::Kind;
 
+/// A probe begins by rewriting the formula, which takes about this long and cannot be interrupted.
+const PER_NODE: Duration = Duration::from_micros(2);
+
 pub(super) fn enter(goal: &Goal, compiler: &Compiler<'_>) -> Option<Entry<Witness>> {
     let mut vars = goal.claim.defined.vars.iter().chain(&goal.claim.truth.vars);
     // Where only positions are quantified, the bounded search nearly always does better.
     let is_needed = goal.has_set_quantifier(&compiler.store) || !compiler.may(Technique::Circuit);
-    let probes = Probes { goal: goal.clone(), length: 0, handicap: if is_needed { 2 } else { 16 } };
-    let delay = if is_needed { 0 } else { 1 << 16 };
+    let probes = Probes {
+        goal: goal.clone(),
+        length: goal.needs_letter.into(),
+        handicap: if is_needed { 2 } else { 16 },
+    };
+    let delay = PER_NODE * compiler.store.len() as u32 * probes.handicap;
     // Booleans alone do not care about the length.
     vars.any(|var| var.kind() != Kind::Boolean)
         .then(|| Entry { delay, ..Entry::new(Technique::Probe, probes) })
 }
 
 struct Probes {
-    handicap: u64,
+    handicap: u32,
     goal: Goal,
     /// No shorter word is a witness.
     length: usize,
@@ -45,8 +54,8 @@ impl Engine<Witness> for Probes {
     }
 
     /// The longer there is no witness, the more likely there is none.
-    fn handicap(&self) -> u64 {
-        self.handicap * (1 + self.length.min(7) as u64)
+    fn handicap(&self) -> u32 {
+        self.handicap * (1 + self.length.min(7) as u32)
     }
 }
 

@@ -1,13 +1,14 @@
 //! A race between the compiler's own way to a result and other ways to the same one.
 //!
 //! No strategy is best on all formulas, and a bad one is exponentially worse. So challengers get
-//! threads or a share of the steps, and the first result counts.
+//! threads or a share of the time, and the first result counts.
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
-use super::engine::{Entry, Outcome, STEP};
+use super::engine::{Entry, Outcome};
 use crate::automaton::{Meter, Rival, Stop};
 use crate::budget::{Budget, Limit};
 use crate::compile::{Compiler, Log, Minimizer, Setting};
@@ -29,8 +30,8 @@ pub(super) struct Host<'a> {
 struct Challenger<'a, T> {
     entry: Entry<T>,
     compiler: Compiler<'a>,
-    /// Its steps in this race.
-    spent: u64,
+    /// Its time in this race.
+    spent: Duration,
     is_champion: bool,
 }
 
@@ -38,19 +39,20 @@ impl<'a, T> Challenger<'a, T> {
     /// Gives the entry a compiler of its own, with the limits of `like`.
     fn new(entry: Entry<T>, like: &Compiler<'a>) -> Self {
         let techniques = like.setting.techniques.and(entry.techniques);
-        let setting = Setting { techniques, ..like.setting.clone() };
+        let setting =
+            Setting { techniques, threads: Some(NonZeroUsize::MIN), ..like.setting.clone() };
         let mut compiler = Compiler::new(like.original, setting, Log::new(None));
         compiler.span = like.span;
-        Self { entry, compiler, spent: 0, is_champion: false }
+        Self { entry, compiler, spent: Duration::ZERO, is_champion: false }
     }
 
     fn limit_to(&mut self, budget: &'a Budget) {
         (self.compiler.setting.budget, self.compiler.meter) = (budget, Meter::new(budget));
     }
 
-    /// The host's steps at which it has earned its next turn.
-    fn due(&self) -> u64 {
-        self.entry.delay.saturating_add(self.spent.saturating_mul(self.entry.engine.handicap()))
+    /// The host's time at which it has earned its next turn.
+    fn due(&self) -> Duration {
+        self.entry.delay + self.spent * self.entry.engine.handicap()
     }
 }
 
@@ -83,32 +85,26 @@ impl<'a, T: Send + 'a> Field<'a, T> {
     /// Stops a meter once the race is over.
     fn referee(self: &Arc<Self>) -> Rival<'a> {
         let field = self.clone();
-        Box::new(move |_| field.is_over.load(Relaxed))
+        Box::new(move || field.is_over.load(Relaxed))
     }
 
-    /// The challenger that is due first, if it is due when the host has taken `steps`.
-    fn next(&self, steps: u64) -> Option<Challenger<'a, T>> {
+    /// The challenger that is due first, if it is due when the host has had `time`.
+    fn next(&self, time: Duration) -> Option<Challenger<'a, T>> {
         let waiting = &mut self.standings().waiting;
         let first = (0..waiting.len()).min_by_key(|&at| waiting[at].due())?;
-        (waiting[first].due() <= steps && !self.is_over.load(Relaxed))
-            .then(|| waiting.remove(first))
+        (waiting[first].due() <= time && !self.is_over.load(Relaxed)).then(|| waiting.remove(first))
     }
 
     /// An engine that loses the operation at hand in an interruption gets turns that double.
     fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T>, is_endless: bool) {
         let Challenger { entry, compiler, spent, .. } = &mut challenger;
-        let (steps, before) = (
-            if is_endless {
-                u64::MAX
-            } else {
-                FIRST_TURN.max(if entry.resumes { *spent / 4 } else { *spent })
-            },
-            compiler.meter.spent(),
-        );
+        let earned = compiler.meter.spent() / if entry.resumes { 4 } else { 1 };
+        let (steps, began) =
+            (if is_endless { u64::MAX } else { earned.max(FIRST_TURN) }, Instant::now());
         compiler.meter.set_rival(Some(self.referee()));
         let outcome = compiler.within(steps, |compiler| entry.engine.run(compiler));
         compiler.meter.set_rival(None);
-        *spent += (compiler.meter.spent() - before).max(steps.min(FIRST_TURN));
+        *spent += began.elapsed();
         match outcome {
             Ok(Some(Outcome::Found(result))) => {
                 self.standings().winner.get_or_insert((challenger, result));
@@ -132,12 +128,17 @@ impl<'a, T: Send + 'a> Field<'a, T> {
 
     /// Gives turns, on a thread of its own, until the race is over.
     fn work(self: &Arc<Self>) {
-        while let Some(challenger) = self.next(u64::MAX) {
+        let began = Instant::now();
+        while let Some(challenger) = self.next(Duration::MAX) {
             let standings = self.standings();
             let is_alone = standings.waiting.is_empty();
-            let delay = if is_alone && challenger.spent == 0 { challenger.entry.delay } else { 0 };
+            let delay = if is_alone {
+                challenger.entry.delay.saturating_sub(began.elapsed())
+            } else {
+                Duration::ZERO
+            };
             let is_on = |_: &mut Standings<'a, T>| !self.is_over.load(Relaxed);
-            drop(self.ended.wait_timeout_while(standings, STEP * delay as u32, is_on));
+            drop(self.ended.wait_timeout_while(standings, delay, is_on));
             if self.is_over.load(Relaxed) {
                 return self.standings().waiting.push(challenger);
             }
@@ -145,13 +146,15 @@ impl<'a, T: Send + 'a> Field<'a, T> {
         }
     }
 
-    /// Gives turns on the host's thread, as its steps since `start` earn them.
-    fn interleave(self: &Arc<Self>, start: u64) -> Rival<'a> {
-        let field = self.clone();
-        Box::new(move |spent| {
-            while let Some(challenger) = field.next(spent - start) {
+    /// Gives turns on the host's thread, as its own time earns them.
+    fn interleave(self: &Arc<Self>) -> Rival<'a> {
+        let (field, mut own, mut resumed) = (self.clone(), Duration::ZERO, Instant::now());
+        Box::new(move || {
+            own += resumed.elapsed();
+            while let Some(challenger) = field.next(own) {
                 field.give_turn(challenger, false);
             }
+            resumed = Instant::now();
             field.is_over.load(Relaxed)
         })
     }
@@ -215,7 +218,7 @@ impl<'a> Host<'a> {
         let mut challenger = Challenger::new(entry, &self.compiler);
         if let Some((_, compiler)) = champion {
             (challenger.compiler, challenger.entry.delay, challenger.is_champion) =
-                (*compiler, 0, true);
+                (*compiler, Duration::ZERO, true);
         }
         challenger.limit_to(self.compiler.setting.budget.modest());
         challenger
@@ -238,7 +241,7 @@ impl<'a> Host<'a> {
                 std::thread::Builder::new().spawn_scoped(scope, || field.work()).is_ok()
             };
             compiler.meter.set_rival(Some(match (0..wanted).filter(spawn).count() {
-                0 => field.interleave(compiler.meter.spent()),
+                0 => field.interleave(),
                 _ => field.referee(),
             }));
             own(compiler)

@@ -4,7 +4,7 @@
 //! the SAT solver, it does not mind a run of very many steps.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use oxidd::bdd::{BDDFunction as Bdd, BDDManagerRef};
 use oxidd::util::AllocResult;
@@ -14,7 +14,7 @@ use oxidd::{
 };
 
 use super::circuit::{Bit, Condition, Network, System, arrange};
-use super::engine::{Engine, Entry, Outcome, STEP};
+use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use crate::automaton::{Stop, with_stack_for};
 use crate::compile::Compiler;
@@ -28,7 +28,9 @@ const MAX_CLUSTER: usize = 1 << 10;
 /// With more leaves, the diagrams of a single step are too large.
 const MAX_LEAVES: usize = 1 << 11;
 /// Making a store takes longer than the solver needs for most circuits.
-const DELAY: u64 = 1 << 18;
+const DELAY: Duration = Duration::from_millis(16);
+/// About as long as a step of the kernel takes.
+const STEP: Duration = Duration::from_nanos(100);
 
 pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
     let reach = Reach { system: system.clone(), failures: 0, attempt: None };
@@ -68,8 +70,8 @@ impl Engine<Witness> for Reach {
         Ok(Outcome::Out)
     }
 
-    fn handicap(&self) -> u64 {
-        1 << self.failures
+    fn handicap(&self) -> u32 {
+        2 << self.failures
     }
 }
 

@@ -67,7 +67,7 @@ impl Engine<Witness> for Translate {
         Ok(Outcome::Relay(self.engines.iter().filter_map(|enter| enter(goal, &system)).collect()))
     }
 
-    fn handicap(&self) -> u64 {
+    fn handicap(&self) -> u32 {
         if self.spent <= self.fair { 1 } else { 16 }
     }
 }

@@ -38,6 +38,8 @@ pub(super) struct Translation {
     done: FxHashMap<Formula, Signal>,
     /// By formula, and by whether the claim only gains from its truth.
     values: FxHashMap<(Formula, bool), Bit>,
+    /// The body of each block whose variables have become global.
+    guessed: FxHashMap<Formula, Formula>,
     initial: Vec<Bit>,
     always: Vec<Bit>,
     is_exact: bool,
@@ -62,6 +64,7 @@ impl Translation {
             anchor: compiler.store.to_mut().fresh(Kind::Position),
             done: FxHashMap::default(),
             values: FxHashMap::default(),
+            guessed: FxHashMap::default(),
             initial,
             always: Vec::new(),
             is_exact: true,
@@ -162,26 +165,41 @@ impl Translator<'_, '_> {
         self.compiler.store.to_mut().open(formula)
     }
 
-    /// Makes the formulas hold in every run. What holds at all positions holds at every step,
-    /// which takes no latch.
+    /// Makes the formulas hold in every run.
     fn require(&mut self, formulas: Vec<Formula>) -> Result<(), Stop> {
         for part in self.compiler.store.flatten(formulas) {
-            if let Some(&known) = self.state.values.get(&(part.clone(), true)) {
-                self.state.initial.push(known);
-            } else if let (true, Shape::Exists(bound, body)) = (part.negated, self.open(&part))
-                && self.sole_position(&body).is_some()
-                && let exception = self.signal(&body, bound[0])?
-                && let Some(reach) = exception.settles_on(false)
-            {
-                self.state.signals.rely_on(reach);
-                self.state.always.push(!exception.bit);
-                self.state.values.insert((part, true), Bit::TRUE);
-            } else {
-                let value = self.value(&part, true)?;
-                self.state.initial.push(value);
-            }
+            let key = (part, true);
+            let value = match self.state.values.get(&key) {
+                Some(&known) => known,
+                None => deeper(|| self.enforce(&key.0))?,
+            };
+            self.state.initial.push(value);
+            self.state.values.insert(key, value);
         }
         Ok(())
+    }
+
+    /// What is left to ask of the first border. What holds at all positions holds at every step,
+    /// which takes no latch.
+    fn enforce(&mut self, formula: &Formula) -> Result<Bit, Stop> {
+        let Shape::Exists(bound, body) = self.open(formula) else {
+            return self.value(formula, true);
+        };
+        match (self.sole_position(&body), formula.negated) {
+            (Some(x), true) => {
+                let exception = self.signal(&body, x)?;
+                let Some(reach) = exception.settles_on(false) else {
+                    return self.value(formula, true);
+                };
+                self.state.signals.rely_on(reach);
+                self.state.always.push(!exception.bit);
+                Ok(Bit::TRUE)
+            }
+            (None, false) => self.block(formula, &bound, body, |this, body| {
+                this.require(vec![body]).map(|()| Bit::TRUE)
+            }),
+            _ => self.value(formula, true),
+        }
     }
 
     /// A formula in global variables, as a function of the first border. If it `is_wanted`, the
@@ -223,7 +241,7 @@ impl Translator<'_, '_> {
             Shape::Exists(bound, body)
                 if is_wanted && !negated && self.sole_position(&body).is_none() =>
             {
-                self.block(&positive, &bound, &body)?
+                self.block(formula, &bound, body, |this, body| this.value(&body, true))?
             }
             _ => self.value_by_automaton(&positive)?,
         };
@@ -233,8 +251,18 @@ impl Translator<'_, '_> {
     /// A wanted `ex` stays nondeterministic: its variables become global ones that the witness
     /// does not show. Those lie within the word, as they must anyway where guards say so. Without
     /// an end of the word, padding can make room for them.
-    fn block(&mut self, whole: &Formula, bound: &[Var], body: &Formula) -> Result<Bit, Stop> {
-        if !self.lie_in_word(bound, body)? {
+    fn block(
+        &mut self,
+        whole: &Formula,
+        bound: &[Var],
+        body: Formula,
+        translate: impl FnOnce(&mut Self, Formula) -> Result<Bit, Stop>,
+    ) -> Result<Bit, Stop> {
+        // After an interruption, what was translated is in the variables of the first attempt.
+        if let Some(guessed) = self.state.guessed.get(whole).cloned() {
+            return translate(self, guessed);
+        }
+        if !self.lie_in_word(bound, &body)? {
             if self.state.end.is_some() {
                 return self.value_by_automaton(whole);
             }
@@ -248,7 +276,8 @@ impl Translator<'_, '_> {
             self.state.is_exact = false;
         }
         self.state.globals.extend(bound.iter().map(|&var| (var, None)));
-        self.value(body, true)
+        self.state.guessed.insert(whole.clone(), body.clone());
+        translate(self, body)
     }
 
     /// A formula in which `x` is the only variable that is not global, if it occurs at all.

@@ -133,8 +133,8 @@ impl Engine<Witness> for Induction {
     }
 
     /// Long lemmas say little, so that it would take very many.
-    fn handicap(&self) -> u64 {
-        1 + (self.frames.len() as u64 / 64 + self.length as u64 / 4).min(15)
+    fn handicap(&self) -> u32 {
+        1 + (self.frames.len() as u32 / 64 + self.length as u32 / 4).min(15)
     }
 }
 
