@@ -149,6 +149,8 @@ struct Facts {
     all: FxHashSet<Formula>,
     /// For x and y, the greatest gap such that `x + gap <= y` is a conjunct.
     gaps: FxHashMap<(Var, Var), i64>,
+    /// For x, the greatest k such that some `x - k in P` is a conjunct, which puts x at k or later.
+    floors: FxHashMap<Var, i64>,
 }
 
 /// The formula as `x + gap <= y`, if it is one.
@@ -166,7 +168,14 @@ impl Facts {
         for (pair, gap) in parts.iter().filter_map(|part| bound(store, part)) {
             gaps.entry(pair).and_modify(|known: &mut i64| *known = gap.max(*known)).or_insert(gap);
         }
-        Self { all: parts.iter().cloned().collect(), gaps }
+        let mut floors = FxHashMap::default();
+        for part in parts.iter().filter(|part| !part.negated) {
+            if let &Shape::Atom(Atom::Member(Point { var: Some(_), offset: offset @ ..0 }, _)) = store.shape(part) {
+                let floor = floors.entry(part.vars[0]).or_insert(0);
+                *floor = (-offset).max(*floor);
+            }
+        }
+        Self { all: parts.iter().cloned().collect(), gaps, floors }
     }
 
     fn implies(&self, store: &Store, formula: &Formula) -> bool {
@@ -177,6 +186,11 @@ impl Facts {
     }
 
     fn has_stronger(&self, store: &Store, formula: &Formula) -> bool {
-        bound(store, formula).is_some_and(|(pair, gap)| self.gaps[&pair] > gap)
+        match store.shape(formula) {
+            Shape::Atom(excluded @ Atom::Among(..)) if formula.negated => {
+                self.floors.get(&formula.vars[0]).is_some_and(|&floor| excluded.distance() < floor)
+            }
+            _ => bound(store, formula).is_some_and(|(pair, gap)| self.gaps[&pair] > gap),
+        }
     }
 }
