@@ -22,6 +22,9 @@ pub(crate) trait Kernel: Clone + Eq {
 
     fn accepts_anything(&self) -> bool;
 
+    /// Whether it can rule an input out before its end. One that cannot prunes no product.
+    fn can_fail_early(&self) -> bool;
+
     /// The tracks that it reads, in ascending order.
     fn tracks(&self) -> &[Track];
 

@@ -70,7 +70,7 @@ impl<K: Kernel> Compiler<'_, K> {
                 None => self.within(FACT_ALLOWANCE, build)?,
                 known => known,
             };
-            built.extend(automaton.map(|automaton| (*id, automaton)));
+            built.extend(automaton.filter(K::can_fail_early).map(|automaton| (*id, automaton)));
         }
         let max_size = SIZE_PER_STATE * max_states;
         let fits = |it: &K| it.extent().states <= max_states && it.size() <= max_size;

@@ -22,7 +22,7 @@ pub(crate) use self::fixed::{after_zeros, of_length};
 pub(crate) use self::layout::Layout;
 
 use self::fixed::at_last;
-use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
+use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
 use crate::automaton::{Dfa, Meter, Projection, Status, Stop, Track, Wire};
 use crate::logic::{Atom, End};
 
@@ -37,6 +37,28 @@ impl Kernel for Dfa {
 
     fn accepts_anything(&self) -> bool {
         self.status().contains(&Status::Accept)
+    }
+
+    /// A lone position is taken for the end of the word, which it mostly is.
+    fn can_fail_early(&self) -> bool {
+        let graph = self.graph();
+        let mut positions = (0..).zip(self.tracks()).filter(|&(_, &track)| is_position(track));
+        let end = positions.next().filter(|_| positions.next().is_none()).map(|(level, _)| level);
+        let (mut seen, mut pending) = (vec![false; self.size()], vec![graph.start]);
+        while let Some(diagram) = pending.pop() {
+            if std::mem::replace(&mut seen[diagram.slot(self.states())], true) {
+            } else if diagram.is_leaf() {
+                let (root, status) = (graph.roots[diagram.state().index()], self.status()[diagram.state().index()]);
+                if root == diagram && status == Status::Reject {
+                    return true;
+                }
+                pending.push(root);
+            } else {
+                let node = graph.nodes[diagram.index()];
+                pending.extend((Some(node.level) != end).then_some(node.low).into_iter().chain([node.high]));
+            }
+        }
+        false
     }
 
     fn tracks(&self) -> &[Track] {
