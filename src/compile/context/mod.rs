@@ -20,6 +20,9 @@ use crate::syntax::ast::Kind;
 const FEW_STATES: usize = 8;
 const MANY_STATES: usize = 256;
 
+/// Each time that a context pays, the next step is tried without one for half as long, down to this.
+const MAX_TRUST: u32 = 4;
+
 /// Where a step is taken.
 #[derive(Clone, Copy)]
 pub(super) struct Site<'s> {
@@ -66,8 +69,9 @@ impl<K: Kernel> Compiler<'_, K> {
         if !self.scopes.has_facts() || matches!(site.closing, Some(Closing::Length(_))) {
             return step(self, &always);
         }
-        if allowance > 0
-            && let Some(result) = self.within(allowance as u64, |this| step(this, &always))?
+        let patience = (allowance >> self.scopes.trust) as u64;
+        if patience > 0
+            && let Some(result) = self.within(patience, |this| step(this, &always))?
         {
             return Ok(result);
         }
@@ -77,9 +81,16 @@ impl<K: Kernel> Compiler<'_, K> {
         vars.extend(site.free.iter().filter(|var| var.kind() == Kind::Position));
         let facts = self.scopes.about(&vars);
         let (context, is_complete) = self.summary(&facts, site.closing, FEW_STATES)?;
-        let (&[operand], false) = (operands, is_complete) else { return step(self, &context) };
-        let allowance = 64 * operand.size() as u64 + (1 << 16);
-        if let Some(result) = self.within(allowance, |this| step(this, &context))? {
+        let (before, may_grow) = (self.meter.spent(), operands.len() == 1 && !is_complete);
+        let limit = if may_grow { 64 * operands[0].size() as u64 + (1 << 16) } else { u64::MAX };
+        let result = self.within(limit, |this| step(this, &context))?;
+        if allowance > 0 {
+            let (trust, has_paid) =
+                (self.scopes.trust, self.meter.spent() - before < allowance as u64);
+            self.scopes.trust =
+                if has_paid { MAX_TRUST.min(trust + 1) } else { trust.saturating_sub(1) };
+        }
+        if let Some(result) = result {
             return Ok(result);
         }
         let (context, _) = self.summary(&facts, site.closing, MANY_STATES)?;

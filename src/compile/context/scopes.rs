@@ -22,6 +22,8 @@ pub(crate) struct Scopes {
     pub(super) used: Vec<FactId>,
     /// The facts before this one are out of sight.
     pub(super) first_visible: usize,
+    /// How often facts have tamed a step of late.
+    pub(super) trust: u32,
 }
 
 /// Each subformula numbers its variables anew.

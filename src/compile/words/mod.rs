@@ -48,14 +48,17 @@ impl Kernel for Dfa {
         while let Some(diagram) = pending.pop() {
             if std::mem::replace(&mut seen[diagram.slot(self.states())], true) {
             } else if diagram.is_leaf() {
-                let (root, status) = (graph.roots[diagram.state().index()], self.status()[diagram.state().index()]);
+                let (root, status) =
+                    (graph.roots[diagram.state().index()], self.status()[diagram.state().index()]);
                 if root == diagram && status == Status::Reject {
                     return true;
                 }
                 pending.push(root);
             } else {
                 let node = graph.nodes[diagram.index()];
-                pending.extend((Some(node.level) != end).then_some(node.low).into_iter().chain([node.high]));
+                pending.extend(
+                    (Some(node.level) != end).then_some(node.low).into_iter().chain([node.high]),
+                );
             }
         }
         false
