@@ -282,7 +282,7 @@ fn cancellation_stops_both_threads() {
     let meter = &mut Meter::new(&budget);
     meter.threads = NonZeroUsize::new(2);
     let [a, b] = [1, 2].map(|seed| Random(seed << 32).automaton(400, meter));
-    meter.set_rival(Some(Box::new(|_| {
+    meter.set_rival(Some(Box::new(|| {
         cancel.cancel();
         false
     })));

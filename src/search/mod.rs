@@ -17,6 +17,8 @@ mod products;
 mod race;
 mod reach;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 

@@ -5,6 +5,7 @@
 mod campaign;
 mod cases;
 mod formulas;
+mod hard;
 mod optimizations;
 mod outcome;
 mod reference;

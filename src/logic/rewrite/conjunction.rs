@@ -170,7 +170,9 @@ impl Facts {
         }
         let mut floors = FxHashMap::default();
         for part in parts.iter().filter(|part| !part.negated) {
-            if let &Shape::Atom(Atom::Member(Point { var: Some(_), offset: offset @ ..0 }, _)) = store.shape(part) {
+            if let &Shape::Atom(Atom::Member(Point { var: Some(_), offset: offset @ ..0 }, _)) =
+                store.shape(part)
+            {
                 let floor = floors.entry(part.vars[0]).or_insert(0);
                 *floor = (-offset).max(*floor);
             }

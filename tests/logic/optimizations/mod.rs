@@ -1,5 +1,6 @@
 //! The optimized compiler against the plain one, on formulas too large for brute force.
 
+mod engines;
 mod families;
 mod techniques;
 mod writer;
@@ -50,18 +51,18 @@ fn compare([plain, optimized, parallel]: &[Solver; 3], text: &str) -> Result<(),
 }
 
 macro_rules! test_families {
-    ($($family:ident),*) => {
-        const FAMILIES: &[Family] = &[$(families::$family),*];
+    ($($module:ident: $($family:ident),*;)*) => {
+        const FAMILIES: &[Family] = &[$($($module::$family),*),*];
 
-        $(#[test]
+        $($(#[test]
         fn $family() {
-            optimizing_changes_nothing(families::$family);
-        })*
+            optimizing_changes_nothing($module::$family);
+        })*)*
     };
 }
 
 test_families!(
-    alternations,
+    families: alternations,
     blocks,
     nested_blocks,
     conjunctions,
@@ -80,5 +81,6 @@ test_families!(
     branches,
     registers,
     pauses,
-    restricted_delays
+    restricted_delays;
+    engines: signals, guesses, shift_registers, contexts, fixed_sets;
 );

@@ -1,0 +1,251 @@
+//! Each engine alone against the plain induction, on the random formulas of `tests/logic`.
+
+#[expect(dead_code, reason = "the integration tests use the other families")]
+#[path = "../../tests/logic/optimizations"]
+mod generators {
+    pub(super) mod engines;
+    pub(super) mod families;
+    mod writer;
+}
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use bumpalo::Bump;
+
+use self::generators::engines;
+use self::generators::families::{self, Family, generate};
+use super::engine::{Entry, Outcome};
+use super::goal::{Goal, Witness};
+use super::*;
+use crate::automaton::{Status, Track};
+use crate::budget::Budget;
+use crate::compile::{Closing, Log, Minimizer, Setting};
+use crate::logic::{Dialect, Rewriter, Techniques, Theory, Uses, lower};
+use crate::syntax::{self, Sources};
+
+/// Enough for nearly all of the formulas. The others are passed over, and counted.
+const ALLOWANCE: u64 = 1 << 21;
+
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
+    let first = setting("MSO_FIRST_SEED").unwrap_or(0);
+    first..first + setting("MSO_SEEDS").unwrap_or(usual)
+}
+
+fn theory(text: &str, budget: &Budget) -> Theory {
+    let (arena, mut sources) = (Bump::new(), Sources::default());
+    let root = sources.add("<test>", text.to_owned(), None).unwrap();
+    let file = syntax::parse(&arena, &mut sources, root, false, budget).unwrap();
+    let dialect = Dialect { allow_files: false, last_position_strings: false };
+    let mut theory = lower(file, &sources, dialect, budget).unwrap();
+    let claim = &mut theory.claims[0];
+    claim.written = Some(Box::new(claim.clone()));
+    Rewriter::run(&mut theory.store, vec![claim], Techniques::ALL, budget, &mut Uses::default())
+        .unwrap();
+    theory
+}
+
+/// A goal with what the plain induction makes of it.
+struct Case<'a> {
+    goal: Goal,
+    expected: Witness,
+    plain: Compiler<'a>,
+    text: &'a str,
+}
+
+impl<'a> Case<'a> {
+    fn compiler(&self) -> Compiler<'a> {
+        let setting = Setting { techniques: Techniques::ALL, ..self.plain.setting.clone() };
+        Compiler::new(self.plain.original, setting, Log::new(None))
+    }
+
+    /// Runs the entry in short turns, as a race does.
+    fn run(&self, mut entry: Entry<Witness>, allowance: u64) -> Option<Outcome<Witness>> {
+        let mut compiler = self.compiler();
+        compiler.setting.techniques = entry.techniques;
+        while compiler.meter.spent() < allowance {
+            let turn = 20 + compiler.meter.spent() / if entry.resumes { 4 } else { 1 };
+            let outcome = compiler.within(turn, |compiler| entry.engine.run(compiler));
+            if let Some(outcome) = outcome.unwrap_or(Some(Outcome::Out)) {
+                return Some(outcome);
+            }
+        }
+        None
+    }
+
+    /// The entries of the engines on the goal's circuit, unless that takes too long to make.
+    fn on_circuit(&self, engines: &'static [circuit::Enter]) -> Vec<Entry<Witness>> {
+        match self.run(circuit::enter(&self.goal, &self.plain, engines), ALLOWANCE) {
+            Some(Outcome::Relay(entries)) => entries,
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Calls `test` on both goals of each formula, and counts what it says of them.
+fn tally(
+    texts: impl Iterator<Item = String>,
+    mut test: impl FnMut(&mut Case<'_>) -> Vec<&'static str>,
+) -> BTreeMap<&'static str, usize> {
+    let (mut counts, budget, letters) = (BTreeMap::new(), &Budget::unlimited(), &OnceLock::new());
+    for text in texts {
+        let theory = theory(&text, budget);
+        let (techniques, minimizer) = (Techniques::SAFE, Minimizer::Diagram);
+        let setting =
+            Setting { techniques, minimizer, threads: None, letters, externals: &[], budget };
+        for value in [true, false] {
+            let mut plain = Compiler::new(&theory.store, setting.clone(), Log::new(None));
+            let layout =
+                plain.layout(&theory.claims[0], &theory.variables, &theory, false).unwrap();
+            let goal = Goal::new(&theory.claims[0], value, &layout);
+            let written = goal.claim.written.as_deref().unwrap();
+            let notes =
+                match plain.within(ALLOWANCE, |it| exact::search(it, &goal, written)).unwrap() {
+                    Some(expected) => test(&mut Case { goal, expected, plain, text: &text }),
+                    None => vec!["too hard"],
+                };
+            notes.into_iter().for_each(|note| *counts.entry(note).or_default() += 1);
+        }
+    }
+    eprintln!("{counts:?}");
+    counts
+}
+
+fn formulas(usual_seeds: u64) -> impl Iterator<Item = String> {
+    const FAMILIES: [Family; 12] = [
+        engines::signals,
+        engines::guesses,
+        engines::shift_registers,
+        engines::fixed_sets,
+        families::ltl,
+        families::ltl_with_bounds,
+        families::alternations,
+        families::blocks,
+        families::circuits,
+        families::delays,
+        families::far_positions,
+        families::windows,
+    ];
+    let others =
+        seeds(usual_seeds).flat_map(|seed| FAMILIES.map(|family| generate(family, seed, 3)));
+    let signals = seeds(4 * usual_seeds).map(|seed| generate(engines::signals, !seed, 4));
+    // A witness has the bits of its letters inverted, so that it prefers `a`.
+    let spelled =
+        "m2l-str; alphabet ascii; var1 x; letter(x, \"q\") & letter(x + 2, \"B\") & x + 3 in $;";
+    others.chain(signals).chain([spelled.to_owned()])
+}
+
+fn assert_enough(counts: &BTreeMap<&str, usize>, notes: &[&str]) {
+    let total: usize = counts.values().sum();
+    for note in notes {
+        assert!(counts.get(note).is_some_and(|&count| 10 * count >= total), "{note}: {counts:?}");
+    }
+    assert!(20 * counts.get("unfinished").unwrap_or(&0) <= total, "{counts:?}");
+}
+
+/// For an engine that may find witnesses. `is_endless` says that it goes on if there is none.
+fn check_finder(case: &Case<'_>, entry: Entry<Witness>, is_endless: bool) -> &'static str {
+    let is_hopeless = is_endless && case.expected.is_none();
+    match case.run(entry, if is_hopeless { ALLOWANCE >> 7 } else { ALLOWANCE }) {
+        Some(Outcome::Found(witness)) => {
+            assert_eq!(witness, case.expected, "{}", case.text);
+            if witness.is_some() { "found" } else { "none" }
+        }
+        None if is_hopeless => "none",
+        None => "unfinished",
+        Some(_) => panic!("it gave up on {}", case.text),
+    }
+}
+
+/// For an engine that gives up exactly if there is a witness.
+fn check_prover(case: &Case<'_>, entry: Entry<Witness>) -> &'static str {
+    let Some(outcome) = case.run(entry, ALLOWANCE) else { return "unfinished" };
+    let is_empty = matches!(outcome, Outcome::Found(None));
+    assert_eq!(is_empty, case.expected.is_none(), "{}", case.text);
+    if is_empty { "none" } else { "found" }
+}
+
+#[test]
+fn bounded_search_finds_the_first_witness() {
+    let counts = tally(formulas(10), |case| {
+        Vec::from_iter(
+            case.on_circuit(&[bounded::enter]).into_iter().map(|it| check_finder(case, it, true)),
+        )
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+#[test]
+fn induction_tells_whether_there_is_a_witness_from_either_end() {
+    const BOTH: [circuit::Enter; 2] = [
+        |_, system| Some(induction::enter(system.clone())),
+        |_, system| Some(induction::enter(system.reversed().into())),
+    ];
+    let counts = tally(formulas(10), |case| {
+        Vec::from_iter(case.on_circuit(&BOTH).into_iter().map(|it| check_prover(case, it)))
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+#[test]
+fn reachability_tells_whether_there_is_a_witness() {
+    let counts = tally(formulas(4), |case| {
+        Vec::from_iter(
+            case.on_circuit(&[reach::enter]).into_iter().map(|it| check_prover(case, it)),
+        )
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+#[test]
+fn probes_find_the_first_witness() {
+    let counts = tally(formulas(5), |case| {
+        Vec::from_iter(probe::enter(&case.goal, &case.plain).map(|it| check_finder(case, it, true)))
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+#[test]
+fn the_fallback_finds_the_first_witness() {
+    let restricted = seeds(6).map(|seed| generate(families::restricted_delays, seed, 3));
+    let counts = tally(formulas(5).chain(restricted), |case| {
+        Vec::from_iter(
+            fallback::for_witness(&case.goal, &case.plain).map(|it| check_finder(case, it, false)),
+        )
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+#[test]
+fn the_exact_search_finds_the_first_witness_in_any_context() {
+    let contexts = seeds(12).map(|seed| generate(engines::contexts, seed, 3));
+    let counts = tally(formulas(5).chain(contexts), |case| {
+        let witness = exact::search(&mut case.compiler(), &case.goal, &case.goal.claim).unwrap();
+        assert_eq!(witness, case.expected, "{}", case.text);
+        vec![if witness.is_some() { "found" } else { "none" }]
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+/// The check of witnesses must also be able to say no.
+#[test]
+fn direct_evaluation_agrees_with_the_automaton() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let counts = tally(formulas(5), |case| {
+        let truth = case.goal.claim.written.as_deref().unwrap().truth.clone();
+        let closing = case.goal.end.map(Closing::End);
+        let automaton = case.goal.factor(&truth, closing, &mut case.plain).unwrap();
+        let mut vars = truth.vars.to_vec();
+        vars.sort_unstable();
+        Vec::from_iter((1..5).map(|length| {
+            let mut letter =
+                || Vec::from_iter(vars.iter().filter(|_| rng.bool()).map(|&it| Track::from(it)));
+            let word = Word { first: letter(), letters: (0..length).map(|_| letter()).collect() };
+            let holds = direct::holds(&mut case.compiler(), &case.goal, &truth, &word).unwrap();
+            assert_eq!(holds, automaton.run(&word) == Status::Accept, "{word:?} {}", case.text);
+            if holds { "true" } else { "false" }
+        }))
+    });
+    assert_enough(&counts, &["true", "false"]);
+}
