@@ -61,6 +61,7 @@ pub(crate) struct Budget {
     /// Microseconds after `start` at which memory is next looked at.
     next_poll: AtomicU64,
     modest: OnceLock<Box<Budget>>,
+    is_paused: AtomicBool,
 }
 
 impl Budget {
@@ -72,7 +73,15 @@ impl Budget {
     ) -> Self {
         let next_poll = AtomicU64::new(MEMORY_POLL.as_micros() as u64);
         let memory = Some(MemoryLimit::new(max_memory));
-        Self { start: Instant::now(), timeout, memory, cancel, next_poll, modest: OnceLock::new() }
+        Self {
+            start: Instant::now(),
+            timeout,
+            memory,
+            cancel,
+            next_poll,
+            modest: OnceLock::new(),
+            is_paused: false.into(),
+        }
     }
 
     pub(crate) fn unlimited() -> Self {
@@ -89,10 +98,17 @@ impl Budget {
         })
     }
 
+    /// While it is paused, work under these limits counts as cancelled.
+    pub(crate) fn pause(&self, is_paused: bool) {
+        self.is_paused.store(is_paused, Relaxed);
+    }
+
     /// Fails once a limit is reached. It reads the clock, so tight loops call it every
     /// thousand steps or so.
     pub(crate) fn check(&self) -> Result<(), Limit> {
-        if self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Relaxed)) {
+        if self.is_paused.load(Relaxed)
+            || self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Relaxed))
+        {
             return Err(Limit::Cancelled);
         }
         let elapsed = self.start.elapsed();

@@ -46,12 +46,19 @@ impl NodeId {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Formula {
     pub node: NodeId,
     pub negated: bool,
     /// The free variables, by slot. No variable is there twice.
     pub vars: SmallVec<[Var; 4]>,
+}
+
+/// The derived one would copy the variables one by one.
+impl Clone for Formula {
+    fn clone(&self) -> Self {
+        Self { vars: SmallVec::from_slice(&self.vars), ..*self }
+    }
 }
 
 impl Formula {
@@ -73,9 +80,10 @@ impl Formula {
     }
 
     /// The same formula in other variables, which must stay distinct.
-    pub(crate) fn rename(&self, rename: impl FnMut(Var) -> Var) -> Self {
-        let vars = self.vars.iter().copied().map(rename).collect();
-        Self { node: self.node, negated: self.negated, vars }
+    pub(crate) fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
+        let mut renamed = self.clone();
+        renamed.vars.iter_mut().for_each(|var| *var = rename(*var));
+        renamed
     }
 
     /// The node itself: this formula without its negation, with the slots as its variables.

@@ -11,7 +11,7 @@ use crate::compile::{Compiler, Layout};
 use crate::logic::{Claim, Technique, Techniques};
 
 /// Most formulas are done within this time, and should not pay for a second attempt.
-const DELAY: Duration = Duration::from_millis(16);
+const DELAY: Duration = Duration::from_millis(24);
 
 pub(super) fn for_witness(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Witness>> {
     let same = goal.clone();

@@ -14,7 +14,7 @@ use crate::logic::{Claim, Rewriter, Technique};
 use crate::syntax::ast::Kind;
 
 /// A probe begins by rewriting the formula, which takes about this long and cannot be interrupted.
-const PER_NODE: Duration = Duration::from_micros(2);
+const PER_NODE: Duration = Duration::from_micros(3);
 
 pub(super) fn enter(goal: &Goal, compiler: &Compiler<'_>) -> Option<Entry<Witness>> {
     let mut vars = goal.claim.defined.vars.iter().chain(&goal.claim.truth.vars);

@@ -58,6 +58,8 @@ impl<'a, T> Challenger<'a, T> {
 
 /// The challengers of one race.
 struct Field<'a, T> {
+    /// Their limits, which stop even work that counts no steps once the race is over.
+    budget: &'a Budget,
     is_over: AtomicBool,
     ended: Condvar,
     standings: Mutex<Standings<'a, T>>,
@@ -79,6 +81,7 @@ impl<'a, T: Send + 'a> Field<'a, T> {
     fn end(&self) {
         let _standings = self.standings();
         self.is_over.store(true, Relaxed);
+        self.budget.pause(true);
         self.ended.notify_all();
     }
 
@@ -88,11 +91,12 @@ impl<'a, T: Send + 'a> Field<'a, T> {
         Box::new(move || field.is_over.load(Relaxed))
     }
 
-    /// The challenger that is due first, if it is due when the host has had `time`.
-    fn next(&self, time: Duration) -> Option<Challenger<'a, T>> {
+    /// Of the challengers that are ready, the one that is due first.
+    fn next(&self, is_ready: impl Fn(&Challenger<'a, T>) -> bool) -> Option<Challenger<'a, T>> {
         let waiting = &mut self.standings().waiting;
-        let first = (0..waiting.len()).min_by_key(|&at| waiting[at].due())?;
-        (waiting[first].due() <= time && !self.is_over.load(Relaxed)).then(|| waiting.remove(first))
+        let ready = (0..waiting.len()).filter(|&at| is_ready(&waiting[at]));
+        let first = ready.min_by_key(|&at| waiting[at].due())?;
+        (!self.is_over.load(Relaxed)).then(|| waiting.remove(first))
     }
 
     /// An engine that loses the operation at hand in an interruption gets turns that double.
@@ -129,20 +133,20 @@ impl<'a, T: Send + 'a> Field<'a, T> {
     /// Gives turns, on a thread of its own, until the race is over.
     fn work(self: &Arc<Self>) {
         let began = Instant::now();
-        while let Some(challenger) = self.next(Duration::MAX) {
-            let standings = self.standings();
-            let is_alone = standings.waiting.is_empty();
-            let delay = if is_alone {
-                challenger.entry.delay.saturating_sub(began.elapsed())
-            } else {
-                Duration::ZERO
-            };
-            let is_on = |_: &mut Standings<'a, T>| !self.is_over.load(Relaxed);
-            drop(self.ended.wait_timeout_while(standings, delay, is_on));
-            if self.is_over.load(Relaxed) {
-                return self.standings().waiting.push(challenger);
+        while !self.is_over.load(Relaxed) {
+            let now = began.elapsed();
+            if let Some(challenger) = self.next(|challenger| challenger.entry.delay <= now) {
+                let is_alone = self.standings().waiting.is_empty();
+                self.give_turn(challenger, is_alone);
+                continue;
             }
-            self.give_turn(challenger, is_alone);
+            let standings = self.standings();
+            let Some(delay) = standings.waiting.iter().map(|it| it.entry.delay).min() else {
+                return;
+            };
+            if !self.is_over.load(Relaxed) {
+                drop(self.ended.wait_timeout(standings, delay.saturating_sub(now)));
+            }
         }
     }
 
@@ -151,7 +155,7 @@ impl<'a, T: Send + 'a> Field<'a, T> {
         let (field, mut own, mut resumed) = (self.clone(), Duration::ZERO, Instant::now());
         Box::new(move || {
             own += resumed.elapsed();
-            while let Some(challenger) = field.next(own) {
+            while let Some(challenger) = field.next(|challenger| challenger.due() <= own) {
                 field.give_turn(challenger, false);
             }
             resumed = Instant::now();
@@ -192,7 +196,10 @@ impl<'a> Host<'a> {
         let entries = entries(&self.compiler).into_iter().filter(|it| techniques.has(it.technique));
         let waiting = entries.map(|entry| self.admit(entry)).collect();
         let standings = Mutex::new(Standings { waiting, starved: Vec::new(), winner: None });
-        let field = Arc::new(Field { is_over: false.into(), ended: Condvar::new(), standings });
+        let budget = self.compiler.setting.budget.modest();
+        budget.pause(false);
+        let field =
+            Arc::new(Field { budget, is_over: false.into(), ended: Condvar::new(), standings });
         let found = self.run(own, &field);
         let Standings { waiting, starved, winner } = &mut *field.standings();
         let mut others = Vec::from_iter(waiting.drain(..).chain(starved.drain(..)));

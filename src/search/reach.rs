@@ -28,7 +28,7 @@ const MAX_CLUSTER: usize = 1 << 10;
 /// With more leaves, the diagrams of a single step are too large.
 const MAX_LEAVES: usize = 1 << 11;
 /// Making a store takes longer than the solver needs for most circuits.
-const DELAY: Duration = Duration::from_millis(16);
+const DELAY: Duration = Duration::from_millis(32);
 /// About as long as a step of the kernel takes.
 const STEP: Duration = Duration::from_nanos(100);
 

@@ -10,6 +10,7 @@ mod system;
 mod translate;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 pub(super) use self::arrange::{Condition, arrange};
 pub(super) use self::gates::Bit;
@@ -25,6 +26,9 @@ use crate::logic::Technique;
 /// More than the translation takes for a node of a formula whose skeletons are small.
 const STEPS_PER_NODE: u64 = 256;
 
+/// Most set quantifiers enter a circuit as the automata that the exact search builds anyway.
+const DELAY_WITH_SETS: Duration = Duration::from_millis(24);
+
 /// Enters an engine, if it is of any use for the goal and its circuit.
 pub(super) type Enter = fn(&Goal, &Arc<System>) -> Option<Entry<Witness>>;
 
@@ -34,15 +38,12 @@ pub(super) fn enter(
     compiler: &Compiler<'_>,
     engines: &'static [Enter],
 ) -> Entry<Witness> {
-    let fair = if goal.has_set_quantifier(&compiler.store) {
-        0
-    } else {
-        STEPS_PER_NODE * compiler.store.extent() as u64
+    let (fair, delay) = match goal.has_set_quantifier(&compiler.store) {
+        true => (0, DELAY_WITH_SETS),
+        false => (STEPS_PER_NODE * compiler.store.extent() as u64, Duration::ZERO),
     };
-    Entry::new(
-        Technique::Circuit,
-        Translate { goal: goal.clone(), translation: None, engines, spent: 0, fair },
-    )
+    let translate = Translate { goal: goal.clone(), translation: None, engines, spent: 0, fair };
+    Entry { delay, ..Entry::new(Technique::Circuit, translate) }
 }
 
 struct Translate {
