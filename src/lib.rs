@@ -43,11 +43,17 @@
 //! ```
 //!
 //! [`sfa`] has symbolic automata over any alphabet, and their classical minimizers.
+//!
+//! Without the default features `cli` and `svg`, the crate has no command and cannot write
+//! [`Format::Svg`], and needs neither clap, plotters nor layout-rs.
+
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod answer;
 mod api;
 mod automaton;
 mod budget;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod compile;

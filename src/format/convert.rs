@@ -75,7 +75,10 @@ impl Automaton {
             Format::Text => Prepared::Text(Drawing::new(self, budget)?),
             Format::Json => Prepared::Json(self),
             Format::Dot => Prepared::Dot(Drawing::new(self, budget)?),
+            #[cfg(feature = "svg")]
             Format::Svg => Prepared::Svg(drawing::svg(self, budget)?),
+            #[cfg(not(feature = "svg"))]
+            Format::Svg => return Err(Error::input("pictures need the crate's feature `svg`")),
             Format::Mona => Prepared::Mona(self),
         })
     }

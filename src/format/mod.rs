@@ -7,7 +7,7 @@ mod json;
 mod listed;
 pub(crate) mod mona;
 mod plain;
-#[cfg(unix)]
+#[cfg(all(unix, feature = "cli"))]
 pub(crate) mod plot;
 pub(crate) mod report;
 mod scanner;

@@ -1,12 +1,15 @@
 //! Automata for people: edges with short labels, as text, dot or SVG.
 
+#[cfg(feature = "svg")]
 mod canvas;
 mod classes;
 mod cover;
 mod dot;
 mod factor;
 mod label;
+#[cfg(feature = "svg")]
 mod placement;
+#[cfg(feature = "svg")]
 mod svg;
 mod text;
 
@@ -22,6 +25,7 @@ use crate::error::Error;
 use crate::guard::{BitGuard, BitVectors};
 use crate::logic::Letters;
 use classes::Labeller;
+#[cfg(feature = "svg")]
 pub(super) use svg::render as svg;
 
 /// The states that words of real letters reach, and the edges between them.
