@@ -25,7 +25,7 @@ pub(super) fn enter(goal: &Goal, compiler: &Compiler<'_>) -> Option<Entry<Witnes
         length: goal.needs_letter.into(),
         handicap: if is_needed { 2 } else { 16 },
     };
-    let delay = PER_NODE * compiler.store.len() as u32 * probes.handicap;
+    let delay = PER_NODE * compiler.store.len() as u32 * (probes.handicap + 3);
     // Booleans alone do not care about the length.
     vars.any(|var| var.kind() != Kind::Boolean)
         .then(|| Entry { delay, ..Entry::new(Technique::Probe, probes) })
