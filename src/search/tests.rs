@@ -133,7 +133,14 @@ fn formulas(usual_seeds: u64) -> impl Iterator<Item = String> {
     // A witness has the bits of its letters inverted, so that it prefers `a`.
     let spelled =
         "m2l-str; alphabet ascii; var1 x; letter(x, \"q\") & letter(x + 2, \"B\") & x + 3 in $;";
-    others.chain(signals).chain([spelled.to_owned()])
+    // Whether a position lies in the word is true at every step of a run without padding.
+    let fixed = [
+        spelled,
+        "m2l-str; var2 P; ex1 x where true: x notin $ & ((ex1 y where true: y < x & y notin $) <=> x notin P);",
+        "var2 U, P; allpos U; ex1 x: x notin U & ((ex1 y: y <= x & y notin U & y - 1 in U) <=> x notin P);",
+    ];
+    let beyond = seeds(4 * usual_seeds).map(|seed| generate(engines::beyond_the_end, seed, 3));
+    others.chain(signals).chain(beyond).chain(fixed.map(str::to_owned))
 }
 
 fn assert_enough(counts: &BTreeMap<&str, usize>, notes: &[&str]) {

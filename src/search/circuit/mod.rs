@@ -21,7 +21,7 @@ use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use crate::automaton::Stop;
 use crate::compile::Compiler;
-use crate::logic::Technique;
+use crate::logic::{End, Technique};
 
 /// More than the translation takes for a node of a formula whose skeletons are small.
 const STEPS_PER_NODE: u64 = 256;
@@ -60,7 +60,9 @@ impl Engine<Witness> for Translate {
         let Self { goal, translation, .. } = self;
         let translation = translation.get_or_insert_with(|| {
             compiler.expect([&goal.claim.defined, &goal.claim.truth]);
-            Translation::new(goal, 0, compiler)
+            // Without padding, lying in the word would be a constant bit, and be taken for one
+            // after the run too.
+            Translation::new(goal, matches!(goal.end, Some(End::Length(_))).into(), compiler)
         });
         let system = translation.run(goal, compiler);
         self.spent = compiler.meter.spent();

@@ -65,6 +65,21 @@ pub fn signals(w: &mut Writer, size: usize) -> String {
     joined(&parts, "&")
 }
 
+/// The same where positions may lie beyond the end of the word, and ask whether they do.
+pub fn beyond_the_end(w: &mut Writer, _: usize) -> String {
+    w.declare([0, 0, 2]);
+    w.declarations += &format!("allpos {};\n", w.variables(SET)[0]);
+    let ends = w.variables(SET).swap_remove(0);
+    let outer = |w: &mut Writer, x: &str| {
+        let inner = w.exists(POSITION, 1, |w, y| {
+            vec![w.comparison(&y[0], x), format!("{} notin {ends}", y[0]), signal(w, 0, &y[0])]
+        });
+        let body = joined(&[inner, signal(w, 0, x)], w.pick(&["<=>", "&", "|"]));
+        vec![format!("{x} notin {ends}"), w.maybe_negated(body)]
+    };
+    w.exists(POSITION, 1, |w, x| outer(w, &x[0]))
+}
+
 /// Outermost blocks of every order, whose variables a circuit can guess.
 pub fn guesses(w: &mut Writer, _: usize) -> String {
     w.any_header();

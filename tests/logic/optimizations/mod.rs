@@ -82,5 +82,5 @@ test_families!(
     registers,
     pauses,
     restricted_delays;
-    engines: signals, guesses, shift_registers, contexts, fixed_sets;
+    engines: signals, beyond_the_end, guesses, shift_registers, contexts, fixed_sets;
 );
