@@ -41,7 +41,9 @@ struct Probes {
 impl Engine<Witness> for Probes {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
         loop {
-            let Claim { defined, truth, .. } = self.at_length(compiler)?;
+            let Some(Claim { defined, truth, .. }) = self.at_length(compiler)? else {
+                return Ok(Outcome::Out);
+            };
             let mut context = self.goal.context(&mut compiler.meter)?;
             context.push(of_length(self.length, &mut compiler.meter)?);
             let closing = Some(Closing::Length(self.length));
@@ -60,8 +62,8 @@ impl Engine<Witness> for Probes {
 }
 
 impl Probes {
-    /// The claim for words of the length at hand, rewritten.
-    fn at_length(&self, compiler: &mut Compiler<'_>) -> Result<Claim, Stop> {
+    /// The claim for words of the length at hand, rewritten, unless that grows out of proportion.
+    fn at_length(&self, compiler: &mut Compiler<'_>) -> Result<Option<Claim>, Stop> {
         // The formulas for the previous length are of no more use.
         compiler.forget_additions();
         let Setting { budget, techniques, .. } = compiler.setting;
@@ -75,8 +77,8 @@ impl Probes {
         });
         // Making a node takes about as long as this many steps of the kernel.
         compiler.meter.spend(32 * (store.len() - before) + store.len() / 8)?;
-        let claim = claim?.ok_or(Stop::Allowance)?;
+        let Some(claim) = claim? else { return Ok(None) };
         compiler.expect([&claim.defined, &claim.truth]);
-        Ok(claim)
+        Ok(Some(claim))
     }
 }

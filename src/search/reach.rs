@@ -4,6 +4,7 @@
 //! the SAT solver, it does not mind a run of very many steps.
 
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use oxidd::bdd::{BDDFunction as Bdd, BDDManagerRef};
@@ -20,8 +21,8 @@ use crate::automaton::{Stop, with_stack_for};
 use crate::compile::Compiler;
 use crate::logic::Technique;
 
-/// oxidd cannot be interrupted, but an operation fails when the store is full. So the store starts
-/// small, which keeps operations short, and the search starts again in a larger one.
+/// A small store keeps most operations short, since they fail when it is full. The search then
+/// starts again in a larger one.
 const CAPACITIES: [usize; 3] = [1 << 16, 1 << 18, 1 << 20];
 /// Parts of the step are conjoined ahead of time up to this many nodes.
 const MAX_CLUSTER: usize = 1 << 10;
@@ -32,8 +33,11 @@ const DELAY: Duration = Duration::from_millis(32);
 /// About as long as a step of the kernel takes.
 const STEP: Duration = Duration::from_nanos(100);
 
+/// The work between two reports.
+const SLICE: Duration = Duration::from_millis(1);
+
 pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    let reach = Reach { system: system.clone(), failures: 0, attempt: None };
+    let reach = Reach { system: system.clone(), worker: None, is_busy: false, failures: 0 };
     (system.step.leaves <= MAX_LEAVES).then(|| Entry {
         delay: DELAY,
         resumes: true,
@@ -41,38 +45,82 @@ pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
     })
 }
 
+/// oxidd cannot be interrupted, and one operation can take seconds. So it works on a thread that
+/// nobody joins, a slice at a time and only when asked. A limit or the end of the race leaves that
+/// thread to finish its operation, and then it ends.
 struct Reach {
     system: Arc<System>,
+    worker: Option<(Sender<()>, Receiver<Report>)>,
+    /// Whether a slice was asked for and is not yet reported.
+    is_busy: bool,
     failures: usize,
-    attempt: Option<Attempt>,
+}
+
+enum Report {
+    /// So many stores have been too small.
+    Working(usize),
+    NoRun,
+    /// There is a run, or no store is large enough.
+    Out,
 }
 
 impl Engine<Witness> for Reach {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
-        while let Some(&capacity) = CAPACITIES.get(self.failures) {
+        let (orders, reports) = self.worker.get_or_insert_with(|| {
+            let ((orders, ordered), (report, reports)) = (channel(), channel());
+            let system = self.system.clone();
+            // Without a thread, the channels are closed, and the engine gives up.
+            let _ = std::thread::Builder::new().spawn(move || work(&system, &ordered, &report));
+            (orders, reports)
+        });
+        loop {
             let began = Instant::now();
-            let progress =
-                with_stack_for(16 * self.system.step.leaves, || match &mut self.attempt {
-                    Some(attempt) => attempt.advance(&self.system),
-                    none => Attempt::new(&self.system, capacity)
-                        .map(|new| *none = Some(new))
-                        .map(|()| None),
-                });
-            match progress {
-                Ok(Some(true)) => return Ok(Outcome::Out),
-                Ok(Some(false)) => return Ok(Outcome::Found(None)),
-                Ok(None) => {}
-                Err(_) => (self.failures, self.attempt) = (self.failures + 1, None),
+            if !std::mem::replace(&mut self.is_busy, true) && orders.send(()).is_err() {
+                return Ok(Outcome::Out);
+            }
+            match reports.recv_timeout(4 * SLICE) {
+                Ok(Report::Working(failures)) => (self.is_busy, self.failures) = (false, failures),
+                Ok(Report::NoRun) => return Ok(Outcome::Found(None)),
+                Ok(Report::Out) | Err(RecvTimeoutError::Disconnected) => return Ok(Outcome::Out),
+                Err(RecvTimeoutError::Timeout) => {}
             }
             // oxidd counts no steps.
             compiler.meter.spend(1 + began.elapsed().div_duration_f64(STEP) as usize)?;
         }
-        Ok(Outcome::Out)
     }
 
     fn handicap(&self) -> u32 {
         2 << self.failures
     }
+}
+
+/// Does a slice of the search for each order.
+fn work(system: &System, orders: &Receiver<()>, reports: &Sender<Report>) {
+    let (mut attempt, mut failures) = (None::<Attempt>, 0);
+    let mut advance = || {
+        let Some(&capacity) = CAPACITIES.get(failures) else { return Report::Out };
+        let progress = match &mut attempt {
+            Some(attempt) => attempt.advance(system),
+            none => Attempt::new(system, capacity).map(|new| none.replace(new).and(None)),
+        };
+        match progress {
+            Ok(Some(has_run)) => return if has_run { Report::Out } else { Report::NoRun },
+            Ok(None) => {}
+            Err(_) => (failures, attempt) = (failures + 1, None),
+        }
+        Report::Working(failures)
+    };
+    with_stack_for(16 * system.step.leaves, || {
+        for () in orders {
+            let (began, mut report) = (Instant::now(), advance());
+            while matches!(report, Report::Working(_)) && began.elapsed() < SLICE {
+                report = advance();
+            }
+            if reports.send(report).is_err() {
+                return;
+            }
+        }
+    });
 }
 
 /// The search in one store.
