@@ -13,7 +13,7 @@ use crate::compile::{Closing, Compiler, Setting, of_length};
 use crate::logic::{Claim, Rewriter, Technique};
 use crate::syntax::ast::Kind;
 
-/// A probe begins by rewriting the formula, which takes about this long and cannot be interrupted.
+/// A probe begins by rewriting the formula, which counts no steps. A pass takes about this long.
 const PER_NODE: Duration = Duration::from_micros(3);
 
 pub(super) fn enter(goal: &Goal, compiler: &Compiler<'_>) -> Option<Entry<Witness>> {
@@ -25,7 +25,10 @@ pub(super) fn enter(goal: &Goal, compiler: &Compiler<'_>) -> Option<Entry<Witnes
         length: goal.needs_letter.into(),
         handicap: if is_needed { 2 } else { 16 },
     };
-    let delay = PER_NODE * compiler.store.len() as u32 * (probes.handicap + 3);
+    // It takes a pass to put in the end of the word or, without one, to cut off each set.
+    let sets = goal.claim.truth.vars.iter().filter(|var| var.kind() == Kind::Set).count();
+    let passes = if goal.end.is_some() { 1 } else { sets.clamp(1, 16) as u32 };
+    let delay = PER_NODE * compiler.store.len() as u32 * passes * probes.handicap;
     // Booleans alone do not care about the length.
     vars.any(|var| var.kind() != Kind::Boolean)
         .then(|| Entry { delay, ..Entry::new(Technique::Probe, probes) })

@@ -19,6 +19,11 @@ const HEAD_START: u64 = 1 << 13;
 /// The steps of a challenger's first turn.
 const FIRST_TURN: u64 = 1 << 13;
 
+/// A second thread makes allocation slower, and takes a while to start and to join: a quarter of a
+/// query of 15 ms. So it waits until the challengers have had this much time, or the host that much.
+const MAX_GIVEN: Duration = Duration::from_millis(2);
+const MAX_SOLO: Duration = Duration::from_millis(24);
+
 /// The compiler that runs in every race, and what the races have left behind.
 pub(super) struct Host<'a> {
     pub compiler: Compiler<'a>,
@@ -60,6 +65,7 @@ impl<'a, T> Challenger<'a, T> {
 struct Field<'a, T> {
     /// Their limits, which stop even work that counts no steps once the race is over.
     budget: &'a Budget,
+    began: Instant,
     is_over: AtomicBool,
     ended: Condvar,
     standings: Mutex<Standings<'a, T>>,
@@ -132,9 +138,8 @@ impl<'a, T: Send + 'a> Field<'a, T> {
 
     /// Gives turns, on a thread of its own, until the race is over.
     fn work(self: &Arc<Self>) {
-        let began = Instant::now();
         while !self.is_over.load(Relaxed) {
-            let now = began.elapsed();
+            let now = self.began.elapsed();
             if let Some(challenger) = self.next(|challenger| challenger.entry.delay <= now) {
                 let is_alone = self.standings().waiting.is_empty();
                 self.give_turn(challenger, is_alone);
@@ -150,26 +155,39 @@ impl<'a, T: Send + 'a> Field<'a, T> {
         }
     }
 
-    /// Gives turns on the host's thread, as its own time earns them.
-    fn interleave(self: &Arc<Self>) -> Rival<'a> {
-        let (field, mut own, mut resumed) = (self.clone(), Duration::ZERO, Instant::now());
+    /// Gives turns on the host's thread, as its own time earns them. Once they take long enough to
+    /// pay for threads, it calls `hire`, which says whether any have taken over.
+    fn interleave<'s>(self: &'s Arc<Self>, hire: impl FnOnce() -> bool + Send + 's) -> Rival<'s> {
+        let (mut hire, mut is_relieved, mut given) = (Some(hire), false, Duration::ZERO);
         Box::new(move || {
-            own += resumed.elapsed();
-            while let Some(challenger) = field.next(|challenger| challenger.due() <= own) {
-                field.give_turn(challenger, false);
+            let own = self.began.elapsed().saturating_sub(given);
+            while !is_relieved {
+                if let Some(hire) = hire.take_if(|_| given >= MAX_GIVEN || own >= MAX_SOLO) {
+                    is_relieved = hire();
+                    continue;
+                }
+                let Some(challenger) = self.next(|challenger| challenger.due() <= own) else {
+                    break;
+                };
+                let began = Instant::now();
+                self.give_turn(challenger, false);
+                given += began.elapsed();
             }
-            resumed = Instant::now();
-            field.is_over.load(Relaxed)
+            self.is_over.load(Relaxed)
         })
     }
 }
 
 /// Ends a race when it is dropped, as it is even in a panic.
-struct Finish<'f, 'a, T: Send + 'a>(&'f Field<'a, T>);
+struct Finish<'f, 'a, T: Send + 'a> {
+    field: &'f Field<'a, T>,
+    host: &'f mut Compiler<'a>,
+}
 
 impl<'a, T: Send + 'a> Drop for Finish<'_, 'a, T> {
     fn drop(&mut self) {
-        self.0.end();
+        self.host.meter.set_rival(None);
+        self.field.end();
     }
 }
 
@@ -198,8 +216,13 @@ impl<'a> Host<'a> {
         let standings = Mutex::new(Standings { waiting, starved: Vec::new(), winner: None });
         let budget = self.compiler.setting.budget.modest();
         budget.pause(false);
-        let field =
-            Arc::new(Field { budget, is_over: false.into(), ended: Condvar::new(), standings });
+        let field = Arc::new(Field {
+            budget,
+            began: Instant::now(),
+            is_over: false.into(),
+            ended: Condvar::new(),
+            standings,
+        });
         let found = self.run(own, &field);
         let Standings { waiting, starved, winner } = &mut *field.standings();
         let mut others = Vec::from_iter(waiting.drain(..).chain(starved.drain(..)));
@@ -237,24 +260,27 @@ impl<'a> Host<'a> {
         own: impl Fn(&mut Compiler<'a>) -> Result<T, Stop>,
         field: &Arc<Field<'a, T>>,
     ) -> Result<T, Stop> {
-        let compiler = &mut self.compiler;
-        let threads =
-            compiler.setting.threads.or_else(|| std::thread::available_parallelism().ok());
-        let wanted =
-            (threads.map_or(1, NonZeroUsize::get) - 1).min(field.standings().waiting.len());
-        let found = std::thread::scope(|scope| {
-            let _finish = Finish(field);
-            let spawn = |_: &usize| {
-                std::thread::Builder::new().spawn_scoped(scope, || field.work()).is_ok()
+        let threads = self.compiler.setting.threads;
+        std::thread::scope(|scope| {
+            let finish = Finish { field, host: &mut self.compiler };
+            let hire = move || {
+                let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+                let wanted =
+                    (threads.map_or(1, NonZeroUsize::get) - 1).min(field.standings().waiting.len());
+                let spawn = |_: &usize| {
+                    std::thread::Builder::new().spawn_scoped(scope, || field.work()).is_ok()
+                };
+                (0..wanted).filter(spawn).count() > 0
             };
-            compiler.meter.set_rival(Some(match (0..wanted).filter(spawn).count() {
-                0 => field.interleave(),
-                _ => field.referee(),
-            }));
-            own(compiler)
-        });
-        compiler.meter.set_rival(None);
-        found
+            // SAFETY: only the lifetime changes. The rival borrows from this call, and `finish`
+            // takes it out of the meter before the call ends, even in a panic. Nothing else moves
+            // a meter's rival.
+            #[expect(unsafe_code)]
+            let rival =
+                unsafe { std::mem::transmute::<Rival<'_>, Rival<'a>>(field.interleave(hire)) };
+            finish.host.meter.set_rival(Some(rival));
+            own(finish.host)
+        })
     }
 
     /// A last run of the complete engines, with the memory that the host has given back.
