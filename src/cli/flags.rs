@@ -34,8 +34,8 @@ pub(super) struct Flags {
     no_rewrite: bool,
     /// Switch single optimizations off
     #[arg(long, hide = true, value_name = "NAME", value_delimiter = ',')]
-    #[arg(value_parser = one_of(&Technique::ALL))]
-    without: Vec<Technique>,
+    #[arg(value_parser = technique_name())]
+    without: Vec<Option<Technique>>,
 }
 
 impl Flags {
@@ -50,7 +50,7 @@ impl Flags {
             allow_files: true,
             ..Options::default()
         };
-        for &technique in &self.without {
+        for &technique in self.without.iter().flatten() {
             options.techniques = options.techniques.without(technique);
         }
         options
@@ -59,6 +59,17 @@ impl Flags {
     pub(super) fn solver(&self) -> Solver {
         Solver::new(self.options())
     }
+}
+
+/// Techniques that are gone. Scripts may still switch them off, which does nothing.
+const RETIRED_TECHNIQUES: [&str; 1] = ["window"];
+
+/// A parser for the name of a technique, which gives `None` for a retired one.
+fn technique_name() -> impl TypedValueParser<Value = Option<Technique>> {
+    let names = Technique::ALL.iter().map(|&(_, name)| name).chain(RETIRED_TECHNIQUES);
+    PossibleValuesParser::new(names).map(|given| {
+        Technique::ALL.iter().find(|(_, name)| *name == given).map(|&(technique, _)| technique)
+    })
 }
 
 /// A parser for the names in a table.
