@@ -67,7 +67,10 @@ mod search;
 pub mod sfa;
 mod syntax;
 
-pub use answer::{Answer, Assignment, Automaton, Count, Value, Variable, Verdict};
+pub use answer::{
+    Answer, Assignment, Automaton, Consistency, Count, Explanation, Passage, Proof, Value,
+    Variable, Verdict,
+};
 pub use api::{Options, Program, Query, Solver};
 pub use budget::{Cancel, Limit};
 pub use compile::Minimizer;

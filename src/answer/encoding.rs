@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::answer::{Assignment, Value, Variable};
 use crate::automaton::{Track, Word};
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
@@ -20,29 +20,37 @@ pub(crate) struct Encoding<'a> {
 }
 
 impl Encoding<'_> {
-    pub(crate) fn decode(&self, word: &Word) -> Assignment {
-        let bits = self.alphabet.map_or(0, Letters::bits);
-        let mut ones = vec![Vec::new(); self.variables.len()];
-        let mut codes = vec![0; word.letters.len()];
+    pub(crate) fn decode(&self, word: &Word, budget: &Budget) -> Result<Assignment, Limit> {
+        const POLL: usize = 1 << 12;
+        let (bits, count) = (self.alphabet.map_or(0, Letters::bits), self.variables.len());
+        budget.reserve(count * size_of::<(String, Value, Vec<usize>)>())?;
+        let mut ones = vec![Vec::new(); count];
+        let mut codes = vec![0; if self.alphabet.is_some() { word.letters.len() } else { 0 }];
         for (at, letter) in word.letters.iter().enumerate() {
+            if at % POLL == POLL - 1 || letter.len() >= 64 {
+                budget.check()?;
+            }
             for track in letter.iter().map(|track| track.0 as usize) {
                 match ones.get_mut(track) {
                     Some(own) => own.push(at),
-                    None => codes[at] |= 1 << (self.variables.len() + bits - 1 - track),
+                    None => codes[at] |= 1 << (count + bits - 1 - track),
                 }
             }
         }
-        let values =
-            (0..).map(Track).zip(self.variables).zip(ones).map(|((track, variable), ones)| {
-                let value = match variable.kind {
-                    Kind::Boolean => Value::Boolean(word.first.binary_search(&track).is_ok()),
-                    Kind::Position => Value::Position(ones.first().copied().unwrap_or(0)),
-                    Kind::Set => Value::Set(ones),
-                };
-                (variable.name.clone(), value)
-            });
+        let mut values = Vec::with_capacity(count);
+        for ((track, variable), ones) in (0..).map(Track).zip(self.variables).zip(ones) {
+            if values.len() % POLL == POLL - 1 || variable.name.len() >= POLL {
+                budget.check()?;
+            }
+            let value = match variable.kind {
+                Kind::Boolean => Value::Boolean(word.first.binary_search(&track).is_ok()),
+                Kind::Position => Value::Position(ones.first().copied().unwrap_or(0)),
+                Kind::Set => Value::Set(ones),
+            };
+            values.push((variable.name.clone(), value));
+        }
         let text = self.alphabet.map(|letters| letters.spell(&codes));
-        Assignment { length: word.letters.len(), values: values.collect(), word: text }
+        Ok(Assignment { length: word.letters.len(), values, word: text })
     }
 
     pub(crate) fn encode(&self, assignment: &Assignment, budget: &Budget) -> Result<Word, Error> {

@@ -2,11 +2,13 @@
 
 mod automaton;
 mod encoding;
+mod proof;
 mod verdict;
 mod words;
 
 pub use automaton::{Automaton, Variable};
 pub(crate) use encoding::Encoding;
+pub use proof::{Consistency, Explanation, Passage, Proof};
 pub use verdict::{Answer, Assignment, Value, Verdict};
 pub use words::Count;
 pub(crate) use words::Sampler;

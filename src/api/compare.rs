@@ -7,7 +7,7 @@ use super::{Program, Query};
 use crate::answer::{Assignment, Variable};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::logic::{Claim, End, Formula, Named, Point, Store, Theory, Var};
+use crate::logic::{Claim, End, Formula, Named, Point, Store, Techniques, Theory, Var};
 use crate::syntax::ast::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,8 +47,9 @@ impl Query<'_> {
             return Err(Error::input("the two formulas have different alphabets")
                 .with_help("give both the same `alphabet` declaration"));
         }
-        let mut store = first.theory.store.clone();
-        let copies = store.absorb(&second.theory.store, SECOND_PROGRAM, first.externals.len());
+        let mut store = first.theory.store.copy(budget)?;
+        let copies =
+            store.absorb(&second.theory.store, SECOND_PROGRAM, first.externals.len(), budget)?;
         let mut variables = first.theory.variables.clone();
         let mut names = match_by_name(&mut store, &mut variables, &second.theory.variables)?;
         if let (Some(ours), Some(theirs)) = (&first.theory.alphabet, &second.theory.alphabet) {
@@ -63,18 +64,14 @@ impl Query<'_> {
             ..formula.rename(|var| names[&var])
         };
         let [ours, theirs] = [&first.theory.claims[self.index], &second.theory.claims[other.index]]
-            .map(|claim| claim.written.as_deref().unwrap_or(claim));
+            .map(Claim::as_written);
 
         let length = store.fresh(Kind::Position);
         store.span = store.span_of(&ours.truth);
-        let a = examples(
-            &mut store,
-            [ours.defined.clone(), ours.truth.clone()],
-            first.theory.end,
-            length,
-        );
-        let b =
-            examples(&mut store, [adopt(&theirs.defined), adopt(&theirs.truth)], their_end, length);
+        let techniques = first.techniques.and(second.techniques);
+        let mut examples = |parts, end| examples(&mut store, parts, end, length, techniques);
+        let a = examples([ours.defined.clone(), ours.truth.clone()], first.theory.end);
+        let b = examples([adopt(&theirs.defined), adopt(&theirs.truth)], their_end);
         let mut cases = vec![store.and([a.clone(), !b.clone()])];
         if relation == Comparison::Equivalent {
             cases.push(store.and([b, !a]));
@@ -85,17 +82,20 @@ impl Query<'_> {
             sources: [first, second].map(|program| program.sources[0].clone()).into(),
             variables: variables.iter().map(Variable::from).collect(),
             externals: [&first.externals[..], &second.externals].concat(),
-            techniques: first.techniques.and(second.techniques),
+            techniques,
+            ignores_padding: first.ignores_padding && second.ignores_padding,
             uses: first.uses.clone(),
             theory: Theory {
-                store,
+                store: store.into(),
                 variables,
                 end: first.theory.end.or(their_end).map(|_| End::Length(length)),
                 alphabet: first.theory.alphabet.clone(),
                 claims: vec![claim],
+                has_main: true,
                 exports: Vec::new(),
                 externals: Vec::new(),
                 has_prefix: first.theory.has_prefix || second.theory.has_prefix,
+                warnings: Vec::new(),
             },
         };
         program.rewrite(budget)?;
@@ -130,14 +130,23 @@ fn match_by_name(
 }
 
 /// The conjunction of `parts`, with its end of the word expressed by `length`.
-fn examples(store: &mut Store, parts: [Formula; 2], end: Option<End>, length: Var) -> Formula {
+fn examples(
+    store: &mut Store,
+    parts: [Formula; 2],
+    end: Option<End>,
+    length: Var,
+    techniques: Techniques,
+) -> Formula {
     let both = store.and(parts);
     match end {
         None => both,
         Some(End::Length(own)) => both.rename(|var| if var == own { length } else { var }),
         Some(End::Last(last)) => {
             let is_last = store.equal(Point::from(last).plus(1), length.into());
-            let body = store.and([is_last, both]);
+            // The quantifier also tries padded words, in which the length is a position. That
+            // matters only to formulas that are not rewritten, and only they can tell.
+            let is_unpadded = techniques.are_safe().then(|| !store.inside(length));
+            let body = store.and([is_last, both].into_iter().chain(is_unpadded));
             store.exists(&[last], body)
         }
     }

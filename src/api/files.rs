@@ -46,7 +46,7 @@ impl Program {
                     (span, own.and_then(|own| converted.insert(own).permute(place, meter)))
                 }
             };
-            automata.push(built.map_err(|stop| session.explain(stop).at(self.place(*span)))?);
+            automata.push(built.map_err(|stop| session.stopped(stop).at(self.place(*span)))?);
         }
         Ok(automata)
     }
@@ -127,7 +127,7 @@ impl Program {
         }
         let mut session = Session::new(self, budget, None);
         for export in &self.theory.exports {
-            let automaton = session.automaton_of(&export.claim, &export.variables)?;
+            let automaton = session.automaton_of(&export.claim, export.signature(&self.theory))?;
             format::write_file(Path::new(&export.path), |out| mona::write(&automaton, out))
                 .map_err(|cause| {
                     self.error(export.span, format!("cannot write `{}`: {cause}", export.path))

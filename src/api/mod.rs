@@ -1,9 +1,13 @@
 //! The library's face: options, programs, and the questions that can be asked of them.
 
 mod compare;
+mod conflict;
+mod explain;
 mod files;
 mod options;
+mod outline;
 mod program;
+mod prove;
 mod session;
 mod solver;
 mod words;
@@ -11,5 +15,6 @@ mod words;
 pub(crate) use compare::Comparison;
 pub use options::Options;
 pub use program::{Program, Query};
+pub(crate) use prove::Prover;
 pub(crate) use session::{Session, Watcher};
 pub use solver::Solver;

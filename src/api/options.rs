@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::budget::{Budget, Cancel};
 use crate::compile::Minimizer;
-use crate::logic::Techniques;
+use crate::logic::{Dialect, Techniques};
 
 /// How a [`Solver`](crate::Solver) works. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug)]
@@ -50,6 +50,10 @@ impl Default for Options {
 }
 
 impl Options {
+    pub(super) fn dialect(&self) -> Dialect {
+        Dialect { allow_files: self.allow_files, last_position_strings: self.last_position_strings }
+    }
+
     /// The limits of a call that starts now.
     pub(crate) fn budget(&self) -> Budget {
         Budget::new(self.timeout, self.max_memory, self.cancel.clone())

@@ -7,8 +7,8 @@ use super::{Options, Session, Solver};
 use crate::answer::{Answer, Assignment, Automaton, Variable};
 use crate::automaton::Dfa;
 use crate::budget::Budget;
-use crate::error::{Error, Place};
-use crate::logic::{Claim, Letters, Rewriter, Techniques, Theory, Uses};
+use crate::error::{Diagnostic, Error, Place};
+use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
 
@@ -21,6 +21,8 @@ pub struct Program {
     pub(super) variables: Vec<Variable>,
     pub(super) externals: Vec<Dfa>,
     pub(super) techniques: Techniques,
+    /// Whether no formula can change its value when the word is padded.
+    pub(super) ignores_padding: bool,
     /// The rewrites that were applied.
     pub(super) uses: Uses,
 }
@@ -44,10 +46,13 @@ impl Program {
             variables: variables.collect(),
             theory,
             externals: Vec::new(),
+            ignores_padding: false,
             uses: Uses::default(),
         };
         program.externals = program.build_externals(budget)?;
-        if program.theory.has_prefix || !program.externals.iter().all(Dfa::ignores_padding) {
+        program.ignores_padding =
+            !program.theory.has_prefix && program.externals.iter().all(Dfa::ignores_padding);
+        if !program.ignores_padding {
             program.techniques = program.techniques.and(Techniques::SAFE);
         }
         program.rewrite(budget)?;
@@ -56,13 +61,12 @@ impl Program {
     }
 
     pub(super) fn rewrite(&mut self, budget: &Budget) -> Result<(), Error> {
-        let Theory { store, claims, exports, .. } = &mut self.theory;
-        let claims = claims.iter_mut().chain(exports.iter_mut().map(|export| &mut export.claim));
-        let mut claims: Vec<&mut Claim> = claims.collect();
         if self.techniques.are_safe() {
             return Ok(());
         }
-        claims.iter_mut().for_each(|claim| claim.written = Some(Box::new(claim.clone())));
+        let Theory { store, claims, exports, .. } = &mut self.theory;
+        let claims = claims.iter_mut().chain(exports.iter_mut().map(|export| &mut export.claim));
+        let (store, claims) = (Store::to_mut(store, budget)?, claims.collect());
         let rewritten = Rewriter::run(store, claims, self.techniques, budget, &mut self.uses);
         rewritten.map_err(|limit| {
             Error::from(limit)
@@ -84,6 +88,20 @@ impl Program {
     /// The main formula, and then each `verify`.
     pub fn queries(&self) -> impl ExactSizeIterator<Item = Query<'_>> {
         (0..self.theory.claims.len()).map(|index| Query { program: self, index })
+    }
+
+    /// What is allowed, but is likely to be a slip.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let located = |&(span, message): &(Span, &str)| Diagnostic {
+            place: Some(self.place(span)),
+            ..Diagnostic::new(message)
+        };
+        self.theory.warnings.iter().map(located).collect()
+    }
+
+    /// Whether the text has a main formula. If not, that is `true`.
+    pub(crate) fn has_main(&self) -> bool {
+        self.theory.has_main
     }
 
     /// Whether the length of the word matters, as it does in M2L-Str.
@@ -120,6 +138,11 @@ impl<'a> Query<'a> {
         self.program.theory.claims[self.index].title.as_deref()
     }
 
+    /// 0 for the main formula, and then the number of each `verify`.
+    pub(crate) fn number(&self) -> usize {
+        self.index
+    }
+
     /// The verdict, a shortest example and a shortest counterexample.
     pub fn check(&self) -> Result<Answer, Error> {
         self.ask(|session| session.check(*self))
@@ -145,7 +168,7 @@ impl<'a> Query<'a> {
         self.ask(|session| session.automaton(*self))
     }
 
-    fn ask<T>(
+    pub(super) fn ask<T>(
         &self,
         question: impl FnOnce(&mut Session<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {

@@ -9,16 +9,16 @@ use crate::automaton::Stop;
 use crate::budget::Budget;
 use crate::compile::{Compiler, Layout, Log, Setting, Step};
 use crate::error::Error;
-use crate::logic::{Claim, Named};
+use crate::logic::{Claim, Signature};
 use crate::search::Search;
 
 /// Where another thread can read the step at hand, and the number of steps before it.
 pub(crate) type Watcher = Mutex<Option<(u64, Step)>>;
 
 pub(crate) struct Session<'a> {
-    program: &'a Program,
-    budget: &'a Budget,
-    search: Search<'a>,
+    pub(super) program: &'a Program,
+    pub(super) budget: &'a Budget,
+    pub(super) search: Search<'a>,
     /// The layout of the query that was asked about last, by its index.
     layout: Option<(usize, Rc<Layout>)>,
 }
@@ -54,6 +54,23 @@ impl<'a> Session<'a> {
         &self.search.compiler().log
     }
 
+    /// The steps of the exact search so far.
+    pub(super) fn spent(&self) -> u64 {
+        self.search.compiler().meter.spent()
+    }
+
+    /// The result of `work`, unless the exact search takes more than `steps` over it. The other
+    /// engines get their shares of that time.
+    pub(super) fn within<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.compiler().allow(steps);
+        let result = work(self);
+        self.compiler().settle(outer, result)
+    }
+
     pub(crate) fn check(&mut self, query: Query<'_>) -> Result<Answer, Error> {
         let (example, counterexample) = (self.witness(query, true)?, self.witness(query, false)?);
         let verdict = match (&example, &counterexample) {
@@ -71,8 +88,8 @@ impl<'a> Session<'a> {
         value: bool,
     ) -> Result<Option<Assignment>, Error> {
         let (claim, layout) = self.laid_out(query)?;
-        let word = self.search.witness(claim, value, &layout).map_err(|stop| self.explain(stop))?;
-        Ok(word.map(|word| self.encoding().decode(&word)))
+        let word = self.search.witness(claim, value, &layout).map_err(|stop| self.stopped(stop))?;
+        Ok(word.map(|word| self.encoding().decode(&word, self.budget)).transpose()?)
     }
 
     pub(crate) fn evaluate(
@@ -82,47 +99,47 @@ impl<'a> Session<'a> {
     ) -> Result<Option<bool>, Error> {
         let word = self.encoding().encode(assignment, self.budget)?;
         let (claim, layout) = self.laid_out(query)?;
-        self.search.evaluate(claim, &word, &layout).map_err(|stop| self.explain(stop))
+        self.search.evaluate(claim, &word, &layout).map_err(|stop| self.stopped(stop))
     }
 
     pub(crate) fn automaton(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
         let theory = &self.program.theory;
-        self.automaton_of(&theory.claims[query.index], &theory.variables)
+        self.automaton_of(&theory.claims[query.index], theory.signature())
     }
 
     pub(super) fn automaton_of(
         &mut self,
         claim: &Claim,
-        variables: &[Named],
+        signature: Signature<'_>,
     ) -> Result<Automaton, Error> {
-        let layout =
-            self.search.compiler_mut().layout(claim, variables, &self.program.theory, true);
+        let layout = self.compiler().layout(&[claim], signature, true);
         let dfa = layout.and_then(|layout| self.search.automaton(claim, &layout));
-        let dfa = dfa.map_err(|stop| self.explain(stop))?;
-        let variables = variables.iter().map(Variable::from).collect();
+        let dfa = dfa.map_err(|stop| self.stopped(stop))?;
+        let variables = signature.variables.iter().map(Variable::from).collect();
         Ok(Automaton { dfa, variables, alphabet: self.program.alphabet().cloned() })
     }
 
-    fn laid_out(&mut self, query: Query<'_>) -> Result<(&'a Claim, Rc<Layout>), Error> {
+    pub(super) fn laid_out(&mut self, query: Query<'_>) -> Result<(&'a Claim, Rc<Layout>), Error> {
+        self.budget.check()?;
         let theory = &self.program.theory;
         let claim = &theory.claims[query.index];
         let layout = match self.layout.take().filter(|(index, _)| *index == query.index) {
             Some((_, known)) => known,
             None => {
-                let layout = self.compiler().layout(claim, &theory.variables, theory, false);
-                Rc::new(layout.map_err(|stop| self.explain(stop))?)
+                let layout = self.compiler().layout(&[claim], theory.signature(), false);
+                Rc::new(layout.map_err(|stop| self.stopped(stop))?)
             }
         };
         self.layout = Some((query.index, layout.clone()));
         Ok((claim, layout))
     }
 
-    fn encoding(&self) -> Encoding<'a> {
+    pub(super) fn encoding(&self) -> Encoding<'a> {
         Encoding { variables: &self.program.variables, alphabet: self.program.alphabet() }
     }
 
     /// Points at the subformula that was being built.
-    pub(super) fn explain(&mut self, stop: Stop) -> Error {
+    pub(super) fn stopped(&mut self, stop: Stop) -> Error {
         let (span, step) = self.compiler().take_stopped();
         let error = Error::from(stop).at(self.program.place(span));
         error.with_help(

@@ -9,7 +9,7 @@ use super::{Options, Program};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::guard::BitVectors;
-use crate::logic::{self, Dialect};
+use crate::logic;
 use crate::syntax::{self, SourceId, Sources};
 
 /// Reads programs. Clones are cheap, and any number of threads can use one solver.
@@ -62,11 +62,11 @@ impl Solver {
         root: SourceId,
         budget: &Budget,
     ) -> Result<Program, Error> {
-        let Options { allow_files, last_position_strings, .. } = self.options;
+        let dialect = self.options.dialect();
         let theory = {
             let arena = Bump::new();
-            let file = syntax::parse(&arena, &mut sources, root, allow_files, budget)?;
-            logic::lower(file, &sources, Dialect { allow_files, last_position_strings }, budget)?
+            let file = syntax::parse(&arena, &mut sources, root, dialect.allow_files, budget)?;
+            logic::lower(file, &sources, dialect, budget)?
         };
         Program::new(self.clone(), sources, theory, budget)
     }

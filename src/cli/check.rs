@@ -2,7 +2,7 @@
 
 use std::mem::ManuallyDrop;
 
-use super::flags::Flags;
+use super::flags::WitnessFlags;
 use super::input::{FormulaArgs, FormulaList, Input};
 use super::job::Job;
 use super::output::Exit;
@@ -13,15 +13,15 @@ pub(super) struct Args {
     #[command(flatten)]
     formulas: FormulaList,
     #[command(flatten)]
-    flags: Flags,
+    flags: WitnessFlags,
 }
 
 pub(super) fn run(Args { formulas, flags }: Args) -> Exit {
     let count = formulas.0.len();
     let inputs = formulas.0.into_iter().map(FormulaArgs::input);
-    let solver = ManuallyDrop::new(flags.solver());
+    let solver = ManuallyDrop::new(flags.common.solver());
     let exits = inputs.enumerate().map(|(index, input)| {
-        let job = Job::start(&flags, &solver, input.name());
+        let job = flags.start(&solver, input.name());
         check(&job, input, count > 1, index + 1 == count)
     });
     exits.max().unwrap_or(Exit::Done)
@@ -34,21 +34,12 @@ fn check(job: &Job<'_>, input: Input, is_one_of_many: bool, is_last: bool) -> Ex
         Err(error) => return job.answer(None, file, Outcome::Failed(error)),
     };
     let mut session = job.session(&program);
-    let mut exit = Exit::Done;
-    for (index, query) in program.queries().enumerate() {
+    let queries = Vec::from_iter(program.queries());
+    let exit = job.answer_all(&queries, file, queries.len() > 1, |query| {
         let outcome = session.check(query).map_or_else(Outcome::Failed, Outcome::Checked);
         job.note_stats(&program, &session);
-        let part = match (index, query.title()) {
-            (0, _) => (program.queries().len() > 1).then(|| "main formula".to_owned()),
-            (_, Some(title)) => Some(format!("verify \"{title}\"")),
-            (_, None) => Some(format!("verify {index}")),
-        };
-        let heading = match (file, part) {
-            (Some(file), Some(part)) => Some(format!("{file}: {part}")),
-            (file, part) => part.or(file.map(str::to_owned)),
-        };
-        exit = exit.max(job.answer(query.title(), heading.as_deref(), outcome));
-    }
+        outcome
+    });
     if is_last {
         // The exit frees them faster.
         std::mem::forget(session);

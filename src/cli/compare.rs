@@ -4,20 +4,20 @@ use std::mem::ManuallyDrop;
 
 use rustc_hash::FxHashSet;
 
-use super::flags::Flags;
+use super::flags::WitnessFlags;
 use super::input::{FormulaArgs, FormulaList};
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::api::Comparison;
 use crate::format::report::{Difference, Outcome};
-use crate::{Assignment, Error, Program};
+use crate::{Assignment, Diagnostic, Error, Program};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     #[command(flatten)]
     formulas: FormulaList,
     #[command(flatten)]
-    flags: Flags,
+    flags: WitnessFlags,
 }
 
 pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit {
@@ -27,8 +27,8 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
         return output::fail(&error.with_help("give each as a file, as `-` or as `-e TEXT`"));
     };
     let [first, second] = pair.map(FormulaArgs::input);
-    let solver = ManuallyDrop::new(flags.solver());
-    let job = Job::start(&flags, &solver, first.name());
+    let solver = ManuallyDrop::new(flags.common.solver());
+    let job = flags.start(&solver, first.name());
     let [first_name, second_name] = match [first.name(), second.name()] {
         [a, b] if a == b => ["the first formula", "the second"].map(String::from),
         names => names,
@@ -45,9 +45,16 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
         };
         let difference = witness.map(|assignment| {
             let value = |program| value_on(&job, program, &assignment).ok();
-            let first =
+            let own =
                 if relation == Comparison::Implies { Some(Some(true)) } else { value(&first) };
-            let sides = first.zip(value(&second)).map(|(a, b)| [(first_name, a), (second_name, b)]);
+            let values = own.zip(value(&second));
+            if let Some(values) = values.filter(|_| assignment.length == 0) {
+                let sides = [(&first, values.0), (&second, values.1)];
+                let is_undefined =
+                    sides.iter().any(|(side, value)| side.has_end() && value.is_none());
+                job.warn(is_undefined.then(undefined_on_the_empty_word));
+            }
+            let sides = values.map(|(a, b)| [(first_name, a), (second_name, b)]);
             Difference { assignment, sides }
         });
         Ok(match relation {
@@ -55,6 +62,13 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
             Comparison::Equivalent => Outcome::Equivalent(difference),
         })
     })
+}
+
+fn undefined_on_the_empty_word() -> Diagnostic {
+    let message = "the empty word has no position, so a formula that quantifies over the word's \
+                   positions is undefined on it, even with `all1`";
+    let help = "to compare on the other words only, add `assert ex1 x: x = x;` to both";
+    Diagnostic { help: Some(help.to_owned()), ..Diagnostic::new(message) }
 }
 
 /// The value of one side, on those of the variables that it declares.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::job::Job;
 use crate::logic::Technique;
 use crate::{Minimizer, Options, Solver};
 
@@ -58,6 +59,24 @@ impl Flags {
 
     pub(super) fn solver(&self) -> Solver {
         Solver::new(self.options())
+    }
+}
+
+// Those of a command that shows witnesses.
+#[derive(clap::Args)]
+pub(super) struct WitnessFlags {
+    /// Show a witness as a trace: a row for each variable, a column for each position
+    #[arg(long)]
+    table: bool,
+    #[command(flatten)]
+    pub common: Flags,
+}
+
+impl WitnessFlags {
+    pub(super) fn start<'a>(&'a self, solver: &'a Solver, name: String) -> Job<'a> {
+        let mut job = Job::start(&self.common, solver, name);
+        job.shows_tables = self.table;
+        job
     }
 }
 

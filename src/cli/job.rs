@@ -1,6 +1,7 @@
 //! The work on one input: its limits, its progress line, and the printing of its outcome.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::time::{Duration, Instant};
 
@@ -10,8 +11,9 @@ use super::output::{self, Exit};
 use super::progress::Progress;
 use crate::api::Session;
 use crate::budget::Budget;
-use crate::format::report::{Outcome, Report, Stats, write_json_line};
-use crate::{Error, Program, Solver};
+use crate::format::report::{Outcome, Report, Stats, Style, write_json_line};
+use crate::logic::Letters;
+use crate::{Diagnostic, Error, Limit, Program, Query, Solver};
 
 pub(super) struct Job<'a> {
     flags: &'a Flags,
@@ -23,6 +25,11 @@ pub(super) struct Job<'a> {
     lap: Cell<Instant>,
     /// Those of the last session, until they are reported.
     stats: Cell<Option<Stats>>,
+    /// Likewise.
+    warnings: RefCell<Vec<Diagnostic>>,
+    pub shows_tables: bool,
+    /// Whether the words of the last program have spaces between their letters.
+    has_spaces: Cell<bool>,
 }
 
 impl<'a> Job<'a> {
@@ -36,6 +43,9 @@ impl<'a> Job<'a> {
             name,
             lap: Cell::new(Instant::now()),
             stats: Cell::new(None),
+            warnings: RefCell::default(),
+            shows_tables: false,
+            has_spaces: Cell::new(false),
         }
     }
 
@@ -48,9 +58,10 @@ impl<'a> Job<'a> {
     ) -> Exit {
         let solver = ManuallyDrop::new(flags.solver());
         let job = Job::start(flags, &solver, input.name());
-        let done = job
-            .load(input)
-            .and_then(|program| job.ask(program, |program, session| work(&job, program, session)));
+        let done = job.load(input).and_then(|program| {
+            job.warnings.take().iter().for_each(output::show_warning);
+            job.ask(program, |program, session| work(&job, program, session))
+        });
         let exit = done.unwrap_or_else(|error| job.fail(error));
         job.print_stats();
         exit
@@ -75,7 +86,18 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn load(&self, input: Input) -> Result<Program, Error> {
-        input.load(self.solver, &self.budget)
+        input.load(self.solver, &self.budget).inspect(|program| {
+            self.has_spaces.set(program.alphabet().is_some_and(Letters::has_spaces));
+            self.warn(program.warnings());
+        })
+    }
+
+    /// Shows warnings now or, in JSON, with the next answer.
+    pub(super) fn warn(&self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        match self.flags.json {
+            true => self.warnings.borrow_mut().extend(warnings),
+            false => warnings.into_iter().for_each(|warning| output::show_warning(&warning)),
+        }
     }
 
     pub(super) fn session<'s>(&'s self, program: &'s Program) -> Session<'s> {
@@ -112,24 +134,87 @@ impl<'a> Job<'a> {
             _ if outcome.answer() == Some(false) => Exit::No,
             _ => Exit::Done,
         };
-        if self.flags.json {
-            let report = Report {
-                file: Some(&self.name),
-                name: title.map(str::to_owned),
-                stats: self.stats.take(),
-                ..Report::new(outcome, self.lap())
-            };
-            output::print_answer(exit, |out| write_json_line(&report, out));
-            return exit;
-        }
-        output::print_answer(exit, |out| outcome.write_text(heading, out));
-        if let Outcome::Failed(error) = &outcome {
-            output::fail(error);
-        }
-        if let Some(warning) = outcome.warning() {
-            output::warn(warning);
-        }
+        let (failure, warning) = match &outcome {
+            _ if self.flags.json => (None, None),
+            Outcome::Failed(error) => (Some(error.clone()), None),
+            _ => (None, outcome.warning()),
+        };
+        let mut limit = None;
+        output::print_answer(exit, |out| {
+            self.write(title, heading, outcome, out).or_else(|cause| {
+                limit = Some(
+                    Error::from(cause.downcast::<Limit>()?)
+                        .with_help("the table was being written"),
+                );
+                Ok(())
+            })
+        });
+        let exit = failure.or(limit).map_or(exit, |error| output::fail(&error));
+        self.warn(warning);
         self.print_stats();
+        exit
+    }
+
+    fn write(
+        &self,
+        title: Option<&str>,
+        heading: Option<&str>,
+        outcome: Outcome,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        if !self.flags.json {
+            let (is_table, has_spaces) = (self.shows_tables, self.has_spaces.get());
+            return outcome.write_text(
+                heading,
+                Style { is_table, has_spaces, budget: &self.budget },
+                out,
+            );
+        }
+        let report = Report {
+            file: Some(&self.name),
+            name: title.map(str::to_owned),
+            warnings: self.warnings.take(),
+            stats: self.stats.take(),
+            ..Report::new(outcome, self.lap())
+        };
+        write_json_line(&report, out)
+    }
+
+    /// Asks and prints query after query. `file` begins each heading, and `names_main` says whether
+    /// the main formula needs one.
+    pub(super) fn answer_all<'q>(
+        &self,
+        queries: &[Query<'q>],
+        file: Option<&str>,
+        names_main: bool,
+        mut ask: impl FnMut(Query<'q>) -> Outcome,
+    ) -> Exit {
+        let heading = |query: &Query<'_>| {
+            let part = match (query.number(), query.title()) {
+                (0, _) => names_main.then(|| "main formula".to_owned()),
+                (_, Some(title)) => Some(format!("verify \"{title}\"")),
+                (number, None) => Some(format!("verify {number}")),
+            };
+            match (file, part) {
+                (Some(file), Some(part)) => Some(format!("{file}: {part}")),
+                (file, part) => part.or(file.map(str::to_owned)),
+            }
+        };
+        let (mut exit, mut queries) = (Exit::Done, queries.iter());
+        while let Some(query) = queries.next() {
+            let outcome = ask(*query);
+            let is_over = matches!(outcome, Outcome::Failed(Error::Limit(Limit::Timeout, _)));
+            exit = exit.max(self.answer(query.title(), heading(query).as_deref(), outcome));
+            if is_over {
+                // One message, and one write, will do for the rest.
+                output::print_answer(exit, |out| {
+                    queries.try_for_each(|query| {
+                        let outcome = Outcome::Failed(Limit::Timeout.into());
+                        self.write(query.title(), heading(query).as_deref(), outcome, out)
+                    })
+                });
+            }
+        }
         exit
     }
 

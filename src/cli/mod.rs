@@ -16,20 +16,25 @@ mod minimize;
 mod mona;
 mod output;
 mod progress;
+mod prove;
 mod request;
 mod sample;
 #[cfg(unix)]
 mod scale;
 
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::Error;
 use crate::api::Comparison;
 
 const AFTER_HELP: &str = "\
 Examples:
-  mso check protocol.mso
+  mso prove protocol.mso
+  mso check formula.mso
   mso sat -e 'var2 P; 3 in P & P sub {0,...,5};'
 
 Exit codes: 0 done or yes, 1 no, 2 bad input or usage, 3 out of time or memory";
@@ -48,10 +53,14 @@ struct Cli {
 enum Command {
     /// Give the verdict, a shortest example and a shortest counterexample
     Check(check::Args),
+    /// Prove each `verify`, or show how it fails
+    Prove(prove::Args),
     /// Ask whether a formula has an example
     Sat(decide::Args),
     /// Ask whether a formula is valid
     Valid(decide::Args),
+    /// Find a minimal set of conjuncts and `assert`s that cannot hold together
+    Conflict(decide::Args),
     /// Ask whether every example of one formula is an example of another
     #[command(override_usage = "mso implies [OPTIONS] <FILE|-e TEXT> <FILE|-e TEXT>")]
     Implies(compare::Args),
@@ -84,12 +93,19 @@ enum Command {
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
     let arguments = mona::arguments();
-    let cli =
-        Cli::try_parse_from(&arguments).unwrap_or_else(|fault| mona::refuse(&arguments, &fault));
+    let cli = match Cli::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(fault) => match missing_command(&arguments) {
+            Some(error) => return ExitCode::from(output::fail(&error) as u8),
+            None => mona::refuse(&arguments, &fault),
+        },
+    };
     let exit = match cli.command {
         Command::Check(args) => check::run(args),
         Command::Sat(args) => decide::run(args, decide::sat),
         Command::Valid(args) => decide::run(args, decide::valid),
+        Command::Prove(args) => prove::run(args),
+        Command::Conflict(args) => decide::run(args, decide::conflict),
         Command::Implies(args) => compare::run(args, Comparison::Implies),
         Command::Equiv(args) => compare::run(args, Comparison::Equivalent),
         Command::Eval(args) => eval::run(args),
@@ -105,4 +121,22 @@ pub fn main() -> ExitCode {
         Command::Completions(args) => completions::run(args),
     };
     ExitCode::from(exit as u8)
+}
+
+/// The error for a formula, or a file's name, in the place of the command.
+fn missing_command(arguments: &[OsString]) -> Option<Error> {
+    let first = arguments.get(1)?.to_string_lossy();
+    let is_file =
+        Path::new(&*first).is_file() || first.contains(['.', '/']) && !first.starts_with('-');
+    let input = match &*first {
+        "-e" | "--expression" => "-e TEXT",
+        name if (is_file || name == "-")
+            && !Cli::command().get_subcommands().any(|it| it.get_name() == name) =>
+        {
+            name
+        }
+        _ => return None,
+    };
+    let help = format!("`mso check {input}` gives the verdict; `mso --help` lists the commands");
+    Some(Error::input("a command must come before the formula").with_help(help))
 }

@@ -74,7 +74,11 @@ pub(super) fn message(text: &str) {
 }
 
 pub(super) fn warn(text: &str) {
-    message(&report::render_warning(text, colors()));
+    show_warning(&crate::Diagnostic::new(text));
+}
+
+pub(super) fn show_warning(warning: &crate::Diagnostic) {
+    message(&report::render_warning(warning, colors()));
 }
 
 /// Shows an error or a limit on standard error, and returns its exit code.

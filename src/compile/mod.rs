@@ -2,6 +2,7 @@
 //!
 //! The induction, its plans and the order of tracks know an automaton only as a [`Kernel`].
 
+mod additions;
 mod conjuncts;
 mod context;
 mod factors;
@@ -13,9 +14,8 @@ mod stats;
 mod steps;
 mod words;
 
-use std::borrow::Cow;
 use std::num::NonZeroUsize;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -95,9 +95,9 @@ struct Built<K> {
 }
 
 pub(crate) struct Compiler<'a, K = Dfa> {
-    pub original: &'a Store,
+    pub original: Arc<Store>,
     /// A copy of the original once an engine has added formulas.
-    pub store: Cow<'a, Store>,
+    pub store: Arc<Store>,
     pub setting: Setting<'a, K>,
     pub meter: Meter<'a>,
     built: FxHashMap<Key, SmallVec<[Built<K>; 1]>>,
@@ -113,12 +113,12 @@ pub(crate) struct Compiler<'a, K = Dfa> {
 }
 
 impl<'a, K: Kernel> Compiler<'a, K> {
-    pub(crate) fn new(store: &'a Store, setting: Setting<'a, K>, log: Log<'a>) -> Self {
+    pub(crate) fn new(store: &Arc<Store>, setting: Setting<'a, K>, log: Log<'a>) -> Self {
         let mut meter = Meter::new(setting.budget);
         meter.threads = setting.threads;
         Self {
-            original: store,
-            store: Cow::Borrowed(store),
+            original: store.clone(),
+            store: store.clone(),
             meter,
             setting,
             built: FxHashMap::default(),
@@ -143,19 +143,6 @@ impl<'a, K: Kernel> Compiler<'a, K> {
     /// Keeps the formula's automaton once it is built, however large.
     pub(crate) fn keep(&mut self, formula: &Formula) {
         self.sharing.get_mut(formula.node.index()).into_iter().for_each(|uses| *uses = u8::MAX);
-    }
-
-    /// Forgets the formulas that were added to the original store, and all closed automata.
-    pub(crate) fn forget_additions(&mut self) {
-        let original = self.original.len();
-        self.store = Cow::Borrowed(self.original);
-        self.built.retain(|(formula, closing), variants| {
-            variants.retain(|built| built.assumptions.is_empty());
-            closing.is_none() && formula.node.index() < original
-        });
-        self.summaries.clear();
-        self.meetings.truncate(original);
-        self.sharing.clear();
     }
 
     /// After a limit: the subformula that was being built, and the step, if one was under way.

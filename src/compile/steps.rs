@@ -6,6 +6,7 @@ use super::memo::Question;
 use super::{Compiler, Connective, Kernel, Operation, Size, Step};
 use crate::automaton::{Meter, Projection, Stop, Track};
 use crate::logic::Technique;
+use crate::syntax::ast::Span;
 
 impl<K: Kernel> Compiler<'_, K> {
     /// Builds an automaton from `inputs` and minimizes it.
@@ -96,9 +97,23 @@ impl<K: Kernel> Compiler<'_, K> {
         steps: u64,
         work: impl FnOnce(&mut Self) -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {
-        let (outer, span) = (self.meter.allowance(), self.span);
-        self.meter.set_allowance(outer.min(self.meter.spent().saturating_add(steps)));
+        let outer = self.allow(steps);
         let result = work(self);
+        self.settle(outer, result)
+    }
+
+    /// Begins an attempt, and returns what [`Compiler::settle`] restores after it.
+    pub(crate) fn allow(&mut self, steps: u64) -> (u64, Span) {
+        let outer = self.meter.allowance();
+        self.meter.set_allowance(outer.min(self.meter.spent().saturating_add(steps)));
+        (outer, self.span)
+    }
+
+    pub(crate) fn settle<T>(
+        &mut self,
+        (outer, span): (u64, Span),
+        result: Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
         self.meter.set_allowance(outer);
         match result {
             Err(Stop::Allowance) if self.meter.may_go_on() => {

@@ -25,6 +25,11 @@ impl Letters {
         names.iter().any(|name| name.chars().nth(1).is_some())
     }
 
+    /// Whether [`Letters::spell`] puts spaces between the letters.
+    pub(crate) fn has_spaces(&self) -> bool {
+        matches!(self, Self::Named(names) if Self::are_spaced(names))
+    }
+
     /// The word whose letters have these numbers, which must be numbers of letters.
     pub(crate) fn spell(&self, codes: &[u32]) -> String {
         match self {

@@ -47,8 +47,9 @@ pub(crate) enum Atom {
     /// The position lies in the word. Padding can make it so, so this says something only next to
     /// formulas that depend on padding.
     Inside(Var),
-    /// An automaton from outside the logic, by its number in the theory, on these variables.
-    External(usize, Vec<Var>),
+    /// An automaton from outside the logic, by its number in the theory, on these variables. At
+    /// the listed places it reads a set but gets a position, which stands for all those before it.
+    External(usize, Vec<Var>, Vec<usize>),
 }
 
 impl Atom {
@@ -83,8 +84,8 @@ impl Atom {
             Self::Among(x, ref ranges) => Self::Among(rename(x), ranges.clone()),
             Self::Inside(x) => Self::Inside(rename(x)),
             Self::SameSet(a, b) => Self::SameSet(rename(a), rename(b)),
-            Self::External(number, ref vars) => {
-                Self::External(number, vars.iter().copied().map(rename).collect())
+            Self::External(number, ref vars, ref ends) => {
+                Self::External(number, vars.iter().copied().map(rename).collect(), ends.clone())
             }
         }
     }
@@ -166,7 +167,7 @@ impl Store {
     }
 
     pub(crate) fn external(&mut self, number: usize, vars: Vec<Var>) -> Formula {
-        self.atom(Atom::External(number, vars))
+        self.atom(Atom::External(number, vars, Vec::new()))
     }
 
     /// The atom with `replacement` in the place of `var`.
@@ -201,6 +202,20 @@ impl Store {
             (Atom::External(..), Replacement::Elements(ranges)) => {
                 self.bind(atom, var, |store, helper| store.has_elements(helper, ranges))
             }
+            (&Atom::Member(at, _), &Replacement::Before(end)) => {
+                let bounds = [self.at_most(Point::constant(0), at), self.less(at, end.into())];
+                self.and(bounds)
+            }
+            (&Atom::SameSet(a, b), &Replacement::Before(end)) => {
+                self.has_just(if a == var { b } else { a }, |store, at| store.less(at, end.into()))
+            }
+            // A quantifier for the set would also try the automaton on padded words.
+            (Atom::External(number, vars, ends), &Replacement::Before(end)) => {
+                let places = (0..vars.len()).filter(|&at| vars[at] == var);
+                let ends = ends.iter().copied().chain(places).collect();
+                let vars = vars.iter().map(|&own| if own == var { end } else { own }).collect();
+                self.atom(Atom::External(*number, vars, ends))
+            }
             (_, Replacement::Below(_)) => self.atom(atom.clone()),
             (Atom::Boolean(_), Replacement::Formula(new)) => new.clone(),
             (&Atom::Boolean(b), _) => self.boolean(variable(b)),
@@ -229,9 +244,13 @@ impl Store {
 
     /// The set has the elements in the ranges, and no others.
     fn has_elements(&mut self, set: Var, ranges: &[(i64, i64)]) -> Formula {
+        self.has_just(set, |store, at| store.among(at, ranges.iter().copied()))
+    }
+
+    /// The set's elements are the positions of which `is_listed` holds.
+    fn has_just(&mut self, set: Var, is_listed: impl Fn(&mut Self, Point) -> Formula) -> Formula {
         let element = self.fresh(Kind::Position);
-        let (member, listed) =
-            (self.member(element.into(), set), self.among(element.into(), ranges.iter().copied()));
+        let (member, listed) = (self.member(element.into(), set), is_listed(self, element.into()));
         let differs = !self.iff(member, listed);
         !self.exists(&[element], differs)
     }

@@ -3,9 +3,12 @@
 
 mod alphabet;
 mod atom;
+mod claim;
+mod constants;
 mod formula;
 mod length;
 mod lower;
+mod outline;
 mod restrictions;
 mod rewrite;
 mod store;
@@ -15,13 +18,15 @@ mod theory;
 
 pub(crate) use alphabet::{Alphabet, Letters};
 pub(crate) use atom::{Atom, Point};
+pub(crate) use claim::Claim;
 pub(crate) use formula::{Formula, NodeId, Shape, Var};
-pub(crate) use lower::{Dialect, lower};
+pub(crate) use lower::{Dialect, Outliner, lower};
+pub(crate) use outline::{Case, Conjunct, Instance, Reason, Site};
 pub(crate) use rewrite::Rewriter;
 pub(crate) use store::Store;
 pub(crate) use substitute::Replacement;
 pub(crate) use technique::{Technique, Techniques, Uses};
-pub(crate) use theory::{Claim, End, Export, External, Named, Theory};
+pub(crate) use theory::{End, Export, External, Named, Signature, Theory};
 
 /// Runs one level of a recursion over a formula, on a new piece of stack if this one is nearly full.
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {

@@ -1,12 +1,14 @@
 //! The hash-consed nodes of core formulas, and the connectives that make them.
 
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Atom, Formula, NodeId, Replacement, Shape, Var};
+use crate::budget::{Budget, Limit};
 use crate::syntax::ast::{Kind, Span};
 
 #[derive(Clone)]
@@ -52,6 +54,33 @@ impl Store {
         };
         store.intern(&Shape::True);
         store
+    }
+
+    /// The store behind a pointer, which is copied first if it has other owners.
+    pub(crate) fn to_mut<'a>(
+        this: &'a mut Arc<Self>,
+        budget: &Budget,
+    ) -> Result<&'a mut Self, Limit> {
+        if Arc::get_mut(this).is_none() {
+            *this = Arc::new(this.copy(budget)?);
+        }
+        Ok(Arc::get_mut(this).expect("it has one owner"))
+    }
+
+    pub(crate) fn copy(&self, budget: &Budget) -> Result<Self, Limit> {
+        budget.reserve(self.nodes.len() * (size_of::<Node>() + 8) + 4 * self.slots.len())?;
+        let (mut nodes, mut unchecked) = (Vec::with_capacity(self.nodes.len()), 0);
+        for node in &self.nodes {
+            nodes.push(node.clone());
+            unchecked += 1 + node.width + node.shape.children().count() as u32;
+            if unchecked > 1 << 13 {
+                unchecked = 0;
+                budget.check()?;
+            }
+        }
+        let (index, slots) = (self.index.clone(), self.slots.clone());
+        let (restrictions, substituted) = (self.restrictions.clone(), FxHashMap::default());
+        Ok(Self { nodes, index, restrictions, slots, substituted, ..*self })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -148,6 +177,21 @@ impl Store {
 
     pub(crate) fn has_set_quantifier(&self, formula: &Formula) -> bool {
         self.nodes[formula.node.index()].has_set_quantifier
+    }
+
+    /// Whether connectives alone lead to an existential quantifier that is not negated there.
+    pub(crate) fn has_outer_exists(&self, formula: &Formula) -> bool {
+        let (mut pending, mut seen) = (vec![(formula.node, formula.negated)], FxHashSet::default());
+        while let Some((node, negated)) = pending.pop() {
+            match &self.nodes[node.index()].shape {
+                Shape::Exists(..) if !negated => return true,
+                Shape::And(parts) if seen.insert((node, negated)) => {
+                    pending.extend(parts.iter().map(|part| (part.node, part.negated != negated)));
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// Notes that the formula, in any variables, is a restriction. That is only ever a hint.
@@ -291,14 +335,23 @@ impl Store {
 
     /// Copies all of `other`'s nodes here, and returns what each became. Their places and the
     /// numbers of their external automata move by the given amounts.
-    pub(crate) fn absorb(&mut self, other: &Self, offset: u32, externals: usize) -> Vec<NodeId> {
+    pub(crate) fn absorb(
+        &mut self,
+        other: &Self,
+        offset: u32,
+        externals: usize,
+        budget: &Budget,
+    ) -> Result<Vec<NodeId>, Limit> {
         self.slots.resize(self.slots.len().max(other.slots.len()), UNSEEN);
         let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
         for node in &other.nodes {
+            if copies.len() % 64 == 63 {
+                self.check(budget)?;
+            }
             let mut copy = node.clone();
             let update = |child: &mut Formula| child.node = copies[child.node.index()];
             match &mut copy.shape {
-                Shape::Atom(Atom::External(number, _)) => *number += externals,
+                Shape::Atom(Atom::External(number, ..)) => *number += externals,
                 Shape::True | Shape::Atom(_) => {}
                 Shape::And(parts) => parts.iter_mut().for_each(update),
                 Shape::Iff(a, b) => [a, b].into_iter().for_each(update),
@@ -312,6 +365,6 @@ impl Store {
         }
         let theirs = other.restrictions.iter();
         self.restrictions.extend(theirs.map(|&(node, negated)| (copies[node.index()], negated)));
-        copies
+        Ok(copies)
     }
 }

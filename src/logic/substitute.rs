@@ -1,7 +1,7 @@
 //! Replacing a variable of a formula.
 
 use super::atom::Ranges;
-use super::{Formula, Point, Shape, Store, Var, deeper};
+use super::{Atom, Formula, Point, Shape, Store, Var, deeper};
 use crate::budget::{Budget, Limit};
 
 /// What takes a variable's place.
@@ -16,12 +16,27 @@ pub(crate) enum Replacement {
     Below(i64),
     /// For a set: the numbers in these ranges.
     Elements(Ranges),
+    /// For a set: all positions before this one.
+    Before(Var),
 }
 
 impl Replacement {
+    /// The set of these numbers, which ascend.
+    pub(crate) fn set(elements: impl IntoIterator<Item = i64>) -> Self {
+        let mut ranges: Vec<(i64, i64)> = Vec::new();
+        for at in elements {
+            match ranges.last_mut() {
+                Some((_, last)) if *last + 1 == at => *last = at,
+                _ => ranges.push((at, at)),
+            }
+        }
+        Self::Elements(ranges.into())
+    }
+
     fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
         match self {
             Self::Var(var) => Self::Var(rename(*var)),
+            Self::Before(end) => Self::Before(rename(*end)),
             Self::Point(point) => Self::Point(Point { var: point.var.map(rename), ..*point }),
             Self::Below(_) | Self::Elements(_) => self.clone(),
             Self::Formula(formula) => Self::Formula(formula.rename(rename)),
@@ -77,10 +92,24 @@ impl Store {
         replacement: &Replacement,
         budget: &Budget,
     ) -> Result<Formula, Limit> {
+        let in_child =
+            |store: &mut Self, child: &_| store.substitute(child, var, replacement, budget);
+        self.map_parts(formula, in_child, |store, atom| {
+            Ok(store.substitute_in_atom(atom, var, replacement))
+        })
+    }
+
+    /// The formula, which is not negated, with each operand mapped or, if it is an atom, that.
+    pub(super) fn map_parts(
+        &mut self,
+        formula: &Formula,
+        mut map_child: impl FnMut(&mut Self, &Formula) -> Result<Formula, Limit>,
+        map_atom: impl FnOnce(&mut Self, &Atom) -> Result<Formula, Limit>,
+    ) -> Result<Formula, Limit> {
         let shape = self.open(formula);
         let mut children = Vec::new();
         for child in shape.children() {
-            let child = self.substitute(child, var, replacement, budget)?;
+            let child = map_child(self, child)?;
             if matches!(shape, Shape::And(_)) && child.as_constant() == Some(false) {
                 return Ok(child);
             }
@@ -89,7 +118,7 @@ impl Store {
         let span = self.span_of(formula);
         let outer = std::mem::replace(&mut self.span, span);
         let result = match shape {
-            Shape::Atom(atom) => self.substitute_in_atom(&atom, var, replacement),
+            Shape::Atom(atom) => map_atom(self, &atom)?,
             Shape::True | Shape::And(_) => self.and(children),
             Shape::Iff(..) => self.iff(children.swap_remove(0), children.swap_remove(0)),
             Shape::Exists(bound, _) => self.exists(&bound, children.swap_remove(0)),

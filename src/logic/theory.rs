@@ -1,6 +1,8 @@
 //! A program once its names are resolved.
 
-use super::{Alphabet, Formula, Store, Var};
+use std::sync::Arc;
+
+use super::{Alphabet, Claim, Formula, Store, Var};
 use crate::sfa::{Intervals, Sfa};
 use crate::syntax::ast::Span;
 
@@ -34,31 +36,21 @@ impl End {
     }
 }
 
-/// A three-valued formula as two classical ones.
-#[derive(Clone, Debug)]
-pub(crate) struct Claim {
-    /// The title of a `verify`.
-    pub title: Option<String>,
-    /// Whether it is true, wherever it is defined.
-    pub truth: Formula,
-    pub defined: Formula,
-    /// The same claim before it was rewritten.
-    pub written: Option<Box<Claim>>,
-}
-
-impl Claim {
-    pub(crate) fn new(defined: Formula, truth: Formula) -> Self {
-        Self { title: None, truth, defined, written: None }
-    }
-}
-
 /// An automaton to write to a file.
 #[derive(Clone, Debug)]
 pub(crate) struct Export {
     pub path: String,
     pub span: Span,
     pub variables: Vec<Named>,
+    /// The theory's, if the formula speaks of it.
+    pub end: Option<End>,
     pub claim: Claim,
+}
+
+impl Export {
+    pub(crate) fn signature<'a>(&'a self, theory: &'a Theory) -> Signature<'a> {
+        Signature { variables: &self.variables, end: self.end, ..theory.signature() }
+    }
 }
 
 /// What an [`Atom::External`](super::Atom::External) stands for.
@@ -73,21 +65,37 @@ pub(crate) enum External {
 
 #[derive(Clone)]
 pub(crate) struct Theory {
-    pub store: Store,
+    pub store: Arc<Store>,
     /// The free variables in the order of declaration, without the hidden ones.
     pub variables: Vec<Named>,
     pub end: Option<End>,
     pub alphabet: Option<Alphabet>,
     /// The main formula, and then each `verify`.
     pub claims: Vec<Claim>,
+    /// Whether the main formula was written. If not, it is `true`.
+    pub has_main: bool,
     pub exports: Vec<Export>,
     pub externals: Vec<External>,
     /// Whether `prefix` occurs. Its value can change when the word is padded, which all rewrites
     /// assume that it does not.
     pub has_prefix: bool,
+    /// What is allowed, but is likely to be a slip.
+    pub warnings: Vec<(Span, &'static str)>,
+}
+
+/// What the words of a query consist of.
+#[derive(Clone, Copy)]
+pub(crate) struct Signature<'a> {
+    pub variables: &'a [Named],
+    pub end: Option<End>,
+    pub alphabet: Option<&'a Alphabet>,
 }
 
 impl Theory {
+    pub(crate) fn signature(&self) -> Signature<'_> {
+        Signature { variables: &self.variables, end: self.end, alphabet: self.alphabet.as_ref() }
+    }
+
     /// The formulas of the claims and the exports.
     pub(crate) fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let claims = self.claims.iter().chain(self.exports.iter().map(|export| &export.claim));

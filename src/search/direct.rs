@@ -3,7 +3,7 @@
 //! It shares nothing with the circuits, and so can check their witnesses. Positions are tried one
 //! by one. A quantifier for which that will not do gets its values put in, and is then compiled.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 use super::engine::Outcome;
 use super::goal::{Goal, Witness};
 use crate::automaton::{Stop, Track, Word};
-use crate::compile::{Compiler, Setting};
+use crate::compile::Compiler;
 use crate::logic::{
-    Atom, Claim, End, Formula, NodeId, Point, Replacement, Rewriter, Shape, Var, deeper,
+    Atom, Claim, End, Formula, NodeId, Point, Replacement, Shape, Store, Var, deeper,
 };
 use crate::syntax::ast::Kind;
 
@@ -31,7 +31,7 @@ pub(super) fn confirm(
     goal: &Goal,
     word: &Word,
 ) -> Result<Outcome<Witness>, Stop> {
-    let Claim { defined, truth, .. } = goal.claim.written.as_deref().unwrap_or(&goal.claim);
+    let Claim { defined, truth, .. } = goal.claim.as_written();
     let is_witness = (!goal.needs_letter || !word.letters.is_empty())
         && holds(compiler, goal, defined, word)?
         && holds(compiler, goal, truth, word)?;
@@ -46,12 +46,35 @@ pub(super) fn holds(
     formula: &Formula,
     word: &Word,
 ) -> Result<bool, Stop> {
+    evaluate(compiler, goal, formula, word, |evaluator, values| evaluator.node(formula, values))
+}
+
+/// The same without trying any positions, of which a long word has too many tuples.
+pub(super) fn holds_when_compiled(
+    compiler: &mut Compiler<'_>,
+    goal: &Goal,
+    formula: &Formula,
+    word: &Word,
+) -> Result<bool, Stop> {
+    evaluate(compiler, goal, formula, word, |evaluator, values| {
+        evaluator.compiled(formula, &values)
+    })
+}
+
+fn evaluate(
+    compiler: &mut Compiler<'_>,
+    goal: &Goal,
+    formula: &Formula,
+    word: &Word,
+    how: impl FnOnce(&mut Evaluator<'_, '_>, Values) -> Result<bool, Stop>,
+) -> Result<bool, Stop> {
     let length = word.letters.len() as i64;
     let mut sets = Vec::new();
     let values = formula.vars.iter().map(|&var| {
         let track = Track::from(var);
         let mut bits = word.letters.iter().map(|letter| letter.binary_search(&track).is_ok());
-        match (var.kind(), goal.end) {
+        compiler.meter.spend(1 + word.letters.len() / 8)?;
+        Ok(match (var.kind(), goal.end) {
             (_, Some(End::Length(end))) if var == end => length,
             (_, Some(End::Last(last))) if var == last => length - 1,
             (Kind::Boolean, _) => word.first.binary_search(&track).is_ok().into(),
@@ -61,12 +84,13 @@ pub(super) fn holds(
                 sets.push(bits.map(|bit| bit != is_inverted).collect());
                 sets.len() as i64 - 1
             }
-        }
+        })
     });
-    let values = Values::from_iter(values);
+    let values = values.collect::<Result<Values, Stop>>()?;
     let (known, blocks, horizons) = Default::default();
-    let mut evaluator = Evaluator { compiler, length, sets, known, blocks, horizons };
-    Ok(evaluator.node(formula, values)? != formula.negated)
+    let store = &compiler.original.clone();
+    let mut evaluator = Evaluator { compiler, store, length, sets, known, blocks, horizons };
+    Ok(how(&mut evaluator, values)? != formula.negated)
 }
 
 /// For each slot a Boolean as 0 or 1, a position, or the number of a set.
@@ -74,10 +98,11 @@ type Values = SmallVec<[i64; 8]>;
 
 struct Evaluator<'c, 'a> {
     compiler: &'c mut Compiler<'a>,
+    store: &'c Store,
     length: i64,
     sets: Vec<Vec<bool>>,
     known: FxHashMap<(NodeId, Values), bool>,
-    blocks: FxHashMap<NodeId, Option<Arc<Block>>>,
+    blocks: FxHashMap<NodeId, Option<Rc<Block>>>,
     horizons: FxHashMap<NodeId, i64>,
 }
 
@@ -98,8 +123,11 @@ impl Evaluator<'_, '_> {
     /// The formula without its negation.
     fn node(&mut self, formula: &Formula, values: Values) -> Result<bool, Stop> {
         self.compiler.meter.spend(1 + values.len() / 16)?;
-        let store = self.compiler.original;
+        let store = self.store;
         let shape = store.shape(formula);
+        if let Shape::Atom(Atom::SameSet(..)) = shape {
+            self.compiler.meter.spend(self.length as usize / 256)?;
+        }
         if let Shape::Atom(atom) = shape
             && let Some(value) = self.atom(atom, &values)
         {
@@ -178,6 +206,7 @@ impl Evaluator<'_, '_> {
             (from, to) = (from.max(least.unwrap_or(0)), to.min(most.unwrap_or(to)));
         }
         for value in from..=to {
+            self.compiler.meter.step()?;
             values[var.index()] = value;
             if self.all(parts, values)? && self.any(later, last, values)? {
                 return Ok(true);
@@ -193,7 +222,7 @@ impl Evaluator<'_, '_> {
         own: Var,
         value: &dyn Fn(Var) -> i64,
     ) -> (Option<i64>, Option<i64>) {
-        let Shape::Atom(atom) = self.compiler.original.shape(part) else { return (None, None) };
+        let Shape::Atom(atom) = self.store.shape(part) else { return (None, None) };
         let (is_own, value) = (
             |slot: Var| part.vars[slot.index()] == own,
             |slot: Var| value(part.vars[slot.index()]),
@@ -220,16 +249,16 @@ impl Evaluator<'_, '_> {
     }
 
     /// How to try a quantifier's values, if those of all quantifiers in it can be tried.
-    fn block(&mut self, formula: &Formula) -> Option<Arc<Block>> {
+    fn block(&mut self, formula: &Formula) -> Option<Rc<Block>> {
         if let Some(known) = self.blocks.get(&formula.node) {
             return known.clone();
         }
-        let block = deeper(|| self.new_block(formula)).map(Arc::new);
+        let block = deeper(|| self.new_block(formula)).map(Rc::new);
         self.blocks.entry(formula.node).or_insert(block).clone()
     }
 
     fn new_block(&mut self, formula: &Formula) -> Option<Block> {
-        let store = self.compiler.original;
+        let store = self.store;
         let (bound, body) = match store.shape(formula) {
             Shape::Exists(bound, body) if bound.len() <= MAX_TRIED => (bound, body),
             Shape::Exists(..) | Shape::Prefix(_) | Shape::Atom(Atom::External(..)) => return None,
@@ -266,7 +295,7 @@ impl Evaluator<'_, '_> {
         if let Some(&known) = self.horizons.get(&formula.node) {
             return known;
         }
-        let shape = self.compiler.original.shape(formula);
+        let shape = self.store.shape(formula);
         let below = deeper(|| shape.children().map(|child| self.horizon(child)).max().unwrap_or(0));
         let horizon = match shape {
             Shape::Atom(atom) => atom.distance() + 1,
@@ -278,25 +307,26 @@ impl Evaluator<'_, '_> {
 
     /// With its values in it, the formula has no free variable, and its automaton is a constant.
     fn compiled(&mut self, formula: &Formula, values: &[i64]) -> Result<bool, Stop> {
-        let compiler = &mut *self.compiler;
-        let Setting { budget, techniques, .. } = compiler.setting;
-        let (store, mut closed) = (compiler.store.to_mut(), formula.in_slots());
-        let before = store.len();
-        for (slot, &value) in closed.vars.clone().into_iter().zip(values) {
-            let replacement = match slot.kind() {
+        let (open, budget) = (formula.in_slots(), self.compiler.setting.budget);
+        let mut constants = FxHashMap::default();
+        for (&slot, &value) in open.vars.iter().zip(values) {
+            let constant = match slot.kind() {
                 Kind::Boolean => Replacement::Formula(Formula::constant(value == 1)),
                 Kind::Position => Replacement::Point(Point::constant(value)),
                 Kind::Set => {
-                    let elements = (0..).zip(&self.sets[value as usize]).filter(|it| *it.1);
-                    Replacement::Elements(elements.map(|(at, _)| (at, at)).collect())
+                    let set = &self.sets[value as usize];
+                    self.compiler.meter.spend(set.len() / 8)?;
+                    Replacement::set((0..).zip(set).filter(|it| *it.1).map(|(at, _)| at))
                 }
             };
-            closed = store.substitute(&closed, slot, &replacement, budget)?;
+            constants.insert(slot, constant);
         }
-        let mut claim = Claim::new(Formula::constant(true), closed);
-        Rewriter::run(store, vec![&mut claim], techniques, budget, &mut compiler.log.uses)?;
-        compiler.meter.spend(32 * (store.len() - before))?;
-        compiler.expect([&claim.truth]);
-        Ok(compiler.compile(&claim.truth, None)?.as_constant() == Some(true))
+        let claim = self.compiler.add_claim(|store| {
+            Ok(Claim::new(
+                Formula::constant(true),
+                store.with_constants(&open, &constants, budget)?,
+            ))
+        })?;
+        Ok(self.compiler.compile(&claim.truth, None)?.as_constant() == Some(true))
     }
 }

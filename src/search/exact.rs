@@ -1,6 +1,6 @@
 //! The search that always comes to an answer, from the automata of the claim's outermost parts.
 
-use super::evaluate::holds;
+use super::evaluate::{by_automaton, holds};
 use super::goal::Goal;
 use super::products::Products;
 use crate::automaton::{Stop, Word};
@@ -25,7 +25,7 @@ pub(super) fn search(
     let Some(first) = products.search(vec![defined.clone()], context.clone())? else {
         return Ok(None);
     };
-    if holds(products.compiler, goal, truth, &first)? {
+    if holds(products.compiler, goal, truth, &first, by_automaton)? {
         products.compiler.log.uses.note(Technique::Search);
         return Ok(Some(first));
     }

@@ -41,11 +41,10 @@ struct Fallback<W> {
 impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> for Fallback<W> {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<T>, Stop> {
         if !self.is_prepared {
-            let (growth, budget) =
-                (8 * compiler.original.extent() + (1 << 12), compiler.setting.budget);
+            let (growth, budget) = (compiler.fair_growth(), compiler.setting.budget);
             if compiler.store.has_restrictions() {
                 let repeat = |store: &mut _| self.claim.with_repeated_restrictions(store, budget);
-                if let Some(repeated) = compiler.store.to_mut().within_growth(growth, repeat)? {
+                if let Some(repeated) = compiler.own_store()?.within_growth(growth, repeat)? {
                     self.claim = repeated;
                 }
             }

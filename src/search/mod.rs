@@ -63,6 +63,11 @@ impl<'a> Search<'a> {
         &mut self.host.compiler
     }
 
+    /// Runs `work`, which makes formulas that can then be asked about.
+    pub(crate) fn extend<T>(&mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> T {
+        self.host.extend(work)
+    }
+
     /// A shortest outside word on which the claim is defined and has the given value.
     pub(crate) fn witness(
         &mut self,
@@ -125,7 +130,8 @@ impl<'a> Search<'a> {
     ) -> Result<Option<bool>, Stop> {
         let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
         let (goal, word) = (self.goal(claim, true, layout), layout.inside(word));
-        let mut holds = |formula| evaluate::holds(&mut self.host.compiler, &goal, formula, &word);
+        let compiler = &mut self.host.compiler;
+        let mut holds = |it| evaluate::holds(compiler, &goal, it, &word, evaluate::by_any_way);
         if has_no_last || !holds(&goal.claim.defined)? {
             return Ok(None);
         }

@@ -9,8 +9,8 @@ use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::products::Products;
 use crate::automaton::Stop;
-use crate::compile::{Closing, Compiler, Setting, of_length};
-use crate::logic::{Claim, Rewriter, Technique};
+use crate::compile::{Closing, Compiler, of_length};
+use crate::logic::{Claim, Technique};
 use crate::syntax::ast::Kind;
 
 /// A probe begins by rewriting the formula, which counts no steps. A pass takes about this long.
@@ -69,19 +69,9 @@ impl Probes {
     fn at_length(&self, compiler: &mut Compiler<'_>) -> Result<Option<Claim>, Stop> {
         // The formulas for the previous length are of no more use.
         compiler.forget_additions();
-        let Setting { budget, techniques, .. } = compiler.setting;
-        let store = compiler.store.to_mut();
-        let before = store.len();
-        // The meter cannot stop the rewriting, so this has to.
-        let claim = store.within_growth(8 * compiler.original.extent() + (1 << 12), |store| {
-            let mut claim = self.goal.claim.at_length(self.goal.end, self.length, store, budget)?;
-            Rewriter::run(store, vec![&mut claim], techniques, budget, &mut compiler.log.uses)?;
-            Ok(claim)
-        });
-        // Making a node takes about as long as this many steps of the kernel.
-        compiler.meter.spend(32 * (store.len() - before) + store.len() / 8)?;
-        let Some(claim) = claim? else { return Ok(None) };
-        compiler.expect([&claim.defined, &claim.truth]);
-        Ok(Some(claim))
+        let (Self { goal, length, .. }, budget) = (self, compiler.setting.budget);
+        compiler.add_claim_within(compiler.fair_growth(), |store| {
+            goal.claim.at_length(goal.end, *length, store, budget)
+        })
     }
 }

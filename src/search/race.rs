@@ -12,7 +12,7 @@ use super::engine::{Entry, Outcome};
 use crate::automaton::{Meter, Rival, Stop};
 use crate::budget::{Budget, Limit};
 use crate::compile::{Compiler, Log, Minimizer, Setting};
-use crate::logic::Technique;
+use crate::logic::{Store, Technique};
 
 /// The steps that the compiler gets on its own: about half a millisecond's worth.
 const HEAD_START: u64 = 1 << 13;
@@ -46,7 +46,7 @@ impl<'a, T> Challenger<'a, T> {
         let techniques = like.setting.techniques.and(entry.techniques);
         let setting =
             Setting { techniques, threads: Some(NonZeroUsize::MIN), ..like.setting.clone() };
-        let mut compiler = Compiler::new(like.original, setting, Log::new(None));
+        let mut compiler = Compiler::new(&like.original, setting, Log::new(None));
         compiler.span = like.span;
         Self { entry, compiler, spent: Duration::ZERO, is_champion: false }
     }
@@ -194,6 +194,17 @@ impl<'a, T: Send + 'a> Drop for Finish<'_, 'a, T> {
 impl<'a> Host<'a> {
     pub(super) fn new(compiler: Compiler<'a>) -> Self {
         Self { compiler, champion: None }
+    }
+
+    /// Runs `work`, whose additions to the store the challengers will see too.
+    pub(super) fn extend<T>(&mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> T {
+        // Its own additions have numbers that are about to be taken.
+        self.champion = None;
+        // With no other owner, the store need not be copied.
+        self.compiler.original = Arc::new(Store::new());
+        let result = work(&mut self.compiler);
+        self.compiler.original = self.compiler.store.clone();
+        result
     }
 
     /// The result of `own`, or of the entry that has it first.

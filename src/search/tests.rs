@@ -40,9 +40,14 @@ fn theory(text: &str, budget: &Budget) -> Theory {
     let dialect = Dialect { allow_files: false, last_position_strings: false };
     let mut theory = lower(file, &sources, dialect, budget).unwrap();
     let claim = &mut theory.claims[0];
-    claim.written = Some(Box::new(claim.clone()));
-    Rewriter::run(&mut theory.store, vec![claim], Techniques::ALL, budget, &mut Uses::default())
-        .unwrap();
+    Rewriter::run(
+        std::sync::Arc::get_mut(&mut theory.store).unwrap(),
+        vec![claim],
+        Techniques::ALL,
+        budget,
+        &mut Uses::default(),
+    )
+    .unwrap();
     theory
 }
 
@@ -57,7 +62,7 @@ struct Case<'a> {
 impl<'a> Case<'a> {
     fn compiler(&self) -> Compiler<'a> {
         let setting = Setting { techniques: Techniques::ALL, ..self.plain.setting.clone() };
-        Compiler::new(self.plain.original, setting, Log::new(None))
+        Compiler::new(&self.plain.original, setting, Log::new(None))
     }
 
     /// Runs the entry in short turns, as a race does.
@@ -96,8 +101,7 @@ fn tally(
             Setting { techniques, minimizer, threads: None, letters, externals: &[], budget };
         for value in [true, false] {
             let mut plain = Compiler::new(&theory.store, setting.clone(), Log::new(None));
-            let layout =
-                plain.layout(&theory.claims[0], &theory.variables, &theory, false).unwrap();
+            let layout = plain.layout(&[&theory.claims[0]], theory.signature(), false).unwrap();
             let goal = Goal::new(&theory.claims[0], value, &layout);
             let written = goal.claim.written.as_deref().unwrap();
             let notes =

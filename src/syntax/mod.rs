@@ -1,6 +1,7 @@
 //! Text to tree.
 
 mod advice;
+mod again;
 pub(crate) mod ast;
 mod builder;
 mod encoding;
@@ -18,6 +19,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub(crate) use advice::misspelling_advice;
+pub(crate) use again::parse_again;
 pub(crate) use encoding::decode;
 pub(crate) use place::error_at;
 pub(crate) use program::parse;

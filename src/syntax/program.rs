@@ -133,7 +133,7 @@ fn real_path(path: &Path) -> Option<PathBuf> {
     fs::canonicalize(path).ok()
 }
 
-fn parse_items<'a>(
+pub(super) fn parse_items<'a>(
     arena: &'a Bump,
     source: &Source,
     budget: &Budget,

@@ -91,6 +91,16 @@ impl Sources {
         error
     }
 
+    /// The text of `span`.
+    pub(crate) fn text(&self, span: Span) -> &str {
+        let files_up_to_span = self.files.partition_point(|file| file.base <= span.start);
+        self.files[..files_up_to_span].last().map_or("", |file| file.slice(span))
+    }
+
+    pub(super) fn files(&self) -> std::slice::Iter<'_, Source> {
+        self.files.iter()
+    }
+
     pub(super) fn get(&self, id: SourceId) -> &Source {
         &self.files[id.0]
     }

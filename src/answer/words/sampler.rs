@@ -91,7 +91,10 @@ impl<'a> Sampler<'a> {
             }
         }
         census.budget.reserve(census.length * size_of::<usize>())?;
-        Ok(drafts.into_iter().map(|draft| self.encoding.decode(&draft.word)).collect())
+        drafts
+            .into_iter()
+            .map(|draft| Ok(self.encoding.decode(&draft.word, census.budget)?))
+            .collect()
     }
 
     /// The ways for the letters from one checkpoint to the next, the last letter first.

@@ -82,7 +82,7 @@ impl Run<'_> {
         let encoding = Encoding { variables, alphabet: alphabet.as_ref() };
         let shortest = |status| -> Result<_, Error> {
             let word = dfa.shortest(status, &Meter::new(&self.job.budget))?;
-            Ok(word.map(|word| encoding.decode(&word)))
+            Ok(word.map(|word| encoding.decode(&word, &self.job.budget)).transpose()?)
         };
         Ok([shortest(Status::Accept)?, shortest(Status::Reject)?])
     }

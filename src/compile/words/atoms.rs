@@ -78,13 +78,26 @@ impl Compiler<'_> {
                 )
             }
             Atom::Inside(x) => after_zeros(vec![x.into()], true, &mut self.meter),
-            Atom::External(number, ref vars) => {
-                let external = &self.setting.externals[number];
-                self.step(Operation::Relabelling, &[external], |meter| {
-                    external.permute(|track| vars[track.0 as usize].into(), meter)
+            Atom::External(number, ref vars, ref ends) => {
+                let mut external = self.setting.externals[number].clone();
+                for &place in ends {
+                    external = self.with_end_for_set(&external, place, vars.len() + place)?;
+                }
+                self.step(Operation::Relabelling, &[&external], |meter| {
+                    external.permute(|track| vars[track.0 as usize % vars.len()].into(), meter)
                 })
             }
         }
+    }
+
+    /// The automaton with a position on the new track `end` in the place of the set of all before it.
+    fn with_end_for_set(&mut self, automaton: &Dfa, set: usize, end: usize) -> Result<Dfa, Stop> {
+        let [set, end] = [set, end].map(|track| Var(track as u32));
+        let tie = self.machine([set, end], true, |is_before, [member, waits]| {
+            if member == (is_before && waits) { Reading(member) } else { Decided(false) }
+        })?;
+        let tied = self.intersection(automaton, &tie)?;
+        self.within_word(&tied, set.into())
     }
 
     /// The automaton that ignores the first letter and then follows `next` on the bits of `vars`.

@@ -2,11 +2,11 @@
 //!
 //! Outside, tracks are in the order of declaration and a position is the first 1 on its track.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::automaton::{Stop, Track, Word};
 use crate::compile::{Compiler, is_position};
-use crate::logic::{Claim, End, Formula, Named, Theory, Var};
+use crate::logic::{Claim, End, Formula, Signature, Var};
 
 #[derive(Clone)]
 pub(crate) struct Layout {
@@ -20,34 +20,35 @@ pub(crate) struct Layout {
 }
 
 impl Compiler<'_> {
-    /// A layout for a claim whose outside tracks are `vars` and then the bits of the theory's
-    /// letters. With `whole`, the automaton is going to be shown, so it keeps that order.
+    /// A layout for claims whose outside tracks are the variables and then the bits of the letters.
+    /// With `whole`, the automaton is going to be shown, so it keeps that order.
     pub(crate) fn layout(
         &mut self,
-        claim: &Claim,
-        vars: &[Named],
-        theory: &Theory,
+        claims: &[&Claim],
+        Signature { variables, end, alphabet }: Signature<'_>,
         whole: bool,
     ) -> Result<Layout, Stop> {
-        let bits = theory.alphabet.as_ref().map_or(&[][..], |alphabet| &alphabet.bits);
-        let declared: Vec<Var> = vars.iter().map(|named| named.var).collect();
+        let bits = alphabet.map_or(&[][..], |alphabet| &alphabet.bits);
+        self.meter.budget().reserve(64 * variables.len())?;
+        let declared: Vec<Var> = variables.iter().map(|named| named.var).collect();
         let vars = || declared.iter().chain(bits);
-        let mut order: Vec<Var> = theory.end.map(End::var).into_iter().collect();
+        let mut order: Vec<Var> = end.map(End::var).into_iter().collect();
         if !whole {
-            order
-                .extend(self.order_free(&declared, &[claim.truth.clone(), claim.defined.clone()])?);
+            let formulas = claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]);
+            order.extend(self.order_free(&declared, &Vec::from_iter(formulas.cloned()))?);
         }
-        let mut names = FxHashMap::default();
-        for &var in order.iter().chain(vars()) {
+        let mut names = FxHashMap::with_capacity_and_hasher(declared.len(), FxBuildHasher);
+        for (round, &var) in order.iter().chain(vars()).enumerate() {
+            self.meter.poll_at(round)?;
             let next = var.numbered(names.len());
             names.entry(var).or_insert(next);
         }
-        let favourite = theory.alphabet.as_ref().map_or(0, |alphabet| alphabet.letters.favourite());
+        let favourite = alphabet.map_or(0, |alphabet| alphabet.letters.favourite());
         let ones = bits.iter().rev().enumerate().filter(|(bit, _)| favourite >> bit & 1 == 1);
         Ok(Layout {
             tracks: vars().map(|var| names[var].into()).collect(),
             inverted: ones.map(|(_, var)| names[var].into()).collect(),
-            end: theory.end.map(|end| end.rename(|var| names[&var])),
+            end: end.map(|end| end.rename(|var| names[&var])),
             names,
         })
     }

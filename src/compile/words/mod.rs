@@ -132,11 +132,18 @@ impl Kernel for Dfa {
             Closing::End(End::Last(last)) => {
                 let is_last = at_last(last.into(), &mut compiler.meter)?;
                 let tied = compiler.intersection(self, &is_last)?;
-                let how = Projection { padded: false, pruned: false };
-                compiler.step(Operation::Projection, &[&tied], |meter| {
-                    tied.quantify(&[last.into()], how, meter)
-                })
+                compiler.within_word(&tied, last.into())
             }
         }
+    }
+}
+
+impl Compiler<'_> {
+    /// Quantifies a track whose value lies in the word, so that no padding is tried.
+    fn within_word(&mut self, automaton: &Dfa, track: Track) -> Result<Dfa, Stop> {
+        let how = Projection { padded: false, pruned: false };
+        self.step(Operation::Projection, &[automaton], |meter| {
+            automaton.quantify(&[track], how, meter)
+        })
     }
 }

@@ -9,9 +9,9 @@ use serde_json::value::RawValue;
 
 use super::text::is_obeyed;
 use super::{Outcome, Stats, truth_name};
-use crate::answer::{Assignment, Value};
+use crate::answer::{Assignment, Consistency, Passage, Proof, Value};
 use crate::budget::Limit;
-use crate::error::{Diagnostic, Error};
+use crate::error::{Diagnostic, Error, Place};
 
 /// The outcome of one query, with what identifies it.
 pub(crate) struct Report<'a> {
@@ -21,6 +21,8 @@ pub(crate) struct Report<'a> {
     /// The title of a `verify`.
     pub name: Option<String>,
     pub outcome: Outcome,
+    /// Those that are not the outcome's own.
+    pub warnings: Vec<Diagnostic>,
     /// The `verify`s of a request, which has one line for all its answers.
     pub verify: Vec<Report<'a>>,
     pub time: Duration,
@@ -29,7 +31,8 @@ pub(crate) struct Report<'a> {
 
 impl Report<'_> {
     pub(crate) fn new(outcome: Outcome, time: Duration) -> Self {
-        Self { id: None, file: None, name: None, outcome, verify: Vec::new(), time, stats: None }
+        let (warnings, verify) = Default::default();
+        Self { id: None, file: None, name: None, outcome, warnings, verify, time, stats: None }
     }
 }
 
@@ -71,7 +74,9 @@ impl Serialize for Report<'_> {
         optional_entry(&mut map, "file", self.file)?;
         map.serialize_entry("name", &self.name)?;
         outcome_entries(&mut map, &self.outcome)?;
-        optional_entry(&mut map, "warning", self.outcome.warning())?;
+        let warnings = self.outcome.warning().into_iter().chain(self.warnings.iter().cloned());
+        let warnings = Vec::from_iter(warnings.map(|warning| warning.to_string()));
+        optional_entry(&mut map, "warning", Some(warnings.join("; ")).filter(|it| !it.is_empty()))?;
         optional_entry(&mut map, "verify", Some(&self.verify).filter(|all| !all.is_empty()))?;
         map.serialize_entry("seconds", &seconds(self.time))?;
         optional_entry(&mut map, "stats", self.stats.as_ref())?;
@@ -95,9 +100,25 @@ fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<()
             map.serialize_entry("example", &answer.example.as_ref().map(Witness))?;
             map.serialize_entry("counterexample", &answer.counterexample.as_ref().map(Witness))
         }
-        Outcome::Satisfiable { example: witness }
-        | Outcome::Valid { counterexample: witness, .. } => {
-            map.serialize_entry("witness", &witness.as_ref().map(Witness))
+        Outcome::Satisfiable { example: witness, explanation }
+        | Outcome::Valid(Proof { counterexample: witness, explanation, .. })
+        | Outcome::Proved(Proof { counterexample: witness, explanation, .. }) => {
+            let is_proof = matches!(outcome, Outcome::Proved(_));
+            let bound = explanation.as_ref().map(|it| &it.bound[..]);
+            let bound = bound.filter(|bound| is_proof || !bound.is_empty());
+            map.serialize_entry("witness", &witness.as_ref().map(|it| Explained(it, bound)))?;
+            let conjunct = explanation.as_ref().and_then(|it| it.conjunct.as_ref());
+            optional_entry(map, "conjunct", conjunct.map(Quoted::from))?;
+            let premises = Some(outcome.impossible_premises()).filter(|all| !all.is_empty());
+            optional_entry(map, "impossible_premises", premises.map(quoted))
+        }
+        Outcome::Conflict(Consistency::Example(example)) => {
+            map.serialize_entry("conflict", &quoted(&[]))?;
+            map.serialize_entry("witness", &Witness(example))
+        }
+        Outcome::Conflict(Consistency::Conflict(members)) => {
+            map.serialize_entry("conflict", &quoted(members))?;
+            map.serialize_entry("witness", &())
         }
         Outcome::Implies(difference) | Outcome::Equivalent(difference) => {
             let difference = difference.as_ref();
@@ -153,15 +174,53 @@ impl<'a> From<&'a Diagnostic> for Located<'a> {
     }
 }
 
+/// A passage, or without a text, a call.
+#[derive(serde::Serialize)]
+struct Quoted<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    calls: Vec<Quoted<'a>>,
+}
+
+impl<'a> From<&'a Place> for Quoted<'a> {
+    fn from(Place { file, line, column, .. }: &'a Place) -> Self {
+        Self { file, line: *line, column: *column, text: None, calls: Vec::new() }
+    }
+}
+
+impl<'a> From<&'a Passage> for Quoted<'a> {
+    fn from(Passage { place, text, calls }: &'a Passage) -> Self {
+        Self { text: Some(text), calls: calls.iter().map(Self::from).collect(), ..place.into() }
+    }
+}
+
+fn quoted(passages: &[Passage]) -> Vec<Quoted<'_>> {
+    passages.iter().map(Quoted::from).collect()
+}
+
 /// An assignment as JSON. The wrappers keep serde out of the library's public interface.
 pub(crate) struct Witness<'a>(pub &'a Assignment);
 
 impl Serialize for Witness<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Explained(self.0, None).serialize(serializer)
+    }
+}
+
+/// A witness, with the values of the outermost quantifiers.
+struct Explained<'a>(&'a Assignment, Option<&'a [(String, Value)]>);
+
+impl Serialize for Explained<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("length", &self.0.length)?;
         map.serialize_entry("values", &Values(&self.0.values))?;
         optional_entry(&mut map, "word", self.0.word.as_ref())?;
+        optional_entry(&mut map, "bound", self.1.map(Values))?;
         map.end()
     }
 }

@@ -3,26 +3,29 @@
 mod diagnostic;
 mod json;
 mod stats;
+mod table;
+mod tally;
 mod text;
 
 pub(crate) use diagnostic::{Colors, render_error, render_warning};
 pub(crate) use json::{Report, Witness, write_json_line};
 pub(crate) use stats::Stats;
-pub(crate) use text::printable;
+pub(crate) use tally::Tally;
+pub(crate) use text::{Style, printable};
 
-use crate::answer::{Answer, Assignment};
-use crate::error::Error;
+use crate::answer::{Answer, Assignment, Consistency, Explanation, Passage, Proof};
+use crate::error::{Diagnostic, Error};
 
 /// How a query ended.
 pub(crate) enum Outcome {
     Checked(Answer),
     Satisfiable {
         example: Option<Assignment>,
+        explanation: Option<Explanation>,
     },
-    Valid {
-        holds: bool,
-        counterexample: Option<Assignment>,
-    },
+    Valid(Proof),
+    Proved(Proof),
+    Conflict(Consistency),
     Implies(Option<Difference>),
     Equivalent(Option<Difference>),
     /// `None` is undefined.
@@ -45,21 +48,58 @@ impl Outcome {
     pub(crate) fn answer(&self) -> Option<bool> {
         match self {
             Self::Checked(_) | Self::Failed(_) => None,
-            Self::Satisfiable { example } => Some(example.is_some()),
-            Self::Valid { holds, .. } => Some(*holds),
+            Self::Satisfiable { example, .. } => Some(example.is_some()),
+            Self::Valid(proof) | Self::Proved(proof) => Some(proof.holds),
+            Self::Conflict(found) => Some(matches!(found, Consistency::Conflict(_))),
             Self::Implies(difference) | Self::Equivalent(difference) => Some(difference.is_none()),
             Self::Evaluated { value, .. } => Some(*value == Some(true)),
         }
     }
 
-    pub(crate) fn warning(&self) -> Option<&'static str> {
-        let is_undefined = matches!(
-            self,
+    fn impossible_premises(&self) -> &[Passage] {
+        match self {
+            Self::Proved(Proof { impossible_premises: Some(premises), .. }) => premises,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn warning(&self) -> Option<Diagnostic> {
+        const NEVER_DEFINED: &str =
+            "the restrictions exclude every assignment, so the formula is never defined";
+        const FIND_THEM: &str = "`mso conflict` finds `assert`s that cannot hold together";
+        let premise = self.impossible_premises().last();
+        let (message, help) = match self {
             Self::Checked(Answer { example: None, counterexample: None, .. })
-                | Self::Valid { holds: false, counterexample: None }
-        );
-        is_undefined
-            .then_some("the restrictions exclude every assignment, so the formula is never defined")
+            | Self::Valid(Proof { holds: false, counterexample: None, .. }) => {
+                (NEVER_DEFINED, Some(FIND_THEM))
+            }
+            Self::Proved(Proof { holds: false, counterexample: None, .. }) => (
+                "the claim is vacuous, since its `assert`s and other restrictions can never hold",
+                Some(FIND_THEM),
+            ),
+            Self::Conflict(Consistency::Conflict(members)) if members.is_empty() => {
+                (NEVER_DEFINED, None)
+            }
+            Self::Proved(_) if self.impossible_premises().len() > 1 => (
+                "the claim is vacuous: it is proved only because its premises can never hold",
+                Some("this is the last of them; any `assert`s are assumed"),
+            ),
+            Self::Proved(_) if premise.is_some() => (
+                "the claim is vacuous: it is proved only because this premise can never hold",
+                Some("any `assert`s are assumed"),
+            ),
+            Self::Proved(Proof { holds: true, impossible_premises: None, .. }) => {
+                ("the search for a case in which the premises hold was given up", None)
+            }
+            Self::Satisfiable { example: Some(_), explanation: None }
+            | Self::Valid(Proof { counterexample: Some(_), explanation: None, .. })
+            | Self::Proved(Proof { counterexample: Some(_), explanation: None, .. }) => {
+                ("the search for values of the outermost quantifiers was given up", None)
+            }
+            _ => return None,
+        };
+        let (place, help) = (premise.map(|it| it.place.clone()), help.map(str::to_owned));
+        Some(Diagnostic { message: message.to_owned(), place, help })
     }
 }
 

@@ -3,65 +3,137 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use super::diagnostic::render_passage;
+use super::table::write_table;
 use super::{Difference, Outcome, truth_name};
-use crate::answer::Assignment;
+use crate::answer::{Assignment, Consistency, Explanation, Passage, Proof};
+use crate::budget::Budget;
 use crate::error::Error;
+
+/// How witnesses are written.
+#[derive(Clone, Copy)]
+pub(crate) struct Style<'a> {
+    /// Whether as a trace, or as a list of values.
+    pub is_table: bool,
+    /// Whether a word has spaces between its letters.
+    pub has_spaces: bool,
+    /// A table can be far larger than its witness. A limit ends it with an error that wraps it.
+    pub budget: &'a Budget,
+}
 
 impl Outcome {
     /// Writes the answer on one line, after `heading`, and the witnesses below it. Bad input has
     /// no answer.
-    pub(crate) fn write_text(&self, heading: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
-        let mut headline = |answer: &str| match heading {
-            Some(heading) => writeln!(out, "{}: {answer}", printable(heading)),
-            None => writeln!(out, "{answer}"),
-        };
-        let either = |yes, no| if self.answer() == Some(true) { yes } else { no };
+    pub(crate) fn write_text(
+        &self,
+        heading: Option<&str>,
+        style: Style<'_>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let Some(answer) = self.headline() else { return Ok(()) };
+        match heading {
+            Some(heading) => writeln!(out, "{}: {answer}", printable(heading))?,
+            None => writeln!(out, "{answer}")?,
+        }
+        let mut writer = Writer { style, out };
         match self {
             Self::Checked(answer) => {
-                headline(&answer.verdict.to_string())?;
-                write_witness("example", answer.example.as_ref(), out)?;
-                write_witness("counterexample", answer.counterexample.as_ref(), out)
+                writer.witness(true, answer.example.as_ref(), None)?;
+                writer.witness(false, answer.counterexample.as_ref(), None)
             }
-            Self::Satisfiable { example } => {
-                headline(either("satisfiable", "unsatisfiable"))?;
-                write_witness("example", example.as_ref(), out)
+            Self::Satisfiable { example, explanation } => {
+                writer.witness(true, example.as_ref(), explanation.as_ref())
             }
-            Self::Valid { counterexample, .. } => {
-                headline(either("valid", "not valid"))?;
-                write_witness("counterexample", counterexample.as_ref(), out)
+            Self::Valid(proof) | Self::Proved(proof) => {
+                writer.witness(false, proof.counterexample.as_ref(), proof.explanation.as_ref())
             }
-            Self::Implies(difference) => {
-                headline(either("implied", "not implied"))?;
-                difference.iter().try_for_each(|difference| write_difference(difference, out))
+            Self::Conflict(Consistency::Example(example)) => {
+                writer.witness(true, Some(example), None)
             }
-            Self::Equivalent(difference) => {
-                headline(either("equivalent", "not equivalent"))?;
-                difference.iter().try_for_each(|difference| write_difference(difference, out))
+            Self::Conflict(Consistency::Conflict(members)) => {
+                members.iter().try_for_each(|member| writer.passage(member))
             }
-            Self::Evaluated { value, .. } => headline(truth_name(*value)),
-            Self::Failed(Error::Limit(..)) => headline("unknown"),
-            Self::Failed(Error::Input(_)) => Ok(()),
+            Self::Implies(difference) | Self::Equivalent(difference) => {
+                difference.iter().try_for_each(|difference| writer.difference(difference))
+            }
+            Self::Evaluated { .. } | Self::Failed(_) => Ok(()),
         }
     }
-}
 
-fn write_witness(role: &str, witness: Option<&Assignment>, out: &mut dyn Write) -> io::Result<()> {
-    let Some(Assignment { length, values, word }) = witness else { return Ok(()) };
-    let colon = if values.is_empty() && word.is_none() { "" } else { ":" };
-    writeln!(out, "  {role} of length {length}{colon}")?;
-    if let Some(word) = word {
-        writeln!(out, "    word {word:?}")?;
+    fn headline(&self) -> Option<Cow<'static, str>> {
+        let either = |yes, no| if self.answer() == Some(true) { yes } else { no };
+        Some(Cow::Borrowed(match self {
+            Self::Checked(answer) => return Some(answer.verdict.to_string().into()),
+            Self::Satisfiable { .. } => either("satisfiable", "unsatisfiable"),
+            Self::Valid(_) => either("valid", "not valid"),
+            Self::Proved(Proof { holds: false, counterexample: None, .. }) => "never defined",
+            Self::Proved(_) => either("proved", "refuted"),
+            Self::Conflict(Consistency::Example(_)) => "satisfiable",
+            Self::Conflict(Consistency::Conflict(members)) => match members.len() {
+                0 => "unsatisfiable",
+                1 => "unsatisfiable, since this cannot hold:",
+                count => {
+                    let text = format!("unsatisfiable, since these {count} cannot hold together:");
+                    return Some(text.into());
+                }
+            },
+            Self::Implies(_) => either("implied", "not implied"),
+            Self::Equivalent(_) => either("equivalent", "not equivalent"),
+            Self::Evaluated { value, .. } => truth_name(*value),
+            Self::Failed(Error::Limit(..)) => "unknown",
+            Self::Failed(Error::Input(_)) => return None,
+        }))
     }
-    values.iter().try_for_each(|(name, value)| writeln!(out, "    {name} = {value}"))
 }
 
-fn write_difference(difference: &Difference, out: &mut dyn Write) -> io::Result<()> {
-    write_witness("counterexample", Some(&difference.assignment), out)?;
-    let Some(sides) = &difference.sides else { return Ok(()) };
-    let [first, second] = sides
-        .each_ref()
-        .map(|(name, value)| format!("{} is {}", printable(name), truth_name(*value)));
-    writeln!(out, "  where {first} and {second}")
+struct Writer<'a> {
+    style: Style<'a>,
+    out: &'a mut dyn Write,
+}
+
+impl Writer<'_> {
+    /// An assignment on which the formula has the value.
+    fn witness(
+        &mut self,
+        value: bool,
+        witness: Option<&Assignment>,
+        explanation: Option<&Explanation>,
+    ) -> io::Result<()> {
+        let Some(witness @ Assignment { length, values, word }) = witness else { return Ok(()) };
+        let (Self { style, out }, bound) =
+            (&mut *self, explanation.map_or(&[][..], |it| &it.bound));
+        let has_rows = !values.is_empty() || word.is_some() || style.is_table && !bound.is_empty();
+        let (role, effect) = if value { ("example", "holds") } else { ("counterexample", "fails") };
+        writeln!(out, "  {role} of length {length}{}", if has_rows { ":" } else { "" })?;
+        if !style.is_table {
+            word.iter().try_for_each(|word| writeln!(out, "    word {word:?}"))?;
+            values.iter().try_for_each(|(name, value)| writeln!(out, "    {name} = {value}"))?;
+        } else if has_rows {
+            write_table(witness, bound, style.has_spaces, style.budget, out)?;
+        }
+        if !bound.is_empty() {
+            let values = Vec::from_iter(bound.iter().map(|(name, it)| format!("{name} = {it}")));
+            writeln!(out, "  it {effect} for {}", values.join(", "))?;
+        }
+        if let Some(conjunct) = explanation.and_then(|it| it.conjunct.as_ref()) {
+            writeln!(out, "  this conjunct is false:")?;
+            self.passage(conjunct)?;
+        }
+        Ok(())
+    }
+
+    fn passage(&mut self, passage: &Passage) -> io::Result<()> {
+        render_passage(passage).lines().try_for_each(|line| writeln!(self.out, "  {line}"))
+    }
+
+    fn difference(&mut self, difference: &Difference) -> io::Result<()> {
+        self.witness(false, Some(&difference.assignment), None)?;
+        let Some(sides) = &difference.sides else { return Ok(()) };
+        let [first, second] = sides
+            .each_ref()
+            .map(|(name, value)| format!("{} is {}", printable(name), truth_name(*value)));
+        writeln!(self.out, "  where {first} and {second}")
+    }
 }
 
 /// The text with escapes for the characters that a terminal would obey.

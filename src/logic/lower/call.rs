@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use super::Lowering;
 use super::needs::{Need, PendingExport};
-use super::scope::{Origin, Symbol};
+use super::scope::{Bound, Origin, Suspended, Symbol};
+use super::term::Term;
 use crate::error::Error;
-use crate::logic::{Formula, Replacement, Var};
-use crate::syntax::ast::{Expr, Form, Kind, Name, Predicate, Span};
+use crate::logic::{Formula, Var};
+use crate::syntax::ast::{Arithmetic, Expr, Form, Kind, Name, Predicate, Span};
 
 pub(super) struct Template {
     parameters: Vec<Var>,
@@ -16,12 +17,12 @@ pub(super) struct Template {
     exports: Vec<PendingExport>,
 }
 
-struct Argument {
-    var: Var,
-    /// What fixes `var`, if it is a helper.
-    definition: Option<Formula>,
+pub(super) struct Argument {
+    pub var: Var,
+    /// What `var` stands for, if it is a helper.
+    pub term: Option<Rc<Term>>,
     origin: Origin,
-    needs: Vec<Need>,
+    pub needs: Vec<Need>,
 }
 
 impl<'a> Lowering<'a> {
@@ -37,9 +38,25 @@ impl<'a> Lowering<'a> {
         }
         self.require_distinct(predicate.parameters.iter().map(|parameter| parameter.name))?;
         let (mark, exports) = (self.needs.len(), self.exports.len());
-        let mut parameters = Vec::new();
-        for (parameter, &origin) in predicate.parameters.iter().zip(&key.1) {
-            let var = self.store().fresh(parameter.kind);
+        let parameters = Vec::from_iter(
+            predicate.parameters.iter().map(|parameter| self.store.fresh(parameter.kind)),
+        );
+        self.bind_parameters(predicate, &parameters, &key.1)?;
+        let truth = self.formula(predicate.body)?;
+        predicate.parameters.iter().for_each(|parameter| self.scope.pop(parameter.name.text));
+        let (needs, exports) = (self.needs_since(mark), self.exports.split_off(exports));
+        let template = Rc::new(Template { parameters, truth, needs, exports });
+        self.templates.insert(key, template.clone());
+        Ok(template)
+    }
+
+    pub(super) fn bind_parameters(
+        &mut self,
+        predicate: &'a Predicate<'a>,
+        vars: &[Var],
+        origins: &[Origin],
+    ) -> Result<(), Error> {
+        for ((parameter, &var), &origin) in predicate.parameters.iter().zip(vars).zip(origins) {
             self.scope.push(parameter.name.text, var, origin);
             if parameter.restriction.is_some() || origin == Origin::Variable {
                 let restriction = self.restriction(var, parameter.restriction)?;
@@ -47,14 +64,17 @@ impl<'a> Lowering<'a> {
                     self.scope.restrict(parameter.name.text, restriction);
                 }
             }
-            parameters.push(var);
         }
-        let truth = self.formula(predicate.body)?;
-        predicate.parameters.iter().for_each(|parameter| self.scope.pop(parameter.name.text));
-        let (needs, exports) = (self.needs_since(mark), self.exports.split_off(exports));
-        let template = Rc::new(Template { parameters, truth, needs, exports });
-        self.templates.insert(key, template.clone());
-        Ok(template)
+        Ok(())
+    }
+
+    /// Makes each parameter of a macro another name for its argument.
+    pub(super) fn alias_parameters(&mut self, predicate: &Predicate<'a>, arguments: Vec<Argument>) {
+        for (parameter, argument) in predicate.parameters.iter().zip(arguments) {
+            let Argument { var, term, origin, needs } = argument;
+            let bound = Bound { var, restriction: Some(needs.into()), origin, term };
+            self.scope.alias(parameter.name.text, bound);
+        }
     }
 
     pub(super) fn call(
@@ -104,22 +124,15 @@ impl<'a> Lowering<'a> {
         declaration: usize,
         arguments: &'a [&'a Expr<'a>],
     ) -> Result<Formula, Error> {
-        let arguments = predicate.parameters.iter().zip(arguments);
-        let arguments = arguments.map(|(parameter, expr)| self.argument(parameter.kind, expr));
-        let arguments = arguments.collect::<Result<Vec<Argument>, Error>>()?;
-
-        let origins = arguments.iter().map(|argument| match argument.origin {
-            Origin::Term if predicate.is_macro => Origin::Term,
-            _ if self.defaults[argument.var.kind() as usize].is_none() => Origin::Variable,
-            Origin::Term => Origin::Helper,
-            origin => origin,
-        });
-        let origins = origins.collect();
-        let caller = self.scope.suspend(declaration);
-        self.expansions += 1;
+        let arguments = self.arguments(predicate, arguments)?;
+        let origins = self.origins(predicate, &arguments);
+        let caller = self.enter_predicate(declaration);
         let template = self.template(predicate, origins)?;
-        self.expansions -= 1;
-        self.scope.resume(caller);
+        if predicate.is_macro && self.may_read_padding(&template, &arguments) {
+            self.alias_parameters(predicate, arguments);
+            return self.formula(predicate.body).inspect(|_| self.leave_predicate(caller));
+        }
+        self.leave_predicate(caller);
 
         let pairs: Vec<(Var, Var)> =
             template.parameters.iter().copied().zip(arguments.iter().map(|a| a.var)).collect();
@@ -145,9 +158,8 @@ impl<'a> Lowering<'a> {
             {
                 self.needs.extend(argument.needs);
             }
-            let is_passed = argument.origin == Origin::Term && !predicate.is_macro;
-            let helper = argument.definition.map(|definition| (argument.var, definition));
-            if is_passed { &mut passed } else { &mut substituted }.extend(helper);
+            let helper = argument.term.map(|term| (argument.var, term.definition.clone()));
+            if predicate.is_macro { &mut substituted } else { &mut passed }.extend(helper);
         }
         let mut truth = self.instantiate(&template.truth, &pairs)?;
         if !passed.is_empty() {
@@ -166,35 +178,90 @@ impl<'a> Lowering<'a> {
         Ok(truth)
     }
 
+    /// Turns to the scope of the predicate that has the given declaration.
+    pub(super) fn enter_predicate(&mut self, declaration: usize) -> Suspended<'a> {
+        self.expansions += 1;
+        self.scope.suspend(declaration)
+    }
+
+    pub(super) fn leave_predicate(&mut self, caller: Suspended<'a>) {
+        self.expansions -= 1;
+        self.scope.resume(caller);
+    }
+
+    /// Whether a macro has to be expanded, since padding can make a difference to it. A quantifier
+    /// for an argument would try padded words, and an argument's restriction would miss a `prefix`.
+    fn may_read_padding(&self, template: &Template, arguments: &[Argument]) -> bool {
+        let is_opaque = |Argument { term, needs, .. }: &Argument| {
+            let definition = term.as_ref().map(|term| &term.definition);
+            self.is_opaque(definition.unwrap_or(&Formula::constant(true)), needs)
+        };
+        (self.theory.has_prefix || self.has_import)
+            && (self.is_opaque(&template.truth, &template.needs) || arguments.iter().any(is_opaque))
+    }
+
+    pub(super) fn arguments(
+        &mut self,
+        predicate: &Predicate<'a>,
+        arguments: &[&'a Expr<'a>],
+    ) -> Result<Vec<Argument>, Error> {
+        let arguments = predicate.parameters.iter().zip(arguments);
+        arguments.map(|(parameter, expr)| self.argument(parameter.kind, expr)).collect()
+    }
+
+    /// What the parameters stand for.
+    pub(super) fn origins(&self, predicate: &Predicate<'a>, arguments: &[Argument]) -> Vec<Origin> {
+        let origins = arguments.iter().map(|argument| match argument.origin {
+            Origin::Term if predicate.is_macro => Origin::Term,
+            _ if self.defaults[argument.var.kind() as usize].is_none() => Origin::Variable,
+            Origin::Term => Origin::Helper,
+            origin => origin,
+        });
+        origins.collect()
+    }
+
     fn argument(&mut self, kind: Kind, expr: &'a Expr<'a>) -> Result<Argument, Error> {
-        let plain = match expr.form {
-            Form::Name(name) => match self.scope.lookup(name) {
-                Some(Symbol::Free(var)) => Some((var, Origin::Variable)),
-                Some(Symbol::Bound(bound)) if bound.origin != Origin::Term => {
-                    Some((bound.var, bound.origin))
-                }
-                _ => None,
-            },
-            _ => None,
+        let (mark, plain) = (self.needs.len(), self.plain_variable(expr)?);
+        let (var, term, origin) = match plain {
+            Some((var, origin)) => self.value_of_kind(kind, expr).map(|_| (var, None, origin))?,
+            None => {
+                let (var, term) = self.variable_for(kind, expr)?;
+                (var, Some(Rc::new(term)), Origin::Term)
+            }
         };
-        let mark = self.needs.len();
-        let (var, definition) = match plain {
-            Some((var, _)) => self.value_of_kind(kind, expr).map(|_| self.stand_in(var))?,
-            None => self.variable_for(kind, expr).map(|(var, is)| (var, Some(is)))?,
+        Ok(Argument { var, term, origin, needs: self.needs.split_off(mark) })
+    }
+
+    /// The variable that the expression is. As in MONA, `x + 0` is x.
+    fn plain_variable(&mut self, mut expr: &'a Expr<'a>) -> Result<Option<(Var, Origin)>, Error> {
+        let mut offsets = Vec::new();
+        while let Form::Arithmetic(Arithmetic::Add | Arithmetic::Subtract, term, by) = expr.form {
+            offsets.push(by);
+            expr = term;
+        }
+        let Form::Name(name) = expr.form else { return Ok(None) };
+        let plain = match self.scope.lookup(name) {
+            Some(Symbol::Free(var)) => (var, Origin::Variable),
+            Some(Symbol::Bound(it)) if it.origin != Origin::Term => (it.var, it.origin),
+            _ => return Ok(None),
         };
-        Ok(Argument {
-            var,
-            definition,
-            origin: plain.map_or(Origin::Term, |(_, origin)| origin),
-            needs: self.needs.split_off(mark),
-        })
+        for offset in offsets.into_iter().rev() {
+            if self.integer(offset)? != 0 {
+                return Ok(None);
+            }
+        }
+        Ok(Some(plain))
     }
 
     /// Puts arguments in the place of parameters.
-    fn instantiate(&mut self, formula: &Formula, pairs: &[(Var, Var)]) -> Result<Formula, Error> {
+    pub(super) fn instantiate(
+        &mut self,
+        formula: &Formula,
+        pairs: &[(Var, Var)],
+    ) -> Result<Formula, Error> {
         let mut formula = formula.clone();
         for &(parameter, argument) in pairs {
-            let (store, argument) = (&mut self.theory.store, Replacement::Var(argument));
+            let (argument, store) = (self.stand_in(argument), &mut self.store);
             let substituted = store.substitute(&formula, parameter, &argument, self.budget);
             formula = substituted
                 .map_err(|limit| Error::from(limit).at(self.sources.place(store.span)))?;

@@ -1,18 +1,15 @@
 //! Lowering expressions, and checking their types.
 
 use super::Lowering;
-use super::needs::{Need, PendingExport};
+use super::needs::Need;
 use super::scope::Symbol;
 use super::term::{Position, SetId, SetNode, Value};
 use crate::error::Error;
-use crate::logic::{End, External, Formula, Named, Point, Var, deeper};
+use crate::logic::{End, Formula, Point, Var, deeper};
 use crate::syntax::ast::{Arithmetic, Expr, Form, Kind, Name, Relation, Span};
 
 /// How deep expressions may nest.
 const MAX_NESTING: usize = 250_000;
-/// How many expressions the macros of a program may expand to. Calls whose arguments are plain
-/// variables in the same places expand once.
-const MAX_EXPANSION: usize = 2_000_000;
 /// The largest constant position, and the largest offset: each step is a state of an automaton.
 const MAX_POSITION: i64 = 10_000_000;
 
@@ -114,9 +111,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn count(&mut self, span: Span) -> Result<(), Error> {
         self.visited += 1;
         self.expanded += usize::from(self.expansions > 0);
-        if self.expanded > MAX_EXPANSION {
+        if self.expanded > self.max_expansion {
             let message = format!(
-                "the program expands to more than {MAX_EXPANSION} expressions, which is the limit"
+                "the program expands to more than {} expressions, which is the limit",
+                self.max_expansion
             );
             return Err(self.error(span, message));
         }
@@ -124,7 +122,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn check_limits(&self, span: Span) -> Result<(), Error> {
-        let checked = self.theory.store.check(self.budget);
+        let checked = self.store.check(self.budget);
         checked.map_err(|limit| Error::from(limit).at(self.sources.place(span)))
     }
 
@@ -171,7 +169,7 @@ impl<'a> Lowering<'a> {
         Ok(Value::Formula(formula))
     }
 
-    fn named(&mut self, name: Name<'a>) -> Result<Value, Error> {
+    pub(super) fn named(&mut self, name: Name<'a>) -> Result<Value, Error> {
         let var = match self.resolve(name)? {
             Symbol::Constant(value) => return Ok(Value::Integer(value)),
             Symbol::Predicate(..) | Symbol::Letter(_) => {
@@ -180,6 +178,10 @@ impl<'a> Lowering<'a> {
             Symbol::Free(var) => var,
             Symbol::Bound(bound) => {
                 self.needs.extend(bound.restriction.iter().flat_map(|needs| needs.iter().cloned()));
+                if let Some(term) = bound.term {
+                    self.definitions.extend(term.helpers.iter().cloned());
+                    return Ok(term.value.clone());
+                }
                 bound.var
             }
         };
@@ -317,52 +319,5 @@ impl<'a> Lowering<'a> {
         let decided = self.store().or([defined, continues.clone()]);
         self.needs.push(Need::Holds(decided));
         Ok(continues)
-    }
-
-    fn require_files(&self, path: Name<'a>, keyword: &str) -> Result<(), Error> {
-        if self.dialect.allow_files {
-            return Ok(());
-        }
-        Err(self.error(
-            path.span,
-            format!("`{keyword}` needs access to files, which is not allowed here"),
-        ))
-    }
-
-    fn export(&mut self, path: Name<'a>, body: &'a Expr<'a>) -> Result<Formula, Error> {
-        self.require_files(path, "export")?;
-        let mark = self.needs.len();
-        let truth = self.formula(body)?;
-        let needs = self.needs_since(mark);
-        self.needs.extend(needs.iter().cloned());
-        let (path, span) = (path.text.to_owned(), path.span);
-        self.exports.push(PendingExport { path, span, truth: truth.clone(), needs });
-        Ok(truth)
-    }
-
-    fn import(&mut self, path: Name<'a>, pairs: &[(Name<'a>, Name<'a>)]) -> Result<Formula, Error> {
-        self.require_files(path, "import")?;
-        let (mut theirs, mut ours, mut helpers) = (Vec::new(), Vec::new(), Vec::new());
-        for &(their, our) in pairs {
-            let (Symbol::Free(var) | Symbol::Bound(super::scope::Bound { var, .. })) =
-                self.resolve(our)?
-            else {
-                return Err(self.error(our.span, format!("`{}` is not a variable", our.text)));
-            };
-            self.named(our)?;
-            let (var, definition) = self.stand_in(var);
-            helpers.extend(definition.map(|definition| (var, definition)));
-            theirs.push((Named { name: their.text.to_owned(), var }, their.span));
-            ours.push(var);
-        }
-        let [truth, defined] = [false, true].map(|defined| {
-            let number = self.theory.externals.len();
-            let (span, path, theirs) = (path.span, path.text.to_owned(), theirs.clone());
-            self.theory.externals.push(External::Import { path, span, theirs, defined });
-            let atom = self.store().external(number, ours.clone());
-            self.with_helpers(helpers.clone(), atom)
-        });
-        self.needs.push(Need::Holds(defined));
-        Ok(truth)
     }
 }

@@ -1,12 +1,19 @@
 //! Lowering what speaks of letters: `alphabet`, `a(x)`, `letter(x, "class")` and `matches("regex")`.
 
+use rustc_hash::FxHashSet;
+
 use super::Lowering;
 use super::needs::Need;
 use super::scope::Symbol;
 use crate::error::Error;
 use crate::logic::{Alphabet, External, Formula, Letters, Point, Var};
-use crate::sfa::{RegexError, character_class, minimal_automaton_of_regex};
+use crate::sfa::{
+    IntervalSet, Intervals, RegexError, Sfa, character_class, minimal_automaton_of_regex,
+};
 use crate::syntax::ast::{Declaration, DeclarationForm, Expr, Form, Kind, Name, Span};
+
+const NOT_ASCII: &str =
+    "this pattern names characters that `alphabet ascii` lacks; `alphabet unicode` has them";
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_alphabet(
@@ -88,6 +95,7 @@ impl<'a> Lowering<'a> {
                 error.with_help("`m2l-str; alphabet ascii;` or `alphabet unicode;` provides it")
             );
         }
+        let is_ascii = letters == Some(&Letters::Ascii);
         let is_letter = name.text == "letter";
         self.require_arity(span, name, 1 + usize::from(is_letter), arguments)?;
         let last = arguments[arguments.len() - 1];
@@ -97,20 +105,38 @@ impl<'a> Lowering<'a> {
         if is_letter {
             let class =
                 character_class(pattern).map_err(|fault| self.pattern_error(last.span, fault))?;
+            if is_ascii && (!pattern.is_ascii() || lacks_ascii(&class)) {
+                self.warn(last.span, NOT_ASCII);
+            }
             let codes =
                 class.ranges().map(|range| (u32::from(*range.start()), u32::from(*range.end())));
             return self.letter_at(arguments[0], &codes.collect::<Vec<(u32, u32)>>());
         }
-        let automaton = minimal_automaton_of_regex(pattern, self.budget)
-            .map_err(|fault| self.pattern_error(last.span, fault))?;
-        let number = self.theory.externals.len();
-        self.theory.externals.push(External::Regex { automaton, span: last.span });
+        if !self.externals.contains_key(&last.span) {
+            let automaton = minimal_automaton_of_regex(pattern, self.budget)
+                .map_err(|fault| self.pattern_error(last.span, fault))?;
+            if is_ascii && (!pattern.is_ascii() || matches_only_beyond_ascii(&automaton)) {
+                self.warn(last.span, NOT_ASCII);
+            }
+            self.externals.insert(last.span, self.theory.externals.len());
+            self.theory.externals.push(External::Regex { automaton, span: last.span });
+        }
+        let number = self.externals[&last.span];
         let length = self.store().fresh(Kind::Position);
         let vars = std::iter::once(length).chain(self.letter_bits()).collect();
         let end = self.after_last().unwrap_or(Point::constant(0));
         let (definition, atom) =
             (self.store().equal(end, length.into()), self.store().external(number, vars));
         Ok(self.with_helpers(vec![(length, definition)], atom))
+    }
+
+    /// A predicate may be lowered several times.
+    fn warn(&mut self, span: Span, message: &'static str) {
+        const MAX_WARNINGS: usize = 16;
+        let warnings = &mut self.theory.warnings;
+        if warnings.len() < MAX_WARNINGS && !warnings.contains(&(span, message)) {
+            warnings.push((span, message));
+        }
     }
 
     /// `quoted` is the place of the pattern with its quotes.
@@ -121,4 +147,26 @@ impl<'a> Lowering<'a> {
             RegexError::Limit(limit) => Error::from(limit).at(self.sources.place(quoted)),
         }
     }
+}
+
+/// Whether the class has characters, but none of ASCII.
+fn lacks_ascii(class: &IntervalSet<char>) -> bool {
+    class.ranges().next().is_some_and(|first| !first.start().is_ascii())
+}
+
+/// Whether the automaton accepts words, but none of ASCII.
+fn matches_only_beyond_ascii(automaton: &Sfa<Intervals<char>>) -> bool {
+    let accepts_any = |only_ascii: bool| {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![automaton.initial()]);
+        while let Some(state) = pending.pop() {
+            if automaton.is_accepting(state) {
+                return true;
+            }
+            let moves = automaton.transitions(state).iter();
+            let moves = moves.filter(|to| !(only_ascii && lacks_ascii(&to.guard)));
+            pending.extend(moves.map(|to| to.target).filter(|&target| seen.insert(target)));
+        }
+        false
+    };
+    accepts_any(false) && !accepts_any(true)
 }

@@ -7,25 +7,34 @@
 mod call;
 mod connective;
 mod expression;
+mod files;
 mod letters;
 mod needs;
+mod outline;
 mod quantifier;
 mod scope;
 mod term;
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+
+pub(crate) use self::outline::Outliner;
 
 use self::call::Template;
 use self::needs::{Need, PendingExport};
 use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
-use super::{Claim, End, Export, Formula, Named, Point, Store, Theory, Var};
+use super::{Claim, End, Formula, Named, Point, Store, Theory, Var};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::syntax::Sources;
-use crate::syntax::ast::{Declaration, DeclarationForm, Expr, File, Kind, Name, Span};
+use crate::syntax::ast::{Binder, Declaration, DeclarationForm, Expr, File, Kind, Name, Span};
+
+/// How many expressions the macros of a program may expand to. Calls whose arguments are plain
+/// variables in the same places expand once.
+const MAX_EXPANSION: usize = 2_000_000;
 
 /// How the program is to be read.
 #[derive(Clone, Copy)]
@@ -42,53 +51,33 @@ pub(crate) fn lower<'a>(
     dialect: Dialect,
     budget: &'a Budget,
 ) -> Result<Theory, Error> {
-    let theory = Theory {
-        store: Store::new(),
-        variables: Vec::new(),
-        end: None,
-        alphabet: None,
-        claims: Vec::new(),
-        exports: Vec::new(),
-        externals: Vec::new(),
-        has_prefix: false,
-    };
-    let mut lowering = Lowering {
-        sources,
-        dialect,
-        budget,
-        theory,
-        scope: Scope::default(),
-        all_positions: None,
-        defaults: [None, None, None],
-        restrictions: FxHashMap::default(),
-        templates: FxHashMap::default(),
-        needs: Vec::new(),
-        exports: Vec::new(),
-        definitions: Vec::new(),
-        sets: Vec::new(),
-        depth: 0,
-        visited: 0,
-        expanded: 0,
-        expansions: 0,
-    };
+    let mut lowering = Lowering::new(sources, dialect, budget);
     lowering.program(file)?;
-    Ok(lowering.theory)
+    Ok(Theory { store: Arc::new(lowering.store), ..lowering.theory })
 }
 
 struct Lowering<'a> {
     sources: &'a Sources,
     dialect: Dialect,
     budget: &'a Budget,
+    store: Store,
+    /// So far without the store.
     theory: Theory,
     scope: Scope<'a>,
     /// The `allpos` variable, which is replaced by the set of positions before the end.
     all_positions: Option<Var>,
     /// By kind, a variable and what it needs when it has no `where`.
     defaults: [Option<(Var, Vec<Need>)>; 3],
+    /// What every claim needs.
+    always: Vec<Need>,
     /// What each free variable's restriction needs.
     restrictions: FxHashMap<Var, Vec<Need>>,
     /// Predicates by their place and by what their parameters stand for.
     templates: FxHashMap<(Span, Vec<Origin>), Rc<Template>>,
+    /// The number of each import's first automaton, and of each pattern's, by its place.
+    externals: FxHashMap<Span, usize>,
+    /// Whether there was an `import`.
+    has_import: bool,
     needs: Vec<Need>,
     exports: Vec<PendingExport>,
     /// Helper variables of the terms in the current atom, each with what fixes its value.
@@ -99,51 +88,102 @@ struct Lowering<'a> {
     /// Expressions lowered in all, and of those, the ones in macros that are read again.
     visited: usize,
     expanded: usize,
+    max_expansion: usize,
     /// How many macros are being read again.
     expansions: usize,
 }
 
 impl<'a> Lowering<'a> {
+    fn new(sources: &'a Sources, dialect: Dialect, budget: &'a Budget) -> Self {
+        let theory = Theory {
+            store: Arc::new(Store::new()),
+            variables: Vec::new(),
+            end: None,
+            alphabet: None,
+            claims: Vec::new(),
+            exports: Vec::new(),
+            externals: Vec::new(),
+            has_main: false,
+            has_prefix: false,
+            warnings: Vec::new(),
+        };
+        Self {
+            sources,
+            dialect,
+            budget,
+            store: Store::new(),
+            theory,
+            scope: Scope::default(),
+            all_positions: None,
+            defaults: [None, None, None],
+            always: Vec::new(),
+            restrictions: FxHashMap::default(),
+            templates: FxHashMap::default(),
+            externals: FxHashMap::default(),
+            has_import: false,
+            needs: Vec::new(),
+            exports: Vec::new(),
+            definitions: Vec::new(),
+            sets: Vec::new(),
+            depth: 0,
+            visited: 0,
+            expanded: 0,
+            max_expansion: MAX_EXPANSION,
+            expansions: 0,
+        }
+    }
+
     fn store(&mut self) -> &mut Store {
-        &mut self.theory.store
+        &mut self.store
     }
 
     fn error(&self, span: Span, message: impl Into<String>) -> Error {
         self.sources.error(span, message)
     }
 
-    /// `allpos` and the default restrictions also govern the text before them, hence three passes.
-    fn program(&mut self, file: File<'a>) -> Result<(), Error> {
-        let mut always = Vec::new();
+    /// `allpos` and the default restrictions also govern the text before them, so they come first.
+    fn declare_all(&mut self, file: File<'a>) -> Result<(), Error> {
         if let Some(header) = file.string_header {
             self.string_mode(header)?;
         }
-        let declarations = || file.declarations.iter().enumerate().map(|(at, d)| (at + 1, d));
-        for (number, declaration) in declarations() {
+        for (number, declaration) in (1..).zip(file.declarations) {
+            self.count(declaration.span)?;
             self.scope.enter_declaration(number);
             self.declare(declaration, file.string_header.is_some())?;
         }
-        for (number, declaration) in declarations() {
+        for (number, declaration) in (1..).zip(file.declarations) {
             if let DeclarationForm::DefaultWhere(kind, name, body) = declaration.form {
                 self.scope.enter_declaration(number);
                 self.default_restriction(declaration.span, kind, name, body)?;
             }
         }
+        Ok(())
+    }
+
+    /// Lowers the restrictions of free variables.
+    fn restrict_free(&mut self, binders: &'a [Binder<'a>]) -> Result<(), Error> {
+        for (index, binder) in binders.iter().enumerate() {
+            self.count(binder.name.span)?;
+            self.scope.reveal(index);
+            let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
+            let needs = self.restriction(var, binder.restriction)?;
+            if !needs.is_empty() {
+                self.always.extend(needs.iter().cloned());
+                self.restrictions.insert(var, needs);
+            }
+        }
+        Ok(())
+    }
+
+    fn program(&mut self, file: File<'a>) -> Result<(), Error> {
+        self.declare_all(file)?;
         let mut main = (Vec::new(), Vec::new());
         let mut verified = Vec::new();
-        for (number, declaration) in declarations() {
+        for (number, declaration) in (1..).zip(file.declarations) {
             self.scope.enter_declaration(number);
             self.store().span = declaration.span;
             match declaration.form {
-                DeclarationForm::Variables(binders) => {
-                    for (index, binder) in binders.iter().enumerate() {
-                        self.scope.reveal(index);
-                        let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
-                        let needs = self.restriction(var, binder.restriction)?;
-                        always.extend(needs.iter().cloned());
-                        self.restrictions.insert(var, needs);
-                    }
-                }
+                DeclarationForm::Variables(binders) => self.restrict_free(binders)?,
                 DeclarationForm::Predicate(predicate) => {
                     self.template(predicate, vec![Origin::Variable; predicate.parameters.len()])?;
                 }
@@ -151,7 +191,10 @@ impl<'a> Lowering<'a> {
                     main.0.push(self.formula(body)?);
                     main.1.append(&mut self.needs);
                 }
-                DeclarationForm::Assert(body) => always.extend(self.requirement(body)?),
+                DeclarationForm::Assert(body) => {
+                    let needs = self.requirement(body)?;
+                    self.always.extend(needs);
+                }
                 DeclarationForm::Verify(title, body) => {
                     let truth = self.formula(body)?;
                     verified.push((title, truth, std::mem::take(&mut self.needs)));
@@ -167,10 +210,15 @@ impl<'a> Lowering<'a> {
         if let Some(first) = file.declarations.iter().find(is_formula) {
             self.store().span = first.span;
         }
+        self.theory.has_main = !main.0.is_empty();
+        let mut always = std::mem::take(&mut self.always);
         always.extend(self.word_requirements());
         let always = self.all_hold(always);
         let main = (None, self.store().and(main.0), main.1);
         for (title, truth, needs) in std::iter::once(main).chain(verified) {
+            if always.vars.len() > 256 || self.theory.claims.len() % 256 == 255 {
+                self.check_limits(self.store.span)?;
+            }
             let own = self.all_hold(needs);
             let defined = self.store().and([always.clone(), own]);
             let title = title.map(|title| title.text.to_owned());
@@ -222,6 +270,7 @@ impl<'a> Lowering<'a> {
         match declaration.form {
             DeclarationForm::Variables(binders) => {
                 for (index, binder) in binders.iter().enumerate() {
+                    self.count(binder.name.span)?;
                     let var = self.store().fresh(binder.kind);
                     self.define(binder.name, Symbol::Free(var), index)?;
                     self.theory.variables.push(Named { name: binder.name.text.to_owned(), var });
@@ -286,31 +335,5 @@ impl<'a> Lowering<'a> {
         self.defaults = defaults;
         self.templates.clear();
         Ok(())
-    }
-
-    fn finish_exports(&mut self) {
-        for export in std::mem::take(&mut self.exports) {
-            let needs = self.with_free_restrictions(export.needs);
-            let mut vars: Vec<Var> = needs.iter().flat_map(Need::vars).copied().collect();
-            vars.extend(&export.truth.vars);
-            vars.retain(|&var| Some(var) != self.all_positions);
-            vars.retain(|&var| Some(var) != self.theory.end.map(End::var));
-            vars.retain(|var| {
-                self.theory.alphabet.iter().all(|alphabet| !alphabet.bits.contains(var))
-            });
-            vars.sort();
-            vars.dedup();
-            let mut variables: Vec<Named> = Vec::new();
-            for var in vars {
-                let mut name = self.scope.name_of(var).unwrap_or("argument").to_owned();
-                while variables.iter().any(|named| named.name == name) {
-                    name.push('\'');
-                }
-                variables.push(Named { name, var });
-            }
-            let claim = Claim::new(self.all_hold(needs), export.truth);
-            let (path, span) = (export.path, export.span);
-            self.theory.exports.push(Export { path, span, variables, claim });
-        }
     }
 }

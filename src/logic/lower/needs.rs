@@ -56,6 +56,12 @@ impl<'a> Lowering<'a> {
         distinct(self.needs.drain(mark..))
     }
 
+    /// Whether the formula, or one of its needs, has a `prefix` or an external automaton.
+    pub(super) fn is_opaque(&self, formula: &Formula, needs: &[Need]) -> bool {
+        let is_opaque = |formula: &Formula| self.store.is_opaque(formula);
+        is_opaque(formula) || needs.iter().any(|it| matches!(it, Need::Holds(it) if is_opaque(it)))
+    }
+
     /// Takes those of the needs since `mark` that are about `vars`, as one formula.
     pub(super) fn needs_about(&mut self, vars: &[Var], mark: usize) -> Formula {
         let vars: FxHashSet<Var> = vars.iter().copied().collect();
@@ -108,17 +114,10 @@ impl<'a> Lowering<'a> {
         let Some((parameter, needs)) = self.defaults[var.kind() as usize].clone() else {
             return Ok(Vec::new());
         };
-        let (var, definition) = self.stand_in(var);
         let mark = self.needs.len();
         for need in &needs {
             let need = self.instantiate_need(need, &[(parameter, var)])?;
             self.needs.push(need);
-        }
-        if let Some(definition) = definition {
-            let about = self.needs_about(&[var], mark);
-            let body = self.store().and([definition, about]);
-            let holds = self.store().exists(&[var], body);
-            self.needs.push(Need::Holds(holds));
         }
         Ok(self.needs_since(mark))
     }

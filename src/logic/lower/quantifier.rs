@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Lowering;
 use super::needs::Need;
 use super::scope::Origin;
-use super::term::Value;
+use super::term::{Term, Value};
 use crate::error::Error;
 use crate::logic::{Formula, Point, Var};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};
@@ -47,18 +47,8 @@ impl<'a> Lowering<'a> {
         bindings: &'a [(Name<'a>, &'a Expr<'a>)],
         body: &'a Expr<'a>,
     ) -> Result<Formula, Error> {
-        self.require_distinct(bindings.iter().map(|&(name, _)| name))?;
-        let (mut vars, mut parts) = (Vec::new(), Vec::new());
-        for &(_, value) in bindings {
-            let (var, definition) = self.variable_for(kind, value)?;
-            vars.push(var);
-            parts.push(definition);
-        }
-        for (&(name, _), &var) in bindings.iter().zip(&vars) {
-            self.scope.push(name.text, var, Origin::Variable);
-            let restriction = self.restriction(var, None)?;
-            self.scope.restrict(name.text, restriction);
-        }
+        let (vars, mut parts): (Vec<Var>, Vec<Formula>) =
+            self.bind_locals(kind, bindings)?.into_iter().unzip();
         let mark = self.needs.len();
         self.needs.extend(vars.iter().copied().map(Need::Occurs));
         parts.push(self.formula(body)?);
@@ -67,18 +57,38 @@ impl<'a> Lowering<'a> {
         Ok(self.exists(&vars, body, mark))
     }
 
-    /// A fresh variable, and the formula that says that it equals `expr`.
+    /// Binds the names of a `let`, and returns their variables with what fixes their values.
+    pub(super) fn bind_locals(
+        &mut self,
+        kind: Kind,
+        bindings: &'a [(Name<'a>, &'a Expr<'a>)],
+    ) -> Result<Vec<(Var, Formula)>, Error> {
+        self.require_distinct(bindings.iter().map(|&(name, _)| name))?;
+        let mut locals = Vec::new();
+        for &(_, value) in bindings {
+            let (var, term) = self.variable_for(kind, value)?;
+            locals.push((var, term.definition));
+        }
+        for (&(name, _), &(var, _)) in bindings.iter().zip(&locals) {
+            self.scope.push(name.text, var, Origin::Variable);
+            let restriction = self.restriction(var, None)?;
+            self.scope.restrict(name.text, restriction);
+        }
+        Ok(locals)
+    }
+
+    /// A fresh variable that stands for `expr`.
     pub(super) fn variable_for(
         &mut self,
         kind: Kind,
         expr: &'a Expr<'a>,
-    ) -> Result<(Var, Formula), Error> {
-        let var = self.store().fresh(kind);
-        let definition = self.atom(|this| {
-            let value = this.value_of_kind(kind, expr)?;
-            Ok(this.has_value(var, value))
-        })?;
-        Ok((var, definition))
+    ) -> Result<(Var, Term), Error> {
+        let (var, mark) = (self.store().fresh(kind), self.definitions.len());
+        let value = self.value_of_kind(kind, expr)?;
+        let (has_value, helpers) =
+            (self.has_value(var, value.clone()), self.definitions.split_off(mark));
+        let definition = self.with_helpers(helpers.clone(), has_value);
+        Ok((var, Term { value, helpers, definition }))
     }
 
     pub(super) fn value_of_kind(&mut self, kind: Kind, expr: &'a Expr<'a>) -> Result<Value, Error> {
@@ -92,12 +102,8 @@ impl<'a> Lowering<'a> {
     /// The three-valued `ex`: true if some value makes the body defined and true, and defined if
     /// some value makes it defined. The body's needs are those since `mark`.
     pub(super) fn exists(&mut self, vars: &[Var], body: Formula, mark: usize) -> Formula {
-        let is_opaque = |formula: &Formula| self.theory.store.is_opaque(formula);
-        let needs_opaque = self.needs[mark..]
-            .iter()
-            .any(|need| matches!(need, Need::Holds(formula) if is_opaque(formula)));
         let mut vars = vars.to_vec();
-        let defined = if is_opaque(&body) || needs_opaque {
+        let defined = if self.is_opaque(&body, &self.needs[mark..]) {
             self.needs_with_padding(&mut vars, mark)
         } else {
             self.needs_about(&vars, mark)
@@ -122,12 +128,13 @@ impl<'a> Lowering<'a> {
         self.all_hold(needs)
     }
 
-    fn bind(
+    pub(super) fn bind(
         &mut self,
         name: Name<'a>,
         kind: Kind,
         restriction: Option<&'a Expr<'a>>,
     ) -> Result<Var, Error> {
+        self.count(name.span)?;
         let var = self.store().fresh(kind);
         self.scope.push(name.text, var, Origin::Variable);
         let restriction = self.restriction(var, restriction)?;

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::needs::Need;
+use super::term::Term;
 use crate::error::Error;
 use crate::logic::Var;
 use crate::syntax::ast::{Name, Predicate};
@@ -29,6 +30,8 @@ pub(super) struct Bound {
     /// What each occurrence needs.
     pub restriction: Option<Rc<[Need]>>,
     pub origin: Origin,
+    /// What takes its place, in a macro that is expanded.
+    pub term: Option<Rc<Term>>,
 }
 
 /// What a name stands for, as far as that matters when it is passed to a predicate.
@@ -86,7 +89,12 @@ impl<'a> Scope<'a> {
     /// Binds a name to a variable, so far without a restriction.
     pub(super) fn push(&mut self, name: &'a str, var: Var, origin: Origin) {
         self.names.insert(var, name);
-        self.locals.entry(name).or_default().push(Bound { var, restriction: None, origin });
+        self.alias(name, Bound { var, restriction: None, origin, term: None });
+    }
+
+    /// Binds a further name to a variable.
+    pub(super) fn alias(&mut self, name: &'a str, bound: Bound) {
+        self.locals.entry(name).or_default().push(bound);
     }
 
     pub(super) fn restrict(&mut self, name: &'a str, needs: Vec<Need>) {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Lowering;
 use crate::error::Error;
-use crate::logic::{Formula, Point, Var, deeper};
+use crate::logic::{End, Formula, Point, Replacement, Var, deeper};
 use crate::syntax::ast::{Kind, SetOperation, Span};
 
 /// The greater of a point and a floor, which is how subtraction stops at 0.
@@ -66,6 +66,15 @@ pub(super) enum Value {
     Set(SetId),
 }
 
+/// An argument that is no variable.
+pub(super) struct Term {
+    pub value: Value,
+    /// Those of its `min`, `max` and `%`, each with what fixes its value.
+    pub helpers: Vec<(Var, Formula)>,
+    /// That the variable which stands for it has its value.
+    pub definition: Formula,
+}
+
 impl Value {
     pub(super) fn describe(&self) -> &'static str {
         match self {
@@ -120,14 +129,12 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// The variable itself or, for the `allpos` one, which core formulas lack, a helper with its
-    /// definition.
-    pub(super) fn stand_in(&mut self, var: Var) -> (Var, Option<Formula>) {
-        if self.all_positions != Some(var) {
-            return (var, None);
+    /// What a core formula has for the variable. It has none for the `allpos` set.
+    pub(super) fn stand_in(&self, var: Var) -> Replacement {
+        match self.theory.end {
+            Some(End::Length(end)) if self.all_positions == Some(var) => Replacement::Before(end),
+            _ => Replacement::Var(var),
         }
-        let (helper, value) = (self.store().fresh(Kind::Set), self.variable(var));
-        (helper, Some(self.has_value(helper, value)))
     }
 
     /// What `holds` says of the position: of its point, or of its floor where that is greater.

@@ -65,9 +65,9 @@ impl Rewriter<'_> {
                 parts[other] = self.substitute(&parts[other], var, &new)?;
             }
             let heirs = match &new {
-                Replacement::Var(heir) | Replacement::Point(Point { var: Some(heir), .. }) => {
-                    std::slice::from_ref(heir)
-                }
+                Replacement::Var(heir)
+                | Replacement::Before(heir)
+                | Replacement::Point(Point { var: Some(heir), .. }) => std::slice::from_ref(heir),
                 Replacement::Point(_) | Replacement::Below(_) | Replacement::Elements(_) => &[],
                 Replacement::Formula(formula) => &formula.vars,
             };

@@ -32,14 +32,16 @@ pub(crate) struct Rewriter<'a> {
 }
 
 impl<'a> Rewriter<'a> {
-    /// Rewrites the claims in place. After a limit, the store's span is where it was reached.
+    /// Rewrites the claims, each of which keeps its written form. After a limit, the store's span
+    /// is where it was reached.
     pub(crate) fn run(
         store: &'a mut Store,
-        claims: Vec<&mut Claim>,
+        mut claims: Vec<&mut Claim>,
         techniques: Techniques,
         budget: &'a Budget,
         uses: &'a mut Uses,
     ) -> Result<(), Limit> {
+        claims.iter_mut().for_each(|claim| claim.written = Some(Box::new(claim.clone())));
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
         // If the formulas grow out of all proportion, those that are left stay as they are.
         store.within_growth(32 * store.extent() + (1 << 17), |store| {
@@ -56,6 +58,7 @@ impl<'a> Rewriter<'a> {
                 unchecked: 0,
             };
             for claim in claims {
+                rewriter.work(claim.defined.vars.len() + claim.truth.vars.len())?;
                 claim.defined = rewriter.rewrite(&claim.defined)?;
                 claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
                 claim.truth = rewriter.with_fixed_sets(&claim.truth, &claim.defined)?;

@@ -57,6 +57,7 @@ struct Translate {
 
 impl Engine<Witness> for Translate {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
+        compiler.own_store()?;
         let Self { goal, translation, .. } = self;
         let translation = translation.get_or_insert_with(|| {
             compiler.expect([&goal.claim.defined, &goal.claim.truth]);

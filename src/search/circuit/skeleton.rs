@@ -167,13 +167,13 @@ impl<'a> Translator<'_, 'a> {
             Shape::And(parts) => self.strip_conjuncts(parts, bounds.clone(), skeleton)?,
             Shape::Iff(a, b) => {
                 let (a, b) = (self.strip(&a, bounds, skeleton)?, self.strip(&b, bounds, skeleton)?);
-                self.compiler.store.to_mut().iff(a, b)
+                self.compiler.store_mut().iff(a, b)
             }
             // Below a set quantifier, next to nothing is about global variables alone.
             Shape::Exists(bound, body) if bound.iter().all(|var| var.kind() != Kind::Set) => {
                 let body = self.strip(&body, bounds, skeleton)?;
                 let span = self.compiler.store.span_of(formula);
-                let store = self.compiler.store.to_mut();
+                let store = self.compiler.store_mut();
                 store.span = span;
                 store.exists(&bound, body)
             }
@@ -200,7 +200,7 @@ impl<'a> Translator<'_, 'a> {
         for part in &others {
             bare.push(self.strip(part, &bounds, skeleton)?);
         }
-        Ok(self.compiler.store.to_mut().and(bare))
+        Ok(self.compiler.store_mut().and(bare))
     }
 
     /// Sorts the conjuncts, and adds the bounds that they give.
@@ -303,7 +303,7 @@ impl<'a> Translator<'_, 'a> {
         if bit == Bit::FALSE || bit == Bit::TRUE && at.is_none() {
             return Formula::constant(bit == Bit::TRUE);
         }
-        let store = self.compiler.store.to_mut();
+        let store = self.compiler.store_mut();
         let var = *skeleton.names.entry((bit, reach, at.is_some())).or_insert_with(|| {
             let var = store.fresh(if at.is_some() { Kind::Set } else { Kind::Boolean });
             skeleton.reads.insert(var, (bit, reach));

@@ -61,7 +61,7 @@ impl Translation {
             in_word: follow[padding],
             end: goal.end,
             globals: vars.map(|&var| (var, None)).collect(),
-            anchor: compiler.store.to_mut().fresh(Kind::Position),
+            anchor: compiler.store_mut().fresh(Kind::Position),
             done: FxHashMap::default(),
             values: FxHashMap::default(),
             guessed: FxHashMap::default(),
@@ -162,7 +162,7 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn open(&mut self, formula: &Formula) -> Shape {
-        self.compiler.store.to_mut().open(formula)
+        self.compiler.store_mut().open(formula)
     }
 
     /// Makes the formulas hold in every run.

@@ -211,7 +211,11 @@ impl Evaluator<'_> {
         let (mut inner, mut passed) = (self.globals.clone(), Vec::new());
         for (parameter, argument) in predicate.parameters.iter().zip(arguments) {
             let value = self.value(argument, scope);
-            let origin = match argument {
+            let mut plain = argument;
+            while let Expr::Shift(term, Offset { amount: 0, .. }) = plain {
+                plain = term;
+            }
+            let origin = match plain {
                 Expr::Variable(name) => look_up(name, scope).origin,
                 _ => Origin::Term,
             };

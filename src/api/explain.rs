@@ -1,0 +1,219 @@
+//! Why a query has its value on a word: the values of its quantifiers, and the conjunct that fails.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::outline::Adopted;
+use super::{Query, Session};
+use crate::answer::{Assignment, Encoding, Explanation, Value, Variable};
+use crate::automaton::{Stop, Word};
+use crate::compile::Layout;
+use crate::error::Error;
+use crate::logic::{
+    Claim, End, Formula, Instance, Named, Point, Reason, Replacement, Signature, Site, Var,
+};
+use crate::syntax::ast::Kind;
+
+/// The steps for a side question after a verdict that took `spent`. Opening a quantifier can undo
+/// the rewrites that made the verdict cheap, and a verdict must not wait for ever.
+pub(super) fn side_allowance(spent: u64) -> u64 {
+    spent.saturating_mul(16).saturating_add(1 << 24)
+}
+
+impl Query<'_> {
+    /// Why the formula has its value on the assignment; `None` where it is undefined.
+    ///
+    /// ```
+    /// use mso::{Assignment, Solver, Value};
+    ///
+    /// let program = Solver::default().parse("all1 x: x < 9 & x ~= 3;")?;
+    /// let explanation = program.main().explain(&Assignment::new(0))?.unwrap();
+    /// assert_eq!(explanation.bound, [("x".to_owned(), Value::Position(3))]);
+    /// assert_eq!(explanation.conjunct.unwrap().text, "x ~= 3");
+    /// # Ok::<(), mso::Error>(())
+    /// ```
+    pub fn explain(&self, assignment: &Assignment) -> Result<Option<Explanation>, Error> {
+        self.ask(|session| match session.evaluate(*self, assignment)? {
+            Some(value) => session.explanation_within(*self, assignment, value, u64::MAX),
+            None => Ok(None),
+        })
+    }
+}
+
+impl Session<'_> {
+    /// Why the query has the value on its witness, unless that is too much work or a limit comes.
+    pub(crate) fn explanation(
+        &mut self,
+        query: Query<'_>,
+        witness: &Assignment,
+        value: bool,
+    ) -> Option<Explanation> {
+        let (theory, steps) = (&self.program.theory, side_allowance(self.spent()));
+        let claim = &theory.claims[query.index];
+        if value && !theory.store.has_outer_exists(&claim.as_written().truth) {
+            return Some(Explanation::default());
+        }
+        self.explanation_within(query, witness, value, steps).ok()?
+    }
+
+    fn explanation_within(
+        &mut self,
+        query: Query<'_>,
+        assignment: &Assignment,
+        value: bool,
+        steps: u64,
+    ) -> Result<Option<Explanation>, Error> {
+        let (reasons, store) =
+            self.program.outline(self.budget, |it| it.reasons(&[query.index], value))?;
+        if reasons[0].is_plain() {
+            return Ok(Some(Explanation::default()));
+        }
+        let word = self.encoding().encode(assignment, self.budget)?;
+        let ((_, layout), adopted) = (self.laid_out(query)?, self.adopt(&store)?);
+        let explained = self.follow(&reasons[0], &adopted, (&word, &layout), steps);
+        explained.map_err(|stop| self.stopped(stop))
+    }
+
+    /// What the reason comes to on a word, unless that takes more than `steps`.
+    pub(super) fn follow(
+        &mut self,
+        reason: &Reason,
+        adopted: &Adopted,
+        (word, layout): (&Word, &Layout),
+        steps: u64,
+    ) -> Result<Option<Explanation>, Stop> {
+        let (program, budget) = (self.program, self.budget);
+        self.within(steps, |session| {
+            let (free, bound, values, names) = Default::default();
+            let mut explainer = Explainer {
+                session,
+                adopted,
+                word,
+                layout,
+                free,
+                bound,
+                values,
+                names,
+                culprit: None,
+            };
+            explainer.follow(reason)?;
+            let conjunct =
+                explainer.culprit.map(|site| program.passage(site, budget)).transpose()?;
+            Ok(Explanation { bound: explainer.values, conjunct })
+        })
+    }
+}
+
+struct Explainer<'s, 'a> {
+    session: &'s mut Session<'a>,
+    adopted: &'s Adopted,
+    word: &'s Word,
+    layout: &'s Layout,
+    /// The values of the free variables, once a quantifier has needed them.
+    free: Option<FxHashMap<Var, Replacement>>,
+    /// Those of the quantifiers so far.
+    bound: FxHashMap<Var, Replacement>,
+    values: Vec<(String, Value)>,
+    names: FxHashSet<String>,
+    culprit: Option<&'s Site>,
+}
+
+impl<'s> Explainer<'s, '_> {
+    fn follow(&mut self, reason: &'s Reason) -> Result<(), Stop> {
+        match reason {
+            Reason::Plain => Ok(()),
+            Reason::Each(reasons) => reasons.iter().try_for_each(|reason| self.follow(reason)),
+            Reason::Given { then, .. } => self.follow(then),
+            Reason::Either(cases) => {
+                for case in cases {
+                    if self.holds(&case.applies)? {
+                        self.culprit = case.culprit.as_ref().or(self.culprit);
+                        return self.follow(&case.then);
+                    }
+                }
+                Ok(())
+            }
+            Reason::Values(instance) => self.choose(instance),
+        }
+    }
+
+    fn holds(&mut self, formula: &Formula) -> Result<bool, Stop> {
+        let Session { search, budget, .. } = self.session;
+        let formula = self.adopted.get(formula);
+        let truth =
+            search.extend(|it| it.own_store()?.with_constants(&formula, &self.bound, budget))?;
+        let claim = Claim::new(Formula::constant(true), truth);
+        Ok(search.evaluate(&claim, self.word, self.layout)? == Some(true))
+    }
+
+    fn choose(&mut self, instance: &'s Instance) -> Result<(), Stop> {
+        let Instance { variables, decides, restricted, then, .. } = instance;
+        // A variable that does not occur may have any value, but one that it admits reads best.
+        let values = match self.least(variables, &[decides, restricted])? {
+            None => self.least(variables, &[decides])?,
+            found => found,
+        };
+        debug_assert!(values.is_some(), "no values decide a quantifier");
+        let Some(values) = values else { return Ok(()) };
+        for (named, (mut name, value)) in variables.iter().zip(values) {
+            self.bound.insert(named.var, constant(&value));
+            while !self.names.insert(name.clone()) {
+                name.push('\'');
+            }
+            self.values.push((name, value));
+        }
+        self.follow(then)
+    }
+
+    /// The first of the shortest values with which the formulas hold.
+    fn least(
+        &mut self,
+        variables: &[Named],
+        formulas: &[&Formula],
+    ) -> Result<Option<Vec<(String, Value)>>, Stop> {
+        let free = &*self.free.get_or_insert_with(|| self.session.constants(self.word));
+        let Session { search, budget, .. } = self.session;
+        let claim = search.extend(|compiler| {
+            compiler.add_claim(|store| {
+                let all = store.and(formulas.iter().map(|formula| self.adopted.get(formula)));
+                let all = store.with_constants(&all, &self.bound, budget)?;
+                Ok(Claim::new(Formula::constant(true), store.with_constants(&all, free, budget)?))
+            })
+        })?;
+        let signature = Signature { variables, end: None, alphabet: None };
+        let layout = search.compiler_mut().layout(&[&claim], signature, false)?;
+        let variables = &Vec::from_iter(variables.iter().map(Variable::from));
+        let Some(word) = search.witness(&claim, true, &layout)? else { return Ok(None) };
+        Ok(Some(Encoding { variables, alphabet: None }.decode(&word, budget)?.values))
+    }
+}
+
+impl Session<'_> {
+    /// What an outside word says of the free variables, the hidden ones too.
+    fn constants(&self, word: &Word) -> FxHashMap<Var, Replacement> {
+        let Signature { variables, end, alphabet } = self.program.theory.signature();
+        let bits = alphabet.iter().flat_map(|alphabet| &alphabet.bits).copied();
+        let vars = Vec::from_iter(variables.iter().map(|named| named.var).chain(bits));
+        let mut ones = vec![Vec::new(); vars.len()];
+        for (at, letter) in [(0, &word.first)].into_iter().chain(word.letters.iter().enumerate()) {
+            letter.iter().for_each(|track| ones[track.0 as usize].push(at));
+        }
+        let values = vars.into_iter().zip(ones).map(|(var, ones)| match var.kind() {
+            Kind::Boolean => (var, Value::Boolean(!ones.is_empty())),
+            Kind::Position => (var, Value::Position(ones.first().copied().unwrap_or(0))),
+            Kind::Set => (var, Value::Set(ones)),
+        });
+        let end = end.map(|end| match end {
+            End::Length(var) => (var, Value::Position(word.letters.len())),
+            End::Last(var) => (var, Value::Position(word.letters.len().saturating_sub(1))),
+        });
+        values.chain(end).map(|(var, value)| (var, constant(&value))).collect()
+    }
+}
+
+fn constant(value: &Value) -> Replacement {
+    match value {
+        Value::Boolean(value) => Replacement::Formula(Formula::constant(*value)),
+        Value::Position(at) => Replacement::Point(Point::constant(*at as i64)),
+        Value::Set(elements) => Replacement::set(elements.iter().map(|&at| at as i64)),
+    }
+}

@@ -1,0 +1,53 @@
+//! The parts of a program as they were written, made ready for a session's questions.
+
+use bumpalo::Bump;
+
+use super::{Program, Session};
+use crate::answer::Passage;
+use crate::budget::{Budget, Limit};
+use crate::error::Error;
+use crate::logic::{Formula, NodeId, Outliner, Site, Store};
+use crate::syntax;
+
+/// What the nodes of an outline are called in a session's store.
+pub(super) struct Adopted(Vec<NodeId>);
+
+impl Adopted {
+    pub(super) fn get(&self, formula: &Formula) -> Formula {
+        Formula { node: self.0[formula.node.index()], ..formula.clone() }
+    }
+}
+
+impl Program {
+    /// What `work` takes from a second lowering, and the store of its formulas.
+    pub(super) fn outline<T>(
+        &self,
+        budget: &Budget,
+        work: impl FnOnce(&mut Outliner<'_>) -> Result<T, Error>,
+    ) -> Result<(T, Store), Error> {
+        let (arena, sources) = (Bump::new(), &self.sources[0]);
+        let file = syntax::parse_again(&arena, sources, budget)?;
+        let (first, dialect) =
+            ((&self.theory, self.ignores_padding), self.solver.options.dialect());
+        let mut outliner = Outliner::new(file, sources, first, dialect, budget)?;
+        Ok((work(&mut outliner)?, outliner.into_store()))
+    }
+
+    pub(super) fn passage(&self, site: &Site, budget: &Budget) -> Result<Passage, Limit> {
+        // Finding a place is a pass over the text before it.
+        let place = |&span| budget.check().map(|()| self.place(span));
+        let text = self.sources[0].text(site.span);
+        budget.reserve(text.len())?;
+        let calls = site.calls.iter().map(place).collect::<Result<_, _>>()?;
+        Ok(Passage { place: place(&site.span)?, text: text.to_owned(), calls })
+    }
+}
+
+impl Session<'_> {
+    pub(super) fn adopt(&mut self, outline: &Store) -> Result<Adopted, Limit> {
+        let budget = self.budget;
+        self.search
+            .extend(|compiler| compiler.own_store()?.absorb(outline, 0, 0, budget))
+            .map(Adopted)
+    }
+}

@@ -1,0 +1,112 @@
+//! `mso prove`: whether the claims of some files hold.
+
+use std::mem::ManuallyDrop;
+
+use super::flags::WitnessFlags;
+use super::input::{FormulaArgs, FormulaList};
+use super::output::{self, Exit};
+use crate::api::Prover;
+use crate::format::report::{Outcome, Tally};
+use crate::{Diagnostic, Error, Program, Query};
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    formulas: FormulaList,
+    /// Prove only the claims with this title, or for one without a title, this number
+    #[arg(long, value_name = "TITLE")]
+    only: Vec<String>,
+    #[command(flatten)]
+    flags: WitnessFlags,
+}
+
+pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
+    let (solver, count) = (ManuallyDrop::new(flags.common.solver()), formulas.0.len());
+    let (mut tally, mut exit) = (Tally::default(), Exit::Done);
+    let mut selection = Selection { is_met: vec![false; only.len()], only, titles: Vec::new() };
+    for (index, input) in formulas.0.into_iter().map(FormulaArgs::input).enumerate() {
+        let job = flags.start(&solver, input.name());
+        let file = (count > 1).then_some(job.name.as_str());
+        let program = match job.load(input) {
+            Ok(program) => program,
+            Err(error) => {
+                tally.unread += 1;
+                exit = exit.max(job.answer(None, file, Outcome::Failed(error)));
+                continue;
+            }
+        };
+        job.warn(nothing_to_prove(&program));
+        let claims = Vec::from_iter(program.claims().filter(|claim| selection.has(*claim)));
+        let (mut prover, is_last) = (Prover::new(claims.iter().copied()), index + 1 == count);
+        let mut session = job.session(&program);
+        let ask = |_| {
+            let outcome =
+                prover.prove_next(&mut session).map_or_else(Outcome::Failed, Outcome::Proved);
+            job.note_stats(&program, &session);
+            tally.count(&outcome);
+            outcome
+        };
+        exit = exit.max(job.answer_all(&claims, file, true, ask));
+        tally.claims += claims.len();
+        if is_last {
+            // The exit frees them faster.
+            std::mem::forget(session);
+            std::mem::forget(program);
+        } else {
+            drop(session);
+        }
+        if let Some(error) = selection.unmet().filter(|_| is_last && tally.unread == 0) {
+            exit = exit.max(job.answer(None, None, Outcome::Failed(error)));
+        }
+    }
+    if !flags.common.json && (tally.claims > 0 || tally.unread < count) {
+        output::print_answer(exit, |out| writeln!(out, "{tally}"));
+    }
+    exit
+}
+
+pub(super) fn nothing_to_prove(program: &Program) -> Option<Diagnostic> {
+    let help = "state a claim as `verify \"title\" φ;`; an `assert` is only assumed".to_owned();
+    (program.queries().len() == 1 && !program.has_main()).then(|| Diagnostic {
+        help: Some(help),
+        ..Diagnostic::new("there is no `verify` and no main formula, so nothing is claimed")
+    })
+}
+
+/// The claims that `--only` asks for.
+struct Selection {
+    only: Vec<String>,
+    is_met: Vec<bool>,
+    /// The first titles that there are, for advice.
+    titles: Vec<String>,
+}
+
+impl Selection {
+    fn has(&mut self, claim: Query<'_>) -> bool {
+        const MAX_TITLES: usize = 1000;
+        const MAX_TITLE_BYTES: usize = 200;
+        if self.only.is_empty() {
+            return true;
+        }
+        let name = claim.title().map_or_else(|| claim.number().to_string(), str::to_owned);
+        let wishes = self.only.iter().zip(&mut self.is_met).filter(|(wish, _)| **wish == name);
+        let is_wanted = wishes.map(|(_, is_met)| *is_met = true).count() > 0;
+        if claim.title().is_some()
+            && self.titles.len() < MAX_TITLES
+            && name.len() <= MAX_TITLE_BYTES
+        {
+            self.titles.push(name);
+        }
+        is_wanted
+    }
+
+    /// A misspelt title must not pass for a proof.
+    fn unmet(&self) -> Option<Error> {
+        let (wish, _) = self.only.iter().zip(&self.is_met).find(|(_, is_met)| !**is_met)?;
+        let error = Error::input(format!("no claim has the title \"{wish}\""));
+        Some(match self.titles.iter().min_by_key(|title| strsim::levenshtein(wish, title)) {
+            Some(nearest) => error.with_help(format!("the nearest is \"{nearest}\"")),
+            None => error,
+        })
+    }
+}

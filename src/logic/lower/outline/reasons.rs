@@ -1,0 +1,176 @@
+//! The reasons for which a claim can have a value.
+
+use super::{Outliner, operands};
+use crate::error::Error;
+use crate::logic::{Case, Formula, Instance, Named, Reason};
+use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier};
+
+/// Each level lowers all that lies below it once more.
+const MAX_DEPTH: usize = 48;
+
+/// What is to be explained about an expression.
+#[derive(Clone, Copy)]
+struct Wanted {
+    value: bool,
+    /// Whether the claim is false as soon as the expression is, given the premises on the way.
+    is_demanded: bool,
+    depth: usize,
+}
+
+impl Wanted {
+    fn below(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
+    }
+
+    fn aside(self, value: bool) -> Self {
+        Self { value, is_demanded: false, ..self.below() }
+    }
+}
+
+impl<'a> Outliner<'a> {
+    /// Why each of the claims, which are given by their ascending numbers, can have the value.
+    pub(crate) fn reasons(&mut self, claims: &[usize], value: bool) -> Result<Vec<Reason>, Error> {
+        let (mut main, mut verified) = (Vec::new(), Vec::new());
+        for (number, declaration) in self.declarations() {
+            match declaration.form {
+                DeclarationForm::Formula(body) => main.push((number, body)),
+                DeclarationForm::Verify(_, body) => verified.push((number, body)),
+                _ => {}
+            }
+        }
+        let wanted = Wanted { value, is_demanded: !value, depth: 0 };
+        let reason = |&claim: &usize| {
+            let parts = if claim == 0 { &main[..] } else { &verified[claim - 1..claim] };
+            let parts = parts.iter().flat_map(|&(number, body)| {
+                let own = if let Form::And(_) = body.form { operands(body) } else { vec![body] };
+                own.into_iter().map(move |part| (Some(number), part))
+            });
+            self.junction(parts.collect(), true, wanted)
+        };
+        claims.iter().map(reason).collect()
+    }
+
+    fn reason(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Result<Reason, Error> {
+        if wanted.depth > MAX_DEPTH {
+            return Ok(Reason::Plain);
+        }
+        match expr.form {
+            Form::Not(operand) => self.reason(operand, wanted.aside(!wanted.value)),
+            Form::And(_) | Form::Or(_) => {
+                let parts = operands(expr).into_iter().map(|part| (None, part)).collect();
+                self.junction(parts, matches!(expr.form, Form::And(_)), wanted)
+            }
+            Form::Implies(premise, conclusion) => self.implication(premise, conclusion, wanted),
+            Form::Quantified(quantifier, ..)
+                if self.ignores_padding && (quantifier == Quantifier::Exists) == wanted.value =>
+            {
+                self.instance(expr, quantifier, wanted)
+            }
+            _ => {
+                let outer = self.helpers.len();
+                let inside = self.open(expr, |this, body| {
+                    let reason = this.reason(body, wanted.below())?;
+                    if wanted.value || reason.is_plain() || this.helpers.len() == outer {
+                        return Ok(reason);
+                    }
+                    // A term that breaks a restriction makes the call false, whatever the body says.
+                    let [defined, _] = this.lower(body)?;
+                    Ok(only_if(this.close([defined]), reason))
+                })?;
+                Ok(inside.unwrap_or(Reason::Plain))
+            }
+        }
+    }
+
+    /// A part comes with the number of its declaration if that may change.
+    fn junction(
+        &mut self,
+        parts: Vec<(Option<usize>, &'a Expr<'a>)>,
+        is_conjunction: bool,
+        wanted: Wanted,
+    ) -> Result<Reason, Error> {
+        let (mut each, mut either) = (Vec::new(), Vec::new());
+        let is_alone = parts.len() == 1;
+        for (declaration, part) in parts {
+            self.lowering.count(part.span)?;
+            declaration.into_iter().for_each(|it| self.lowering.scope.enter_declaration(it));
+            if is_alone {
+                return self.reason(part, wanted);
+            } else if is_conjunction == wanted.value {
+                each.push(self.reason(part, wanted.aside(wanted.value))?);
+                continue;
+            }
+            let then = self.reason(part, wanted.below())?;
+            if wanted.is_demanded || !then.is_plain() {
+                let [_, truth] = self.lower(part)?;
+                let applies = self.close([truth.negate_if(!wanted.value)]);
+                let culprit = wanted.is_demanded.then(|| self.site(part));
+                either.push(Case { applies, culprit, then });
+            }
+        }
+        each.retain(|reason| !reason.is_plain());
+        Ok(match (each.is_empty(), either.is_empty()) {
+            (false, _) => Reason::Each(each),
+            (_, false) => Reason::Either(either),
+            _ => Reason::Plain,
+        })
+    }
+
+    fn implication(
+        &mut self,
+        premise: &'a Expr<'a>,
+        conclusion: &'a Expr<'a>,
+        wanted: Wanted,
+    ) -> Result<Reason, Error> {
+        let then = self.reason(conclusion, wanted.below())?;
+        if !wanted.is_demanded && (then.is_plain() || !wanted.value) {
+            return Ok(then);
+        }
+        let [_, holds] = self.lower(premise)?;
+        if wanted.value {
+            let [_, follows] = self.lower(conclusion)?;
+            return Ok(only_if(self.close([holds, follows]), then));
+        }
+        let (site, premise) = (self.site(premise), self.close([holds]));
+        Ok(Reason::Given { premise, site, then: Box::new(then) })
+    }
+
+    /// Opens a quantifier, and those of its kind directly below it.
+    fn instance(
+        &mut self,
+        mut expr: &'a Expr<'a>,
+        quantifier: Quantifier,
+        wanted: Wanted,
+    ) -> Result<Reason, Error> {
+        let (mut variables, mut restrictions) = (Vec::new(), Vec::new());
+        let mut names = Vec::new();
+        while let Form::Quantified(own, binders, body) = expr.form
+            && own == quantifier
+        {
+            for binder in binders {
+                let var = self.lowering.bind(binder.name, binder.kind, binder.restriction)?;
+                let mark = self.lowering.needs.len();
+                self.lowering.named(binder.name)?;
+                restrictions.extend(self.lowering.needs_since(mark));
+                variables.push(Named { name: binder.name.text.to_owned(), var });
+                names.push(binder.name.text);
+            }
+            expr = body;
+        }
+        let [defined, truth] = self.lower(expr)?;
+        let restricted = self.lowering.all_hold(restrictions);
+        let instance = Instance {
+            variables,
+            decides: self.close([defined.clone(), truth.negate_if(!wanted.value)]),
+            defined: self.close([defined]),
+            restricted: self.close([restricted]),
+            then: self.reason(expr, wanted.below())?,
+        };
+        names.into_iter().for_each(|name| self.lowering.scope.pop(name));
+        Ok(Reason::Values(Box::new(instance)))
+    }
+}
+
+fn only_if(applies: Formula, then: Reason) -> Reason {
+    Reason::Either(vec![Case { applies, culprit: None, then }])
+}
