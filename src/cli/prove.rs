@@ -59,7 +59,7 @@ pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
             exit = exit.max(job.answer(None, None, Outcome::Failed(error)));
         }
     }
-    if !flags.common.json && (tally.claims > 0 || tally.unread < count) {
+    if !flags.common.json && tally.claims > 0 {
         output::print_answer(exit, |out| writeln!(out, "{tally}"));
     }
     exit

@@ -7,6 +7,15 @@ use crate::outcome::{checked_answer, formula_files, spelled, summary};
 /// By file, the answer of the main formula and then of each `verify`.
 const ANSWERS: &[(&str, &[&str])] = &[
     ("adder", &["valid, example 1"]),
+    (
+        "arbiter",
+        &[
+            "valid, example 1",
+            "valid, example 1",
+            "valid, example 1",
+            "satisfiable, example 1, counterexample 1",
+        ],
+    ),
     ("even-length", &["satisfiable, example 2, counterexample 1"]),
     ("file-protocol", &["satisfiable, example 6, counterexample 1", "valid, example 1"]),
     ("first-steps", &["satisfiable, example 5, counterexample 1"]),

@@ -4,6 +4,7 @@
 
 mod campaign;
 mod cases;
+mod explained;
 mod formulas;
 mod hard;
 mod optimizations;

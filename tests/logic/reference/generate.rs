@@ -79,7 +79,8 @@ struct Generator {
     default_bound: Option<Expr>,
 }
 
-pub fn generate(style: Style, rng: Rng) -> Program {
+/// A generator whose program has all its declarations, and the names that a formula sees.
+fn declarations(style: Style, rng: Rng) -> (Generator, Scope) {
     let restricts = style != Style::Classical;
     let mut generator =
         Generator { rng, program: Program::default(), restricts, default_bound: None };
@@ -92,6 +93,30 @@ pub fn generate(style: Style, rng: Rng) -> Program {
         let assertion = generator.formula(1, &scope);
         generator.program.assertions.push(assertion);
     }
+    (generator, scope)
+}
+
+/// A program without queries, further variables that its declarations do not see, and formulas
+/// about all of the variables.
+pub fn generate_parts(
+    style: Style,
+    rng: Rng,
+    parts: usize,
+    extra: usize,
+) -> (Program, Vec<Binder>, Vec<Expr>) {
+    let (mut generator, mut scope) = declarations(style, rng);
+    let extra = Vec::from_iter(["i", "j"].into_iter().take(extra).map(|name| Binder {
+        name,
+        kind: generator.pick(&KINDS),
+        restriction: None,
+    }));
+    scope.extend(extra.iter().map(|binder| (binder.name, binder.kind, Use::Anywhere)));
+    let parts = (0..parts).map(|at| generator.formula(2 - at as u8 % 2, &scope)).collect();
+    (generator.program, extra, parts)
+}
+
+pub fn generate(style: Style, rng: Rng) -> Program {
+    let (mut generator, scope) = declarations(style, rng);
     let mut queries = vec![vec![generator.formula(3, &scope)]];
     match generator.rng.u8(..8) {
         0 => queries[0].push(generator.formula(1, &scope)),

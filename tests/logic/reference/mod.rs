@@ -1,6 +1,7 @@
 //! The library against a brute-force evaluator of the rules in `docs/language.md`.
 
 mod evaluate;
+mod explanations;
 mod generate;
 mod print;
 mod tree;
