@@ -52,8 +52,13 @@ impl<K: Kernel> Compiler<'_, K> {
             }
             Ok(claim)
         });
-        self.meter.spend(STEPS_PER_NODE * (store.len() - before) + store.len() / 8)?;
+        self.charge_for_nodes(self.store.len() - before)?;
         Ok(claim?.inspect(|claim| self.expect([&claim.defined, &claim.truth])))
+    }
+
+    /// Counts the making of so many nodes, and a pass over all, as steps.
+    pub(crate) fn charge_for_nodes(&mut self, nodes: usize) -> Result<(), Stop> {
+        self.meter.spend(STEPS_PER_NODE * nodes + self.store.len() / 8)
     }
 
     /// Forgets the formulas that were added to the original store, and all closed automata.

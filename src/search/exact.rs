@@ -22,9 +22,11 @@ pub(super) fn search(
         context.extend([products.factor(defined)?, products.factor(truth)?]);
         return products.first_of_all(context);
     }
-    let Some(first) = products.search(vec![defined.clone()], context.clone())? else {
-        return Ok(None);
+    let first = match goal.first_defined.get() {
+        Some(known) => known.clone(),
+        None => products.search(vec![defined.clone()], context.clone())?,
     };
+    let Some(first) = goal.first_defined.get_or_init(|| first).clone() else { return Ok(None) };
     if holds(products.compiler, goal, truth, &first, by_automaton)? {
         products.compiler.log.uses.note(Technique::Search);
         return Ok(Some(first));

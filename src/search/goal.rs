@@ -1,5 +1,7 @@
 //! What a witness must satisfy.
 
+use std::sync::{Arc, OnceLock};
+
 use crate::automaton::{Dfa, Meter, Stop, Track, Wire, Word};
 use crate::compile::{Closing, Compiler, Layout, after_zeros};
 use crate::logic::{Claim, End, Formula, Store};
@@ -16,6 +18,8 @@ pub(super) struct Goal {
     pub needs_letter: bool,
     /// Tracks that a witness has inverted.
     pub inverted: Vec<Track>,
+    /// The first word on which the claim is defined, once it is known. Other goals may share it.
+    pub first_defined: Arc<OnceLock<Witness>>,
 }
 
 impl Goal {
@@ -31,7 +35,14 @@ impl Goal {
             needs_letter: !layout.positions().is_empty()
                 || matches!(layout.end, Some(End::Last(_))),
             inverted: layout.inverted.clone(),
+            first_defined: Arc::default(),
         }
+    }
+
+    /// Whether the first word that is defined is the same for both.
+    pub(super) fn is_defined_like(&self, other: &Self) -> bool {
+        (&self.claim.defined, self.end, self.needs_letter, &self.inverted)
+            == (&other.claim.defined, other.end, other.needs_letter, &other.inverted)
     }
 
     pub(super) fn has_set_quantifier(&self, store: &Store) -> bool {

@@ -48,11 +48,13 @@ pub(crate) struct Search<'a> {
     host: Host<'a>,
     /// Whether each closed formula that was asked about holds, without its negation.
     sentences: FxHashMap<NodeId, bool>,
+    /// The last goal. The claims of a program are mostly defined alike.
+    last: Option<Goal>,
 }
 
 impl<'a> Search<'a> {
     pub(crate) fn new(compiler: Compiler<'a>) -> Self {
-        Self { host: Host::new(compiler), sentences: FxHashMap::default() }
+        Self { host: Host::new(compiler), sentences: FxHashMap::default(), last: None }
     }
 
     pub(crate) fn compiler(&self) -> &Compiler<'a> {
@@ -77,7 +79,12 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Word>, Stop> {
         let mut goal = self.goal(claim, value, layout);
         self.settle_sentence(&mut goal.claim)?;
-        Ok(self.first_word(&goal)?.map(|word| layout.outside(&word)))
+        if let Some(last) = self.last.take().filter(|last| last.is_defined_like(&goal)) {
+            goal.first_defined = last.first_defined;
+        }
+        let word = self.first_word(&goal);
+        self.last = Some(goal);
+        Ok(word?.map(|word| layout.outside(&word)))
     }
 
     fn first_word(&mut self, goal: &Goal) -> Result<Witness, Stop> {
@@ -104,7 +111,8 @@ impl<'a> Search<'a> {
             };
             let claim =
                 Claim { written: Some(Box::new(positive(&written.truth))), ..positive(truth) };
-            let goal = Goal { claim, end: None, needs_letter: false, inverted: Vec::new() };
+            let (inverted, first_defined) = Default::default();
+            let goal = Goal { claim, end: None, needs_letter: false, inverted, first_defined };
             let holds = self.first_word(&goal)?.is_some();
             self.sentences.insert(truth.node, holds);
         }

@@ -106,7 +106,11 @@ fn tally(
             let written = goal.claim.written.as_deref().unwrap();
             let notes =
                 match plain.within(ALLOWANCE, |it| exact::search(it, &goal, written)).unwrap() {
-                    Some(expected) => test(&mut Case { goal, expected, plain, text: &text }),
+                    Some(expected) => {
+                        // The engines must not learn from the plain induction.
+                        let goal = Goal { first_defined: Default::default(), ..goal };
+                        test(&mut Case { goal, expected, plain, text: &text })
+                    }
                     None => vec!["too hard"],
                 };
             notes.into_iter().for_each(|note| *counts.entry(note).or_default() += 1);
