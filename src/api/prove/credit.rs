@@ -28,7 +28,9 @@ impl Credit {
         ask: impl FnOnce(&mut Session<'_>) -> T,
     ) -> T {
         let (before, answer) = (session.spent(), ask(session));
-        self.steps += (session.spent() - before) * (left as u64 / 4).clamp(2, 8);
+        // After a try in vain, joint questions can at most double the work.
+        let rate = if self.stake == FIRST_STAKE { (left as u64 / 4).clamp(2, 8) } else { 1 };
+        self.steps += (session.spent() - before) * rate;
         answer
     }
 
@@ -45,7 +47,7 @@ impl Credit {
         let (before, has_paid) =
             (session.spent(), session.within(self.steps, ask) == Ok(Some(true)));
         if !has_paid {
-            self.stake = 4 * self.steps;
+            self.stake = 2 * self.steps;
         }
         self.steps = self.steps.saturating_sub(session.spent() - before);
         has_paid
