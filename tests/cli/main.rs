@@ -4,6 +4,7 @@ mod batch;
 mod errors;
 mod files;
 mod limits;
+mod manual;
 mod proofs;
 mod queries;
 mod saved_forms;
