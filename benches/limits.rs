@@ -1,0 +1,292 @@
+//! Whether commands end within 10% of `--timeout` and `--max-memory`, or within 50 ms and 8 MiB if
+//! that is more, and without a crash under `ulimit`.
+//!
+//! `cargo bench --bench limits -- WORD…` runs only the cases whose command has one of the words.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+use Limit::{Data, Memory, Space, Time};
+
+#[derive(Clone, Copy)]
+enum Limit {
+    /// `--timeout`, in seconds.
+    Time(f64),
+    /// `--max-memory`, in MiB.
+    Memory(u32),
+    /// `ulimit -d`, in MiB.
+    Data(u32),
+    /// `ulimit -v`, in MiB.
+    Space(u32),
+}
+
+const BRIEF: &[Limit] = &[Time(0.05), Time(0.2), Time(0.5), Memory(32), Memory(300), Data(200)];
+const LONG: &[Limit] = &[Time(0.5), Time(1.5), Memory(32), Memory(100), Memory(200), Data(200)];
+const ULIMITS: &[Limit] = &[Data(16), Data(64), Data(976), Space(64), Space(256), Space(976)];
+
+/// The arguments of `mso` as a shell reads them, and the limits to try them under.
+#[rustfmt::skip]
+const CASES: &[(&str, &[Limit])] = &[
+    ("dfa -e 'var2 P, Q; P sub Q;'", ULIMITS),
+    ("check --minimizer symbolic -e 'var1 x; x = 9;'", ULIMITS),
+    ("check classes.mso", BRIEF),
+    ("check one-class.mso", BRIEF),
+    ("check folded.mso", BRIEF),
+    ("check word-list.mso", LONG),
+    (r#"check -e 'm2l-str; alphabet ascii; matches("(a?){1000000}");'"#, LONG),
+    (r#"check -e 'm2l-str; alphabet ascii; matches(".*a.{30}");'"#, LONG),
+    (r#"check -e 'm2l-str; alphabet unicode; matches("\w{100000}");'"#, LONG),
+    ("check conjuncts.mso", LONG),
+    ("check - < conjuncts.mso", BRIEF),
+    (r#"check -e 'include "conjuncts.mso";'"#, BRIEF),
+    ("check declarations.mso", LONG),
+    ("check variables.mso", LONG),
+    ("check includes.mso lib.mso", BRIEF),
+    ("check negations.mso", LONG),
+    ("check brackets.mso", LONG),
+    ("check alphabet.mso", LONG),
+    ("check name.mso", BRIEF),
+    ("check comment.mso", BRIEF),
+    ("check comments.mso", BRIEF),
+    ("check utf16.mso", BRIEF),
+    ("check latin1.mso", BRIEF),
+    (r#"check -e 'var2 P; import("random.dfa", P -> P);'"#, LONG),
+    ("batch < request.jsonl", BRIEF),
+    ("minimize --classes random.json", LONG),
+    ("minimize --classes random.dfa", LONG),
+    ("minimize --classes random.txt", LONG),
+    ("minimize --classes labels.txt", LONG),
+    ("minimize --classes string.json", BRIEF),
+    ("minimize --classes word.txt", BRIEF),
+    ("minimize --classes --minimizer symbolic random.dfa", LONG),
+    ("minimize --classes --minimizer hopcroft random.dfa", LONG),
+    ("minimize --classes --minimizer moore random.dfa", LONG),
+    ("minimize --classes --minimizer incremental random.dfa", LONG),
+    ("check --minimizer symbolic -e 'var1 x; x = 1000000;'", LONG),
+    ("dfa --minimizer symbolic --format mona wide.mso", LONG),
+    ("dfa --minimizer hopcroft --format mona wide.mso", LONG),
+    ("check -e 'var1 x; x = 10000000;'", LONG),
+    ("check -e 'var1 x; x = 1000000;'", LONG),
+    ("dfa --format mona -e 'var2 P; ex1 x: x in P & x + 40 in P;'", LONG),
+    ("dfa --format mona wide.mso", LONG),
+    ("count --length 20000000 -e 'var2 P; true;'", BRIEF),
+    ("count --length 300 sets.mso", LONG),
+    ("count --length 9000 -e 'var2 P; ex1 x: x in P & x + 16 in P;'", LONG),
+    ("sample --length 100 sets.mso", LONG),
+    ("sample --length 200 -e 'var2 P; ex1 x: x in P & x + 14 in P;'", LONG),
+    ("sample --length 5000000 -e 'm2l-str; var2 P; P = $;'", LONG),
+    ("sample --length 3 -n 1000000000 -e 'var2 P; true;'", &[Time(0.05), Time(0.5)]),
+    ("sample --length 3 -n 20000 long-names.mso", BRIEF),
+];
+
+type Input = fn(&mut dyn Write) -> io::Result<()>;
+
+const MIB: usize = 1 << 20;
+const STATES: usize = 1_000_000;
+
+/// Each is written when a case first names it.
+#[rustfmt::skip]
+const INPUTS: &[(&str, Input)] = &[
+    ("classes.mso", |out| pattern(out, "", 20_000, |_| r"(?i)[\w\pL]".into(), "")),
+    ("one-class.mso", |out| pattern(out, "(?i)[", 100_000, |_| r"\w\pL".into(), "]")),
+    ("folded.mso", |out| pattern(out, "(?i)", 9000, |i| format!(r"[\x{{{i:x}}}-\x{{10ffff}}]"), "")),
+    ("word-list.mso", |out| pattern(out, "", 400_000, |i| format!("{:x}|", scatter(i, 1 << 32)), "")),
+    ("conjuncts.mso", |out| filled(out, "var0 a; ", b"a & ", 255 * MIB, "a;")),
+    ("declarations.mso", |out| filled(out, "var0 a; ", b"a;", 8 * MIB, "")),
+    ("variables.mso", |out| listed(out, "var2 P", 2_000_000, |i| format!(", P{i}"), "; true;")),
+    ("includes.mso", |out| listed(out, "", 10_000, |_| "include \"lib.mso\";".into(), "")),
+    ("lib.mso", |out| filled(out, "true; #", b"-", 25_000, "")),
+    ("negations.mso", |out| filled(out, "", b"~", 16 * MIB, "true;")),
+    ("brackets.mso", |out| filled(out, "", b"(", 16 * MIB, "true;")),
+    ("alphabet.mso", |out| listed(out, "m2l-str; alphabet {a", 2_000_000, |i| format!(", a{i}"), "}; true;")),
+    ("name.mso", |out| filled(out, "var0 ", b"a", 255 * MIB, "; true;")),
+    ("comment.mso", |out| filled(out, "/*", "é*".as_bytes(), 255 * MIB, "*/ var1 x; x = 9999999;")),
+    ("comments.mso", |out| filled(out, "", b"#\r\n", 255 * MIB, "var1 x; x = 9999999;")),
+    ("utf16.mso", |out| filled(out, "0\x00=\x000\x00", b" \0", 255 * MIB, "")),
+    ("latin1.mso", |out| filled(out, "true; #", b"caf\xe9 ", 200 * MIB, "")),
+    ("request.jsonl", |out| filled(out, r#"{"id":1,"formula":"true"#, br"    \n", 63 * MIB, "\"}\n")),
+    ("random.json", random_json),
+    ("random.dfa", random_mona),
+    ("random.txt", |out| random_list(out, STATES, 2)),
+    ("labels.txt", |out| random_list(out, 2, 2_000_000)),
+    ("string.json", |out| filled(out, r#"{"variables":[{"name":""#, b"a", 200 * MIB, "\"}]}")),
+    ("word.txt", |out| filled(out, "", b"0", 255 * MIB, "")),
+    ("wide.mso", wide),
+    ("sets.mso", |out| listed(out, "var2 P", 100_000, |i| format!(", P{i}"), "; true;")),
+    ("long-names.mso", |out| listed(out, "var2 P", 20, |i| format!(", P{i:05000}"), "; true;")),
+];
+
+fn filled(
+    out: &mut dyn Write,
+    head: &str,
+    unit: &[u8],
+    bytes: usize,
+    tail: &str,
+) -> io::Result<()> {
+    let block = unit.repeat(1000);
+    out.write_all(head.as_bytes())?;
+    (0..bytes / block.len()).try_for_each(|_| out.write_all(&block))?;
+    out.write_all(tail.as_bytes())
+}
+
+fn listed(
+    out: &mut dyn Write,
+    head: &str,
+    count: usize,
+    item: impl Fn(usize) -> String,
+    tail: &str,
+) -> io::Result<()> {
+    out.write_all(head.as_bytes())?;
+    (0..count).try_for_each(|i| out.write_all(item(i).as_bytes()))?;
+    out.write_all(tail.as_bytes())
+}
+
+fn pattern(
+    out: &mut dyn Write,
+    head: &str,
+    count: usize,
+    item: fn(usize) -> String,
+    tail: &str,
+) -> io::Result<()> {
+    let head = format!("m2l-str; alphabet unicode; matches(\"{head}");
+    listed(out, &head, count, item, &format!("{tail}\");"))
+}
+
+/// A number below `bound` that looks random.
+fn scatter(seed: usize, bound: u64) -> u64 {
+    fastrand::Rng::with_seed(seed as u64).u64(..bound)
+}
+
+fn random_json(out: &mut dyn Write) -> io::Result<()> {
+    let head = r#"{"format":"mso-automaton","version":1,"variables":[{"name":"P","kind":"set"}],
+        "alphabet":null,"start":{"state":0},"states":["#;
+    let comma = |i| if i == 0 { "" } else { ",\n" };
+    let state = |i| {
+        let status = ["accepting", "rejecting"][i % 2];
+        format!(r#"{}{{"status": "{status}", "next": {{"node": {i}}}}}"#, comma(i))
+    };
+    let node = |i| {
+        let (low, high) = ((i + 1) % STATES, scatter(i, STATES as u64));
+        format!(r#"{}{{"bit":0,"low":{{"state": {low}}},"high":{{"state": {high}}}}}"#, comma(i))
+    };
+    listed(out, head, STATES, state, "],")?;
+    listed(out, "\"nodes\":[", STATES, node, "]}")
+}
+
+fn random_mona(out: &mut dyn Write) -> io::Result<()> {
+    let (states, lines) = (STATES, 2 * STATES);
+    writeln!(out, "MONA DFA\nnumber of variables: 1\nvariables: P\norders: 2")?;
+    writeln!(out, "states: {}\ninitial: {states}\nbdd nodes: {lines}", states + 1)?;
+    listed(out, "final:", states, |i| [" 1", " -1"][i % 2].into(), " 0\n")?;
+    listed(out, "behaviour:", states, |i| format!(" {}", states + i), " 0\n")?;
+    listed(out, "bdd:\n", states, |i| format!("-1 {i} 0\n"), "")?;
+    let node = |i| format!("0 {} {}\n", (i + 1) % states, scatter(i, states as u64));
+    listed(out, "", states, node, "end\n")
+}
+
+fn random_list(out: &mut dyn Write, states: usize, labels: usize) -> io::Result<()> {
+    let head = format!("{states} {} 0\n{}\n", states * labels, states / 2);
+    listed(out, &head, states, |i| format!("{i} "), "\n")?;
+    listed(out, &format!("{labels}\n"), labels, |i| format!("a{i} "), "\n")?;
+    let edge = |i| format!("{} {} a{}\n", i / labels, scatter(i, states as u64), i % labels);
+    listed(out, "", states * labels, edge, "")
+}
+
+/// Its automata have 2^k states, most pairs of which have an edge.
+fn wide(out: &mut dyn Write) -> io::Result<()> {
+    listed(out, "var2 P", 20, |i| format!(", P{i}"), "; true")?;
+    listed(out, "", 20, |i| format!(" & ~empty(P{i})"), ";")
+}
+
+struct Run {
+    /// `None` after a signal.
+    code: Option<i32>,
+    seconds: f64,
+    processor_seconds: f64,
+    peak_mib: f64,
+}
+
+#[cfg(unix)]
+#[expect(unsafe_code)]
+fn run(script: &str, directory: &Path) -> io::Result<Run> {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_mso")]).current_dir(directory);
+    let began = Instant::now();
+    let child = shell.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.id();
+    // SAFETY: all zeros are a valid `rusage`.
+    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+    // SAFETY: both pointers are to live values of the right types.
+    if unsafe { libc::wait4(child as libc::pid_t, &mut status, 0, &mut usage) } == -1 {
+        return Err(io::Error::last_os_error());
+    }
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    Ok(Run {
+        code: libc::WIFEXITED(status).then(|| libc::WEXITSTATUS(status)),
+        seconds: began.elapsed().as_secs_f64(),
+        processor_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+        peak_mib: usage.ru_maxrss as f64 * unit / MIB as f64,
+    })
+}
+
+#[cfg(not(unix))]
+fn run(_: &str, _: &Path) -> io::Result<Run> {
+    Err(io::Error::other("this benchmark needs Unix"))
+}
+
+/// Prints a row, and tells whether the limit was kept.
+fn measure(arguments: &str, limit: Limit, directory: &Path) -> io::Result<bool> {
+    // This ends the cases that never reach their limit on memory.
+    let patience = "--timeout 3";
+    let (label, before, flags) = match limit {
+        Time(seconds) => (format!("{seconds} s"), String::new(), format!("--timeout {seconds}")),
+        Memory(mib) => {
+            (format!("{mib} MiB"), String::new(), format!("--max-memory {mib}M {patience}"))
+        }
+        Data(mib) => {
+            (format!("-d {mib} MiB"), format!("ulimit -d {};", mib << 10), patience.into())
+        }
+        Space(mib) => {
+            (format!("-v {mib} MiB"), format!("ulimit -v {};", mib << 10), patience.into())
+        }
+    };
+    let script = format!("ulimit -t 20; {before} exec \"$0\" {arguments} {flags}");
+    let Run { code, seconds, processor_seconds, peak_mib } = run(&script, directory)?;
+    let is_within = |used: f64, limit: f64, slack: f64| used <= limit + slack.max(limit / 10.0);
+    let is_kept = matches!(code, Some(0..=3))
+        && match limit {
+            Time(limit) => is_within(seconds, limit, 0.05),
+            Memory(limit) => is_within(peak_mib, limit.into(), 8.0),
+            Data(_) | Space(_) => true,
+        };
+    let code = code.map_or("signal".to_owned(), |code| code.to_string());
+    let kept = if is_kept { "yes" } else { "NO" };
+    println!(
+        "| {kept} | {label} | {seconds:.3} | {processor_seconds:.3} | {peak_mib:.0} | {code} | `{arguments}` |"
+    );
+    Ok(is_kept)
+}
+
+fn main() -> io::Result<ExitCode> {
+    let words = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with("--")));
+    let is_chosen = |case: &str| words.is_empty() || words.iter().any(|word| case.contains(word));
+    let (directory, mut missed) = (tempfile::tempdir()?, 0);
+    println!("| kept | limit | seconds | processor seconds | peak MiB | exit | arguments |");
+    println!("|---|---|---|---|---|---|---|");
+    for &(arguments, limits) in CASES.iter().filter(|case| is_chosen(case.0)) {
+        for (name, write) in INPUTS.iter().filter(|input| arguments.contains(input.0)) {
+            if let Ok(file) = File::create_new(directory.path().join(name)) {
+                let mut out = BufWriter::new(file);
+                write(&mut out).and_then(|()| out.flush())?;
+            }
+        }
+        for &limit in limits {
+            missed += usize::from(!measure(arguments, limit, directory.path())?);
+        }
+    }
+    println!("\n{missed} limits were missed");
+    Ok(if missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
