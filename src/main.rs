@@ -2,7 +2,7 @@
 
 fn main() -> std::process::ExitCode {
     // oxidd would reserve 1 GiB for the stack of a worker thread that we give no work, and
-    // abort under `ulimit -v`. This variable is its only setting for that.
+    // `ulimit` may not allow that. This variable is its only setting for that.
     // SAFETY: no other thread exists yet.
     #[expect(unsafe_code)]
     unsafe {

@@ -3,9 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 #[cfg(target_os = "linux")]
-pub(crate) use super::spare::address_space_limit;
-#[cfg(target_os = "linux")]
 use super::spare::spare_memory;
+use super::ulimit::mapping_room;
 
 /// Up to this size the system is not asked, so that small queries never pay for that.
 const FIRST_GRANT: u64 = 16 << 20;
@@ -36,10 +35,9 @@ impl MemoryLimit {
     /// Whether the process may grow by `more` bytes.
     pub(super) fn allows(&self, more: u64) -> bool {
         let Some(stats) = memory_stats::memory_stats() else { return true };
-        let (resident, mapped) = (stats.physical_mem as u64, stats.virtual_mem as u64);
-        // A failed allocation aborts, so leave address space for a large vector to double.
-        let to_map = (mapped + resident / 2 + FIRST_GRANT).saturating_add(more);
-        if address_space_limit().is_some_and(|limit| to_map > limit) {
+        let resident = stats.physical_mem as u64;
+        // A failed allocation aborts, so leave room for a large vector to double.
+        if mapping_room().is_some_and(|room| room <= (resident / 2).saturating_add(more)) {
             return false;
         }
         let needed = resident.saturating_add(more);
@@ -54,11 +52,6 @@ impl MemoryLimit {
             }
         }
     }
-}
-
-#[cfg(not(target_os = "linux"))]
-pub(crate) fn address_space_limit() -> Option<u64> {
-    None
 }
 
 #[cfg(not(target_os = "linux"))]

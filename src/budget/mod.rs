@@ -1,17 +1,19 @@
 //! Limits on time and memory, and cancellation.
 
+mod detached;
 mod memory;
 #[cfg(target_os = "linux")]
 mod spare;
+mod ulimit;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+pub(crate) use detached::Bulky;
 use memory::MemoryLimit;
-pub(crate) use memory::{
-    address_space_limit, prefetch, prepare_if_large, release_free_memory, resident_memory,
-};
+pub(crate) use memory::{prefetch, prepare_if_large, release_free_memory, resident_memory};
+pub(crate) use ulimit::mapping_room;
 
 /// Why work stopped before it had an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -55,10 +57,12 @@ const LARGE_ALLOCATION: usize = 1 << 20;
 #[derive(Debug)]
 pub(crate) struct Budget {
     start: Instant,
+    /// Microseconds for which the clock stood still.
+    waited: AtomicU64,
     timeout: Option<Duration>,
     memory: Option<MemoryLimit>,
     cancel: Option<Cancel>,
-    /// Microseconds after `start` at which memory is next looked at.
+    /// Microseconds on the clock at which memory is next looked at.
     next_poll: AtomicU64,
     modest: OnceLock<Box<Budget>>,
     is_paused: AtomicBool,
@@ -75,6 +79,7 @@ impl Budget {
         let memory = Some(MemoryLimit::new(max_memory));
         Self {
             start: Instant::now(),
+            waited: AtomicU64::new(0),
             timeout,
             memory,
             cancel,
@@ -94,7 +99,8 @@ impl Budget {
         self.modest.get_or_init(|| {
             let memory = self.memory.as_ref().map(MemoryLimit::half);
             let same = Self::new(self.timeout, None, self.cancel.clone());
-            Box::new(Self { start: self.start, memory, ..same })
+            let waited = self.waited.load(Relaxed).into();
+            Box::new(Self { start: self.start, waited, memory, ..same })
         })
     }
 
@@ -103,21 +109,43 @@ impl Budget {
         self.is_paused.store(is_paused, Relaxed);
     }
 
+    /// The time on the clock.
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.start.elapsed().saturating_sub(Duration::from_micros(self.waited.load(Relaxed)))
+    }
+
+    /// Stops the clock while `wait` runs.
+    pub(crate) fn waiting<T>(&self, wait: impl FnOnce() -> T) -> T {
+        let (began, result) = (Instant::now(), wait());
+        let waited = began.elapsed().as_micros() as u64;
+        for budget in
+            std::iter::successors(Some(self), |budget| budget.modest.get().map(Box::as_ref))
+        {
+            budget.waited.fetch_add(waited, Relaxed);
+        }
+        result
+    }
+
     /// Fails once a limit is reached. It reads the clock, so tight loops call it every
     /// thousand steps or so.
     pub(crate) fn check(&self) -> Result<(), Limit> {
+        let elapsed = self.elapsed();
+        self.check_time(elapsed)?;
+        if elapsed.as_micros() as u64 >= self.next_poll.load(Relaxed) {
+            self.next_poll.store((elapsed + MEMORY_POLL).as_micros() as u64, Relaxed);
+            self.fits(0)?;
+        }
+        Ok(())
+    }
+
+    fn check_time(&self, elapsed: Duration) -> Result<(), Limit> {
         if self.is_paused.load(Relaxed)
             || self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Relaxed))
         {
             return Err(Limit::Cancelled);
         }
-        let elapsed = self.start.elapsed();
         if self.timeout.is_some_and(|timeout| elapsed >= timeout) {
             return Err(Limit::Timeout);
-        }
-        if elapsed.as_micros() as u64 >= self.next_poll.load(Relaxed) {
-            self.next_poll.store((elapsed + MEMORY_POLL).as_micros() as u64, Relaxed);
-            self.fits(0)?;
         }
         Ok(())
     }
@@ -129,6 +157,15 @@ impl Budget {
         }
         self.check()?;
         self.fits(bytes as u64)
+    }
+
+    /// Fails unless `ulimit` lets a vector double that has up to `bytes`, and most of the memory.
+    pub(crate) fn reserve_doubling(&self, bytes: usize) -> Result<(), Limit> {
+        let is_short = |room| room < resident_memory().min(bytes as u64);
+        if self.memory.is_some() && mapping_room().is_some_and(is_short) {
+            return Err(Limit::Memory);
+        }
+        Ok(())
     }
 
     fn fits(&self, more: u64) -> Result<(), Limit> {

@@ -3,8 +3,6 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
-use rustix::process::{Resource, getrlimit};
-
 /// A tenth of the machine or the control group is left alone, but no more than this.
 const MAX_MARGIN: u64 = 1 << 30;
 
@@ -13,7 +11,8 @@ struct Controller {
     /// As `/proc/self/cgroup` lists it.
     name: &'static str,
     mount: &'static str,
-    limit: &'static str,
+    /// Beyond the least of these, the group's processes are killed, or slowed to a crawl.
+    limits: &'static [&'static str],
     usage: &'static str,
     /// The keys in `memory.stat` of cached files, which count as used but give way.
     cached: [&'static str; 2],
@@ -23,14 +22,14 @@ const CONTROLLERS: [Controller; 2] = [
     Controller {
         name: "memory",
         mount: "sys/fs/cgroup/memory",
-        limit: "memory.limit_in_bytes",
+        limits: &["memory.limit_in_bytes"],
         usage: "memory.usage_in_bytes",
         cached: ["total_active_file", "total_inactive_file"],
     },
     Controller {
         name: "",
         mount: "sys/fs/cgroup",
-        limit: "memory.max",
+        limits: &["memory.max", "memory.high"],
         usage: "memory.current",
         cached: ["active_file", "inactive_file"],
     },
@@ -38,11 +37,6 @@ const CONTROLLERS: [Controller; 2] = [
 
 /// Version 1 writes "no limit" as a number beyond this.
 const UNLIMITED: u64 = 1 << 60;
-
-/// What `ulimit -v` allows.
-pub(crate) fn address_space_limit() -> Option<u64> {
-    getrlimit(Resource::As).current
-}
 
 /// The least that the machine and the control groups around the process have left, in bytes.
 pub(super) fn spare_memory() -> Option<u64> {
@@ -77,7 +71,8 @@ impl Controller {
 
     fn spare_in(&self, group: &Path) -> Option<u64> {
         let number = |file| read_to_string(group.join(file)).ok()?.trim().parse::<u64>().ok();
-        let limit = number(self.limit).filter(|&limit| limit < UNLIMITED)?;
+        let limits = self.limits.iter().filter_map(|&file| number(file));
+        let limit = limits.min().filter(|&limit| limit < UNLIMITED)?;
         let table = read_to_string(group.join("memory.stat")).unwrap_or_default();
         let cached = self.cached.iter().filter_map(|key| look_up(&table, key)).sum();
         let used = number(self.usage)?.saturating_sub(cached);
@@ -130,6 +125,20 @@ mod tests {
             ("sys/fs/cgroup/jobs/memory.stat", "anon 400\ninactive_file 200\nactive_file 100\n"),
         ]);
         assert_eq!(spare, Some(500));
+    }
+
+    #[test]
+    fn the_lower_of_the_hard_and_the_throttling_limit_counts() {
+        for (max, high) in [("max\n", "1000\n"), ("5000\n", "1000\n"), ("1000\n", "5000\n")] {
+            let spare = spare_with(&[
+                MACHINE,
+                ("proc/self/cgroup", "0::/job\n"),
+                ("sys/fs/cgroup/job/memory.max", max),
+                ("sys/fs/cgroup/job/memory.high", high),
+                ("sys/fs/cgroup/job/memory.current", "700\n"),
+            ]);
+            assert_eq!(spare, Some(200), "{max} {high}");
+        }
     }
 
     #[test]

@@ -12,11 +12,9 @@ use oxidd::util::AllocResult;
 use oxidd::{BooleanFunction, Function, HasLevel, Manager, ManagerRef, Node};
 use rustc_hash::FxHashMap;
 
-use super::Algebra;
+use super::{Algebra, new_manager};
 use crate::Limit;
-use crate::budget::address_space_limit;
 
-/// A node takes 16 bytes, which are address space only until the node is used.
 const DEFAULT_NODES: usize = 1 << 26;
 /// oxidd fills its cache when it is made, which is most of the cost of making it.
 const DEFAULT_CACHE: usize = 1 << 10;
@@ -59,6 +57,10 @@ pub struct BitGuard {
 
 impl BitVectors {
     /// An algebra that is cheap to make, with room for 2²⁶ nodes and a small cache.
+    ///
+    /// # Panics
+    ///
+    /// As [`Self::with_capacity`] does.
     pub fn new() -> Self {
         Self::with_capacity(DEFAULT_NODES, DEFAULT_CACHE)
     }
@@ -66,21 +68,35 @@ impl BitVectors {
     /// An algebra with room for `nodes` nodes, past which operations fail with
     /// [`Limit::Memory`], that remembers the results of about `cache` operations. A larger cache
     /// takes longer to make, and speeds up work on large guards.
+    ///
+    /// Under a tight `ulimit -v` or `ulimit -d` there is room for fewer nodes.
+    ///
+    /// # Panics
+    ///
+    /// If the system refuses the addresses for the stack of oxidd's worker thread. Those are 1 GiB,
+    /// or the number of bytes in the environment variable `OXIDD_STACK_SIZE`.
     pub fn with_capacity(nodes: usize, cache: usize) -> Self {
-        // The nodes' addresses are reserved at once, and may take an eighth of what `ulimit -v` allows.
-        let room = address_space_limit().map_or(u64::MAX, |bytes| bytes / 128).min(1 << 28);
-        let manager =
-            oxidd::bdd::new_manager(nodes.min(room as usize), cache.clamp(1, MAX_CACHE), 1);
+        Self::try_with_capacity(nodes, cache)
+            .expect("no room for the stack of oxidd's thread: set OXIDD_STACK_SIZE=1048576")
+    }
+
+    /// As [`Self::new`], without the panic.
+    pub(crate) fn with_small_cache() -> Result<Self, Limit> {
+        Self::try_with_capacity(DEFAULT_NODES, DEFAULT_CACHE)
+    }
+
+    /// The same for heavy work.
+    pub(crate) fn with_large_cache() -> Result<Self, Limit> {
+        Self::try_with_capacity(DEFAULT_NODES, 1 << 18)
+    }
+
+    fn try_with_capacity(nodes: usize, cache: usize) -> Result<Self, Limit> {
+        let manager = new_manager(nodes, cache.clamp(1, MAX_CACHE))?;
         let [top, bottom] = manager
             .with_manager_shared(|manager| [BDDFunction::t(manager), BDDFunction::f(manager)])
             .map(|diagram| BitGuard { diagram, depth: 0 });
         let collect_at = AtomicUsize::new(MIN_GARBAGE);
-        Self(Arc::new(Store { manager, top, bottom, width: AtomicU32::new(0), collect_at }))
-    }
-
-    /// An algebra for heavy work: as [`Self::new`], with a large cache.
-    pub(crate) fn with_large_cache() -> Self {
-        Self::with_capacity(DEFAULT_NODES, 1 << 18)
+        Ok(Self(Arc::new(Store { manager, top, bottom, width: AtomicU32::new(0), collect_at })))
     }
 
     /// The letters whose bit `index` is set. Fails for an index of 2²² or more.
@@ -105,6 +121,11 @@ impl BitVectors {
             });
         }
         Ok(())
+    }
+
+    #[cfg(test)]
+    pub(crate) fn width(&self) -> u32 {
+        self.0.width.load(Ordering::Acquire)
     }
 
     /// The first bit that the guard depends on, and what is left of the guard when that bit is

@@ -2,6 +2,7 @@
 
 mod bit_vectors;
 mod intervals;
+mod manager;
 mod pairs;
 mod strings;
 #[cfg(test)]
@@ -12,6 +13,7 @@ use std::hash::Hash;
 
 pub use bit_vectors::{BitGuard, BitVectors};
 pub use intervals::{Discrete, IntervalSet, Intervals};
+pub(crate) use manager::new_manager;
 pub use pairs::{PairGuard, Pairs};
 pub use strings::{StringSet, Strings};
 

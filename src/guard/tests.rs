@@ -43,7 +43,7 @@ fn deep_guards_fit_on_the_stack() -> Result<(), Limit> {
 
 #[test]
 fn collection_keeps_live_guards() -> Result<(), Limit> {
-    let bits = BitVectors::with_large_cache();
+    let bits = BitVectors::with_large_cache()?;
     let kept = halves_agree(&bits, 3)?;
     halves_agree(&bits, 15)?;
     bits.collect_garbage();

@@ -8,7 +8,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use oxidd::bdd::{BDDFunction as Bdd, BDDManagerRef};
-use oxidd::util::AllocResult;
+use oxidd::util::{AllocResult, OutOfMemory};
 use oxidd::{
     BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function, FunctionSubst, Manager,
     ManagerRef, Subst,
@@ -19,11 +19,14 @@ use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use crate::automaton::{Stop, with_stack_for};
 use crate::compile::Compiler;
+use crate::guard::new_manager;
 use crate::logic::Technique;
 
 /// A small store keeps most operations short, since they fail when it is full. The search then
 /// starts again in a larger one.
 const CAPACITIES: [usize; 3] = [1 << 16, 1 << 18, 1 << 20];
+/// A node, with its share of the tables and the cache. One operation can fill a whole store.
+const BYTES_PER_NODE: usize = 36;
 /// Parts of the step are conjoined ahead of time up to this many nodes.
 const MAX_CLUSTER: usize = 1 << 10;
 /// With more leaves, the diagrams of a single step are too large.
@@ -37,7 +40,8 @@ const STEP: Duration = Duration::from_nanos(100);
 const SLICE: Duration = Duration::from_millis(1);
 
 pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    let reach = Reach { system: system.clone(), worker: None, is_busy: false, failures: 0 };
+    let reach =
+        Reach { system: system.clone(), worker: None, is_busy: false, failures: 0, stores: 0 };
     (system.step.leaves <= MAX_LEAVES).then(|| Entry {
         delay: DELAY,
         resumes: true,
@@ -54,6 +58,8 @@ struct Reach {
     /// Whether a slice was asked for and is not yet reported.
     is_busy: bool,
     failures: usize,
+    /// How many stores the budget has allowed.
+    stores: usize,
 }
 
 enum Report {
@@ -74,6 +80,12 @@ impl Engine<Witness> for Reach {
             (orders, reports)
         });
         loop {
+            if let Some(capacity) =
+                CAPACITIES.get(self.failures).filter(|_| self.stores == self.failures)
+            {
+                compiler.meter.budget().reserve(capacity * BYTES_PER_NODE)?;
+                self.stores += 1;
+            }
             let began = Instant::now();
             if !std::mem::replace(&mut self.is_busy, true) && orders.send(()).is_err() {
                 return Ok(Outcome::Out);
@@ -111,10 +123,17 @@ fn work(system: &System, orders: &Receiver<()>, reports: &Sender<Report>) {
         Report::Working(failures)
     };
     with_stack_for(16 * system.step.leaves, || {
+        let mut reported = 0;
         for () in orders {
             let (began, mut report) = (Instant::now(), advance());
-            while matches!(report, Report::Working(_)) && began.elapsed() < SLICE {
+            // A failure ends the slice, since the next store must be allowed first.
+            while matches!(report, Report::Working(now) if now == reported)
+                && began.elapsed() < SLICE
+            {
                 report = advance();
+            }
+            if let Report::Working(now) = report {
+                reported = now;
             }
             if reports.send(report).is_err() {
                 return;
@@ -169,7 +188,7 @@ fn all(gates: &[Bdd], bits: &[Bit]) -> AllocResult<Bdd> {
 impl Attempt {
     fn new(system: &System, capacity: usize) -> AllocResult<Self> {
         let (variables, conditions) = arrange(system);
-        let manager = oxidd::bdd::new_manager(capacity, capacity / 2, 1);
+        let manager = new_manager(capacity, capacity / 2).map_err(|_| OutOfMemory)?;
         let gates = manager.with_manager_exclusive(|manager| {
             manager.add_vars(variables.len() as u32);
             let leaves = variables[1..].iter().map(|&variable| Bdd::var(manager, variable));

@@ -66,11 +66,16 @@ pub struct Sfa<A: Algebra> {
 
 impl<A: Algebra> Sfa<A> {
     /// The start of an automaton, which is valid once all states that it names are pushed.
-    pub(super) fn without_states(algebra: A, initial: StateId) -> Self {
+    pub(crate) fn without_states(algebra: A, initial: StateId) -> Self {
         Self { algebra, initial, accepting: Vec::new(), bounds: vec![0], transitions: Vec::new() }
     }
 
-    pub(super) fn push_state(
+    /// Lets a state with so many transitions be pushed without an allocation that could abort.
+    pub(crate) fn make_room(&mut self, transitions: usize) -> Result<(), Limit> {
+        self.transitions.try_reserve(transitions).map_err(|_| Limit::Memory)
+    }
+
+    pub(crate) fn push_state(
         &mut self,
         accepting: bool,
         transitions: impl IntoIterator<Item = (A::Guard, StateId)>,

@@ -37,7 +37,11 @@ impl<A: Algebra> Sfa<A> {
         states: &[StateId],
         meter: &Meter,
     ) -> Result<Moves<A, Subset>, Limit> {
-        let moves = states.iter().flat_map(|&state| self.moves(state)).collect();
+        let mut moves = Vec::new();
+        for &state in states {
+            meter.steps(1 + self.transitions(state).len())?;
+            moves.extend(self.moves(state));
+        }
         partition_by_targets(&self.algebra, self.algebra.top(), moves, meter)
     }
 }
@@ -73,6 +77,7 @@ pub(super) fn partition_by_targets<A: Algebra>(
                 continue;
             }
             let outside = algebra.minus(part, &guard)?;
+            meter.steps((reached.len() + targets.len()) / 64)?;
             let rest = algebra.is_satisfiable(&outside).then(|| (outside, reached.clone()));
             *part = inside;
             reached.extend_from_slice(&targets);
@@ -81,7 +86,7 @@ pub(super) fn partition_by_targets<A: Algebra>(
     }
     (parts.into_iter())
         .map(|(part, mut reached)| {
-            meter.step()?;
+            meter.steps(1 + reached.len() / 16)?;
             reached.sort_unstable();
             Ok((part, reached.into()))
         })

@@ -6,7 +6,7 @@
 use std::hash::{BuildHasher, Hash};
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits::Meter;
 use super::{Algebra, Sfa, StateId};
@@ -14,6 +14,9 @@ use crate::Limit;
 
 /// Transitions to states that are known by keys of type `K`.
 pub(super) type Moves<A, K> = Vec<(<A as Algebra>::Guard, K)>;
+
+/// So many recent guards are remembered, for transitions to share.
+const SHARED_GUARDS: usize = 1 << 10;
 
 /// Numbers keys in the order in which they are met.
 struct Numbering<K> {
@@ -37,7 +40,8 @@ impl<K: Eq + Hash> Numbering<K> {
             return Ok(state);
         }
         if self.states.len() == self.states.capacity() {
-            meter.reserve::<(u64, StateId)>(2 * self.states.len())?;
+            // Twice the slots, of which an eighth stay empty, each with a byte of its own.
+            meter.reserve::<(u64, StateId)>(5 * self.states.len() / 2)?;
         }
         let state = StateId::after(self.keys.len())?;
         self.keys.push(key);
@@ -56,12 +60,22 @@ pub(super) fn build<A: Algebra, K: Eq + Hash>(
     let mut sfa = Sfa::without_states(algebra.clone(), StateId(0));
     let mut numbering = Numbering::new(start);
     let (mut moves, mut transitions) = (Vec::new(), Vec::new());
+    // A block of memory for each transition's guard would take long to free after a limit.
+    let mut guards = FxHashSet::default();
     while let Some(key) = numbering.keys.get(sfa.state_count()) {
         meter.step()?;
         let accepting = expand(key, &mut moves)?;
         for (guard, key) in moves.drain(..) {
+            let guard = guards.get(&guard).cloned().unwrap_or_else(|| {
+                if guards.len() == SHARED_GUARDS {
+                    guards.clear();
+                }
+                guards.insert(guard.clone());
+                guard
+            });
             transitions.push((guard, numbering.state(key, meter)?));
         }
+        sfa.make_room(transitions.len())?;
         sfa.push_state(accepting, transitions.drain(..));
     }
     Ok(sfa)

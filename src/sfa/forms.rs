@@ -129,6 +129,7 @@ impl<A: Algebra> Sfa<A> {
         for state in self.states() {
             meter.step()?;
             moves_of(state, &mut moves)?;
+            mapped.make_room(moves.len())?;
             mapped.push_state(self.is_accepting(state), moves.drain(..));
         }
         Ok(mapped)

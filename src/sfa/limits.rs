@@ -59,6 +59,10 @@ impl<'a> Meter<'a> {
         Self { budget, steps_left: Cell::new(0) }
     }
 
+    pub(super) fn budget(&self) -> &'a Budget {
+        self.budget
+    }
+
     #[inline]
     pub(super) fn step(&self) -> Result<(), Limit> {
         self.steps(1)

@@ -174,3 +174,33 @@ fn incremental_can_be_stopped_at_any_time() -> Outcome {
     assert_eq!(sizes.last(), Some(&(rungs as usize)));
     Ok(())
 }
+
+/// Runs again in a process of its own, which has no room for the stack of oxidd's worker thread.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_solver_without_room_for_oxidd_reports_a_limit() -> Outcome {
+    const NAME: &str = "limits::a_solver_without_room_for_oxidd_reports_a_limit";
+    let Ok(stack) = std::env::var("MSO_TEST_STACK") else {
+        for stack in ["default", "small"] {
+            let mut shell = std::process::Command::new("sh");
+            shell.args(["-c", r#"ulimit -d 1000000 && exec "$0" --exact "$1""#]);
+            shell.arg(std::env::current_exe()?).arg(NAME).env("MSO_TEST_STACK", stack);
+            shell.env_remove("OXIDD_STACK_SIZE");
+            shell.envs((stack == "small").then_some(("OXIDD_STACK_SIZE", "1048576")));
+            let report = String::from_utf8(shell.output()?.stdout)?;
+            assert!(report.contains("ok. 1 passed"), "{stack}: {report}");
+        }
+        return Ok(());
+    };
+    let mut options = mso::Options::default();
+    let check = |options| mso::Solver::new(options).parse("var2 P, Q; P sub Q;")?.main().check();
+    check(options.clone())?;
+    options.minimizer = mso::Minimizer::Symbolic;
+    match check(options) {
+        Err(mso::Error::Limit(limit, _)) => {
+            assert_eq!((limit, &*stack), (Limit::Memory, "default"))
+        }
+        answer => assert_eq!((answer?.verdict, &*stack), (mso::Verdict::Satisfiable, "small")),
+    }
+    Ok(())
+}

@@ -5,9 +5,12 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use crate::automaton::{Classes, Dfa, Meter, Ref, StateId, Stop};
+use crate::budget::Bulky;
 use crate::guard::{Algebra, BitGuard, BitVectors};
 use crate::logic::deeper;
 use crate::sfa;
+
+const EDGES_BETWEEN_POLLS: usize = 256;
 
 /// An algorithm that minimizes automata. All give the same result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,18 +57,28 @@ pub(crate) fn minimize(
     letters: &OnceLock<BitVectors>,
 ) -> Result<(Dfa, Classes), Stop> {
     let Some(classical) = minimizer.classical() else { return dfa.minimize_with_classes(meter) };
-    let letters = letters.get_or_init(BitVectors::with_large_cache);
-    let mut builder = sfa::Builder::new(letters.clone());
+    let budget = meter.budget();
+    let letters = match letters.get() {
+        Some(letters) => letters,
+        None => BitVectors::with_large_cache().map(|new| letters.get_or_init(|| new))?,
+    };
+    let lists = sfa::Sfa::without_states(letters.clone(), sfa::StateId::new(0));
+    let (mut lists, mut unpolled) = (Bulky::new(lists, budget), 0);
     for &root in &dfa.graph().roots {
-        let source = builder.add_state(false);
-        for (target, guard) in edges(dfa, root, letters, meter)? {
-            builder.add_transition(source, guard, sfa::StateId::new(target.0));
+        let edges = edges(dfa, root, letters, meter)?;
+        unpolled += edges.len();
+        if unpolled >= EDGES_BETWEEN_POLLS {
+            unpolled = 0;
+            budget.check()?;
         }
+        lists.make_room(edges.len())?;
+        lists.push_state(
+            false,
+            edges.into_iter().map(|(to, guard)| (guard, sfa::StateId::new(to.0))),
+        );
     }
-    // All states exist, so building can only fail for their number.
-    let lists = builder.build(sfa::StateId::new(0)).map_err(|_| crate::Limit::Memory)?;
     let labels: Vec<u8> = dfa.status().iter().map(|&status| status as u8).collect();
-    let classes = Classes::new(sfa::classes(&lists, &labels, classical, meter.budget())?);
+    let classes = Classes::new(sfa::classes(&lists, &labels, classical, budget)?);
     drop(lists);
     letters.collect_garbage();
     let minimal = dfa.quotient(&classes, meter)?.expect("equivalent states behave alike");
@@ -111,11 +124,38 @@ impl Edges<'_> {
                 .map(|side| side.next_if(|edge| edge.0 == target).map_or(&never, |edge| &edge.1));
             edges.push((target, self.letters.branch(node.level, low, high)?));
             self.made += 1;
-            if self.made.is_multiple_of(1024) {
+            if self.made.is_multiple_of(EDGES_BETWEEN_POLLS) {
                 self.meter.budget().check()?;
             }
         }
         self.done.insert(diagram, edges);
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::{Budget, Cancel, Limit};
+
+    #[test]
+    fn a_limit_is_seen_before_all_guards_are_made() {
+        // Every state has a guard of its own.
+        let step = |builder: &mut crate::automaton::Builder<'_, '_, u32>, state: Option<&u32>| {
+            let Some(&level) = state else { return builder.leaf(0) };
+            let (low, high) = (builder.leaf(level)?, builder.leaf((level + 1) % 2000)?);
+            builder.node(level, low, high)
+        };
+        let tracks = (0..2000).map(crate::automaton::Track).collect();
+        let (dfa, _) = Dfa::build(tracks, step, &mut Meter::new(&Budget::unlimited())).unwrap();
+        let cancel = Cancel::new();
+        cancel.cancel();
+        let budget = Budget::new(None, None, Some(cancel));
+        for (minimizer, name) in &Minimizer::ALL[1..] {
+            let letters = OnceLock::new();
+            let stopped = minimize(&dfa, *minimizer, &mut Meter::new(&budget), &letters).err();
+            assert_eq!(stopped, Some(Limit::Cancelled.into()), "{name}");
+            assert!(letters.get().unwrap().width() < 1000, "{name}");
+        }
     }
 }

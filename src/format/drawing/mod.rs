@@ -63,8 +63,11 @@ impl<'a> Drawing<'a> {
         budget: &Budget,
     ) -> Result<Option<Self>, Error> {
         let (dfa, meter) = (&automaton.dfa, Meter::new(budget));
-        let guards =
-            if dfa.nodes() < 256 { BitVectors::new() } else { BitVectors::with_large_cache() };
+        let guards = if dfa.nodes() < 256 {
+            BitVectors::with_small_cache()?
+        } else {
+            BitVectors::with_large_cache()?
+        };
         let labeller = Labeller::new(automaton, &guards, budget);
         let mut labels = FxHashMap::<BitGuard, Option<Rc<str>>>::default();
         let mut room = max_edges;

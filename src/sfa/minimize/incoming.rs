@@ -28,12 +28,15 @@ impl<'a, G: Eq + std::hash::Hash> Incoming<'a, G> {
         meter: &Meter,
     ) -> Result<Self, Limit> {
         u32::try_from(dfa.transition_count()).map_err(|_| Limit::Memory)?;
-        meter.reserve::<[Arrival; 3]>(dfa.transition_count())?;
+        meter.reserve::<(StateId, Arrival)>(dfa.transition_count())?;
         let (mut guards, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut unsorted = Vec::with_capacity(dfa.transition_count());
         for source in dfa.states() {
             for transition in dfa.transitions(source) {
                 meter.step()?;
+                if numbers.len() == numbers.capacity() {
+                    meter.reserve::<(&G, Option<u32>)>(5 * numbers.len() / 2)?;
+                }
                 let number = *numbers.entry(&transition.guard).or_insert_with(|| {
                     dfa.algebra().is_satisfiable(&transition.guard).then(|| {
                         guards.push(&transition.guard);
@@ -53,6 +56,7 @@ impl<'a, G: Eq + std::hash::Hash> Incoming<'a, G> {
         for state in 1..bounds.len() {
             bounds[state] += bounds[state - 1];
         }
+        meter.reserve::<Arrival>(unsorted.len())?;
         let mut arrivals = vec![Arrival { source: StateId(0), guard: 0 }; unsorted.len()];
         for (target, arrival) in unsorted {
             meter.step()?;

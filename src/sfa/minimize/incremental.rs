@@ -110,7 +110,7 @@ impl<'a, A: Algebra> Incremental<'a, A> {
     fn enter(&mut self, pair: Pair) -> Result<(), Limit> {
         let place = self.open.len();
         if place == self.place_of.capacity() {
-            self.meter.reserve::<(Pair, usize)>(2 * place)?;
+            self.meter.reserve::<(Pair, usize)>(5 * place / 2)?;
         }
         self.open.push(pair);
         self.place_of.insert(pair, place);

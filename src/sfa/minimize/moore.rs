@@ -30,6 +30,7 @@ pub(super) fn blocks<A: Algebra>(
         }
         while let Some((p, q)) = pending.pop() {
             for a in incoming.at(p) {
+                meter.step()?;
                 for b in incoming.at(q) {
                     meter.step()?;
                     if a.source != b.source

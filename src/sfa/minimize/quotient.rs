@@ -63,6 +63,7 @@ pub(super) fn quotient<A: Algebra>(
         .map(|edge| (guards.list[edge.guard as usize].0.clone(), StateId(edge.target)));
     for (degree, accepting) in new_rows {
         meter.steps(degree)?;
+        result.make_room(degree)?;
         result.push_state(accepting, transitions.by_ref().take(degree));
     }
     Ok(result)
