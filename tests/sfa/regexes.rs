@@ -67,6 +67,39 @@ fn every_assertion_agrees_in_every_context() -> Outcome {
 }
 
 #[test]
+fn a_flag_holds_to_the_end_of_its_group() -> Outcome {
+    let words = ["a", "A", "b", "B", "ab", "aB", "Ab", "AB", "a b", " ", "\n"].map(String::from);
+    for pattern in [
+        "a(?i)b",
+        "((?i)a)b",
+        "(?i)a(?-i)b",
+        "(?i:a(?-i:b))",
+        "x(?i)y|a",
+        "(x(?i)y|b)|a",
+        "[a](?i)[a-b]|(?-i)[a-b]",
+        "(?x:[a b])|a[a b]b",
+        "a.|(?s).",
+        r"(\b|){4000}a",
+    ] {
+        assert!(compare(pattern, &words)? > 0, "{pattern}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_long_pattern_is_read_like_a_short_one() -> Outcome {
+    let (long, limits) = (r"(?i)[\w\pL]|".repeat(2000), Limits::new());
+    assert_eq!(compare(&format!("{}é1", &long[..120]), &["É1".into(), "k".into(), " ".into()])?, 2);
+    let minimal = |pattern: &str| -> Outcome<_> {
+        Ok(Sfa::from_regex(pattern, &limits)?.minimize(Minimizer::Symbolic, &limits)?)
+    };
+    assert_eq!(minimal(&format!("{long}é1"))?, minimal(&format!("{}é1", &long[..120]))?);
+    let wrong = Sfa::from_regex(&format!(r"{long}\p{{Nope}}"), &limits);
+    assert!(matches!(wrong, Err(RegexError::Invalid { offset, .. }) if offset == long.len()));
+    Ok(())
+}
+
+#[test]
 fn errors_give_their_offset() {
     let deep = "(".repeat(100_000) + &")".repeat(100_000);
     for (pattern, expected) in [("ab(c", 2), (r"a\p{Nope}", 1), ("a(?=b)", 1), (&deep, 250)] {

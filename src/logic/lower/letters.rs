@@ -95,8 +95,8 @@ impl<'a> Lowering<'a> {
             return Err(self.error(last.span, "expected a pattern in quotes, such as \"[a-z]\""));
         };
         if is_letter {
-            let class =
-                character_class(pattern).map_err(|fault| self.pattern_error(last.span, fault))?;
+            let class = character_class(pattern, self.budget)
+                .map_err(|fault| self.pattern_error(last.span, fault))?;
             let codes =
                 class.ranges().map(|range| (u32::from(*range.start()), u32::from(*range.end())));
             return self.letter_at(arguments[0], &codes.collect::<Vec<(u32, u32)>>());

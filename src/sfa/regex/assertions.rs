@@ -3,6 +3,7 @@
 use regex_syntax::hir::{Look, LookSet};
 
 use crate::Limit;
+use crate::budget::Budget;
 use crate::sfa::{Algebra, IntervalSet, Intervals};
 
 /// The classes of characters that none of the `assertions` can tell apart, each with a member.
@@ -17,7 +18,8 @@ pub(super) fn kinds(assertions: LookSet) -> Result<Vec<(char, IntervalSet<char>)
     let (mut kinds, mut rest) = (Vec::new(), algebra.top());
     // Any two of these classes are disjoint, or the earlier lies within the later.
     for (_, pattern) in tests.into_iter().filter(|&(needed, _)| needed) {
-        let class = super::character_class(pattern).expect("the pattern is a class");
+        let class =
+            super::character_class(pattern, &Budget::unlimited()).expect("the pattern is a class");
         kinds.push(algebra.and(&rest, &class)?);
         rest = algebra.minus(&rest, &class)?;
     }

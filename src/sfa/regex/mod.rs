@@ -1,16 +1,16 @@
 //! Regular expressions, in the syntax of `regex-syntax`, as automata that match whole words.
 
 mod assertions;
+mod pattern;
 mod thompson;
 
-use regex_syntax::hir::{Class, Hir, HirKind};
-
+use self::pattern::Pattern;
 use self::thompson::Thompson;
 use super::determinize::{Subset, partition_by_targets};
 use super::limits::Meter;
 use super::{IntervalSet, Intervals, Limits, Minimizer, Sfa, explore};
 use crate::Limit;
-use crate::budget::Budget;
+use crate::budget::{Budget, Bulky};
 
 /// Why a regular expression gave no automaton.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,7 +38,7 @@ impl Sfa<Intervals<char>> {
     /// Repetitions are written out, and a pattern that grows past four million nodes that way
     /// fails with [`Limit::Memory`].
     pub fn from_regex(pattern: &str, limits: &Limits) -> Result<Self, RegexError> {
-        limits.run(|meter| Ok(automaton(&parse(pattern)?, meter)?))
+        limits.run(|meter| automaton(pattern, meter))
     }
 }
 
@@ -48,62 +48,31 @@ pub(crate) fn minimal_automaton_of_regex(
     budget: &Budget,
 ) -> Result<Sfa<Intervals<char>>, RegexError> {
     let meter = Meter::new(budget);
-    Ok(automaton(&parse(pattern)?, &meter)?.minimized(Minimizer::Symbolic, &meter)?)
+    Ok(automaton(pattern, &meter)?.minimized(Minimizer::Symbolic, &meter)?)
 }
 
 /// The characters of a pattern that is one character or one class, such as `x`, `\d` or `[a-z]`.
-pub(crate) fn character_class(pattern: &str) -> Result<IntervalSet<char>, RegexError> {
-    let hir = parse(pattern)?;
-    let mut kind = hir.kind();
-    while let HirKind::Capture(group) = kind {
-        kind = group.sub.kind();
-    }
-    match kind {
-        HirKind::Class(class) => return Ok(class_members(class)),
-        HirKind::Literal(literal) => {
-            if let Ok(only) = String::from_utf8_lossy(&literal.0).parse::<char>() {
-                return Ok((only..=only).into());
-            }
-        }
-        _ => {}
+pub(crate) fn character_class(
+    pattern: &str,
+    budget: &Budget,
+) -> Result<IntervalSet<char>, RegexError> {
+    if let (Pattern::Class(class), _) = Pattern::parse(pattern, budget)? {
+        return Ok(class);
     }
     let message = "expected one character or one class of characters, such as `[a-z]`".into();
     Err(RegexError::Invalid { message, offset: 0 })
 }
 
-/// The parser refuses deep nesting, and whatever could match anything but whole characters.
-fn parse(pattern: &str) -> Result<Hir, RegexError> {
-    regex_syntax::parse(pattern).map_err(|error| {
-        let (message, offset) = match &error {
-            regex_syntax::Error::Parse(error) => {
-                (error.kind().to_string(), error.span().start.offset)
-            }
-            regex_syntax::Error::Translate(error) => {
-                (error.kind().to_string(), error.span().start.offset)
-            }
-            other => (other.to_string(), 0),
-        };
-        RegexError::Invalid { message, offset }
-    })
-}
-
-fn class_members(class: &Class) -> IntervalSet<char> {
-    match class {
-        Class::Unicode(class) => class.iter().map(|range| range.start()..=range.end()).collect(),
-        Class::Bytes(ascii) => {
-            ascii.iter().map(|range| range.start().into()..=range.end().into()).collect()
-        }
-    }
-}
-
 /// The subset construction. An assertion looks at the characters on both sides, so a state
 /// remembers what kind of character it last read, and takes its empty moves only once the kind of
 /// the next one is known.
-fn automaton(hir: &Hir, meter: &Meter) -> Result<Sfa<Intervals<char>>, Limit> {
+fn automaton(text: &str, meter: &Meter) -> Result<Sfa<Intervals<char>>, RegexError> {
     let algebra = Intervals::new();
-    let kinds = assertions::kinds(hir.properties().look_set())?;
-    let (mut nfa, start) = Thompson::new(hir, meter)?;
-    explore::build(&algebra, (None, Subset::from([start])), meter, |(before, nodes), moves| {
+    let (pattern, assertions) = Pattern::parse(text, meter.budget())?;
+    let kinds = assertions::kinds(assertions)?;
+    let (mut nfa, start) = Thompson::new(&Bulky::new(pattern, meter.budget()), meter)?;
+    let start = (None, Subset::from([start]));
+    Ok(explore::build(&algebra, start, meter, |(before, nodes), moves| {
         for (example, kind) in &kinds {
             let reads = nfa.closure(nodes, *before, Some(*example), meter)?.reads;
             for (guard, next) in partition_by_targets(&algebra, kind.clone(), reads, meter)? {
@@ -111,7 +80,7 @@ fn automaton(hir: &Hir, meter: &Meter) -> Result<Sfa<Intervals<char>>, Limit> {
             }
         }
         Ok(nfa.closure(nodes, *before, None, meter)?.accepts)
-    })
+    })?)
 }
 
 #[cfg(test)]
@@ -120,6 +89,7 @@ mod tests {
 
     #[test]
     fn a_class_is_one_character_wide() {
+        let character_class = |pattern| character_class(pattern, &Budget::unlimited());
         assert_eq!(character_class("[a-z]"), Ok(('a'..='z').into()));
         assert_eq!(character_class(r"(?-u:\d)"), Ok(('0'..='9').into()));
         assert_eq!(character_class("(é)"), Ok(('é'..='é').into()));
@@ -127,6 +97,54 @@ mod tests {
         assert_eq!(character_class("[a&&b]"), Ok(IntervalSet::from_iter([])));
         for pattern in ["", "ab", "a*", "^", "[a"] {
             assert!(matches!(character_class(pattern), Err(RegexError::Invalid { .. })));
+        }
+    }
+
+    #[test]
+    fn a_class_in_pieces_is_the_class_that_regex_syntax_makes_at_once() {
+        use regex_syntax::hir::{Class, HirKind};
+
+        let items = [
+            "k",
+            "ſ",
+            "a-z",
+            r"\d",
+            r"\W",
+            r"\P{Lu}",
+            r"\p{Greek}",
+            "[:upper:]",
+            "[:^lower:]",
+            "[^K]",
+            "[^a-k&&[^c]]",
+            "&&",
+            "--",
+            "~~",
+            " ",
+            r"\x7f",
+            r"\xff",
+            r"\p{Nothing}",
+            ".",
+            "^",
+        ];
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..400 {
+            let flags = random.choice(["", "(?i)", "(?x)", "(?-u)", "(?i-u)"]).unwrap();
+            let inside: String =
+                (0..random.usize(1..5)).flat_map(|_| random.choice(items)).collect();
+            let pattern = format!("{flags}[{}{inside}]", random.choice(["", "^"]).unwrap());
+            let whole = regex_syntax::parse(&pattern).ok().map(|hir| match hir.into_kind() {
+                HirKind::Class(Class::Unicode(all)) => {
+                    all.iter().map(|it| it.start()..=it.end()).collect()
+                }
+                HirKind::Class(Class::Bytes(all)) => {
+                    all.iter().map(|it| it.start().into()..=it.end().into()).collect()
+                }
+                HirKind::Literal(only) => {
+                    str::from_utf8(&only.0).unwrap().chars().map(|c| c..=c).collect()
+                }
+                other => panic!("{pattern} is {other:?}"),
+            });
+            assert_eq!(character_class(&pattern, &Budget::unlimited()).ok(), whole, "{pattern}");
         }
     }
 

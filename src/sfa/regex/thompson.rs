@@ -1,9 +1,9 @@
 //! Thompson's construction: an automaton with empty moves, linear in the written-out pattern.
 
-use regex_syntax::hir::{Hir, HirKind, Look, Repetition};
-use rustc_hash::FxHashSet;
+use regex_syntax::hir::Look;
 
-use super::{assertions, class_members};
+use super::assertions;
+use super::pattern::{Pattern, deeper};
 use crate::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{IntervalSet, StateId};
@@ -20,9 +20,7 @@ enum Node {
 
 pub(super) struct Thompson {
     nodes: Vec<Node>,
-    /// One copy of each class, however often it is repeated.
-    classes: FxHashSet<IntervalSet<char>>,
-    /// All false between calls of [`Self::closure`].
+    /// All false between calls of [`Self::closure`], until one fails.
     visited: Vec<bool>,
 }
 
@@ -34,11 +32,10 @@ pub(super) struct Closure {
 
 impl Thompson {
     /// The automaton and its initial node.
-    pub(super) fn new(hir: &Hir, meter: &Meter) -> Result<(Self, StateId), Limit> {
-        let mut nfa =
-            Self { nodes: Vec::new(), classes: FxHashSet::default(), visited: Vec::new() };
+    pub(super) fn new(pattern: &Pattern, meter: &Meter) -> Result<(Self, StateId), Limit> {
+        let mut nfa = Self { nodes: Vec::new(), visited: Vec::new() };
         let accept = nfa.push(Node::Accept)?;
-        let start = nfa.compile(hir, accept, meter)?;
+        let start = nfa.compile(pattern, accept, meter)?;
         nfa.visited = vec![false; nfa.nodes.len()];
         Ok((nfa, start))
     }
@@ -58,6 +55,7 @@ impl Thompson {
                 continue;
             }
             seen.push(node);
+            meter.step()?;
             match &self.nodes[node.index()] {
                 Node::Accept => closure.accepts = true,
                 Node::Read(class, next) => closure.reads.push((class.clone(), *next)),
@@ -68,26 +66,24 @@ impl Thompson {
             }
         }
         seen.iter().for_each(|node| self.visited[node.index()] = false);
-        meter.steps(seen.len())?;
         Ok(closure)
     }
 
-    /// A node from which matching `hir` leads to `next`.
-    fn compile(&mut self, hir: &Hir, next: StateId, meter: &Meter) -> Result<StateId, Limit> {
+    /// A node from which matching `pattern` leads to `next`.
+    fn compile(
+        &mut self,
+        pattern: &Pattern,
+        next: StateId,
+        meter: &Meter,
+    ) -> Result<StateId, Limit> {
         meter.step()?;
-        // The parser bounds the depth, but the caller may be deep in a recursion of its own.
-        stacker::maybe_grow(1 << 16, 1 << 20, || match hir.kind() {
-            HirKind::Empty => Ok(next),
-            HirKind::Literal(literal) => String::from_utf8_lossy(&literal.0)
-                .chars()
-                .try_rfold(next, |next, letter| self.read((letter..=letter).into(), next)),
-            HirKind::Class(class) => self.read(class_members(class), next),
-            HirKind::Look(look) => self.push(Node::Assert(*look, next)),
-            HirKind::Capture(group) => self.compile(&group.sub, next, meter),
-            HirKind::Concat(parts) => {
+        deeper(|| match pattern {
+            Pattern::Class(class) => self.push(Node::Read(class.clone(), next)),
+            Pattern::Look(look) => self.push(Node::Assert(*look, next)),
+            Pattern::Concat(parts) => {
                 parts.iter().try_rfold(next, |next, part| self.compile(part, next, meter))
             }
-            HirKind::Alternation(branches) => {
+            Pattern::Alternation(branches) => {
                 let mut start = None;
                 for branch in branches {
                     let branch = self.compile(branch, next, meter)?;
@@ -98,48 +94,42 @@ impl Thompson {
                 }
                 Ok(start.unwrap_or(next))
             }
-            HirKind::Repetition(repetition) => self.repeat(repetition, next, meter),
+            Pattern::Repetition { min, max, sub } => self.repeat(sub, (*min, *max), next, meter),
         })
     }
 
     fn repeat(
         &mut self,
-        Repetition { min, max, sub, .. }: &Repetition,
+        sub: &Pattern,
+        (min, max): (u32, Option<u32>),
         next: StateId,
         meter: &Meter,
     ) -> Result<StateId, Limit> {
-        if max.unwrap_or(*min) as usize > MAX_NODES {
+        if max.unwrap_or(min) as usize > MAX_NODES {
             return Err(Limit::Memory);
         }
-        let (tail, copies) = if let Some(max) = *max {
+        let (tail, copies) = if let Some(max) = max {
             // Each optional copy can skip to the very end, which keeps closures small.
-            let tail = (*min..max).try_fold(next, |tail, _| {
+            let tail = (min..max).try_fold(next, |tail, _| {
                 let copy = self.compile(sub, tail, meter)?;
                 self.push(Node::Fork(copy, next))
             })?;
-            (tail, *min)
+            (tail, min)
         } else {
             // The loop doubles as the last required copy, or nested `+` would be exponential.
             let again = self.push(Node::Fork(next, next))?;
             let body = self.compile(sub, again, meter)?;
             self.nodes[again.index()] = Node::Fork(body, next);
-            if *min == 0 { (again, 0) } else { (body, min - 1) }
+            if min == 0 { (again, 0) } else { (body, min - 1) }
         };
         (0..copies).try_fold(tail, |tail, _| self.compile(sub, tail, meter))
-    }
-
-    fn read(&mut self, class: IntervalSet<char>, next: StateId) -> Result<StateId, Limit> {
-        let shared = self.classes.get(&class).cloned().unwrap_or_else(|| {
-            self.classes.insert(class.clone());
-            class
-        });
-        self.push(Node::Read(shared, next))
     }
 
     fn push(&mut self, node: Node) -> Result<StateId, Limit> {
         if self.nodes.len() == MAX_NODES {
             return Err(Limit::Memory);
         }
+        self.nodes.try_reserve(1).map_err(|_| Limit::Memory)?;
         self.nodes.push(node);
         StateId::after(self.nodes.len() - 1)
     }
