@@ -1,16 +1,19 @@
 //! Automata from a description of their states and steps.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::index::Index;
+use super::table::mix;
 use super::{Dfa, Graph, Meter, NodeStore, Ref, StateId, Status, Stop, Track, open};
 
 /// Collects the states and nodes of an automaton whose states are values of `S`.
 pub(crate) struct Builder<'a, 'm, S> {
     store: NodeStore,
     states: Vec<S>,
-    numbers: FxHashMap<S, StateId>,
+    /// Of `states`, and at most half full.
+    numbers: Index,
     meter: &'a mut Meter<'m>,
 }
 
@@ -18,14 +21,20 @@ impl<S: Clone + Eq + Hash> Builder<'_, '_, S> {
     /// The diagram that leads to `state` on every letter.
     pub(crate) fn leaf(&mut self, state: S) -> Result<Ref, Stop> {
         self.meter.step()?;
-        if self.numbers.len() == self.numbers.capacity() {
-            self.meter.budget().reserve(3 * self.numbers.len() * size_of::<(S, StateId)>())?;
+        let hash = |state: &S| mix(FxBuildHasher.hash_one(state), 0);
+        let (own, next) = (hash(&state), self.states.len());
+        let slot = match self.numbers.find(own, |at| self.states[at] == state) {
+            Ok(at) => return Ok(Ref::leaf(StateId(at as u32))),
+            Err(slot) => slot,
+        };
+        self.numbers.put(slot, own, next);
+        self.meter.make_room(&mut self.states, 1)?;
+        self.states.push(state);
+        if 2 * self.states.len() > self.numbers.slots() {
+            let (slots, entries) = (2 * self.numbers.slots(), self.states.iter().map(hash));
+            self.numbers.rebuild(slots, slots, entries.enumerate(), self.meter)?;
         }
-        let number = self.numbers.entry(state).or_insert_with_key(|state| {
-            self.states.push(state.clone());
-            StateId(self.states.len() as u32 - 1)
-        });
-        Ok(Ref::leaf(*number))
+        Ok(Ref::leaf(StateId(next as u32)))
     }
 
     /// The diagram that is `high` where the bit at `level` is 1, and `low` elsewhere. The level
@@ -72,8 +81,8 @@ impl Dfa {
         meter: &mut Meter<'_>,
     ) -> Result<(Self, Vec<S>), Stop> {
         let store = NodeStore::new(8, meter)?;
-        let mut builder =
-            Builder { store, states: Vec::new(), numbers: FxHashMap::default(), meter };
+        let numbers = Index::new(16, 16, meter)?;
+        let mut builder = Builder { store, states: Vec::new(), numbers, meter };
         let mut roots = Vec::new();
         let start = super::with_stack_for(2 * tracks.len(), || {
             let start = step(&mut builder, None)?;

@@ -76,9 +76,10 @@ impl Dfa {
             source: self.graph(),
             wires: self.tracks.iter().map(|&track| wire(track)).collect(),
             copies: meter.filled(Ref::NONE, self.size())?,
-            nodes: Vec::with_capacity(self.nodes()),
+            nodes: Vec::new(),
             states: Vec::new(),
         };
+        meter.make_room(&mut rewiring.nodes, self.nodes())?;
         let mut roots = Vec::new();
         let start = with_stack_for(self.tracks.len(), || {
             let start = rewiring.copy(self.graph.start);

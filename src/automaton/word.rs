@@ -86,7 +86,7 @@ impl Dfa {
                 let node = graph.nodes[diagram.index()];
                 pending.extend([(node.high, diagram), (node.low, diagram)]);
             } else if self.status[diagram.state().index()] == wanted {
-                return Ok(Some(self.retrace(diagram, &came_from)));
+                return self.retrace(diagram, &came_from, meter).map(Some);
             } else {
                 queue.push_back((graph.roots[diagram.state().index()], diagram));
             }
@@ -94,12 +94,19 @@ impl Dfa {
         Ok(None)
     }
 
-    fn retrace(&self, mut diagram: Ref, came_from: &[Ref]) -> Word {
+    fn retrace(
+        &self,
+        mut diagram: Ref,
+        came_from: &[Ref],
+        meter: &Meter<'_>,
+    ) -> Result<Word, Stop> {
         let mut word = Word::default();
         let mut letter = Vec::new();
         while diagram != self.graph.start {
             let from = came_from[diagram.slot(self.states())];
             if from.is_leaf() {
+                meter.poll_at(word.letters.len())?;
+                meter.make_room(&mut word.letters, 1)?;
                 word.letters.push(letter.drain(..).rev().collect());
             } else if self.graph.nodes[from.index()].low != diagram {
                 letter.push(self.tracks[self.graph.nodes[from.index()].level as usize]);
@@ -108,6 +115,6 @@ impl Dfa {
         }
         word.first = letter.into_iter().rev().collect();
         word.letters.reverse();
-        word
+        Ok(word)
     }
 }

@@ -57,6 +57,7 @@ impl Dfa {
         if !images.assign(graph, classes, &mut nodes, meter)? {
             return Ok(Err(Flaw::Collision));
         }
+        meter.budget().reserve(6 * classes.count)?;
         let mut roots = Vec::with_capacity(classes.count);
         let mut status = Vec::with_capacity(classes.count);
         for ((&class, &root), &own) in classes.of.iter().zip(&graph.roots).zip(&*self.status) {

@@ -19,12 +19,13 @@ pub(super) fn until_stable(
 ) -> Result<Classes, Stop> {
     let (graph, levels) = (prints.graph, prints.levels);
     let states = graph.roots.len();
-    let mut partition = Partition::new(classes);
+    let mut partition = Partition::new(classes, meter)?;
     // A state that is alone in its block keeps its number, and needs no fingerprint.
     let in_company = (0..states as u32).map(|state| partition.has_company(StateId(state)));
     let parents = Parents::new(graph, &Vec::from_iter(in_company), meter)?;
     let stale = meter.filled(false, graph.nodes.len())?;
-    let mut prints = LazyPrints { parents, prints, stale };
+    let mut prints = LazyPrints { parents, prints, stale, pending: Vec::new() };
+    meter.budget().reserve(2 * states * size_of::<StateId>())?;
     let mut changed: Vec<StateId> = (0..states as u32).map(StateId).collect();
     let mut touched = Vec::new();
     // The touched states with one block and one diagram form a list, linked through `earlier`.
@@ -35,12 +36,23 @@ pub(super) fn until_stable(
         while !changed.is_empty() {
             prints.update(&changed, &partition.block, &mut touched, meter)?;
             changed.clear();
-            meter.budget().reserve(32 * touched.len())?;
+            touched.retain(|&state| partition.has_company(state));
+            // A long chain takes a round for each of its states.
+            if let [only] = touched[..] {
+                meter.take_steps(2)?;
+                prints.current(graph.roots[only.index()]);
+                partition.split(&[only], &mut changed);
+                touched.clear();
+                continue;
+            }
             groups.shrink_to(touched.len());
-            for state in touched.drain(..).filter(|&state| partition.has_company(state)) {
+            for state in touched.drain(..) {
                 meter.step()?;
                 let print = prints.current(graph.roots[state.index()]);
                 let key = mix(partition.block[state.index()].into(), print);
+                if groups.len() == groups.capacity() {
+                    meter.budget().reserve(40 * groups.len())?;
+                }
                 earlier[state.index()] = groups.insert(key, state);
             }
             for (_, last) in groups.drain() {
@@ -50,6 +62,7 @@ pub(super) fn until_stable(
                 group.clear();
             }
         }
+        drop((partition.members, partition.place));
         Ok(Classes::new(partition.block))
     })
 }
@@ -60,6 +73,8 @@ struct LazyPrints<'a, 'g> {
     prints: &'a mut Fingerprints<'g>,
     /// The nodes whose fingerprint is out of date.
     stale: Vec<bool>,
+    /// Room for the diagrams whose parents are still to be marked.
+    pending: Vec<Ref>,
 }
 
 impl LazyPrints<'_, '_> {
@@ -78,7 +93,8 @@ impl LazyPrints<'_, '_> {
             return self.prints.sweep(|state| block[state], meter);
         }
         changed.iter().for_each(|&state| self.prints.set_class(state, block[state.index()]));
-        let mut pending: Vec<Ref> = changed.iter().map(|&state| Ref::leaf(state)).collect();
+        let pending = &mut self.pending;
+        pending.extend(changed.iter().map(|&state| Ref::leaf(state)));
         // A state is listed once for each time that it changed its block.
         pending.sort_unstable();
         pending.dedup();
@@ -115,23 +131,25 @@ struct Partition {
 }
 
 impl Partition {
-    fn new(classes: Classes) -> Self {
-        let mut ranges = vec![0..0; classes.count];
+    fn new(classes: Classes, meter: &Meter<'_>) -> Result<Self, Stop> {
+        let mut ranges = meter.filled(0..0, classes.count)?;
         classes.of.iter().for_each(|&class| ranges[class as usize].end += 1);
         let mut begin = 0;
         for range in &mut ranges {
             let size = std::mem::replace(range, begin..begin).end;
             begin += size;
         }
-        let mut members = vec![StateId(0); classes.of.len()];
-        let mut place = Vec::with_capacity(members.len());
+        let mut members = meter.filled(StateId(0), classes.of.len())?;
+        let mut place = Vec::new();
+        meter.make_room(&mut place, members.len())?;
         for (state, &class) in (0..).zip(&classes.of) {
+            meter.poll_at(state as usize)?;
             let end = &mut ranges[class as usize].end;
             members[*end as usize] = StateId(state);
             place.push(*end);
             *end += 1;
         }
-        Self { block: classes.of, members, place, ranges }
+        Ok(Self { block: classes.of, members, place, ranges })
     }
 
     fn has_company(&self, state: StateId) -> bool {
