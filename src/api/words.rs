@@ -2,6 +2,7 @@
 
 use super::Options;
 use crate::answer::{Assignment, Automaton, Count, Sampler};
+use crate::budget::Bulky;
 use crate::error::Error;
 
 impl Automaton {
@@ -30,12 +31,14 @@ impl Automaton {
         seed: Option<u64>,
         options: &Options,
     ) -> Result<Vec<Assignment>, Error> {
-        let (budget, mut samples) = (options.budget(), Vec::new());
+        let budget = options.budget();
+        let mut samples = Bulky::new(Vec::new(), &budget);
         if let Some(mut sampler) = Sampler::new(self, length, seed, &budget)? {
             while samples.len() < number {
-                samples.extend(sampler.draw_up_to(number - samples.len())?);
+                let batch = sampler.draw_up_to(number - samples.len())?;
+                samples.extend(batch);
             }
         }
-        Ok(samples)
+        Ok(samples.into_inner())
     }
 }

@@ -8,7 +8,7 @@ use num_integer::Integer;
 use super::canonical::canonical;
 use crate::answer::Automaton;
 use crate::automaton::{Dfa, Meter, Ref, StateId, Status, Track};
-use crate::budget::{Budget, Limit};
+use crate::budget::{Budget, Bulky, Limit};
 use crate::error::Error;
 use crate::syntax::ast::Kind;
 
@@ -17,6 +17,9 @@ const MAX_LENGTH: usize = 20_000_000;
 
 /// Work is measured in digits of 64 bits.
 const WORK_BETWEEN_POLLS: u64 = 1 << 14;
+
+/// A division yields at most this many bits of a letter, which keeps it short.
+const BITS_PER_DIVISION: usize = 1 << 10;
 
 /// The bits that one letter chooses. All others are 0.
 pub(super) struct Choices {
@@ -78,21 +81,25 @@ impl<'a> Census<'a> {
 
     /// The number of examples. `visit` gets each number of letters from 0 to the length, with the
     /// number of accepted words of that many letters from each state.
-    pub(super) fn total(&self, mut visit: impl FnMut(usize, &[BigUint])) -> Result<BigUint, Limit> {
+    pub(super) fn total(
+        &self,
+        mut visit: impl FnMut(usize, &[BigUint]) -> Result<(), Limit>,
+    ) -> Result<BigUint, Limit> {
         let accepts = |&status: &Status| BigUint::from(status == Status::Accept);
+        self.budget.reserve(self.dfa.states() * size_of::<BigUint>())?;
         let mut endings: Vec<BigUint> = self.dfa.status().iter().map(accepts).collect();
         for letters in 0..self.length {
-            visit(letters, &endings);
+            visit(letters, &endings)?;
             endings = self.longer(&self.ways(endings, &self.later)?)?;
         }
-        visit(self.length, &endings);
+        visit(self.length, &endings)?;
         Ok(self.through(&self.ways(endings, &self.first)?, &self.first, 0, self.start()))
     }
 
     /// The ways for a letter after which each state has so many `endings`.
     pub(super) fn ways(&self, endings: Vec<BigUint>, choices: &Choices) -> Result<Ways, Limit> {
         self.budget.reserve(self.dfa.nodes() * size_of::<BigUint>())?;
-        let mut ways = endings;
+        let mut ways = Bulky::new(endings, self.budget);
         ways.reverse();
         ways.reserve_exact(self.dfa.nodes());
         for node in &self.dfa.graph().nodes {
@@ -105,7 +112,11 @@ impl<'a> Census<'a> {
             self.spend(&sum)?;
             ways.push(sum);
         }
-        Ok(ways)
+        Ok(ways.into_inner())
+    }
+
+    pub(super) fn copy(&self, numbers: &[BigUint]) -> Result<Vec<BigUint>, Limit> {
+        numbers.iter().map(|number| self.spend(number).map(|()| number.clone())).collect()
     }
 
     /// The endings of each state that begin with the letter of `ways`.
@@ -143,11 +154,21 @@ impl<'a> Census<'a> {
         loop {
             self.spend(rank)?;
             let untested = &choices.tracks[made..self.before(choices, diagram)];
-            if !untested.is_empty() {
-                let bits;
-                (bits, *rank) = rank.div_rem(&ways[diagram.slot(self.dfa.states())]);
-                let places = untested.iter().zip((0..untested.len() as u64).rev());
-                ones.extend(places.filter(|&(_, place)| bits.bit(place)).map(|(&track, _)| track));
+            let mut left = untested.len();
+            for tracks in untested.chunks(BITS_PER_DIVISION) {
+                let (unit, bits) = (&ways[diagram.slot(self.dfa.states())], tracks.len() as u64);
+                left -= tracks.len();
+                let chosen;
+                (chosen, *rank) = if left == 0 {
+                    rank.div_rem(unit)
+                } else {
+                    self.budget.check()?;
+                    rank.div_rem(&(unit << left))
+                };
+                let places = tracks.iter().zip((0..bits).rev());
+                ones.extend(
+                    places.filter(|&(_, place)| chosen.bit(place)).map(|(&track, _)| track),
+                );
             }
             if diagram.is_leaf() {
                 return Ok((ones, diagram.state()));
@@ -168,6 +189,11 @@ impl<'a> Census<'a> {
     fn spend(&self, number: &BigUint) -> Result<(), Limit> {
         let work = self.unpolled.get() + 8 + number.bits() / 64;
         self.unpolled.set(work % WORK_BETWEEN_POLLS);
-        if work >= WORK_BETWEEN_POLLS { self.budget.check() } else { Ok(()) }
+        if work < WORK_BETWEEN_POLLS {
+            return Ok(());
+        }
+        self.budget.check()?;
+        // The next operation makes an operand and a result of about this size.
+        self.budget.reserve(number.bits() as usize / 4)
     }
 }

@@ -2,6 +2,7 @@
 
 mod canonical;
 mod census;
+mod draft;
 mod random;
 mod sampler;
 
@@ -10,7 +11,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::answer::Automaton;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use census::Census;
 pub(crate) use sampler::Sampler;
@@ -24,6 +25,15 @@ impl Count {
     pub fn to_u128(&self) -> Option<u128> {
         u128::try_from(&self.0).ok()
     }
+
+    /// What `Display` writes. For a long number that takes longer than counting did.
+    pub(crate) fn into_decimal(self, budget: &Budget) -> Result<String, Limit> {
+        if self.0.bits() <= 1 << 16 {
+            return Ok(self.to_string());
+        }
+        budget.reserve(self.0.bits() as usize)?;
+        budget.detached(move |_| self.to_string())
+    }
 }
 
 impl fmt::Display for Count {
@@ -34,6 +44,6 @@ impl fmt::Display for Count {
 
 impl Automaton {
     pub(crate) fn count_within(&self, length: usize, budget: &Budget) -> Result<Count, Error> {
-        Ok(Count(Census::new(self, length, budget)?.total(|_, _| ())?))
+        Ok(Count(Census::new(self, length, budget)?.total(|_, _| Ok(()))?))
     }
 }

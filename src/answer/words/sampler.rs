@@ -5,35 +5,32 @@
 use num_bigint::BigUint;
 
 use super::census::{Census, Ways};
+use super::draft::Draft;
 use super::random::Random;
-use crate::answer::{Assignment, Automaton, Encoding};
-use crate::automaton::{StateId, Word};
-use crate::budget::{Budget, Limit};
+use crate::answer::{Assignment, Automaton};
+use crate::budget::{Budget, Bulky, Limit};
 use crate::error::Error;
+use crate::logic::Letters;
 
-/// About the most bits that the words of one batch have together.
+/// About the most bits that the words of one batch have together. A byte of a name counts as one.
 const BATCH_BITS: usize = 1 << 21;
+
+/// However short a word is, its example takes a few blocks of memory.
+const MAX_BATCH: usize = 1 << 12;
 
 /// Counts are made from the end of the word and used from its start. To keep them all would take
 /// too much memory for long words, so only every `stride`-th letter's are kept, and those between
 /// are made again for each batch of words.
 pub(crate) struct Sampler<'a> {
     census: Census<'a>,
-    encoding: Encoding<'a>,
+    automaton: &'a Automaton,
     random: Random,
     total: BigUint,
     stride: usize,
     /// The endings of each state with 0, `stride`, 2 · `stride`, … letters.
-    checkpoints: Vec<Vec<BigUint>>,
+    checkpoints: Bulky<'a, Vec<Vec<BigUint>>>,
     first_ways: Ways,
     max_batch: usize,
-}
-
-/// A word so far, the state that it leads to, and the rank of its rest.
-struct Draft {
-    word: Word,
-    state: StateId,
-    rank: BigUint,
 }
 
 impl<'a> Sampler<'a> {
@@ -45,61 +42,67 @@ impl<'a> Sampler<'a> {
         budget: &'a Budget,
     ) -> Result<Option<Self>, Error> {
         let census = Census::new(automaton, length, budget)?;
-        let (stride, mut checkpoints, mut whole) = (length.isqrt().max(1), Vec::new(), Vec::new());
+        let (stride, mut whole) = (length.isqrt().max(1), Vec::new());
+        let mut checkpoints = Bulky::new(Vec::new(), budget);
         let total = census.total(|letters, endings| {
             if letters == length {
-                whole = endings.to_vec();
+                whole = census.copy(endings)?;
             } else if letters % stride == 0 {
-                checkpoints.push(endings.to_vec());
+                checkpoints.push(census.copy(endings)?);
             }
+            Ok(())
         })?;
         if total == BigUint::ZERO {
             return Ok(None);
         }
-        let (variables, alphabet) = (&automaton.variables, automaton.alphabet.as_ref());
-        let bits = (length + 1).saturating_mul(automaton.tracks().len() + 8);
+        let tracks = automaton.tracks();
+        let names: usize = tracks.iter().map(|track| track.name.len()).sum();
+        let bits = (length + 1).saturating_mul(tracks.len() + 8).saturating_add(names);
         Ok(Some(Self {
             first_ways: census.ways(whole, &census.first)?,
             census,
-            encoding: Encoding { variables, alphabet },
+            automaton,
             random: Random::new(seed)?,
             total,
             stride,
             checkpoints,
-            max_batch: (BATCH_BITS / bits).max(1),
+            max_batch: (BATCH_BITS / bits).clamp(1, MAX_BATCH),
         }))
     }
 
     /// The next examples: `wanted` of them, or fewer if they are large.
     pub(crate) fn draw_up_to(&mut self, wanted: usize) -> Result<Vec<Assignment>, Limit> {
-        let census = &self.census;
+        let (census, automaton) = (&self.census, self.automaton);
+        let letter_bits = automaton.alphabet.as_ref().map(Letters::bits);
+        // Each with the state that it leads to, and the rank of its rest.
         let mut drafts = Vec::new();
         for _ in 0..wanted.min(self.max_batch) {
             let mut rank = self.random.below(&self.total);
             let (first, state) =
                 census.unrank(&self.first_ways, &census.first, census.start(), &mut rank)?;
-            drafts.push(Draft { word: Word { first, letters: Vec::new() }, state, rank });
+            drafts.push((Draft::new(automaton, &first), state, rank));
         }
         for checkpoint in (0..self.checkpoints.len()).rev() {
             for ways in self.ways_from(checkpoint)?.iter().rev() {
-                for Draft { word, state, rank } in &mut drafts {
+                for (draft, state, rank) in &mut drafts {
                     let letter;
                     (letter, *state) =
                         census.unrank(ways, &census.later, census.root(*state), rank)?;
-                    word.letters.push(letter);
+                    draft.push(&letter, letter_bits);
                 }
             }
         }
-        census.budget.reserve(census.length * size_of::<usize>())?;
-        Ok(drafts.into_iter().map(|draft| self.encoding.decode(&draft.word)).collect())
+        drafts.into_iter().map(|(draft, ..)| draft.finish(automaton, census.budget)).collect()
     }
 
     /// The ways for the letters from one checkpoint to the next, the last letter first.
-    fn ways_from(&self, checkpoint: usize) -> Result<Vec<Ways>, Limit> {
+    fn ways_from(&self, checkpoint: usize) -> Result<Bulky<'a, Vec<Ways>>, Limit> {
         let census = &self.census;
-        let mut all = vec![census.ways(self.checkpoints[checkpoint].clone(), &census.later)?];
+        let first = census.ways(census.copy(&self.checkpoints[checkpoint])?, &census.later)?;
+        let mut all = Bulky::new(vec![first], census.budget);
         while all.len() < self.stride.min(census.length - checkpoint * self.stride) {
-            all.push(census.ways(census.longer(&all[all.len() - 1])?, &census.later)?);
+            let next = census.ways(census.longer(&all[all.len() - 1])?, &census.later)?;
+            all.push(next);
         }
         Ok(all)
     }
