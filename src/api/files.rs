@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::format::{self, mona};
 use crate::logic::{External, Letters, Named};
 use crate::syntax::ast::{Kind, Span};
-use crate::syntax::{decode, read_limited};
+use crate::syntax::read_file;
 
 impl Program {
     /// The automaton of each external atom, with the atom's variables as tracks 0, 1, 2, ….
@@ -25,6 +25,7 @@ impl Program {
         // A file that several `import`s name is read once, and converted once for each use.
         let mut files: FxHashMap<&str, (Automaton, [Option<Dfa>; 2])> = FxHashMap::default();
         for external in &self.theory.externals {
+            budget.check()?;
             let (span, built) = match external {
                 External::Regex { automaton, span } => {
                     let bits = self.alphabet().map_or(0, Letters::bits) as u32;
@@ -60,11 +61,8 @@ impl Program {
         let located = |error: Error| {
             if error.diagnostic().place.is_some() { error } else { error.at(self.place(span)) }
         };
-        let file = std::fs::File::open(path)
-            .map_err(|cause| self.error(span, format!("cannot read `{path}`: {cause}")))?;
-        let text =
-            read_limited(path, file).and_then(|bytes| decode(path, bytes)).map_err(located)?;
-        let mut automaton = mona::read(path, &text, budget).map_err(located)?;
+        let read = |text: String| mona::read(path, &text, budget);
+        let mut automaton = read_file(Path::new(path), budget).and_then(read).map_err(located)?;
         let stopped = |stop: Stop| located(stop.into());
         let meter = &mut Meter::new(budget);
         automaton.dfa = automaton.dfa.minimize(meter).map_err(stopped)?;
@@ -94,8 +92,9 @@ impl Program {
         span: Span,
     ) -> Result<Vec<Track>, Error> {
         let mut places = vec![None; own.len()];
+        let numbers: FxHashMap<&str, usize> = own.iter().map(|own| &*own.name).zip(0..).collect();
         for (track, (Named { name, var }, span)) in (0..).map(Track).zip(listed) {
-            let Some(at) = own.iter().position(|variable| variable.name == *name) else {
+            let Some(&at) = numbers.get(&**name) else {
                 return Err(
                     self.error(*span, format!("the imported automaton has no variable `{name}`"))
                 );

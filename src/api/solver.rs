@@ -27,7 +27,8 @@ impl Solver {
 
     /// Reads a program from text, and carries out its `export`s.
     pub fn parse(&self, text: &str) -> Result<Program, Error> {
-        self.parse_within("<text>", text.to_owned(), &self.options.budget())
+        let (name, budget) = ("<text>", &self.options.budget());
+        self.parse_within(name, syntax::copy_text(name, text, budget)?, budget)
     }
 
     /// Reads a program from a file, and carries out its `export`s.
@@ -52,7 +53,7 @@ impl Solver {
 
     pub(crate) fn load_within(&self, path: &Path, budget: &Budget) -> Result<Program, Error> {
         let mut sources = Sources::default();
-        let root = sources.load(path)?;
+        let root = sources.load(path, budget)?;
         self.read(sources, root, budget)
     }
 

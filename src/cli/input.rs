@@ -1,12 +1,13 @@
 //! Where a formula comes from: a file, standard input or the command line.
 
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
+use super::progress::Progress;
 use crate::budget::Budget;
-use crate::syntax::{decode, read_limited};
+use crate::syntax::{read_file, read_text};
 use crate::{Error, Program, Solver};
 
 // The arguments of a command that takes one formula.
@@ -78,37 +79,60 @@ impl clap::FromArgMatches for FormulaList {
 
 pub(super) enum Input {
     File(PathBuf),
-    Text { name: &'static str, text: Result<String, Error> },
+    Stdin,
+    Text(String),
 }
 
 impl Input {
-    /// A file, or standard input for `-`. That is read here, so that waiting for it counts
-    /// neither as work nor against the time limit.
+    /// A file, or standard input for `-`.
     pub(super) fn path(path: PathBuf) -> Self {
-        if path != Path::new("-") {
-            return Self::File(path);
-        }
-        let name = "<stdin>";
-        let text = read_limited(name, io::stdin().lock()).and_then(|bytes| decode(name, bytes));
-        Self::Text { name, text }
+        if path == Path::new("-") { Self::Stdin } else { Self::File(path) }
     }
 
     pub(super) fn text(text: String) -> Self {
-        Self::Text { name: "<text>", text: Ok(text) }
+        Self::Text(text)
     }
 
     /// What answers and messages call it.
     pub(super) fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
-            Self::Text { name, .. } => (*name).to_owned(),
+            Self::Stdin => "<stdin>".to_owned(),
+            Self::Text(_) => "<text>".to_owned(),
         }
     }
 
-    pub(super) fn load(self, solver: &Solver, budget: &Budget) -> Result<Program, Error> {
+    pub(super) fn read(self, budget: &Budget, progress: &Progress) -> Result<String, Error> {
         match self {
-            Self::File(path) => solver.load_within(&path, budget),
-            Self::Text { name, text } => solver.parse_within(name, text?, budget),
+            Self::File(path) => read_file(&path, budget),
+            Self::Stdin if is_stdin_a_file() => read_text(&self.name(), io::stdin().lock(), budget),
+            Self::Stdin => progress.hidden(|| read_text(&self.name(), Awaited(budget), budget)),
+            Self::Text(text) => Ok(text),
         }
     }
+
+    pub(super) fn load(
+        self,
+        solver: &Solver,
+        budget: &Budget,
+        progress: &Progress,
+    ) -> Result<Program, Error> {
+        match self {
+            Self::File(path) => solver.load_within(&path, budget),
+            _ => solver.parse_within(&self.name(), self.read(budget, progress)?, budget),
+        }
+    }
+}
+
+/// Standard input. Waiting for it counts neither as work nor against the time limit.
+struct Awaited<'a>(&'a Budget);
+
+impl Read for Awaited<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.waiting(|| io::stdin().read(buffer))
+    }
+}
+
+fn is_stdin_a_file() -> bool {
+    cfg!(unix) && Path::new("/dev/stdin").is_file()
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::mem::ManuallyDrop;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::flags::Flags;
 use super::input::Input;
@@ -18,11 +18,11 @@ pub(super) struct Job<'a> {
     solver: &'a Solver,
     pub name: String,
     pub budget: Budget,
-    progress: Progress,
-    /// When the job began, or last reported.
-    lap: Cell<Instant>,
+    pub progress: Progress,
+    /// When the job last reported, on the budget's clock.
+    lap: Cell<Duration>,
     /// Those of the last session, until they are reported.
-    stats: Cell<Option<Stats>>,
+    pub stats: Cell<Option<Stats>>,
 }
 
 impl<'a> Job<'a> {
@@ -34,7 +34,7 @@ impl<'a> Job<'a> {
             budget: solver.options().budget(),
             progress: Progress::start(&name),
             name,
-            lap: Cell::new(Instant::now()),
+            lap: Cell::default(),
             stats: Cell::new(None),
         }
     }
@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn load(&self, input: Input) -> Result<Program, Error> {
-        input.load(self.solver, &self.budget)
+        input.load(self.solver, &self.budget, &self.progress)
     }
 
     pub(super) fn session<'s>(&'s self, program: &'s Program) -> Session<'s> {
@@ -141,7 +141,7 @@ impl<'a> Job<'a> {
 
     /// The time since the job began, or since the last call.
     pub(super) fn lap(&self) -> Duration {
-        let now = Instant::now();
-        now - self.lap.replace(now)
+        let now = self.budget.elapsed();
+        now.saturating_sub(self.lap.replace(now))
     }
 }

@@ -1,20 +1,20 @@
 //! `mso minimize`: the minimal automaton of one in a file.
 
-use std::fs::File;
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::dfa::Destination;
 use super::flags::Flags;
 use super::input::Input;
 use super::job::Job;
 use super::output::{self, Exit};
-use crate::automaton::{Classes, Meter, Wire};
+use super::rendering::render;
+use crate::automaton::{Classes, Meter, Stop, Wire};
 use crate::format::report::write_json_line;
-use crate::syntax::{decode, read_limited};
 use crate::{Automaton, Error, Minimizer, compile};
 
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ pub(super) struct Args {
 #[derive(Serialize)]
 struct Partition<'a> {
     file: &'a str,
-    classes: &'a [&'a [u32]],
+    classes: &'a Members,
 }
 
 pub(super) fn run(args: Args) -> Exit {
@@ -46,10 +46,15 @@ pub(super) fn run(args: Args) -> Exit {
 }
 
 fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> Result<(), Error> {
-    let given = Automaton::read_whole(&job.name, &text_of(input)?, &job.budget)?;
+    job.progress.announce("reading the automaton");
+    let given =
+        Automaton::read_whole(&job.name, &input.read(&job.budget, &job.progress)?, &job.budget)?;
     let given = if args.classes { given } else { given.reachable(&job.budget)? };
+    // The exit frees them faster.
+    let (mut given, letters) = (ManuallyDrop::new(given), ManuallyDrop::new(OnceLock::new()));
     let (meter, reading) = (&mut Meter::new(&job.budget), job.lap());
-    let (minimal, classes) = compile::minimize(&given.dfa, minimizer, meter, &OnceLock::new())?;
+    job.progress.announce(format!("minimizing {} states", given.states()));
+    let (minimal, classes) = compile::minimize(&given.dfa, minimizer, meter, &letters)?;
     if args.flags.stats {
         let [before, after] = [&given.dfa, &minimal].map(compile::Kernel::extent);
         let [reading, minimizing] = [reading, job.lap()].map(|time| time.as_secs_f64() * 1e3);
@@ -57,43 +62,75 @@ fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> R
         output::message(&format!("minimized to {after} in {minimizing:.3} ms"));
     }
     if args.classes {
+        job.progress.announce(format!("writing {} classes", classes.count));
         let name = args.flags.json.then_some(job.name.as_str());
-        let path = args.destination.output.as_deref();
-        return output::print_to(path, |out| write_classes(&classes, name, out));
+        let members = Members::new(&classes, meter)?;
+        let text = render(&job.budget, |out| members.write(name, out))?;
+        return output::print_to(args.destination.output.as_deref(), |out| out.write_all(&text));
     }
+    job.progress.announce(format!("writing {} states", minimal.states()));
     // Numbering the states by their first words makes equal automata come out identical.
-    let dfa = minimal.rewire(|_| Wire::Keep, meter)?;
-    args.destination.write(&Automaton { dfa, ..given }, &args.flags, &job.budget)
+    given.dfa = minimal.rewire(|_| Wire::Keep, meter)?;
+    args.destination.write(&given, &args.flags, &job.budget)
 }
 
-fn text_of(input: Input) -> Result<String, Error> {
-    let name = input.name();
-    match input {
-        Input::Text { text, .. } => text,
-        Input::File(path) => {
-            let unreadable = |cause| Error::input(format!("cannot read `{name}`: {cause}"));
-            decode(&name, read_limited(&name, File::open(path).map_err(unreadable)?)?)
+/// The states of each class, as a linked list in ascending order.
+struct Members {
+    first: Vec<u32>,
+    next: Vec<u32>,
+}
+
+impl Members {
+    const END: u32 = u32::MAX;
+
+    fn new(classes: &Classes, meter: &Meter<'_>) -> Result<Self, Stop> {
+        let mut first = meter.filled(Self::END, classes.count)?;
+        let mut next = meter.filled(Self::END, classes.of.len())?;
+        for (state, &class) in classes.of.iter().enumerate().rev() {
+            meter.poll_at(state)?;
+            next[state] = std::mem::replace(&mut first[class as usize], state as u32);
         }
+        Ok(Self { first, next })
+    }
+
+    fn classes(&self) -> impl Iterator<Item = Class<'_>> {
+        self.first.iter().map(|&first| Class { first, next: &self.next })
+    }
+
+    /// Writes JSON if there is a name for it to give, and otherwise a class on each line.
+    fn write(&self, json_name: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(file) = json_name {
+            return write_json_line(&Partition { file, classes: self }, out);
+        }
+        for class in self.classes() {
+            write!(out, "{}", class.first)?;
+            class.states().skip(1).try_for_each(|state| write!(out, " {state}"))?;
+            writeln!(out)?;
+        }
+        Ok(())
     }
 }
 
-/// Writes JSON if there is a name for it to give, and otherwise a class on each line.
-fn write_classes(
-    classes: &Classes,
-    json_name: Option<&str>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let class = |state: &u32| classes.of[*state as usize];
-    let mut states: Vec<u32> = (0..classes.of.len() as u32).collect();
-    states.sort_by_key(class);
-    let classes: &Vec<&[u32]> = &states.chunk_by(|a, b| class(a) == class(b)).collect();
-    if let Some(file) = json_name {
-        return write_json_line(&Partition { file, classes }, out);
+impl Serialize for Members {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.classes())
     }
-    for members in classes {
-        write!(out, "{}", members[0])?;
-        members[1..].iter().try_for_each(|state| write!(out, " {state}"))?;
-        writeln!(out)?;
+}
+
+struct Class<'a> {
+    first: u32,
+    next: &'a [u32],
+}
+
+impl Class<'_> {
+    fn states(&self) -> impl Iterator<Item = u32> {
+        let next = |&state: &u32| Some(self.next[state as usize]).filter(|&it| it != Members::END);
+        std::iter::successors(Some(self.first), next)
     }
-    Ok(())
+}
+
+impl Serialize for Class<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.states())
+    }
 }

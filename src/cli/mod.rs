@@ -16,6 +16,7 @@ mod minimize;
 mod mona;
 mod output;
 mod progress;
+mod rendering;
 mod request;
 mod sample;
 #[cfg(unix)]

@@ -25,10 +25,19 @@ static IS_SHOWN: Mutex<bool> = Mutex::new(false);
 pub(super) struct Progress(Option<Painter>);
 
 struct Painter {
-    watcher: Arc<Watcher>,
+    status: Arc<Status>,
     /// Dropping it wakes the thread, which then ends.
     stop: mpsc::Sender<()>,
     thread: JoinHandle<()>,
+}
+
+/// What the line tells.
+struct Status {
+    /// When the work began; `None` while the line is hidden.
+    began: Mutex<Option<Instant>>,
+    /// Work that is not the compiler's. It takes the place of that from then on.
+    activity: Mutex<Option<String>>,
+    watcher: Watcher,
 }
 
 impl Progress {
@@ -37,7 +46,23 @@ impl Progress {
     }
 
     pub(super) fn watcher(&self) -> Option<&Watcher> {
-        self.0.as_ref().map(|painter| &*painter.watcher)
+        self.0.as_ref().map(|painter| &painter.status.watcher)
+    }
+
+    pub(super) fn announce(&self, activity: impl Into<String>) {
+        if let Some(painter) = &self.0 {
+            *lock(&painter.status.activity) = Some(activity.into());
+        }
+    }
+
+    /// Shows nothing while `wait` runs, in which the user may be typing, and leaves out its time.
+    pub(super) fn hidden<T>(&self, wait: impl FnOnce() -> T) -> T {
+        let Some(Painter { status, .. }) = &self.0 else { return wait() };
+        let (began, paused) = (lock(&status.began).take(), Instant::now());
+        suspend(|| ());
+        let result = wait();
+        *lock(&status.began) = began.map(|began| began + paused.elapsed());
+        result
     }
 }
 
@@ -53,38 +78,43 @@ impl Drop for Progress {
 
 impl Painter {
     fn spawn(name: &str) -> Option<Self> {
-        let (name, began) = (printable(name).into_owned(), Instant::now());
-        let watcher = Arc::<Watcher>::default();
-        let watched = Arc::clone(&watcher);
+        let (name, status) = (printable(name).into_owned(), Arc::new(Status::new()));
+        let watched = Arc::clone(&status);
         let (stop, stopped) = mpsc::channel();
         let paint = move || {
             let mut pause = QUIET_START;
             while stopped.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-                show(&describe(&name, began, &watched));
+                // Holding the lock keeps the line from appearing once it is hidden.
+                let began = lock(&watched.began);
+                if let Some(time) = began.map(|at| at.elapsed()).filter(|&time| time >= QUIET_START)
+                {
+                    let (seconds, resident) = (time.as_secs_f64(), resident_memory() >> 20);
+                    show(&format!("[{seconds:.1} s, {resident} MiB] {}: {name}", watched.doing()));
+                }
                 pause = REFRESH;
             }
         };
-        Some(Self { watcher, stop, thread: thread::Builder::new().spawn(paint).ok()? })
+        Some(Self { status, stop, thread: thread::Builder::new().spawn(paint).ok()? })
     }
 }
 
 /// Takes the line off the screen while `write` runs.
 pub(super) fn suspend<T>(write: impl FnOnce() -> T) -> T {
-    let mut is_shown = terminal();
+    let mut is_shown = lock(&IS_SHOWN);
     if std::mem::take(&mut *is_shown) {
         let _ = io::stderr().write_all(ERASE_LINE.as_bytes());
     }
     write()
 }
 
-fn terminal() -> MutexGuard<'static, bool> {
-    IS_SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn show(line: &str) {
     #[cfg(unix)]
     erase_when_interrupted();
-    let mut is_shown = terminal();
+    let mut is_shown = lock(&IS_SHOWN);
     *is_shown = true;
     let _ = io::stderr().write_all(format!("{ERASE_LINE}{WRAP_OFF}{line}{WRAP_ON}").as_bytes());
 }
@@ -117,20 +147,26 @@ fn erase_when_interrupted() {
     });
 }
 
-fn describe(name: &str, began: Instant, watcher: &Watcher) -> String {
-    let resident = resident_memory() >> 20;
-    let doing = match watcher.lock().ok().and_then(|current| current.clone()) {
-        None => "preparing the formula".to_owned(),
-        Some((before, step)) => {
-            let sizes = match step.inputs {
-                [Some(a), Some(b)] => format!(" of {} x {} states", a.states, b.states),
-                [Some(only), None] => format!(" of {} states", only.states),
-                _ => String::new(),
-            };
-            format!("step {}, {}{sizes}", before + 1, step.operation)
+impl Status {
+    fn new() -> Self {
+        let (activity, watcher) = Default::default();
+        Self { began: Mutex::new(Some(Instant::now())), activity, watcher }
+    }
+
+    fn doing(&self) -> String {
+        if let Some(activity) = lock(&self.activity).clone() {
+            return activity;
         }
-    };
-    format!("[{:.1} s, {resident} MiB] {doing}: {name}", began.elapsed().as_secs_f64())
+        let Some((before, step)) = lock(&self.watcher).clone() else {
+            return "preparing the formula".to_owned();
+        };
+        let sizes = match step.inputs {
+            [Some(a), Some(b)] => format!(" of {} x {} states", a.states, b.states),
+            [Some(only), None] => format!(" of {} states", only.states),
+            _ => String::new(),
+        };
+        format!("step {}, {}{sizes}", before + 1, step.operation)
+    }
 }
 
 /// Whether standard error is a terminal that understands escape sequences.

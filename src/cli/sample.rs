@@ -6,6 +6,7 @@ use super::flags::Flags;
 use super::input::FormulaArgs;
 use super::job::Job;
 use super::output::{self, Exit};
+use super::rendering::render;
 use crate::Assignment;
 use crate::answer::Sampler;
 use crate::format::report::{Witness, printable, write_json_line};
@@ -30,6 +31,7 @@ pub(super) struct Args {
 pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
     Job::run(&flags, formula.input(), |job, program, session| {
         let automaton = session.automaton(program.main())?;
+        job.progress.announce(format!("counting the examples of length {length}"));
         let Some(mut sampler) = Sampler::new(&automaton, length, seed, &job.budget)? else {
             output::message(&format!("the formula has no example of length {length}"));
             return Ok(Exit::No);
@@ -37,8 +39,11 @@ pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
         let write = if flags.json { write_json } else { write_text };
         let mut missing = number;
         while missing > 0 {
+            job.progress.announce(format!("drawing example {} of {number}", number - missing + 1));
             let samples = sampler.draw_up_to(missing)?;
-            output::print(|out| samples.iter().try_for_each(|sample| write(sample, out)));
+            let lines =
+                render(&job.budget, |out| samples.iter().try_for_each(|it| write(it, out)))?;
+            output::print(|out| out.write_all(&lines));
             missing -= samples.len();
         }
         Ok(Exit::Done)
@@ -53,9 +58,14 @@ fn write_json(sample: &Assignment, out: &mut dyn Write) -> io::Result<()> {
 fn write_text(sample: &Assignment, out: &mut dyn Write) -> io::Result<()> {
     let mut gap = "";
     if let Some(word) = &sample.word {
-        let line =
-            printable(word).replace('\u{2028}', r"\u{2028}").replace('\u{2029}', r"\u{2029}");
-        out.write_all(line.as_bytes())?;
+        let mut rest = word.as_str();
+        while !rest.is_empty() {
+            let piece;
+            (piece, rest) = rest.split_at(rest.floor_char_boundary(1 << 14));
+            let piece =
+                printable(piece).replace('\u{2028}', r"\u{2028}").replace('\u{2029}', r"\u{2029}");
+            out.write_all(piece.as_bytes())?;
+        }
         gap = "\t";
     }
     for (name, value) in &sample.values {

@@ -1,14 +1,28 @@
 //! From the states and nodes that a file lists to an automaton.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use crate::automaton::{Classes, Dfa, Graph, Meter, Node, Ref, Status, Stop, Track, Wire};
+use crate::budget::{Budget, Limit};
 
-/// The names that a file has given so far.
-#[derive(Default)]
-pub(super) struct Names<'a>(HashSet<&'a str>);
+/// The names that a file has given so far, numbered in that order.
+pub(super) struct Names<'a>(HashMap<&'a str, u32>);
 
 impl<'a> Names<'a> {
+    /// With room for `count` names, since a table that grows cannot be interrupted.
+    pub(super) fn new(count: usize, budget: &Budget) -> Result<Self, Limit> {
+        // Up to half of the slots stay empty, but every page is touched.
+        let slots = (count + count / 7).next_power_of_two();
+        budget.reserve(slots.saturating_mul(size_of::<(&str, u32)>() + 1))?;
+        let mut names = HashMap::new();
+        names.try_reserve(count).map_err(|_| Limit::Memory)?;
+        Ok(Self(names))
+    }
+
+    pub(super) fn number(&self, name: &str) -> Option<usize> {
+        self.0.get(name).map(|&number| number as usize)
+    }
+
     /// Takes a new name that every format can hold, or says what is wrong with it.
     pub(super) fn add(&mut self, name: &'a str) -> Result<(), String> {
         // XML has no way to write the last two.
@@ -17,7 +31,10 @@ impl<'a> Names<'a> {
         if name.is_empty() || name.contains(is_unfit) {
             return Err("a name must have one or more characters, all visible".to_owned());
         }
-        if self.0.insert(name) { Ok(()) } else { Err(format!("the name `{name}` is used twice")) }
+        match self.0.insert(name, self.0.len() as u32) {
+            None => Ok(()),
+            Some(_) => Err(format!("the name `{name}` is used twice")),
+        }
     }
 }
 
@@ -37,6 +54,7 @@ pub(super) fn assemble(
     width: usize,
     meter: &Meter<'_>,
 ) -> Result<Dfa, Stop> {
+    meter.budget().reserve(8 * width + status.len())?;
     let mut is_tested = vec![false; width];
     graph.nodes.iter().for_each(|node| is_tested[node.level as usize] = true);
     let (mut tracks, mut levels) = (Vec::new(), Vec::new());
@@ -83,6 +101,7 @@ pub(super) fn reachable(dfa: &Dfa, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
         return Ok(dfa.clone());
     }
     // Merging no states still drops the tracks that only the lost nodes tested.
+    meter.budget().reserve(8 * reached.states())?;
     let singletons = Classes::new((0..reached.states() as u32).collect());
     Ok(reached.quotient(&singletons, meter)?.unwrap_or(reached))
 }

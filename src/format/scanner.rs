@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::syntax::error_at;
+use crate::syntax::{MAX_TOKEN_BYTES, error_at, token_too_long};
 
 /// The most states or nodes that an automaton can have.
 pub(super) const MAX_COUNT: usize = 1 << 29;
 
-const WORDS_BETWEEN_POLLS: usize = 1 << 14;
+const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 
 /// Splits a text at white space.
 pub(super) struct Scanner<'a> {
@@ -18,33 +18,39 @@ pub(super) struct Scanner<'a> {
     budget: &'a Budget,
     /// The bytes of the word that was read last.
     last: Range<usize>,
-    words: usize,
+    /// The offset at which the budget is next looked at.
+    next_poll: usize,
 }
 
 impl<'a> Scanner<'a> {
     pub(super) fn new(name: &'a str, text: &'a str, budget: &'a Budget) -> Self {
         let start = if text.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 };
-        Self { name, text, budget, last: start..start, words: 0 }
+        Self { name, text, budget, last: start..start, next_poll: BYTES_BETWEEN_POLLS }
     }
 
     /// The next word, which is empty at the end of the text.
-    fn advance(&mut self) -> &'a str {
-        let bytes = self.text.as_bytes();
-        let run = |from: usize, space: bool| {
-            from + bytes[from..].iter().take_while(|b| b.is_ascii_whitespace() == space).count()
-        };
-        let start = run(self.last.end, true);
-        self.last = start..run(start, false);
-        &self.text[self.last.clone()]
+    fn advance(&mut self) -> Result<&'a str, Error> {
+        let mut start = self.last.end;
+        loop {
+            if start >= self.next_poll {
+                self.budget.check()?;
+                self.next_poll = start + BYTES_BETWEEN_POLLS;
+            }
+            if !self.text.as_bytes().get(start).is_some_and(u8::is_ascii_whitespace) {
+                break;
+            }
+            start += 1;
+        }
+        self.move_to(start);
+        if self.last.len() > MAX_TOKEN_BYTES {
+            return Err(self.error(token_too_long()));
+        }
+        Ok(&self.text[self.last.clone()])
     }
 
     /// The next word. `what` describes it for the error at the end of the text.
     pub(super) fn word(&mut self, what: &str) -> Result<&'a str, Error> {
-        self.words += 1;
-        if self.words.is_multiple_of(WORDS_BETWEEN_POLLS) {
-            self.budget.check()?;
-        }
-        match self.advance() {
+        match self.advance()? {
             "" => Err(self.error(format!("the file ends where {what} should be"))),
             word => Ok(word),
         }
@@ -91,7 +97,7 @@ impl<'a> Scanner<'a> {
 
     /// Fails unless only white space is left.
     pub(super) fn finish(&mut self) -> Result<(), Error> {
-        if self.advance().is_empty() { Ok(()) } else { Err(self.expected("the end of the file")) }
+        if self.advance()?.is_empty() { Ok(()) } else { Err(self.expected("the end of the file")) }
     }
 
     /// Where the word that was read last begins.
@@ -99,10 +105,10 @@ impl<'a> Scanner<'a> {
         self.last.start
     }
 
-    /// Goes back, so that the word at `offset` is the one that was read last.
-    pub(super) fn return_to(&mut self, offset: usize) {
-        self.last = offset..offset;
-        self.advance();
+    /// Makes the word at `offset` the one that was read last.
+    pub(super) fn move_to(&mut self, offset: usize) {
+        let rest = self.text.as_bytes()[offset..].iter().take(MAX_TOKEN_BYTES + 1);
+        self.last = offset..offset + rest.take_while(|byte| !byte.is_ascii_whitespace()).count();
     }
 
     pub(super) fn expected(&self, what: &str) -> Error {

@@ -1,11 +1,16 @@
 //! The grammar's actions: they move what was read into the arena.
 
+use std::cell::Cell;
+
 use bumpalo::Bump;
 
 use super::ast::{Binder, Declaration, Expr, Form, Kind, Name, Span};
 use super::limits::MAX_NUMBER;
 use super::sources::Source;
-use crate::Error;
+use crate::budget::Budget;
+use crate::{Error, Limit};
+
+const NESTED_NODES_PER_CHECK: usize = 4096;
 
 pub(super) type Node<'a> = &'a Expr<'a>;
 
@@ -26,16 +31,45 @@ pub(super) enum Item<'a> {
 
 pub(super) struct Builder<'a, 'b> {
     pub arena: &'a Bump,
-    pub source: &'b Source,
+    source: &'b Source,
+    budget: &'b Budget,
+    nested_nodes: Cell<usize>,
+    /// The limit that a list would have passed. The list was left empty, so the tree is of no use.
+    stopped: Cell<Option<Limit>>,
 }
 
-impl<'a> Builder<'a, '_> {
+impl<'a, 'b> Builder<'a, 'b> {
+    pub(super) fn new(arena: &'a Bump, source: &'b Source, budget: &'b Budget) -> Self {
+        Self { arena, source, budget, nested_nodes: Cell::new(0), stopped: Cell::new(None) }
+    }
+
+    #[inline]
+    pub(super) fn go_on(&self) -> Result<(), Error> {
+        self.stopped.get().map_or(Ok(()), |limit| Err(limit.into()))
+    }
+
+    /// The items, or none if there is no room in the arena for a `Kept` of each.
+    fn within_budget<Kept, T>(&self, items: Vec<T>) -> Vec<T> {
+        let Err(limit) = self.budget.reserve(items.len() * size_of::<Kept>()) else { return items };
+        self.stopped.set(Some(limit));
+        Vec::new()
+    }
+
+    /// A node that is open to the right. Any number of those can end at one token.
+    pub(super) fn nested(&self, start: u32, form: Form<'a>, end: u32) -> Result<Node<'a>, Error> {
+        self.nested_nodes.update(|count| count + 1);
+        if self.nested_nodes.get().is_multiple_of(NESTED_NODES_PER_CHECK) {
+            self.budget.check()?;
+        }
+        Ok(self.node(start, form, end))
+    }
+
     pub(super) fn node(&self, start: u32, form: Form<'a>, end: u32) -> Node<'a> {
         self.arena.alloc(Expr { span: Span { start, end }, form })
     }
 
     pub(super) fn slice<T: Copy>(&self, items: Vec<T>) -> &'a [T] {
-        self.arena.alloc_slice_copy(&items)
+        self.arena.alloc_slice_copy(&self.within_budget::<T, _>(items))
     }
 
     pub(super) fn operands(&self, mut first: Vec<Node<'a>>, last: Node<'a>) -> &'a [Node<'a>] {
@@ -61,6 +95,7 @@ impl<'a> Builder<'a, '_> {
 
     pub(super) fn binders(&self, kind: Kind, variables: Vec<Variable<'a>>) -> &'a [Binder<'a>] {
         let binder = |(name, restriction)| Binder { kind, name, restriction };
+        let variables = self.within_budget::<Binder<'_>, _>(variables);
         self.arena.alloc_slice_fill_iter(variables.into_iter().map(binder))
     }
 
@@ -69,7 +104,7 @@ impl<'a> Builder<'a, '_> {
         &self,
         parameters: Vec<(Option<Kind>, Variable<'a>)>,
     ) -> Result<&'a [Binder<'a>], Error> {
-        let mut previous = None;
+        let (parameters, mut previous) = (self.within_budget::<Binder<'_>, _>(parameters), None);
         let binders = parameters.into_iter().map(|(kind, (name, restriction))| {
             previous = kind.or(previous);
             let kind = previous.ok_or_else(|| {

@@ -4,16 +4,22 @@ use lalrpop_util::ParseError;
 
 use super::advice::{FOREIGN_SIGNS, is_keyword, misspelling_advice};
 use super::ast::Span;
-use super::lexer::{Token, tokens};
+use super::lexer::Token;
 use super::sources::Source;
+use super::tokens::Tokens;
 use crate::Error;
+use crate::budget::Budget;
 
 /// Characters of a token that a message quotes.
 const QUOTED_LENGTH: usize = 40;
 
 const RANGE_HELP: &str = "write a range as in `{1,...,5}`";
 
-pub(super) fn explain(source: &Source, error: ParseError<u32, Token, Error>) -> Error {
+pub(super) fn explain(
+    source: &Source,
+    error: ParseError<u32, Token, Error>,
+    budget: &Budget,
+) -> Error {
     let (found, expected) = match error {
         ParseError::User { error } => return error,
         ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
@@ -23,9 +29,14 @@ pub(super) fn explain(source: &Source, error: ParseError<u32, Token, Error>) -> 
             (Some((location, Token::Unknown, location)), Vec::new())
         }
     };
-    let before = Before::scan(source, found.map_or(source.end(), |(start, ..)| start));
+    let before = match Before::scan(source, found.map_or(source.end(), |(start, ..)| start), budget)
+    {
+        Ok(before) => before,
+        Err(limit) => return limit,
+    };
     let span = found.map_or(before.end(), |(start, _, end)| Span { start, end });
-    let failure = Failure { source, found: found.map(|found| found.1), span, expected, before };
+    let failure =
+        Failure { source, budget, found: found.map(|found| found.1), span, expected, before };
     failure
         .unclosed_comment_or_string()
         .or_else(|| failure.tree_mode())
@@ -50,10 +61,13 @@ struct Before {
 }
 
 impl Before {
-    fn scan(source: &Source, offset: u32) -> Self {
+    fn scan(source: &Source, offset: u32, budget: &Budget) -> Result<Self, Error> {
         let mut before = Self::default();
-        let tokens = tokens(&source.text, source.base);
-        for (token, span) in tokens.take_while(|(_, span)| span.start < offset) {
+        for next in Tokens::new(source, budget) {
+            let (token, span) = next?;
+            if span.start >= offset {
+                break;
+            }
             before.name = match token {
                 Token::Name => Some(span),
                 Token::OpenParen | Token::OpenBrace => {
@@ -65,7 +79,7 @@ impl Before {
             };
             before.last = Some((token, span));
         }
-        before
+        Ok(before)
     }
 
     /// The empty span right after the last token.
@@ -77,6 +91,7 @@ impl Before {
 
 struct Failure<'s> {
     source: &'s Source,
+    budget: &'s Budget,
     /// The token that does not fit, or `None` at the end of the file.
     found: Option<Token>,
     span: Span,
@@ -342,7 +357,8 @@ impl Failure<'_> {
     }
 
     fn occurs_earlier(&self, name: Span) -> bool {
-        tokens(&self.source.text, self.source.base)
+        Tokens::new(self.source, self.budget)
+            .map_while(Result::ok)
             .take_while(|(_, span)| span.start < name.start)
             .any(|(_, span)| self.source.slice(span) == self.source.slice(name))
     }

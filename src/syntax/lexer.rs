@@ -2,11 +2,12 @@
 
 use logos::{Filter, Lexer, Logos};
 
-use super::ast::{Kind, Quantifier, Relation, Span};
+use super::ast::{Kind, Quantifier, Relation};
 
 /// A word or a sign. Its text is found through its span.
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
-// White space, and the invisible characters that come along with pasted text.
+// White space, and the invisible characters that come along with pasted text. `tokens.rs` must
+// skip the same.
 #[logos(skip r"[\s\u{200B}\u{2060}\u{FEFF}]+")]
 #[logos(skip(r"#[^\r\n]*", allow_greedy = true))]
 pub(super) enum Token {
@@ -185,12 +186,4 @@ fn skip_block_comment(lexer: &mut Lexer<'_, Token>) -> Filter<()> {
         }
         None => Filter::Emit(()),
     }
-}
-
-/// The tokens of a text whose first byte has the offset `base`.
-pub(super) fn tokens(text: &str, base: u32) -> impl Iterator<Item = (Token, Span)> {
-    Token::lexer(text).spanned().map(move |(token, range)| {
-        let span = Span { start: base + range.start as u32, end: base + range.end as u32 };
-        (token.unwrap_or(Token::Unknown), span)
-    })
 }

@@ -3,6 +3,9 @@
 /// Bytes in one file, and in all files of a program together. It keeps offsets within a `u32`.
 pub(super) const MAX_TEXT_BYTES: usize = 256 << 20;
 
+/// Bytes in one name, number or string. Later stages copy, hash and quote those in one go.
+pub(crate) const MAX_TOKEN_BYTES: usize = 4 << 20;
+
 /// Includes within includes.
 pub(super) const MAX_INCLUDE_DEPTH: usize = 64;
 
@@ -12,3 +15,8 @@ pub(super) const MAX_INCLUDES: usize = 10_000;
 
 /// The value of an integer literal.
 pub(super) const MAX_NUMBER: i64 = i32::MAX as i64;
+
+/// What to say of a token beyond [`MAX_TOKEN_BYTES`].
+pub(crate) fn token_too_long() -> String {
+    format!("this word or string is longer than the limit of {} MiB", MAX_TOKEN_BYTES >> 20)
+}

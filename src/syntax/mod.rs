@@ -9,7 +9,9 @@ mod lexer;
 mod limits;
 mod place;
 mod program;
+mod reading;
 mod sources;
+mod tokens;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -18,10 +20,11 @@ lalrpop_util::lalrpop_mod!(
 );
 
 pub(crate) use advice::misspelling_advice;
-pub(crate) use encoding::decode;
+pub(crate) use limits::{MAX_TOKEN_BYTES, token_too_long};
 pub(crate) use place::error_at;
 pub(crate) use program::parse;
-pub(crate) use sources::{SourceId, Sources, read_limited};
+pub(crate) use reading::{copy_text, read_file, read_text};
+pub(crate) use sources::{SourceId, Sources};
 
 #[cfg(test)]
 mod tests;

@@ -4,42 +4,82 @@ use std::ops::Range;
 
 use memchr::{memchr_iter, memchr2, memrchr2};
 
-use crate::{Diagnostic, Error, Place};
+use super::reading::PIECE;
+use crate::budget::Budget;
+use crate::{Error, Limit, Place};
 
 /// Characters that an excerpt shows before the marked text, of it, and after it.
 const EXCERPT_PART: usize = 80;
+
+/// More than that many characters can take.
+const EXCERPT_PART_BYTES: usize = 4 * (EXCERPT_PART + 2);
 
 const ELLIPSIS: &str = "...";
 
 /// An error about the bytes `range` of `text`.
 pub(crate) fn error_at(file: &str, text: &str, range: Range<usize>, message: String) -> Error {
-    Diagnostic { place: Some(locate(file, text, range)), ..Diagnostic::new(message) }.into()
+    Error::input(message).at(Landmarks::default().locate(file, text, range))
 }
 
-/// The place of the bytes `range` of `text`, of which only the first line is marked.
-///
-/// Few places are ever asked for, so vectorized scans take the place of an index of lines.
-pub(super) fn locate(file: &str, text: &str, range: Range<usize>) -> Place {
-    let bytes = text.as_bytes();
-    let start = text.floor_char_boundary(range.start);
-    let line_start = memrchr2(b'\n', b'\r', &bytes[..start]).map_or(0, |at| at + 1);
-    let line_end = memchr2(b'\n', b'\r', &bytes[start..]).map_or(text.len(), |at| start + at);
-    let end = text.floor_char_boundary(range.end).clamp(start, line_end);
+/// An offset with its line and column.
+#[derive(Clone, Copy, Debug)]
+struct Landmark {
+    offset: usize,
+    line: usize,
+    column: usize,
+}
 
-    let before = &text[line_start..start];
-    let (excerpt, marked) = excerpt(before, &text[start..end], &text[end..line_end]);
-    Place {
-        file: file.to_owned(),
-        line: count_line_ends(&bytes[..line_start]) + 1,
-        column: before.chars().count() + 1,
-        excerpt,
-        marked,
+impl Landmark {
+    const START: Self = Self { offset: 0, line: 1, column: 1 };
+
+    fn advanced(self, text: &str, offset: usize) -> Self {
+        let (bytes, passed) = (text.as_bytes(), &text[self.offset..offset]);
+        let count = |byte| memchr_iter(byte, passed.as_bytes()).count();
+        let (returns, mut line) = (count(b'\r'), self.line + count(b'\n'));
+        let from_previous = &bytes[self.offset.saturating_sub(1)..offset];
+        if returns > 0 || from_previous.starts_with(b"\r") {
+            let pairs = from_previous.iter().zip(&from_previous[1..]);
+            line = line + returns - pairs.filter(|&(&a, &b)| (a == b'\r') & (b == b'\n')).count();
+        }
+        let column = match memrchr2(b'\n', b'\r', passed.as_bytes()) {
+            Some(at) => passed[at..].chars().count(),
+            None => self.column + passed.chars().count(),
+        };
+        Self { offset, line, column }
     }
 }
 
-fn count_line_ends(bytes: &[u8]) -> usize {
-    let lone_returns = memchr_iter(b'\r', bytes).filter(|at| bytes.get(at + 1) != Some(&b'\n'));
-    memchr_iter(b'\n', bytes).count() + lone_returns.count()
+/// Where the scans for a place may start. Few places are ever asked for, so a short text has none.
+#[derive(Debug, Default)]
+pub(super) struct Landmarks(Vec<Landmark>);
+
+impl Landmarks {
+    pub(super) fn new(text: &str, budget: &Budget) -> Result<Self, Limit> {
+        let mut last = Landmark::START;
+        let all = (0..text.len()).step_by(16 * PIECE).skip(1).map(|offset| {
+            last = last.advanced(text, text.floor_char_boundary(offset));
+            budget.check().map(|()| last)
+        });
+        all.collect::<Result<_, _>>().map(Self)
+    }
+
+    /// The place of the bytes `range` of `text`, of which only the first line is marked.
+    pub(super) fn locate(&self, file: &str, text: &str, range: Range<usize>) -> Place {
+        let start = text.floor_char_boundary(range.start);
+        let earlier = self.0[..self.0.partition_point(|it| it.offset <= start)].last();
+        let Landmark { line, column, .. } =
+            earlier.unwrap_or(&Landmark::START).advanced(text, start);
+
+        let before =
+            &text[text.floor_char_boundary(start.saturating_sub(EXCERPT_PART_BYTES))..start];
+        let before = &before[memrchr2(b'\n', b'\r', before.as_bytes()).map_or(0, |at| at + 1)..];
+        let rest = &text[start..text.floor_char_boundary(start + 2 * EXCERPT_PART_BYTES)];
+        let rest = &rest[..memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len())];
+        let (marked, after) =
+            rest.split_at(rest.floor_char_boundary(range.end.saturating_sub(start)));
+        let (excerpt, marked) = excerpt(before, marked, after);
+        Place { file: file.to_owned(), line, column, excerpt, marked }
+    }
 }
 
 /// Joins the three parts of a line, cut to size, and tells where the middle one went.

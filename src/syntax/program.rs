@@ -9,13 +9,11 @@ use super::ast::{Declaration, File, Name, Span};
 use super::builder::{Builder, Item};
 use super::explain::explain;
 use super::grammar::ItemsParser;
-use super::lexer::tokens;
-use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES, MAX_TEXT_BYTES};
+use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
 use super::sources::{Source, SourceId, Sources};
+use super::tokens::Tokens;
 use crate::Error;
 use crate::budget::Budget;
-
-const TOKENS_PER_BUDGET_CHECK: usize = 1024;
 
 /// Parses the program whose main file is `root`. Included files are added to `sources`, and
 /// are refused unless `allow_files`.
@@ -43,6 +41,7 @@ pub(crate) fn parse<'a>(
         let error = sources.error(Span { start, end: start }, "there is no formula to decide");
         return Err(error.with_help("write one, such as `var1 x; x > 2;`"));
     }
+    budget.reserve(size_of_val(&*declarations))?;
     Ok(File { string_header, declarations: arena.alloc_slice_copy(&declarations) })
 }
 
@@ -60,7 +59,10 @@ struct Program<'a, 'b> {
 
 impl<'a> Program<'a, '_> {
     fn append(&mut self, file: SourceId) -> Result<(), Error> {
+        self.sources.survey(file, self.budget)?;
         let items = parse_items(self.arena, self.sources.get(file), self.budget)?;
+        self.budget.reserve(items.len() * size_of::<Declaration<'_>>())?;
+        self.declarations.try_reserve(items.len()).map_err(|_| crate::Limit::Memory)?;
         for (index, item) in items.into_iter().enumerate() {
             match item {
                 Item::Declaration(declaration) => self.declarations.push(declaration),
@@ -91,8 +93,8 @@ impl<'a> Program<'a, '_> {
         self.including.push((parent, source.path.as_deref().and_then(real_path)));
         self.includes += 1;
         self.refuse_cycle(&path)?;
-        self.check_limits(&path)?;
-        let file = self.sources.load(&path)?;
+        self.check_limits()?;
+        let file = self.sources.load(&path, self.budget)?;
         self.append(file)?;
         self.including.pop();
         Ok(())
@@ -110,7 +112,7 @@ impl<'a> Program<'a, '_> {
         Err(Error::input(message).with_help("remove an `include` to break the cycle"))
     }
 
-    fn check_limits(&self, path: &Path) -> Result<(), Error> {
+    fn check_limits(&self) -> Result<(), Error> {
         if self.including.len() > MAX_INCLUDE_DEPTH {
             let message = format!("includes nest deeper than the limit of {MAX_INCLUDE_DEPTH}");
             return Err(Error::input(message));
@@ -119,13 +121,7 @@ impl<'a> Program<'a, '_> {
             let message = format!("the program has more includes than the limit of {MAX_INCLUDES}");
             return Err(Error::input(message));
         }
-        self.budget.check()?;
-        // A file that is too large is refused when it is loaded, whatever the budget.
-        let size = fs::metadata(path).map_or(0, |metadata| metadata.len());
-        if size <= MAX_TEXT_BYTES as u64 {
-            self.budget.reserve(size as usize)?;
-        }
-        Ok(())
+        Ok(self.budget.check()?)
     }
 }
 
@@ -138,11 +134,12 @@ fn parse_items<'a>(
     source: &Source,
     budget: &Budget,
 ) -> Result<Vec<Item<'a>>, Error> {
-    let tokens = tokens(&source.text, source.base).zip(1..).map(|((token, span), count)| {
-        if usize::is_multiple_of(count, TOKENS_PER_BUDGET_CHECK) {
-            budget.check()?;
-        }
+    let builder = Builder::new(arena, source, budget);
+    let tokens = Tokens::new(source, budget).map(|next| {
+        let (token, span) = builder.go_on().and(next)?;
         Ok((span.start, token, span.end))
     });
-    ItemsParser::new().parse(&Builder { arena, source }, tokens).map_err(|e| explain(source, e))
+    let items = ItemsParser::new().parse(&builder, tokens);
+    builder.go_on()?;
+    items.map_err(|failure| explain(source, failure, budget))
 }

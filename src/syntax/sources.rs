@@ -1,15 +1,14 @@
 //! The files of one program.
 
-use std::fs;
-use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::ast::Span;
-use super::encoding::decode;
 use super::limits::MAX_TEXT_BYTES;
-use super::place::{error_at, locate};
-use crate::{Error, Place};
+use super::place::Landmarks;
+use super::reading::{read_file, too_large};
+use crate::budget::Budget;
+use crate::{Error, Limit, Place};
 
 /// One file among [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +30,7 @@ pub(super) struct Source {
     pub directory: PathBuf,
     /// Where it was loaded from, if it was.
     pub path: Option<PathBuf>,
+    landmarks: Landmarks,
 }
 
 impl Sources {
@@ -53,21 +53,24 @@ impl Sources {
             text.remove(0);
         }
         let directory = directory.unwrap_or_default();
-        self.files.push(Source { name: name.to_owned(), text, base, directory, path: None });
+        let (name, landmarks) = (name.to_owned(), Landmarks::default());
+        self.files.push(Source { name, text, base, directory, path: None, landmarks });
         Ok(SourceId(self.files.len() - 1))
     }
 
     /// Reads, decodes and adds a file.
-    pub(crate) fn load(&mut self, path: &Path) -> Result<SourceId, Error> {
-        let name = path.display().to_string();
-        let file = fs::File::open(path).map_err(|cause| unreadable(&name, &cause))?;
-        if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_TEXT_BYTES as u64) {
-            return Err(too_large(&format!("`{name}` is")));
-        }
-        let text = decode(&name, read_limited(&name, file)?)?;
-        let id = self.add(&name, text, path.parent().map(Path::to_owned))?;
+    pub(crate) fn load(&mut self, path: &Path, budget: &Budget) -> Result<SourceId, Error> {
+        let text = read_file(path, budget)?;
+        let id = self.add(&path.display().to_string(), text, path.parent().map(Path::to_owned))?;
         self.files[id.0].path = Some(path.to_owned());
         Ok(id)
+    }
+
+    /// Prepares for finding places in a long file at once, as must be done after a limit.
+    pub(super) fn survey(&mut self, id: SourceId, budget: &Budget) -> Result<(), Limit> {
+        let file = &mut self.files[id.0];
+        file.landmarks = Landmarks::new(&file.text, budget)?;
+        Ok(())
     }
 
     /// The file, line and column where `span` starts.
@@ -75,7 +78,7 @@ impl Sources {
         let files_up_to_span = self.files.partition_point(|file| file.base <= span.start);
         match self.files[..files_up_to_span].last() {
             Some(file) => file.place(span),
-            None => locate("", "", 0..0),
+            None => Landmarks::default().locate("", "", 0..0),
         }
     }
 
@@ -111,32 +114,10 @@ impl Source {
     }
 
     pub(super) fn place(&self, span: Span) -> Place {
-        locate(&self.name, &self.text, self.range(span))
+        self.landmarks.locate(&self.name, &self.text, self.range(span))
     }
 
     pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Error {
-        error_at(&self.name, &self.text, self.range(span), message.into())
+        Error::input(message).at(self.place(span))
     }
-}
-
-/// Reads to the end, or to the first byte beyond the limit on a file's size.
-pub(crate) fn read_limited(name: &str, reader: impl Read) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let mut reader = reader.take(MAX_TEXT_BYTES as u64 + 1);
-    reader.read_to_end(&mut bytes).map_err(|cause| unreadable(name, &cause))?;
-    if bytes.len() > MAX_TEXT_BYTES { Err(too_large(&format!("`{name}` is"))) } else { Ok(bytes) }
-}
-
-fn too_large(subject: &str) -> Error {
-    Error::input(format!("{subject} larger than the limit of {} MiB", MAX_TEXT_BYTES >> 20))
-}
-
-fn unreadable(name: &str, cause: &io::Error) -> Error {
-    let cause = match cause.kind() {
-        io::ErrorKind::NotFound => "no such file".to_owned(),
-        io::ErrorKind::IsADirectory => "it is a directory".to_owned(),
-        io::ErrorKind::PermissionDenied => "permission denied".to_owned(),
-        _ => cause.to_string(),
-    };
-    Error::input(format!("cannot read `{name}`: {cause}"))
 }

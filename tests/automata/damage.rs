@@ -112,6 +112,17 @@ fn a_changed_file_is_refused_or_usable() {
 }
 
 #[test]
+fn a_word_or_string_has_a_limit() {
+    let long = "0".repeat((4 << 20) + 1);
+    let json = format!(r#"{{"a":"\\", "b":"\"{long}"}}"#);
+    for (file, column) in [(json, 16), (format!("MONA DFA {long}"), 10), (long, 1)] {
+        let expected =
+            format!("<text>:1:{column}: this word or string is longer than the limit of 4 MiB");
+        assert_eq!(file.parse::<Automaton>().unwrap_err().to_string(), expected);
+    }
+}
+
+#[test]
 fn a_formula_is_no_automaton() {
     let run = mso("minimize -", "var1 x; x = 0;");
     assert_eq!((run.code, run.out.as_str()), (2, ""));

@@ -78,7 +78,43 @@ fn large_counts_are_exact() {
     assert_eq!(output("count - --length 200", "var2 P; true;"), expected);
     let json = output("count - --length 2 --json", "m2l-str; alphabet unicode; true;");
     let count = 1_112_064_u64.pow(2);
-    assert_eq!(json, format!("{{\"file\":\"<stdin>\",\"length\":2,\"count\":\"{count}\"}}\n"));
+    let start =
+        format!(r#"{{"file":"<stdin>","name":null,"length":2,"count":"{count}","seconds":"#);
+    assert!(json.starts_with(&start) && !json.contains("stats"), "{json}");
+    let long = output("count - --length 7000", "var2 A, B, C, D, E, F, G, H, I, J; true;");
+    assert_eq!(long, format!("{}\n", num_bigint::BigUint::from(2u8).pow(70_000)));
+}
+
+#[test]
+fn the_statistics_of_a_count_go_with_its_format() {
+    let [json, text] = [" --json", ""]
+        .map(|flag| mso(&format!("count - --length 2 --stats{flag}"), "var1 x, y; x < y;"));
+    let answer: serde_json::Value = serde_json::from_str(&json.out).unwrap();
+    assert!(answer["stats"]["steps"].as_u64() > Some(0) && json.err.is_empty(), "{answer}");
+    assert!(text.out == "1\n" && text.err.starts_with("steps: "), "{}", text.err);
+}
+
+#[test]
+fn a_long_sample_is_spelled_like_a_short_one() {
+    for (letters, gap) in [("a, b", ""), ("a, bc", " ")] {
+        let formula = format!("m2l-str; alphabet {{{letters}}}; all1 x: a(x);");
+        assert_eq!(output("sample - --length 9000", &formula), ["a"; 9000].join(gap) + "\n");
+    }
+}
+
+#[test]
+fn a_wide_letter_is_the_bits_of_its_rank() {
+    let declared = |kind, count| {
+        let names = Vec::from_iter((0..count).map(|at| format!("v{at}")));
+        automaton(&format!("{kind} {}; true;", names.join(",")))
+    };
+    let draw = |automaton: mso::Automaton, length| {
+        automaton.sample(length, 1, Some(7), &Options::default()).unwrap().remove(0)
+    };
+    // Both have 2^2500 examples, so they draw the same rank.
+    let (wide, long) = (draw(declared("var0", 2500), 0), draw(declared("var2", 1), 2500));
+    let ones = (0..2500).filter(|at| wide.get(&format!("v{at}")) == Some(&Value::Boolean(true)));
+    assert_eq!(long.get("v0"), Some(&Value::Set(ones.collect())));
 }
 
 #[test]

@@ -57,9 +57,68 @@ fn generous_limits_change_nothing() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_limit_on_address_space_is_no_crash() {
-    let script = r#"ulimit -v 120000 && exec "$0" check --no-rewrite --threads 1 --json big.mso"#;
-    assert_eq!(explosive().shell(script).exits(3).json()["reason"], "memory");
+fn a_limit_on_address_space_or_data_is_no_crash() {
+    let sandbox = explosive().with("deep.mso", "(".repeat(4 << 20));
+    for (limit, file) in [("-v 120000", "big"), ("-d 50000", "big"), ("-d 50000", "deep")] {
+        let script = format!(
+            r#"ulimit {limit} && exec "$0" check --no-rewrite --threads 1 --json {file}.mso"#
+        );
+        assert_eq!(sandbox.shell(&script).exits(3).json()["reason"], "memory");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_bdd_store_fits_under_a_limit_on_data() {
+    for (limit, command) in [(1_000_000, "dfa"), (50_000, "check --minimizer symbolic")] {
+        let command = format!(r#""$0" {command} -e 'var2 P, Q; P sub Q;'"#);
+        let limited = Sandbox::new().shell(&format!("ulimit -d {limit} && {command}")).exits(0);
+        assert_eq!(limited.stdout, Sandbox::new().shell(&command).stdout);
+    }
+}
+
+#[test]
+fn a_text_that_is_larger_than_the_memory_limit_is_not_read() {
+    let blank = " ".repeat(48 << 20);
+    let sandbox = Sandbox::new().with("blank", &blank).with("utf16", b" \0".repeat(40 << 20));
+    for (command, input) in [
+        (&["check", "blank"][..], ""),
+        (&["check", "utf16"], ""),
+        (&["check", "-"], &blank),
+        (&["check", "-e", r#"include "blank";"#], ""),
+        (&["check", "-e", r#"var2 P; import("blank", P -> P);"#], ""),
+        (&["minimize", "blank"], ""),
+        (&["minimize", "-"], &blank),
+    ] {
+        let args = [command, &["--max-memory", "32M", "--json"]].concat();
+        assert_eq!(sandbox.feed(&args, input.as_bytes()).exits(3).json()["reason"], "memory");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn only_the_wait_for_standard_input_is_not_timed() {
+    let sandbox = Sandbox::new();
+    sandbox.shell(r#"mkfifo pipe && "$0" check pipe --timeout 0.05"#).exits(3);
+    sandbox.shell(r#"echo true > pipe & "$0" valid pipe"#).exits(0);
+    let late = r#"(sleep 1.5; echo 'var1 x; x < 300;') | "$0" sat - --timeout 1"#;
+    sandbox.shell(late).exits(0);
+}
+
+#[test]
+fn a_huge_pattern_stops_at_either_limit() {
+    let classes = (0..20_000).map(|code| format!(r"[\w\pL\x{{{code:x}}}-\x{{10ffff}}]"));
+    let classes = String::from_iter(classes);
+    for test in [format!(r#"matches("(?i){classes}")"#), format!(r#"letter(0, "(?i)[{classes}]")"#)]
+    {
+        let sandbox = Sandbox::new().with("a.mso", format!("m2l-str; alphabet unicode; {test};"));
+        for (flag, value, reason) in
+            [("--timeout", "0.3", "timeout"), ("--max-memory", "32M", "memory")]
+        {
+            let answer = sandbox.run(&["check", "a.mso", "--json", flag, value]).exits(3).json();
+            assert_eq!(answer["reason"], reason);
+        }
+    }
 }
 
 #[cfg(unix)]

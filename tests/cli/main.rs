@@ -4,6 +4,8 @@ mod batch;
 mod errors;
 mod files;
 mod limits;
+#[cfg(target_os = "linux")]
+mod progress;
 mod queries;
 mod saved_forms;
 mod support;

@@ -1,19 +1,23 @@
 //! Reading an automaton from JSON.
 
+use std::fmt;
 use std::io::{self, BufReader, Read};
 
-use serde::de::Error as _;
+use serde::de::value::SeqAccessDeserializer;
+use serde::de::{self, Error as _, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::{FORMAT, VERSION};
 use crate::answer::{Automaton, Variable};
 use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
-use crate::budget::Budget;
+use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::format::listed::{Names, assemble, first_unordered};
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
-use crate::syntax::error_at;
+use crate::syntax::{MAX_TOKEN_BYTES, error_at, token_too_long};
+
+const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 
 #[derive(Deserialize)]
 #[serde(expecting = "an automaton")]
@@ -45,11 +49,34 @@ enum ListedKind {
     Set,
 }
 
-#[derive(Deserialize)]
-#[serde(untagged, expecting = r#"an alphabet is null, "ascii", "unicode" or a list of names"#)]
 enum ListedAlphabet {
     BuiltIn(String),
     Named(Vec<String>),
+}
+
+/// An untagged enum would first buffer all of the names, and then copy them in one go.
+impl<'de> Deserialize<'de> for ListedAlphabet {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        struct Either;
+
+        impl<'de> Visitor<'de> for Either {
+            type Value = ListedAlphabet;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(r#"an alphabet: null, "ascii", "unicode" or a list of names"#)
+            }
+
+            fn visit_str<E: de::Error>(self, name: &str) -> Result<Self::Value, E> {
+                Ok(ListedAlphabet::BuiltIn(name.to_owned()))
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, names: A) -> Result<Self::Value, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(names)).map(ListedAlphabet::Named)
+            }
+        }
+
+        from.deserialize_any(Either)
+    }
 }
 
 #[derive(Deserialize)]
@@ -101,36 +128,68 @@ fn known_version<'de, D: Deserializer<'de>>(from: D) -> Result<(), D::Error> {
 /// The automaton with all of the file's states, under their own numbers.
 pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
     let text = text.trim_start_matches('\u{feff}');
-    let source = BufReader::with_capacity(1 << 16, Polled { rest: text.as_bytes(), budget });
-    let file: File = serde_json::from_reader(source).map_err(|fault| explain(name, text, fault))?;
+    if let Some(at) = too_long_string(text.as_bytes(), budget)? {
+        return Err(error_at(name, text, at..at + 1, token_too_long()));
+    }
+    let source = Polled { rest: text.as_bytes(), budget };
+    let file = serde_json::from_reader(BufReader::with_capacity(BYTES_BETWEEN_POLLS, source));
+    let mut file = Bulky::<File>::new(file.map_err(|fault| explain(name, text, fault))?, budget);
     let invalid = |fault: String| Error::input(format!("{name}: {fault}"));
-    let alphabet = file.letters().map_err(invalid)?;
+    file.check_names(invalid, budget)?;
+    let alphabet = Bulky::new(file.take_letters().map_err(invalid)?, budget);
     let width = file.variables.len() + alphabet.as_ref().map_or(0, Letters::bits);
+    budget.reserve(5 * file.states.len() + size_of::<Node>() * file.nodes.len())?;
     let graph = file.graph(width).map_err(invalid)?;
     let status = file.states.iter().map(|state| state.status).collect();
-    let variables =
-        file.variables.into_iter().map(|own| Variable { name: own.name, kind: own.kind });
     let dfa = assemble(graph, status, width, &Meter::new(budget))?;
-    Ok(Automaton { dfa, variables: variables.collect(), alphabet })
+    let variables = file.into_inner().variables.into_iter();
+    let variables = variables.map(|own| Variable { name: own.name, kind: own.kind });
+    Ok(Automaton { dfa, variables: variables.collect(), alphabet: alphabet.into_inner() })
+}
+
+/// Where the first string starts that is beyond the limit. serde would copy or quote it in one go.
+fn too_long_string(text: &[u8], budget: &Budget) -> Result<Option<usize>, Error> {
+    if text.len() <= MAX_TOKEN_BYTES {
+        return Ok(None);
+    }
+    let (mut opened, mut escaped) = (None, usize::MAX);
+    for (start, piece) in (0..).step_by(BYTES_BETWEEN_POLLS).zip(text.chunks(BYTES_BETWEEN_POLLS)) {
+        budget.check()?;
+        for (at, &byte) in (start..).zip(piece) {
+            match (byte, opened) {
+                _ if at == escaped => {}
+                (_, Some(quote)) if at - quote >= MAX_TOKEN_BYTES => return Ok(opened),
+                (b'\\', _) => escaped = at + 1,
+                (b'"', _) => opened = opened.xor(Some(at)),
+                _ => {}
+            }
+        }
+    }
+    Ok(None)
 }
 
 impl File {
-    /// The alphabet, once the names of the variables and the letters are found sound.
-    fn letters(&self) -> Result<Option<Letters>, String> {
-        let mut seen = Names::default();
-        for (at, variable) in self.variables.iter().enumerate() {
-            seen.add(&variable.name).map_err(|fault| format!("in `variables[{at}]`, {fault}"))?;
+    fn check_names(&self, invalid: impl Fn(String) -> Error, budget: &Budget) -> Result<(), Error> {
+        let letters = match &self.alphabet {
+            Some(ListedAlphabet::Named(names)) => &names[..],
+            _ => &[],
+        };
+        let mut seen = Names::new(self.variables.len() + letters.len(), budget)?;
+        let variables = self.variables.iter().map(|variable| ("variables", &variable.name));
+        let letters = letters.iter().map(|name| ("alphabet", name));
+        for (at, (list, name)) in variables.enumerate().chain(letters.enumerate()) {
+            budget.check()?;
+            seen.add(name).map_err(|fault| invalid(format!("in `{list}[{at}]`, {fault}")))?;
         }
-        Ok(Some(match &self.alphabet {
+        Ok(())
+    }
+
+    fn take_letters(&mut self) -> Result<Option<Letters>, String> {
+        Ok(Some(match self.alphabet.take() {
             None => return Ok(None),
             Some(ListedAlphabet::BuiltIn(name)) if name == "ascii" => Letters::Ascii,
             Some(ListedAlphabet::BuiltIn(name)) if name == "unicode" => Letters::Unicode,
-            Some(ListedAlphabet::Named(names)) if !names.is_empty() => {
-                for (at, name) in names.iter().enumerate() {
-                    seen.add(name).map_err(|fault| format!("in `alphabet[{at}]`, {fault}"))?;
-                }
-                Letters::Named(names.clone())
-            }
+            Some(ListedAlphabet::Named(names)) if !names.is_empty() => Letters::Named(names),
             Some(_) => {
                 return Err(r#"`alphabet` must be null, "ascii", "unicode" or some names"#.into());
             }

@@ -18,7 +18,7 @@ pub(crate) fn read(name: &str, text: &str, budget: &Budget) -> Result<Automaton,
 pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
     let (scanner, meter) = (&mut Scanner::new(name, text, budget), &Meter::new(budget));
     scanner.expect("MONA DFA")?;
-    let variables = read_variables(scanner)?;
+    let variables = read_variables(scanner, budget)?;
     scanner.expect("states:")?;
     let states = scanner.count("states")?;
     scanner.expect("initial:")?;
@@ -31,21 +31,22 @@ pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Auto
     let roots: Vec<usize> =
         (0..states).map(|_| scanner.index("a node", lines)).collect::<Result<_, _>>()?;
     scanner.expect("bdd:")?;
-    let (nodes, diagrams) = read_nodes(scanner, lines, variables.len(), states)?;
+    let (nodes, diagrams) = read_nodes(scanner, lines, variables.len(), states, meter)?;
     scanner.expect("end")?;
     scanner.finish()?;
 
+    budget.reserve(states * size_of::<Ref>())?;
     let roots: Vec<Ref> = roots.into_iter().map(|line| diagrams[line]).collect();
     let graph = Graph { nodes, start: roots[initial], roots };
     let dfa = assemble(graph, status, variables.len(), meter)?;
     Ok(Automaton { dfa, variables, alphabet: None })
 }
 
-fn read_variables(scanner: &mut Scanner<'_>) -> Result<Vec<Variable>, Error> {
+fn read_variables(scanner: &mut Scanner<'_>, budget: &Budget) -> Result<Vec<Variable>, Error> {
     scanner.expect("number of variables:")?;
     let count = scanner.count("variables")?;
     scanner.expect("variables:")?;
-    let (mut names, mut seen) = (Vec::new(), Names::default());
+    let (mut names, mut seen) = (Vec::new(), Names::new(count, budget)?);
     for _ in 0..count {
         let name = scanner.word("a variable's name")?;
         if name == "orders:" {
@@ -56,6 +57,7 @@ fn read_variables(scanner: &mut Scanner<'_>) -> Result<Vec<Variable>, Error> {
     }
     scanner.expect("orders:")?;
     let variable = |name: &str| {
+        budget.reserve(name.len())?;
         let kind = [Kind::Boolean, Kind::Position, Kind::Set][scanner.index("an order", 3)?];
         Ok(Variable { name: name.to_owned(), kind })
     };
@@ -78,6 +80,7 @@ fn read_nodes(
     lines: usize,
     variables: usize,
     states: usize,
+    meter: &Meter<'_>,
 ) -> Result<(Vec<Node>, Vec<Ref>), Error> {
     const HEAD: &str = "-1 or a variable";
     let (mut nodes, mut offsets, mut diagrams) = (Vec::new(), Vec::new(), Vec::new());
@@ -100,11 +103,12 @@ fn read_nodes(
         diagrams.push(Ref::node(nodes.len()));
         nodes.push(Node { level, low, high });
     }
-    for node in &mut nodes {
+    for (round, node) in nodes.iter_mut().enumerate() {
+        meter.poll_at(round)?;
         (node.low, node.high) = (diagrams[node.low.index()], diagrams[node.high.index()]);
     }
     if let Some(node) = first_unordered(&nodes) {
-        scanner.return_to(offsets[node]);
+        scanner.move_to(offsets[node]);
         return Err(scanner.error("this node leads to one that does not test a later variable"));
     }
     Ok((nodes, diagrams))

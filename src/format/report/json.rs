@@ -60,7 +60,7 @@ impl Formatter for TerminalSafe {
 }
 
 /// Rounded to microseconds.
-pub(super) fn seconds(time: Duration) -> f64 {
+pub(crate) fn seconds(time: Duration) -> f64 {
     time.as_micros() as f64 / 1e6
 }
 

@@ -6,7 +6,7 @@ mod stats;
 mod text;
 
 pub(crate) use diagnostic::{Colors, render_error, render_warning};
-pub(crate) use json::{Report, Witness, write_json_line};
+pub(crate) use json::{Report, Witness, seconds, write_json_line};
 pub(crate) use stats::Stats;
 pub(crate) use text::printable;
 

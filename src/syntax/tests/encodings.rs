@@ -1,12 +1,14 @@
 //! Files as editors save them.
 
 use super::describe;
-use crate::syntax::decode;
+use crate::budget::Budget;
+use crate::syntax::read_text;
+use crate::syntax::reading::PIECE;
 
 const TEXT: &str = "var1 x; # café 𝔸\r\nx ≥ 1;";
 
 fn decoded(bytes: impl Into<Vec<u8>>) -> Result<String, String> {
-    decode("test", bytes.into()).map_err(|error| describe(&error))
+    read_text("test", &*bytes.into(), &Budget::unlimited()).map_err(|error| describe(&error))
 }
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -64,5 +66,17 @@ fn binary_files() {
     for bytes in [&b"\x7FELF\x02\x01\x01\0\0\0\0\0"[..], &[0; 64], b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR"]
     {
         assert!(decoded(bytes).unwrap_err().contains("binary file"));
+    }
+}
+
+#[test]
+fn a_character_may_straddle_two_pieces() {
+    for short_by in 0..12 {
+        let text = format!("{}#é𝔸∧é", " ".repeat(PIECE - short_by));
+        assert_eq!(decoded(text.clone()).unwrap(), text);
+        let legacy = [text.as_bytes(), b"\xE9\xE2\x88"].concat();
+        assert_eq!(decoded(legacy).unwrap(), format!("{text}éâˆ"));
+        let text = &text[PIECE / 2..];
+        assert_eq!(decoded(utf16(text, u16::to_be_bytes)).unwrap(), text);
     }
 }

@@ -5,6 +5,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::{describe, parsed, print};
+use crate::budget::Budget;
 use crate::syntax::Sources;
 use crate::syntax::limits::{MAX_INCLUDE_DEPTH, MAX_TEXT_BYTES};
 
@@ -21,7 +22,7 @@ fn directory_of(files: &[(impl AsRef<str>, impl AsRef<[u8]>)]) -> TempDir {
 /// The tree of the file `main`, or its error, with paths relative to `directory`.
 fn outcome_in(directory: &TempDir) -> String {
     let mut sources = Sources::default();
-    let root = sources.load(&directory.path().join("main"));
+    let root = sources.load(&directory.path().join("main"), &Budget::unlimited());
     let outcome = root.and_then(|root| print(&mut sources, root, true));
     let prefix = format!("{}{}", directory.path().display(), std::path::MAIN_SEPARATOR);
     outcome.unwrap_or_else(|error| describe(&error)).replace(&prefix, "")

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use bumpalo::Bump;
 
-use super::sources_of;
+use super::{parsed, sources_of};
 use crate::budget::Budget;
 use crate::syntax::limits::MAX_TEXT_BYTES;
-use crate::syntax::{parse, read_limited};
+use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text};
 use crate::{Error, Limit};
 
 /// Far more levels than a recursive parser would fit on a test thread's stack.
@@ -52,8 +52,62 @@ fn parsing_stops_at_the_time_limit() {
 }
 
 #[test]
+fn a_long_text_without_tokens_stops_at_the_time_limit() {
+    let expired = Budget::new(Some(Duration::ZERO), None, None);
+    let text = format!("/*{}*/ a", " ".repeat(2 << 20));
+    assert!(matches!(parse_within(&text, &expired), Err(Error::Limit(Limit::Timeout, _))));
+    let read = read_text("stream", io::repeat(b' '), &expired);
+    assert!(matches!(read, Err(Error::Limit(Limit::Timeout, _))));
+}
+
+#[test]
+fn comments_may_be_longer_than_the_lexers_window() {
+    let long = "é* ".repeat(6 << 18);
+    let text = format!("a /*{long}*/ & #{long}\r\n\u{200B}/**/ b\n");
+    assert_eq!(parsed(&text).unwrap(), parsed("a & b").unwrap());
+    let unclosed = parsed(&format!("{text}  /*{long}")).unwrap_err();
+    assert_eq!(unclosed.to_string(), "test:3:3: this comment is never closed");
+}
+
+#[test]
+fn no_token_is_cut_in_two_by_a_window() {
+    let long = "x".repeat(MAX_TOKEN_BYTES - 2);
+    let rest = format!("<=> {long}; verify \"{long}\" b");
+    let expected = parsed("a <=> NAME; verify \"NAME\" b").unwrap().replace("NAME", &long);
+    for gap in [(1 << 20) - 7, (1 << 20) - 2, (5 << 20) + 2] {
+        assert!(parsed(&format!("a{}{rest}", " ".repeat(gap))).unwrap() == expected, "{gap}");
+    }
+}
+
+#[test]
+fn a_token_has_a_limit_of_its_own() {
+    for length in [MAX_TOKEN_BYTES + 1, 2 * MAX_TOKEN_BYTES] {
+        for quote in ["", "\""] {
+            let error = parsed(&format!("p({quote}{}{quote})", "x".repeat(length))).unwrap_err();
+            let expected = "test:1:3: this word or string is longer than the limit of 4 MiB";
+            assert_eq!(error.to_string(), expected);
+        }
+    }
+}
+
+#[test]
+fn places_far_into_a_text_are_exact() {
+    // One of these puts a landmark between the two halves of a line end.
+    for shift in 0..3 {
+        let text = format!(
+            "{}{}{}?",
+            " ".repeat(shift),
+            "#\r\n".repeat(400_000),
+            "\u{A0}".repeat(600_000)
+        );
+        let error = parsed(&text).unwrap_err();
+        assert!(error.to_string().starts_with("test:400001:600001: "), "{error}");
+    }
+}
+
+#[test]
 fn an_endless_stream_is_refused() {
-    let error = read_limited("stream", io::repeat(b' ')).unwrap_err();
+    let error = read_text("stream", io::repeat(b' '), &Budget::unlimited()).unwrap_err();
     assert_eq!(error.to_string(), "`stream` is larger than the limit of 256 MiB");
 }
 
