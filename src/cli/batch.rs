@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::decide::{self, Question};
 use super::flags::Flags;
+use super::lines::Lines;
 use super::output::{self, Exit};
 use super::request::{self, QueryKind, Request};
 use crate::api::Session;
@@ -28,34 +29,46 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(Args { allow_files, flags }: Args) -> Exit {
-    let mut solver = Solver::new(Options { allow_files, ..flags.options() });
-    let (mut input, mut line) = (io::stdin().lock(), Vec::new());
+    match serve(Solver::new(Options { allow_files, ..flags.options() }), flags.stats) {
+        Ok(()) => Exit::Done,
+        Err(cause) => output::fail(&Error::input(format!("cannot read standard input: {cause}"))),
+    }
+}
+
+fn serve(mut solver: Solver, with_stats: bool) -> io::Result<()> {
+    let mut lines = Lines::new(io::stdin().lock())?;
     loop {
-        match request::read_line(&mut input, &mut line) {
-            Ok(true) => {}
-            Ok(false) => return Exit::Done,
-            Err(cause) => {
-                return output::fail(&Error::input(format!("cannot read standard input: {cause}")));
-            }
-        }
-        let began = Instant::now();
-        let (id, request) = request::parse(&line);
+        // A request's time begins when all of it has come.
+        let untimed = Budget::new(None, solver.options().max_memory, None);
+        let Some((line, read)) = lines.next(&untimed)? else { return Ok(()) };
+        let (began, mut outline) = (Instant::now(), Vec::new());
+        // Parsing may copy a part of the line.
+        let (id, request) = match read.and_then(|()| Ok(untimed.reserve(line.len())?)) {
+            Ok(()) => request::parse(line, &mut outline),
+            Err(refusal) => (request::early_id(line), Err(refusal)),
+        };
         let report = request
-            .and_then(|request| answer(&solver, request, flags.stats))
+            .and_then(|request| answer(&solver, &request, began, with_stats))
             .unwrap_or_else(|error| Report::new(Outcome::Failed(error), began.elapsed()));
         output::print(move |out| write_json_line(&Report { id: Some(id), ..report }, out));
         if began.elapsed() >= HEAVY {
-            line = Vec::new();
+            lines.clear();
             release_memory(&mut solver);
         }
     }
 }
 
-fn answer<'a>(solver: &Solver, request: Request, with_stats: bool) -> Result<Report<'a>, Error> {
-    let mut lap = Instant::now();
+fn answer<'a>(
+    solver: &Solver,
+    request: &Request<'_>,
+    mut lap: Instant,
+    with_stats: bool,
+) -> Result<Report<'a>, Error> {
     let options = solver.options();
-    let budget = Budget::new(request.timeout.or(options.timeout), options.max_memory, None);
-    let program = solver.parse_within("<request>", request.formula, &budget)?;
+    let timeout =
+        request.timeout.or(options.timeout).map(|time| time.saturating_sub(lap.elapsed()));
+    let budget = Budget::new(timeout, options.max_memory, None);
+    let program = solver.parse_within("<request>", request.formula(&budget)?, &budget)?;
     let mut session = Session::new(&program, &budget, None);
     let (question, verifies): (Question, _) = match request.query {
         QueryKind::Check => {

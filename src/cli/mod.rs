@@ -12,6 +12,7 @@ mod flags;
 mod generate;
 mod input;
 mod job;
+mod lines;
 mod minimize;
 mod mona;
 mod output;

@@ -1,23 +1,29 @@
 //! The requests of `mso batch`: one JSON object on a line.
 
-use std::io::{self, BufRead, Read};
+use std::fmt;
+use std::ops::Range;
 use std::time::Duration;
 
-use serde::Deserialize;
+use memchr::memchr_iter;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::flags::parse_seconds;
-use crate::Error;
+use crate::budget::Budget;
+use crate::{Error, Limit};
 
-const MAX_LINE_BYTES: usize = 64 << 20;
+/// The bytes of a formula that are unescaped between two looks at the budget.
+const PIECE: usize = 1 << 16;
 
-/// The buffer for lines shrinks back to this.
-const KEPT_LINE_BYTES: usize = 1 << 16;
+/// The longest escape, which is a pair of surrogates.
+const ESCAPE_BYTES: usize = r"\ud835\udd38".len();
 
 const SHAPE: &str = r#"a request is one line such as {"id":1,"formula":"var1 x; x < 3;"}"#;
 
-pub(super) struct Request {
-    pub formula: String,
+pub(super) struct Request<'a> {
+    /// As it was written.
+    formula: &'a [u8],
     pub query: QueryKind,
     pub timeout: Option<Duration>,
 }
@@ -40,53 +46,79 @@ struct Fields<'a> {
     timeout: Option<&'a RawValue>,
 }
 
-/// Reads the next line that is not blank, and tells whether there was one. Of a line that is too
-/// long it keeps just enough for [`parse`] to refuse.
-pub(super) fn read_line(input: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> {
-    loop {
-        line.clear();
-        line.shrink_to(KEPT_LINE_BYTES);
-        if input.take(MAX_LINE_BYTES as u64 + 1).read_until(b'\n', line)? == 0 {
-            return Ok(false);
-        }
-        if line.pop_if(|last| *last == b'\n').is_none() && line.len() > MAX_LINE_BYTES {
-            input.skip_until(b'\n')?;
-            return Ok(true);
-        }
-        if !line.trim_ascii().is_empty() {
-            return Ok(true);
+/// The `id` as it was written, or `null`, and the request or what is wrong with it.
+///
+/// The time limit is not known before the fields are, so a long formula is only skipped here.
+/// `outline` is room for the line without it.
+pub(super) fn parse<'a>(
+    line: &'a [u8],
+    outline: &'a mut Vec<u8>,
+) -> (&'a RawValue, Result<Request<'a>, Error>) {
+    if let Some(long) = long_string(line).filter(|long| line.len() - long.len() < PIECE) {
+        *outline = [&line[..long.start], b"\"\"", &line[long.end..]].concat();
+        let is_cut = |formula: &RawValue| formula.get().as_ptr() == outline[long.start..].as_ptr();
+        if let Ok(fields) = fields(outline)
+            && fields.formula.is_some_and(is_cut)
+        {
+            let request = fields.request().map(|rest| Request { formula: &line[long], ..rest });
+            return (fields.id.unwrap_or(RawValue::NULL), request);
         }
     }
-}
-
-/// The `id` as it was written, or `null`, and the request or what is wrong with it.
-pub(super) fn parse(line: &[u8]) -> (&RawValue, Result<Request, Error>) {
     match fields(line) {
         Ok(fields) => (fields.id.unwrap_or(RawValue::NULL), fields.request()),
         Err(message) => (RawValue::NULL, Err(Error::input(message).with_help(SHAPE))),
     }
 }
 
-fn fields(line: &[u8]) -> Result<Fields<'_>, String> {
-    if line.len() > MAX_LINE_BYTES {
-        return Err(format!(
-            "the request is longer than the limit of {} MiB",
-            MAX_LINE_BYTES >> 20
-        ));
+/// The first string that is longer than a piece, with its quotes.
+fn long_string(line: &[u8]) -> Option<Range<usize>> {
+    let backslashes = |at| line[..at].iter().rev().take_while(|&&byte| byte == b'\\').count();
+    let mut quotes = memchr_iter(b'"', line).filter(|&at| backslashes(at) % 2 == 0);
+    std::iter::from_fn(|| Some(quotes.next()?..quotes.next()? + 1)).find(|all| all.len() > PIECE)
+}
+
+/// The `id` of a request of which only the start is known, or `null`.
+pub(super) fn early_id(start: &[u8]) -> &RawValue {
+    struct Search<'a, 'de>(&'a mut &'de RawValue);
+
+    impl<'de> Visitor<'de> for Search<'_, 'de> {
+        type Value = ();
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a request")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<(), A::Error> {
+            let mut id = RawValue::NULL;
+            while let Some(key) = fields.next_key::<String>()? {
+                // Only what follows a number shows that it is whole.
+                *self.0 = id;
+                let value = fields.next_value()?;
+                id = if key == "id" { value } else { id };
+            }
+            Ok(())
+        }
     }
-    let text = str::from_utf8(line).map_err(|_| "the request is not UTF-8")?;
-    let text = text.trim_start_matches('\u{FEFF}').trim_ascii();
+
+    let mut id = RawValue::NULL;
+    // It fails in any case, since the object does not end.
+    let start = &start[..start.len().min(PIECE)];
+    let _ = serde_json::Deserializer::from_slice(start).deserialize_map(Search(&mut id));
+    id
+}
+
+fn fields(line: &[u8]) -> Result<Fields<'_>, String> {
+    let text = str::from_utf8(line).map_err(|_| "the request is not UTF-8 or UTF-16")?;
     if !text.starts_with('{') {
         return Err("the request is not a JSON object".to_owned());
     }
     serde_json::from_str(text).map_err(|cause| format!("the request is not valid JSON: {cause}"))
 }
 
-impl Fields<'_> {
-    fn request(&self) -> Result<Request, Error> {
+impl<'a> Fields<'a> {
+    fn request(&self) -> Result<Request<'a>, Error> {
         let missing = || Error::input("the request has no `formula`").with_help(SHAPE);
-        let formula = serde_json::from_str(self.formula.ok_or_else(missing)?.get())
-            .map_err(|_| Error::input("`formula` must be a string of Unicode text"))?;
+        let formula = self.formula.ok_or_else(missing)?.get().as_bytes();
         let query = self
             .query
             .map_or(Ok(QueryKind::Check), |query| serde_json::from_str(query.get()))
@@ -95,5 +127,30 @@ impl Fields<'_> {
         let timeout =
             timeout.map_err(|_| Error::input("`timeout` must be a number of seconds above 0"))?;
         Ok(Request { formula, query, timeout })
+    }
+}
+
+impl Request<'_> {
+    pub(super) fn formula(&self, budget: &Budget) -> Result<String, Error> {
+        let invalid = || Error::input("`formula` must be a string of Unicode text");
+        if self.formula.len() <= PIECE {
+            return serde_json::from_slice(self.formula).map_err(|_| invalid());
+        }
+        let quoted = self.formula.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
+        let (mut rest, mut formula) = (quoted.ok_or_else(invalid)?, String::new());
+        formula.try_reserve_exact(rest.len()).map_err(|_| Limit::Memory)?;
+        while !rest.is_empty() {
+            budget.check()?;
+            // A piece that ends within a character or an escape is no string.
+            let mut ends = (1..=rest.len().min(PIECE)).rev().take(ESCAPE_BYTES);
+            let unescaped = ends.find_map(|end| {
+                let quoted = [b"\"", &rest[..end], b"\""].concat();
+                Some((serde_json::from_slice::<String>(&quoted).ok()?, end))
+            });
+            let (piece, end) = unescaped.ok_or_else(invalid)?;
+            formula.push_str(&piece);
+            rest = &rest[end..];
+        }
+        Ok(formula)
     }
 }

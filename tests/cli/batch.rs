@@ -120,3 +120,46 @@ fn an_answer_comes_before_the_next_request_is_sent() {
     drop(requests);
     assert!(child.wait().unwrap().success());
 }
+
+#[test]
+fn utf16_is_answered_line_by_line() {
+    // U+010A and U+0A41 each have the byte of a line end.
+    let request = r#"{"id":"Ċੁ𝔸","formula":"true"}"#;
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        for mark in ["", "\u{FEFF}", "\u{FEFF}\r\n"] {
+            let encoded = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(to_bytes));
+            let sandbox = Sandbox::new();
+            let mut child = sandbox.command(MSO, &["batch"]).spawn().unwrap();
+            let mut requests = child.stdin.take().unwrap();
+            let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
+            let mut ask = |line: &[u8]| {
+                requests.write_all(line).unwrap();
+                answer(&answers.next().unwrap().unwrap())
+            };
+            assert_eq!(ask(&encoded(&format!("{mark}{request}\r\n")))["id"], "Ċੁ𝔸");
+            let damaged = [encoded("{"), to_bytes(0xD800).into(), encoded("\n")].concat();
+            assert_eq!(ask(&damaged)["error"]["message"], "the request is not UTF-8 or UTF-16");
+            assert_eq!(ask(&encoded(&format!("{GOOD}\n")))["verdict"], "valid");
+            drop(requests);
+            assert!(child.wait().unwrap().success());
+        }
+    }
+}
+
+#[test]
+fn a_line_beyond_the_memory_limit_is_unknown() {
+    let lines = format!("{{\"id\":12,\"formula\":\"true{}\"}}\n{GOOD}", " ".repeat(48 << 20));
+    let run = Sandbox::new().feed(&["batch", "--max-memory", "32M"], lines.as_bytes());
+    let answers = run.exits(0).answers();
+    assert!(answers[0]["id"] == 12 && answers[0]["reason"] == "memory", "{answers:?}");
+    assert_eq!(answers[1]["verdict"], "valid");
+}
+
+#[test]
+fn a_long_formula_keeps_its_escapes() {
+    let (written, title) = (r"\ud835\udd38\\é".repeat(5000), r"𝔸\é".repeat(5000));
+    let line = |shift| format!(r#"{{"formula":"{:shift$}true; verify \"{written}\" true"}}"#, "");
+    let lines = Vec::from_iter((0..16).map(line)).join("\n");
+    let answers = Sandbox::new().feed(&["batch"], lines.as_bytes()).answers();
+    assert_eq!(answers.iter().filter(|answer| answer["verify"][0]["name"] == title).count(), 16);
+}
