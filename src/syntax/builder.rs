@@ -5,12 +5,13 @@ use std::cell::Cell;
 use bumpalo::Bump;
 
 use super::ast::{Binder, Declaration, Expr, Form, Kind, Name, Span};
-use super::limits::MAX_NUMBER;
+use super::lexer::Token;
+use super::limits::{MAX_NUMBER, MAX_OPEN};
 use super::sources::Source;
 use crate::budget::Budget;
 use crate::{Error, Limit};
 
-const NESTED_NODES_PER_CHECK: usize = 4096;
+const CLOSINGS_PER_CHECK: usize = 4096;
 
 pub(super) type Node<'a> = &'a Expr<'a>;
 
@@ -33,14 +34,50 @@ pub(super) struct Builder<'a, 'b> {
     pub arena: &'a Bump,
     source: &'b Source,
     budget: &'b Budget,
-    nested_nodes: Cell<usize>,
+    /// The brackets and operators that have begun to wait for their right end, and those that have it.
+    opened: Cell<usize>,
+    closed: Cell<usize>,
+    follows_minus: Cell<bool>,
     /// The limit that a list would have passed. The list was left empty, so the tree is of no use.
     stopped: Cell<Option<Limit>>,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
     pub(super) fn new(arena: &'a Bump, source: &'b Source, budget: &'b Budget) -> Self {
-        Self { arena, source, budget, nested_nodes: Cell::new(0), stopped: Cell::new(None) }
+        let (opened, closed, follows_minus, stopped) = Default::default();
+        Self { arena, source, budget, opened, closed, follows_minus, stopped }
+    }
+
+    /// Sees each token on its way to the parser.
+    #[inline]
+    pub(super) fn admit(&self, token: Token, span: Span) -> Result<(), Error> {
+        use Token::{
+            CloseBrace, CloseParen, Iff, Implies, Let, Max, Min, Minus, Not, OpenBrace, OpenParen,
+            Quantifier,
+        };
+        let follows_minus = self.follows_minus.replace(token == Minus);
+        match token {
+            OpenParen | OpenBrace | Not | Implies | Iff | Quantifier(_) | Let(_) | Min | Max => {}
+            Minus if follows_minus => {}
+            CloseParen | CloseBrace => return self.close(),
+            _ => return self.go_on(),
+        }
+        self.opened.update(|count| count + 1);
+        if self.opened.get() <= self.closed.get() + MAX_OPEN {
+            return self.go_on();
+        }
+        let message = format!(
+            "brackets and operators are nested more than {MAX_OPEN} deep, which is the limit"
+        );
+        Err(self.source.error(span, message))
+    }
+
+    fn close(&self) -> Result<(), Error> {
+        self.closed.update(|count| count + 1);
+        if self.closed.get().is_multiple_of(CLOSINGS_PER_CHECK) {
+            self.budget.check()?;
+        }
+        self.go_on()
     }
 
     #[inline]
@@ -57,11 +94,7 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     /// A node that is open to the right. Any number of those can end at one token.
     pub(super) fn nested(&self, start: u32, form: Form<'a>, end: u32) -> Result<Node<'a>, Error> {
-        self.nested_nodes.update(|count| count + 1);
-        if self.nested_nodes.get().is_multiple_of(NESTED_NODES_PER_CHECK) {
-            self.budget.check()?;
-        }
-        Ok(self.node(start, form, end))
+        self.close().map(|()| self.node(start, form, end))
     }
 
     pub(super) fn node(&self, start: u32, form: Form<'a>, end: u32) -> Node<'a> {

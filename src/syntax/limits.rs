@@ -6,6 +6,10 @@ pub(super) const MAX_TEXT_BYTES: usize = 256 << 20;
 /// Bytes in one name, number or string. Later stages copy, hash and quote those in one go.
 pub(crate) const MAX_TOKEN_BYTES: usize = 4 << 20;
 
+/// Brackets and operators that wait for their right end. It is well above the limit on the nesting of
+/// expressions, and keeps the parser's stack small: a syntax error copies that many times.
+pub(super) const MAX_OPEN: usize = 1_000_000;
+
 /// Includes within includes.
 pub(super) const MAX_INCLUDE_DEPTH: usize = 64;
 

@@ -12,8 +12,10 @@ use super::grammar::ItemsParser;
 use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
 use super::sources::{Source, SourceId, Sources};
 use super::tokens::Tokens;
-use crate::Error;
 use crate::budget::Budget;
+use crate::{Error, Limit};
+
+const ITEMS_PER_CHECK: usize = 4096;
 
 /// Parses the program whose main file is `root`. Included files are added to `sources`, and
 /// are refused unless `allow_files`.
@@ -61,9 +63,11 @@ impl<'a> Program<'a, '_> {
     fn append(&mut self, file: SourceId) -> Result<(), Error> {
         self.sources.survey(file, self.budget)?;
         let items = parse_items(self.arena, self.sources.get(file), self.budget)?;
-        self.budget.reserve(items.len() * size_of::<Declaration<'_>>())?;
-        self.declarations.try_reserve(items.len()).map_err(|_| crate::Limit::Memory)?;
+        self.declarations.try_reserve(items.len()).map_err(|_| Limit::Memory)?;
         for (index, item) in items.into_iter().enumerate() {
+            if index % ITEMS_PER_CHECK == ITEMS_PER_CHECK - 1 {
+                self.budget.check()?;
+            }
             match item {
                 Item::Declaration(declaration) => self.declarations.push(declaration),
                 Item::Include(name) => self
@@ -136,7 +140,8 @@ fn parse_items<'a>(
 ) -> Result<Vec<Item<'a>>, Error> {
     let builder = Builder::new(arena, source, budget);
     let tokens = Tokens::new(source, budget).map(|next| {
-        let (token, span) = builder.go_on().and(next)?;
+        let (token, span) = next?;
+        builder.admit(token, span)?;
         Ok((span.start, token, span.end))
     });
     let items = ItemsParser::new().parse(&builder, tokens);

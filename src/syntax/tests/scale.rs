@@ -7,7 +7,7 @@ use bumpalo::Bump;
 
 use super::{parsed, sources_of};
 use crate::budget::Budget;
-use crate::syntax::limits::MAX_TEXT_BYTES;
+use crate::syntax::limits::{MAX_OPEN, MAX_TEXT_BYTES};
 use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text};
 use crate::{Error, Limit};
 
@@ -43,6 +43,14 @@ fn long_and_deep_texts_need_no_stack() {
 fn an_error_deep_inside_is_explained() {
     let error = parse_within(&format!("{}a;", "(".repeat(MANY)), &Budget::unlimited());
     assert_eq!(error.unwrap_err().to_string(), format!("test:1:{MANY}: this `(` is never closed"));
+}
+
+#[test]
+fn only_what_is_still_open_counts_as_nested() {
+    let closed = format!("{}a", "(~a) & ".repeat(MAX_OPEN / 2 + 1));
+    parse_within(&closed, &Budget::unlimited()).unwrap();
+    let error = parse_within(&"(~--".repeat(MAX_OPEN / 3 + 1), &Budget::unlimited()).unwrap_err();
+    assert!(error.to_string().contains("nested more than 1000000 deep"), "{error}");
 }
 
 #[test]
