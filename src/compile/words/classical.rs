@@ -92,7 +92,8 @@ pub(crate) fn edges(
     letters: &BitVectors,
     meter: &Meter<'_>,
 ) -> Result<Vec<(StateId, BitGuard)>, Stop> {
-    let mut finder = Edges { dfa, letters, meter, done: FxHashMap::default(), made: 0 };
+    let done = Bulky::new(FxHashMap::default(), meter.budget());
+    let mut finder = Edges { dfa, letters, meter, done, made: 0 };
     finder.find(diagram)?;
     Ok(finder.done.remove(&diagram).unwrap_or_default())
 }
@@ -101,7 +102,7 @@ struct Edges<'a> {
     dfa: &'a Dfa,
     letters: &'a BitVectors,
     meter: &'a Meter<'a>,
-    done: FxHashMap<Ref, Vec<(StateId, BitGuard)>>,
+    done: Bulky<'a, FxHashMap<Ref, Vec<(StateId, BitGuard)>>>,
     made: usize,
 }
 
