@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::decide::{self, Question};
 use super::flags::Flags;
+use super::input::is_stdin_a_file;
 use super::lines::Lines;
 use super::output::{self, Exit};
 use super::request::{self, QueryKind, Request};
@@ -36,12 +37,12 @@ pub(super) fn run(Args { allow_files, flags }: Args) -> Exit {
 }
 
 fn serve(mut solver: Solver, with_stats: bool) -> io::Result<()> {
-    let mut lines = Lines::new(io::stdin().lock())?;
+    let mut lines = Lines::new(io::stdin().lock(), !is_stdin_a_file())?;
     loop {
-        // A request's time begins when all of it has come.
+        // The time limit may stand at the very end of the line.
         let untimed = Budget::new(None, solver.options().max_memory, None);
         let Some((line, read)) = lines.next(&untimed)? else { return Ok(()) };
-        let (began, mut outline) = (Instant::now(), Vec::new());
+        let (began, mut outline) = (Instant::now() - untimed.elapsed(), Vec::new());
         // Parsing may copy a part of the line.
         let (id, request) = match read.and_then(|()| Ok(untimed.reserve(line.len())?)) {
             Ok(()) => request::parse(line, &mut outline),

@@ -133,6 +133,7 @@ impl Read for Awaited<'_> {
     }
 }
 
-fn is_stdin_a_file() -> bool {
+/// A file keeps nobody waiting, so reading it is work.
+pub(super) fn is_stdin_a_file() -> bool {
     cfg!(unix) && Path::new("/dev/stdin").is_file()
 }

@@ -17,6 +17,7 @@ const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 /// Gives the lines in UTF-8. What is not valid in the stream is not valid in them.
 pub(super) struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
+    may_wait: bool,
     line: Vec<u8>,
 }
 
@@ -25,7 +26,7 @@ pub(super) type Line<'a> = (&'a [u8], Result<(), Error>);
 
 impl<'a> Lines<'a> {
     /// Waits for no more than the first line that is not blank.
-    pub(super) fn new(mut input: impl BufRead + 'a) -> io::Result<Self> {
+    pub(super) fn new(mut input: impl BufRead + 'a, may_wait: bool) -> io::Result<Self> {
         let mut start = Vec::new();
         input.by_ref().take(2).read_to_end(&mut start)?;
         if start.contains(&0) {
@@ -44,14 +45,16 @@ impl<'a> Lines<'a> {
             let decoder = encoding.new_decoder_without_bom_handling();
             Box::new(BufReader::with_capacity(PIECE, Transcoder { input, decoder: Some(decoder) }))
         };
-        Ok(Self { input, line: Vec::new() })
+        Ok(Self { input, may_wait, line: Vec::new() })
     }
 
-    /// The next line that is not blank.
+    /// The next line that is not blank. The budget's clock stops while the stream may be waited for.
     pub(super) fn next(&mut self, budget: &Budget) -> io::Result<Option<Line<'_>>> {
         self.clear();
         loop {
-            let count = self.input.by_ref().take(PIECE as u64).read_until(b'\n', &mut self.line)?;
+            let mut read =
+                || self.input.by_ref().take(PIECE as u64).read_until(b'\n', &mut self.line);
+            let count = if self.may_wait { budget.waiting(read) } else { read() }?;
             let is_complete = self.line.pop_if(|last| *last == b'\n').is_some() || count < PIECE;
             if let Err(refusal) = self.admit(is_complete, budget) {
                 self.line.truncate(PIECE);
