@@ -12,11 +12,13 @@ mod flags;
 mod generate;
 mod input;
 mod job;
+mod lines;
 mod minimize;
 mod mona;
 mod output;
 mod progress;
 mod prove;
+mod rendering;
 mod request;
 mod sample;
 #[cfg(unix)]

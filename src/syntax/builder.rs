@@ -1,11 +1,17 @@
 //! The grammar's actions: they move what was read into the arena.
 
+use std::cell::Cell;
+
 use bumpalo::Bump;
 
 use super::ast::{Binder, Declaration, Expr, Form, Kind, Name, Span};
-use super::limits::MAX_NUMBER;
+use super::lexer::Token;
+use super::limits::{MAX_NUMBER, MAX_OPEN};
 use super::sources::Source;
-use crate::Error;
+use crate::budget::Budget;
+use crate::{Error, Limit};
+
+const CLOSINGS_PER_CHECK: usize = 4096;
 
 pub(super) type Node<'a> = &'a Expr<'a>;
 
@@ -26,16 +32,77 @@ pub(super) enum Item<'a> {
 
 pub(super) struct Builder<'a, 'b> {
     pub arena: &'a Bump,
-    pub source: &'b Source,
+    source: &'b Source,
+    budget: &'b Budget,
+    /// The brackets and operators that have begun to wait for their right end, and those that have it.
+    opened: Cell<usize>,
+    closed: Cell<usize>,
+    follows_minus: Cell<bool>,
+    /// The limit that a list would have passed. The list was left empty, so the tree is of no use.
+    stopped: Cell<Option<Limit>>,
 }
 
-impl<'a> Builder<'a, '_> {
+impl<'a, 'b> Builder<'a, 'b> {
+    pub(super) fn new(arena: &'a Bump, source: &'b Source, budget: &'b Budget) -> Self {
+        let (opened, closed, follows_minus, stopped) = Default::default();
+        Self { arena, source, budget, opened, closed, follows_minus, stopped }
+    }
+
+    /// Sees each token on its way to the parser.
+    #[inline]
+    pub(super) fn admit(&self, token: Token, span: Span) -> Result<(), Error> {
+        use Token::{
+            CloseBrace, CloseParen, Iff, Implies, Let, Max, Min, Minus, Not, OpenBrace, OpenParen,
+            Quantifier,
+        };
+        let follows_minus = self.follows_minus.replace(token == Minus);
+        match token {
+            OpenParen | OpenBrace | Not | Implies | Iff | Quantifier(_) | Let(_) | Min | Max => {}
+            Minus if follows_minus => {}
+            CloseParen | CloseBrace => return self.close(),
+            _ => return self.go_on(),
+        }
+        self.opened.update(|count| count + 1);
+        if self.opened.get() <= self.closed.get() + MAX_OPEN {
+            return self.go_on();
+        }
+        let message = format!(
+            "brackets and operators are nested more than {MAX_OPEN} deep, which is the limit"
+        );
+        Err(self.source.error(span, message))
+    }
+
+    fn close(&self) -> Result<(), Error> {
+        self.closed.update(|count| count + 1);
+        if self.closed.get().is_multiple_of(CLOSINGS_PER_CHECK) {
+            self.budget.check()?;
+        }
+        self.go_on()
+    }
+
+    #[inline]
+    pub(super) fn go_on(&self) -> Result<(), Error> {
+        self.stopped.get().map_or(Ok(()), |limit| Err(limit.into()))
+    }
+
+    /// The items, or none if there is no room in the arena for a `Kept` of each.
+    fn within_budget<Kept, T>(&self, items: Vec<T>) -> Vec<T> {
+        let Err(limit) = self.budget.reserve(items.len() * size_of::<Kept>()) else { return items };
+        self.stopped.set(Some(limit));
+        Vec::new()
+    }
+
+    /// A node that is open to the right. Any number of those can end at one token.
+    pub(super) fn nested(&self, start: u32, form: Form<'a>, end: u32) -> Result<Node<'a>, Error> {
+        self.close().map(|()| self.node(start, form, end))
+    }
+
     pub(super) fn node(&self, start: u32, form: Form<'a>, end: u32) -> Node<'a> {
         self.arena.alloc(Expr { span: Span { start, end }, form })
     }
 
     pub(super) fn slice<T: Copy>(&self, items: Vec<T>) -> &'a [T] {
-        self.arena.alloc_slice_copy(&items)
+        self.arena.alloc_slice_copy(&self.within_budget::<T, _>(items))
     }
 
     pub(super) fn operands(&self, mut first: Vec<Node<'a>>, last: Node<'a>) -> &'a [Node<'a>] {
@@ -61,6 +128,7 @@ impl<'a> Builder<'a, '_> {
 
     pub(super) fn binders(&self, kind: Kind, variables: Vec<Variable<'a>>) -> &'a [Binder<'a>] {
         let binder = |(name, restriction)| Binder { kind, name, restriction };
+        let variables = self.within_budget::<Binder<'_>, _>(variables);
         self.arena.alloc_slice_fill_iter(variables.into_iter().map(binder))
     }
 
@@ -69,7 +137,7 @@ impl<'a> Builder<'a, '_> {
         &self,
         parameters: Vec<(Option<Kind>, Variable<'a>)>,
     ) -> Result<&'a [Binder<'a>], Error> {
-        let mut previous = None;
+        let (parameters, mut previous) = (self.within_budget::<Binder<'_>, _>(parameters), None);
         let binders = parameters.into_iter().map(|(kind, (name, restriction))| {
             previous = kind.or(previous);
             let kind = previous.ok_or_else(|| {

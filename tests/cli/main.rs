@@ -5,6 +5,8 @@ mod errors;
 mod files;
 mod limits;
 mod manual;
+#[cfg(target_os = "linux")]
+mod progress;
 mod proofs;
 mod queries;
 mod saved_forms;

@@ -8,7 +8,8 @@ fn check(page: &str) -> usize {
     let arbiter = include_str!("../../formulas/arbiter.mso");
     let sandbox = Sandbox::new().with("formulas/arbiter.mso", arbiter);
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let blocks = Vec::from_iter(blocks.filter(|it| it.contains("arbiter.mso") || it.contains("mine.mso")));
+    let blocks =
+        Vec::from_iter(blocks.filter(|it| it.contains("arbiter.mso") || it.contains("mine.mso")));
     for block in &blocks {
         let (commands, shown): (Vec<&str>, Vec<&str>) =
             block.split_inclusive('\n').partition(|line| line.starts_with("$ "));

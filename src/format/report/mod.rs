@@ -8,7 +8,7 @@ mod tally;
 mod text;
 
 pub(crate) use diagnostic::{Colors, render_error, render_warning};
-pub(crate) use json::{Report, Witness, write_json_line};
+pub(crate) use json::{Report, Witness, seconds, write_json_line};
 pub(crate) use stats::Stats;
 pub(crate) use tally::Tally;
 pub(crate) use text::{Style, printable};

@@ -103,8 +103,8 @@ impl<'a> Lowering<'a> {
             return Err(self.error(last.span, "expected a pattern in quotes, such as \"[a-z]\""));
         };
         if is_letter {
-            let class =
-                character_class(pattern).map_err(|fault| self.pattern_error(last.span, fault))?;
+            let class = character_class(pattern, self.budget)
+                .map_err(|fault| self.pattern_error(last.span, fault))?;
             if is_ascii && (!pattern.is_ascii() || lacks_ascii(&class)) {
                 self.warn(last.span, NOT_ASCII);
             }
