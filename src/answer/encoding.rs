@@ -21,15 +21,13 @@ pub(crate) struct Encoding<'a> {
 
 impl Encoding<'_> {
     pub(crate) fn decode(&self, word: &Word, budget: &Budget) -> Result<Assignment, Limit> {
-        const POLL: usize = 1 << 12;
+        let mut poll = budget.poll();
         let (bits, count) = (self.alphabet.map_or(0, Letters::bits), self.variables.len());
         budget.reserve(count * size_of::<(String, Value, Vec<usize>)>())?;
         let mut ones = vec![Vec::new(); count];
         let mut codes = vec![0; if self.alphabet.is_some() { word.letters.len() } else { 0 }];
         for (at, letter) in word.letters.iter().enumerate() {
-            if at % POLL == POLL - 1 || letter.len() >= 64 {
-                budget.check()?;
-            }
+            poll.after(1 + letter.len())?;
             for track in letter.iter().map(|track| track.0 as usize) {
                 match ones.get_mut(track) {
                     Some(own) => own.push(at),
@@ -39,9 +37,7 @@ impl Encoding<'_> {
         }
         let mut values = Vec::with_capacity(count);
         for ((track, variable), ones) in (0..).map(Track).zip(self.variables).zip(ones) {
-            if values.len() % POLL == POLL - 1 || variable.name.len() >= POLL {
-                budget.check()?;
-            }
+            poll.after(1 + variable.name.len() / 16)?;
             let value = match variable.kind {
                 Kind::Boolean => Value::Boolean(word.first.binary_search(&track).is_ok()),
                 Kind::Position => Value::Position(ones.first().copied().unwrap_or(0)),
@@ -69,7 +65,7 @@ impl Encoding<'_> {
             }
         }
         let mut word = Word { first: Vec::new(), letters: vec![Vec::new(); length] };
-        let mut missing = None;
+        let (mut missing, mut poll) = (None, budget.poll());
         for (track, Variable { name, kind }) in (0..).map(Track).zip(self.variables) {
             let ones = match (given.remove(name.as_str()), kind) {
                 (Some(&Value::Boolean(value)), Kind::Boolean) => {
@@ -88,6 +84,7 @@ impl Encoding<'_> {
                     &[]
                 }
             };
+            poll.after(1 + ones.len())?;
             for &at in ones {
                 let outside = || {
                     Error::input(format!(

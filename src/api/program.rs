@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Options, Session, Solver};
 use crate::answer::{Answer, Assignment, Automaton, Variable};
 use crate::automaton::Dfa;
-use crate::budget::Budget;
+use crate::budget::{Budget, Bulky};
 use crate::error::{Diagnostic, Error, Place};
 use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
@@ -37,9 +37,12 @@ impl Program {
         theory: Theory,
         budget: &Budget,
     ) -> Result<Self, Error> {
+        budget.reserve(
+            theory.variables.iter().map(|it| size_of::<Variable>() + 16 + it.name.len()).sum(),
+        )?;
         let variables = theory.variables.iter().map(Variable::from);
         let Options { rewrite, techniques, .. } = solver.options;
-        let mut program = Self {
+        let program = Self {
             techniques: if rewrite { techniques } else { Techniques::NONE },
             solver,
             sources: vec![Arc::new(sources)],
@@ -49,6 +52,7 @@ impl Program {
             ignores_padding: false,
             uses: Uses::default(),
         };
+        let mut program = Bulky::new(program, budget);
         program.externals = program.build_externals(budget)?;
         program.ignores_padding =
             !program.theory.has_prefix && program.externals.iter().all(Dfa::ignores_padding);
@@ -57,7 +61,7 @@ impl Program {
         }
         program.rewrite(budget)?;
         program.write_exports(budget)?;
-        Ok(program)
+        Ok(program.into_inner())
     }
 
     pub(super) fn rewrite(&mut self, budget: &Budget) -> Result<(), Error> {

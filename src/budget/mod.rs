@@ -159,6 +159,26 @@ impl Budget {
         self.fits(bytes as u64)
     }
 
+    /// Fails if a table is about to double beyond the memory limit. It holds both copies for a while.
+    #[inline]
+    pub(crate) fn before_insertion(
+        &self,
+        len: usize,
+        capacity: usize,
+        item: usize,
+    ) -> Result<(), Limit> {
+        if len == capacity {
+            self.reserve(2 * (capacity + capacity / 7) * (item + 1))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// For a loop whose rounds differ in their cost.
+    pub(crate) fn poll(&self) -> Poll<'_> {
+        Poll { budget: self, unchecked: 0 }
+    }
+
     /// Fails unless `ulimit` lets a vector double that has up to `bytes`, and most of the memory.
     pub(crate) fn reserve_doubling(&self, bytes: usize) -> Result<(), Limit> {
         let is_short = |room| room < resident_memory().min(bytes as u64);
@@ -173,5 +193,23 @@ impl Budget {
         // What earlier work has freed, and the allocator has kept, must not count.
         let fits = memory.allows(more) || release_free_memory() && memory.allows(more);
         if fits { Ok(()) } else { Err(Limit::Memory) }
+    }
+}
+
+/// Looks at a budget after every few thousand items.
+pub(crate) struct Poll<'a> {
+    budget: &'a Budget,
+    unchecked: usize,
+}
+
+impl Poll<'_> {
+    #[inline]
+    pub(crate) fn after(&mut self, items: usize) -> Result<(), Limit> {
+        self.unchecked += items;
+        if self.unchecked < 1 << 12 {
+            return Ok(());
+        }
+        self.unchecked = 0;
+        self.budget.check()
     }
 }

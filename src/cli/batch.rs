@@ -3,16 +3,16 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use super::decide::{self, Question};
 use super::flags::Flags;
 use super::input::is_stdin_a_file;
 use super::lines::Lines;
 use super::output::{self, Exit};
 use super::request::{self, QueryKind, Request};
-use crate::api::Session;
+use super::{decide, prove};
+use crate::api::{Prover, Session};
 use crate::budget::{Budget, release_free_memory, resident_memory};
 use crate::format::report::{Outcome, Report, Stats, write_json_line};
-use crate::{Error, Options, Solver};
+use crate::{Error, Options, Proof, Query, Solver};
 
 /// In less time, a request cannot have taken much memory.
 const HEAVY: Duration = Duration::from_millis(10);
@@ -71,22 +71,51 @@ fn answer<'a>(
     let budget = Budget::new(timeout, options.max_memory, None);
     let program = solver.parse_within("<request>", request.formula(&budget)?, &budget)?;
     let mut session = Session::new(&program, &budget, None);
-    let (question, verifies): (Question, _) = match request.query {
-        QueryKind::Check => {
-            (|session, query| session.check(query).map(Outcome::Checked), usize::MAX)
-        }
-        QueryKind::Sat => (decide::sat, 0),
-        QueryKind::Valid => (decide::valid, 0),
-    };
-    let mut ask = |query| {
-        let outcome = question(&mut session, query).unwrap_or_else(Outcome::Failed);
+    budget.reserve(program.queries().len() * size_of::<Report<'_>>())?;
+    let mut report = |query: Query<'_>, outcome: Result<Outcome, Error>| {
         let began = std::mem::replace(&mut lap, Instant::now());
-        Report { name: query.title().map(str::to_owned), ..Report::new(outcome, lap - began) }
+        let report = Report::new(outcome.unwrap_or_else(Outcome::Failed), lap - began);
+        Report { name: query.title().map(str::to_owned), ..report }
     };
-    let main = ask(program.main());
-    let verify = program.queries().skip(1).take(verifies).map(ask).collect();
+    let main = program.main();
+    let mut all: Vec<Report<'a>> = match request.query {
+        QueryKind::Check => program
+            .queries()
+            .map(|it| report(it, session.check(it).map(Outcome::Checked)))
+            .collect(),
+        QueryKind::Prove => {
+            let mut prover = Prover::new(program.claims());
+            let mut prove = || prover.prove_next(&mut session).map(Outcome::Proved);
+            program.claims().map(|claim| report(claim, prove())).collect()
+        }
+        QueryKind::Sat => vec![report(main, decide::sat(&mut session, main))],
+        QueryKind::Valid => vec![report(main, decide::valid(&mut session, main))],
+        QueryKind::Conflict => vec![report(main, decide::conflict(&mut session, main))],
+    };
+    let is_proof = matches!(request.query, QueryKind::Prove);
+    let mut own =
+        if is_proof && program.queries().len() > 1 { sum_up(&all) } else { all.remove(0) };
+    own.warnings
+        .extend(program.warnings().into_iter().chain(decide::unasked(&program, &own.outcome)));
+    own.warnings.extend(prove::nothing_to_prove(&program).filter(|_| is_proof));
     let stats = with_stats.then(|| Stats::new(session.log(), |span| program.place(span)));
-    Ok(Report { verify, stats, ..main })
+    Ok(Report { verify: all, stats, ..own })
+}
+
+/// The answer of the first claim that fails, or else of the first that is unknown, or else yes.
+fn sum_up<'a>(claims: &[Report<'_>]) -> Report<'a> {
+    let with = |answer| claims.iter().find(|claim| claim.outcome.answer() == answer);
+    let outcome = with(Some(false)).or_else(|| with(None)).map_or_else(
+        || {
+            let (counterexample, explanation, impossible_premises) = (None, None, Some(Vec::new()));
+            Outcome::Proved(Proof { holds: true, counterexample, explanation, impossible_premises })
+        },
+        |claim| claim.outcome.clone(),
+    );
+    let mut report = Report::new(outcome, claims.iter().map(|claim| claim.time).sum());
+    let proved = claims.iter().filter(|claim| claim.outcome.answer() == Some(true));
+    report.warnings.extend(proved.filter_map(|claim| claim.outcome.warning()).next());
+    report
 }
 
 fn release_memory(solver: &mut Solver) {

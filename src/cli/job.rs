@@ -59,7 +59,7 @@ impl<'a> Job<'a> {
         let solver = ManuallyDrop::new(flags.solver());
         let job = Job::start(flags, &solver, input.name());
         let done = job.load(input).and_then(|program| {
-            job.warnings.take().iter().for_each(output::show_warning);
+            job.flush_warnings();
             job.ask(program, |program, session| work(&job, program, session))
         });
         let exit = done.unwrap_or_else(|error| job.fail(error));
@@ -98,6 +98,11 @@ impl<'a> Job<'a> {
             true => self.warnings.borrow_mut().extend(warnings),
             false => warnings.into_iter().for_each(|warning| output::show_warning(&warning)),
         }
+    }
+
+    /// For a command whose JSON has no place for warnings.
+    pub(super) fn flush_warnings(&self) {
+        self.warnings.take().iter().for_each(output::show_warning);
     }
 
     pub(super) fn session<'s>(&'s self, program: &'s Program) -> Session<'s> {

@@ -34,6 +34,8 @@ pub(super) enum QueryKind {
     Check,
     Sat,
     Valid,
+    Prove,
+    Conflict,
 }
 
 /// The fields are read one by one, so that a wrong one does not cost the request its `id`.
@@ -122,7 +124,9 @@ impl<'a> Fields<'a> {
         let query = self
             .query
             .map_or(Ok(QueryKind::Check), |query| serde_json::from_str(query.get()))
-            .map_err(|_| Error::input(r#"`query` must be "check", "sat" or "valid""#))?;
+            .map_err(|_| {
+                Error::input(r#"`query` must be "check", "sat", "valid", "prove" or "conflict""#)
+            })?;
         let timeout = self.timeout.map(|seconds| parse_seconds(seconds.get())).transpose();
         let timeout =
             timeout.map_err(|_| Error::input("`timeout` must be a number of seconds above 0"))?;

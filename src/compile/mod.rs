@@ -250,8 +250,11 @@ impl<'a, K: Kernel> Compiler<'a, K> {
     /// `ex bound: body`, whose free variables `vars` are numbered before the bound ones.
     fn block(&mut self, vars: &[Var], bound: &[Var], body: Formula) -> Result<K, Stop> {
         let free = vars.len();
-        let parts =
-            if self.may(Technique::Plan) { self.store.flatten(vec![body]) } else { vec![body] };
+        let parts = if self.may(Technique::Plan) {
+            self.store.flatten(vec![body], self.setting.budget)?
+        } else {
+            vec![body]
+        };
         let new_index = self.place_bound(free, bound, &parts)?;
         let place = |var: Var| var.numbered(new_index[var.index()]);
         let bound: Vec<Track> = bound.iter().map(|&var| place(var).into()).collect();

@@ -39,7 +39,8 @@ impl Claim {
         let mut refutations = Vec::new();
         for claim in claims {
             store.check(budget)?;
-            refutations.push(store.flatten(vec![claim.defined.clone(), !claim.truth.clone()]));
+            refutations
+                .push(store.flatten(vec![claim.defined.clone(), !claim.truth.clone()], budget)?);
         }
         let mut common = refutations.first().cloned().unwrap_or_default();
         for parts in &refutations {

@@ -69,14 +69,10 @@ impl Store {
 
     pub(crate) fn copy(&self, budget: &Budget) -> Result<Self, Limit> {
         budget.reserve(self.nodes.len() * (size_of::<Node>() + 8) + 4 * self.slots.len())?;
-        let (mut nodes, mut unchecked) = (Vec::with_capacity(self.nodes.len()), 0);
+        let (mut nodes, mut poll) = (Vec::with_capacity(self.nodes.len()), budget.poll());
         for node in &self.nodes {
             nodes.push(node.clone());
-            unchecked += 1 + node.width + node.shape.children().count() as u32;
-            if unchecked > 1 << 13 {
-                unchecked = 0;
-                budget.check()?;
-            }
+            poll.after(1 + node.width as usize + node.shape.children().count())?;
         }
         let (index, slots) = (self.index.clone(), self.slots.clone());
         let (restrictions, substituted) = (self.restrictions.clone(), FxHashMap::default());
@@ -139,11 +135,18 @@ impl Store {
     }
 
     /// The conjuncts of the formulas, with nested conjunctions opened and each conjunct once.
-    pub(crate) fn flatten(&self, mut pending: Vec<Formula>) -> Vec<Formula> {
+    pub(crate) fn flatten(
+        &self,
+        mut pending: Vec<Formula>,
+        budget: &Budget,
+    ) -> Result<Vec<Formula>, Limit> {
         let mut seen = FxHashSet::default();
         let mut flat = Vec::with_capacity(pending.len());
         pending.reverse();
+        let mut poll = budget.poll();
         while let Some(formula) = pending.pop() {
+            poll.after(1 + formula.vars.len())?;
+            budget.before_insertion(seen.len(), seen.capacity(), size_of::<Formula>())?;
             if formula.as_constant() == Some(true) || !seen.insert(formula.clone()) {
                 continue;
             }
@@ -152,7 +155,7 @@ impl Store {
                 None => flat.push(formula),
             }
         }
-        flat
+        Ok(flat)
     }
 
     pub(crate) fn span_of(&self, formula: &Formula) -> Span {
@@ -344,10 +347,9 @@ impl Store {
     ) -> Result<Vec<NodeId>, Limit> {
         self.slots.resize(self.slots.len().max(other.slots.len()), UNSEEN);
         let mut copies: Vec<NodeId> = Vec::with_capacity(other.len());
+        let mut poll = budget.poll();
         for node in &other.nodes {
-            if copies.len() % 64 == 63 {
-                self.check(budget)?;
-            }
+            poll.after(8 + node.width as usize + node.shape.children().count())?;
             let mut copy = node.clone();
             let update = |child: &mut Formula| child.node = copies[child.node.index()];
             match &mut copy.shape {

@@ -271,7 +271,7 @@ impl Evaluator<'_, '_> {
         self.block(body)?;
         let horizon = (self.horizon(body) + 1).saturating_mul(bound.len() as i64);
         let mut stages = Vec::from_iter(bound.iter().map(|&var| (var, Vec::new())));
-        let mut parts = store.flatten(vec![body.clone()]);
+        let mut parts = store.flatten(vec![body.clone()], self.compiler.setting.budget).ok()?;
         parts.sort_by_key(|part| store.weight(part));
         for part in parts {
             let stage = bound.iter().rposition(|&var| part.mentions(var));

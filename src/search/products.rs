@@ -63,7 +63,7 @@ impl Products<'_, '_> {
         mut context: Vec<Dfa>,
         cases_left: &mut usize,
     ) -> Result<Option<Word>, Stop> {
-        let mut parts = self.compiler.store.flatten(goal);
+        let mut parts = self.compiler.store.flatten(goal, self.compiler.setting.budget)?;
         parts.sort_by_key(|part| self.compiler.store.weight(part));
         let disjunction = parts.pop_if(|last| self.compiler.store.cases(last).is_some());
         parts.iter().for_each(|part| self.compiler.keep(part));

@@ -177,3 +177,36 @@ fn slips_get_a_warning_or_a_hint() {
     claims().run(&["a.mso"]).exits(2).complains("`mso check a.mso`");
     mso(&["-e", "true;"]).exits(2).complains("`mso check -e TEXT`");
 }
+
+#[test]
+fn batch_proves_and_finds_conflicts() {
+    let requests = [
+        json!({"query": "prove", "formula": CLAIMS}),
+        json!({"query": "prove", "formula": "verify true; verify false => false;"}),
+        json!({"query": "prove", "formula": "all1 x: x < 2;"}),
+        json!({"query": "valid", "formula": CLAIMS}),
+        json!({"query": "conflict", "formula": "true; false;"}),
+    ];
+    let input = String::from_iter(requests.map(|request| format!("{request}\n")));
+    let answers = Sandbox::new().feed(&["batch"], input.as_bytes()).exits(0).answers();
+    let verdicts = Vec::from_iter(answers.iter().map(|answer| answer["answer"] == true));
+    assert_eq!(verdicts, [false, true, false, true, true]);
+    assert_eq!(answers[0]["witness"], answers[0]["verify"][1]["witness"]);
+    assert_eq!(answers[0]["verify"][0]["name"], "holds");
+    assert!(answers[1]["warning"].as_str().unwrap().contains("vacuous"));
+    assert_eq!(answers[2]["witness"]["bound"], json!({"x": 2}));
+    assert!(answers[3]["warning"].as_str().unwrap().contains("`prove`"));
+    assert_eq!(answers[4]["conflict"][0]["text"], "false");
+}
+
+#[test]
+fn many_variables_and_claims_look_at_the_limits() {
+    let sets = Vec::from_iter((0..20_000).map(|at| format!("P{at}"))).join(",");
+    let sandbox =
+        Sandbox::new().with("a.mso", format!("var2 {sets};{}", "verify true;".repeat(20_000)));
+    let run = sandbox.run(&["check", "a.mso", "--timeout", "0.5"]).exits(3);
+    assert!(run.stdout.ends_with("unknown\n") && run.stderr.matches("time limit").count() == 1);
+    let wide = format!("var2 {sets}; 20000 in P0;");
+    let run = sandbox.with("b.mso", wide).run(&["sat", "b.mso", "--table", "--timeout", "1"]);
+    run.exits(3).complains("the time limit was reached");
+}

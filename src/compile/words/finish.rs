@@ -21,7 +21,7 @@ impl Compiler<'_> {
         let defined = self.intersection(&defined, &domain)?;
         let truth = self.supposing(|this| {
             this.store
-                .flatten(vec![layout.place(&claim.defined)])
+                .flatten(vec![layout.place(&claim.defined)], this.setting.budget)?
                 .iter()
                 .for_each(|fact| this.assume(fact));
             this.compile(&layout.place(&claim.truth), layout.end.map(Closing::End))

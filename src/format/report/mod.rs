@@ -17,6 +17,7 @@ use crate::answer::{Answer, Assignment, Consistency, Explanation, Passage, Proof
 use crate::error::{Diagnostic, Error};
 
 /// How a query ended.
+#[derive(Clone)]
 pub(crate) enum Outcome {
     Checked(Answer),
     Satisfiable {
@@ -37,6 +38,7 @@ pub(crate) enum Outcome {
 }
 
 /// An assignment that tells two formulas apart.
+#[derive(Clone)]
 pub(crate) struct Difference {
     pub assignment: Assignment,
     /// The name of each formula and its value, unless a limit came first.

@@ -261,6 +261,9 @@ impl<'a> Lowering<'a> {
     ) -> Result<Formula, Error> {
         let mut formula = formula.clone();
         for &(parameter, argument) in pairs {
+            if formula.vars.len() > 256 {
+                self.check_limits(self.store.span)?;
+            }
             let (argument, store) = (self.stand_in(argument), &mut self.store);
             let substituted = store.substitute(&formula, parameter, &argument, self.budget);
             formula = substituted

@@ -27,7 +27,7 @@ use self::needs::{Need, PendingExport};
 use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
 use super::{Claim, End, Formula, Named, Point, Store, Theory, Var};
-use crate::budget::Budget;
+use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::syntax::Sources;
 use crate::syntax::ast::{Binder, Declaration, DeclarationForm, Expr, File, Kind, Name, Span};
@@ -52,8 +52,9 @@ pub(crate) fn lower<'a>(
     budget: &'a Budget,
 ) -> Result<Theory, Error> {
     let mut lowering = Lowering::new(sources, dialect, budget);
-    lowering.program(file)?;
-    Ok(Theory { store: Arc::new(lowering.store), ..lowering.theory })
+    let lowered = lowering.program(file);
+    let theory = Bulky::new(Theory { store: Arc::new(lowering.store), ..lowering.theory }, budget);
+    lowered.map(|()| theory.into_inner())
 }
 
 struct Lowering<'a> {
@@ -141,6 +142,11 @@ impl<'a> Lowering<'a> {
         self.sources.error(span, message)
     }
 
+    fn before_insertion<K, V>(&self, map: &FxHashMap<K, V>) -> Result<(), Error> {
+        let checked = self.budget.before_insertion(map.len(), map.capacity(), size_of::<(K, V)>());
+        checked.map_err(|limit| Error::from(limit).at(self.sources.place(self.store.span)))
+    }
+
     /// `allpos` and the default restrictions also govern the text before them, so they come first.
     fn declare_all(&mut self, file: File<'a>) -> Result<(), Error> {
         if let Some(header) = file.string_header {
@@ -148,6 +154,7 @@ impl<'a> Lowering<'a> {
         }
         for (number, declaration) in (1..).zip(file.declarations) {
             self.count(declaration.span)?;
+            self.store.span = declaration.span;
             self.scope.enter_declaration(number);
             self.declare(declaration, file.string_header.is_some())?;
         }
@@ -169,6 +176,7 @@ impl<'a> Lowering<'a> {
             let needs = self.restriction(var, binder.restriction)?;
             if !needs.is_empty() {
                 self.always.extend(needs.iter().cloned());
+                self.before_insertion(&self.restrictions)?;
                 self.restrictions.insert(var, needs);
             }
         }
@@ -189,7 +197,9 @@ impl<'a> Lowering<'a> {
                 }
                 DeclarationForm::Formula(body) => {
                     main.0.push(self.formula(body)?);
-                    main.1.append(&mut self.needs);
+                    let mut needs = self.needs_since(0);
+                    needs.retain(|need| need.occurrence().is_none());
+                    main.1.append(&mut needs);
                 }
                 DeclarationForm::Assert(body) => {
                     let needs = self.requirement(body)?;
@@ -214,7 +224,9 @@ impl<'a> Lowering<'a> {
         let mut always = std::mem::take(&mut self.always);
         always.extend(self.word_requirements());
         let always = self.all_hold(always);
+        self.check_limits(self.store.span)?;
         let main = (None, self.store().and(main.0), main.1);
+        self.check_limits(self.store.span)?;
         for (title, truth, needs) in std::iter::once(main).chain(verified) {
             if always.vars.len() > 256 || self.theory.claims.len() % 256 == 255 {
                 self.check_limits(self.store.span)?;
@@ -270,7 +282,6 @@ impl<'a> Lowering<'a> {
         match declaration.form {
             DeclarationForm::Variables(binders) => {
                 for (index, binder) in binders.iter().enumerate() {
-                    self.count(binder.name.span)?;
                     let var = self.store().fresh(binder.kind);
                     self.define(binder.name, Symbol::Free(var), index)?;
                     self.theory.variables.push(Named { name: binder.name.text.to_owned(), var });

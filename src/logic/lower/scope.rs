@@ -142,6 +142,10 @@ impl<'a> Lowering<'a> {
         symbol: Symbol<'a>,
         index: usize,
     ) -> Result<(), Error> {
+        self.count(name.span)?;
+        let Scope { globals, names, .. } = &self.scope;
+        self.before_insertion(globals)?;
+        self.before_insertion(names)?;
         if let Symbol::Free(var) = symbol {
             self.scope.names.insert(var, name.text);
         }

@@ -18,7 +18,7 @@ impl Rewriter<'_> {
     /// Rewritten formulas whose conjunction is that of `parts`.
     pub(super) fn conjuncts(&mut self, parts: Vec<Formula>) -> Result<Vec<Formula>, Limit> {
         let simplify = self.may(Technique::Simplify);
-        let parts = if simplify { self.store.flatten(parts) } else { parts };
+        let parts = if simplify { self.store.flatten(parts, self.budget)? } else { parts };
         let mut rewritten = Vec::with_capacity(parts.len());
         for part in &parts {
             let part = self.rewrite(part)?;
@@ -28,7 +28,7 @@ impl Rewriter<'_> {
             rewritten.push(part);
         }
         for _ in 0..if simplify { ROUNDS } else { 0 } {
-            rewritten = self.store.flatten(rewritten);
+            rewritten = self.store.flatten(rewritten, self.budget)?;
             self.work(rewritten.len())?;
             if !(self.merge_ranges(&mut rewritten)
                 | self.merge_elements(&mut rewritten)

@@ -89,7 +89,7 @@ impl Rewriter<'_> {
         if !self.may(Technique::Substitute) {
             return Ok(truth.clone());
         }
-        let facts = self.store.flatten(vec![defined.clone(), truth.clone()]);
+        let facts = self.store.flatten(vec![defined.clone(), truth.clone()], self.budget)?;
         let fixed = facts.into_iter().filter_map(|fact| {
             Some((self.store.as_atom(&fact)?.fixed_position().filter(|_| !fact.negated)?, fact))
         });
@@ -114,9 +114,12 @@ impl Rewriter<'_> {
         }
         let (mut fixed, mut kept, mut others) = (FxHashMap::default(), Vec::new(), Vec::new());
         fixed.extend(
-            self.store.flatten(vec![defined.clone()]).iter().filter_map(|it| self.fixed_set(it)),
+            self.store
+                .flatten(vec![defined.clone()], self.budget)?
+                .iter()
+                .filter_map(|it| self.fixed_set(it)),
         );
-        for part in self.store.flatten(vec![truth.clone()]) {
+        for part in self.store.flatten(vec![truth.clone()], self.budget)? {
             match self.fixed_set(&part).filter(|(set, _)| !fixed.contains_key(set)) {
                 Some((set, elements)) => {
                     fixed.insert(set, elements);

@@ -60,7 +60,7 @@ impl Rewriter<'_> {
         // One free position is allowed for, since the end of the word is one.
         let is_free_chain = vars.iter().all(|var| is_position(&var))
             && body.vars.iter().filter(is_position).count() <= vars.len() + 1;
-        let (mut parts, mut pending) = (Vec::new(), self.store.flatten(vec![body]));
+        let (mut parts, mut pending) = (Vec::new(), self.store.flatten(vec![body], self.budget)?);
         pending.reverse();
         while let Some(part) = pending.pop() {
             self.work(part.vars.len())?;
@@ -76,7 +76,7 @@ impl Rewriter<'_> {
                 // Once only: a conjunction above it may be shared, or `localize` may bring it back.
                 self.sharing[part.node.index()] = u8::MAX;
                 vars.extend(inner);
-                pending.extend(self.store.flatten(vec![body]).into_iter().rev());
+                pending.extend(self.store.flatten(vec![body], self.budget)?.into_iter().rev());
             } else {
                 parts.push(part);
             }
@@ -172,9 +172,11 @@ impl Rewriter<'_> {
         self.may(Technique::Substitute)
             && self.store.cases(formula).is_some_and(|cases| {
                 cases.len() <= MAX_CASES
-                    && cases
-                        .into_iter()
-                        .all(|case| self.store.flatten(vec![case]).iter().any(defines))
+                    && cases.into_iter().all(|case| {
+                        self.store
+                            .flatten(vec![case], self.budget)
+                            .is_ok_and(|it| it.iter().any(defines))
+                    })
             })
     }
 

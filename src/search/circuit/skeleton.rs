@@ -206,7 +206,7 @@ impl<'a> Translator<'_, 'a> {
     /// Sorts the conjuncts, and adds the bounds that they give.
     fn group(&mut self, parts: Vec<Formula>, bounds: &mut Bounds) -> Result<Grouped, Stop> {
         let (mut about, mut others) = (Vec::new(), Vec::new());
-        for part in self.compiler.store.flatten(parts) {
+        for part in self.compiler.store.flatten(parts, self.compiler.setting.budget)? {
             match self.sole_position(&part) {
                 Some(y) => about.push((y, part)),
                 None => others.push(part),
@@ -246,7 +246,10 @@ impl<'a> Translator<'_, 'a> {
         for part in self.group(vec![body.clone()], &mut bounds)?.1 {
             // `~ex y: y in P & φ(y)`, where φ holds everywhere after the word.
             if let (true, Shape::Exists(bound, body)) = (part.negated, self.open(&part))
-                && let (&[y], parts) = (&bound[..], self.compiler.store.flatten(vec![body]))
+                && let (&[y], parts) = (
+                    &bound[..],
+                    self.compiler.store.flatten(vec![body], self.compiler.setting.budget)?,
+                )
                 && let (tests, members) = parts
                     .into_iter()
                     .partition::<Vec<Formula>, _>(|it| self.sole_position(it) == Some(y))

@@ -167,7 +167,7 @@ impl Translator<'_, '_> {
 
     /// Makes the formulas hold in every run.
     fn require(&mut self, formulas: Vec<Formula>) -> Result<(), Stop> {
-        for part in self.compiler.store.flatten(formulas) {
+        for part in self.compiler.store.flatten(formulas, self.compiler.setting.budget)? {
             let key = (part, true);
             let value = match self.state.values.get(&key) {
                 Some(&known) => known,
@@ -333,7 +333,7 @@ impl Translator<'_, '_> {
 
     /// `ex y: y + k = x & φ(y)` is φ, k steps ago. Its automaton would have 2^k states.
     fn look_back(&mut self, y: Var, body: Formula, x: Var) -> Result<Option<Signal>, Stop> {
-        let parts = self.compiler.store.flatten(vec![body]);
+        let parts = self.compiler.store.flatten(vec![body], self.compiler.setting.budget)?;
         let (links, own): (Vec<Formula>, Vec<Formula>) =
             parts.into_iter().partition(|part| part.mentions(x));
         let [link @ Formula { negated: false, .. }] = &links[..] else { return Ok(None) };
