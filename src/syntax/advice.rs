@@ -12,6 +12,7 @@ const NOT: &str = "write `~` for \"not\"";
 const IMPLIES: &str = "write `=>` for \"implies\"";
 const IFF: &str = "write `<=>` for \"if and only if\"";
 const NOT_EQUAL: &str = "write `~=` for \"not equal\"";
+const NOT_IN: &str = "write `notin`";
 const QUOTES: &str = "write straight double quotes: `\"`";
 const BRACKETS: &str = "write `( )` to group and `{ }` for a set";
 
@@ -84,6 +85,34 @@ pub(crate) fn misspelling_advice(name: &str) -> Option<String> {
         _ => return None,
     };
     Some(advice.to_owned())
+}
+
+/// What to write in place of a word that stands between two operands. Such words are too likely as
+/// names to be suspected elsewhere.
+pub(super) fn operator_advice(word: &str) -> Option<&'static str> {
+    Some(match word.to_ascii_lowercase().as_str() {
+        "not_in" | "nin" | "nonmember" => NOT_IN,
+        "is" | "isin" | "elem" | "member" => "write `x in P` or `x notin P`",
+        "minus" | "setminus" | "without" | "except" | "diff" => "write `\\`",
+        "cup" => "write `union`",
+        "cap" | "intersection" => "write `inter`",
+        "superset" | "supset" | "supseteq" | "sup" => "write `sub`, with the smaller set first",
+        "xor" => "write `~(a <=> b)`",
+        "then" => IMPLIES,
+        "mod" => "write `%`, as in `x + 1 % y`",
+        _ => return None,
+    })
+}
+
+/// What to write in place of a negation that stands right before the relation `token`.
+pub(super) fn negated_relation_advice(token: Token) -> Option<&'static str> {
+    match token {
+        Token::In => Some(NOT_IN),
+        Token::Equal => Some(NOT_EQUAL),
+        Token::Sub => Some("negate the whole relation: `~(P sub Q)`"),
+        Token::Comparison(_) => Some("negate the whole relation: `~(x < y)`"),
+        _ => None,
+    }
 }
 
 /// Whether `word` is reserved and has a meaning outside tree mode.

@@ -2,7 +2,9 @@
 
 use lalrpop_util::ParseError;
 
-use super::advice::{FOREIGN_SIGNS, is_keyword, misspelling_advice};
+use super::advice::{
+    FOREIGN_SIGNS, is_keyword, misspelling_advice, negated_relation_advice, operator_advice,
+};
 use super::ast::Span;
 use super::lexer::{Token, tokens};
 use super::sources::Source;
@@ -29,7 +31,9 @@ pub(super) fn explain(source: &Source, error: ParseError<u32, Token, Error>) -> 
     failure
         .unclosed_comment_or_string()
         .or_else(|| failure.tree_mode())
+        .or_else(|| failure.negated_relation())
         .or_else(|| failure.foreign_word())
+        .or_else(|| failure.foreign_operator())
         .or_else(|| failure.foreign_sign())
         .or_else(|| failure.keyword_as_name())
         .or_else(|| failure.missing_colon())
@@ -111,6 +115,29 @@ impl Failure<'_> {
             self.error(format!("{} belongs to tree mode, which is not supported", self.found()))
                 .with_help("only the logics of words are supported: `ws1s` and `m2l-str`")
         })
+    }
+
+    /// As in `x not in P`. It is one mistake, which the advice for `not` alone would not mend.
+    fn negated_relation(&self) -> Option<Error> {
+        self.found?;
+        let is_negation = self.found == Some(Token::Not)
+            || self.text() == "!"
+            || self.text().eq_ignore_ascii_case("not");
+        let (relation, next) = tokens(self.rest(), self.span.end).next()?;
+        let advice =
+            negated_relation_advice(relation).filter(|_| is_negation && self.expects("&"))?;
+        let span = Span { start: self.span.start, end: next.end };
+        let words = [self.text(), self.source.slice(next)];
+        let written = words.join(if next.start == self.span.end { "" } else { " " });
+        let message = format!("`{written}` is not part of the language");
+        Some(self.source.error(span, message).with_help(advice))
+    }
+
+    fn foreign_operator(&self) -> Option<Error> {
+        let is_operator = self.found == Some(Token::Name) && self.expects("&");
+        let advice = operator_advice(self.text()).filter(|_| is_operator)?;
+        let error = self.error(format!("{} is not a keyword", self.found()));
+        (!self.occurs_earlier(self.span)).then(|| error.with_help(advice))
     }
 
     /// Words such as `forall` are legal names, so the parser stops at them or just after them.
@@ -247,9 +274,6 @@ impl Failure<'_> {
             Some(Token::Percent) if after_operand => {
                 let error = self.error("`%` must directly follow an addition or subtraction");
                 return error.with_help("write it as in `x + 1 % y`, without parentheses");
-            }
-            Some(Token::Not) if after_operand && self.rest().trim_start().starts_with("in ") => {
-                "write `notin`"
             }
             Some(Token::Dots) => RANGE_HELP,
             _ if self.last_token() == Some(Token::Dots) => RANGE_HELP,

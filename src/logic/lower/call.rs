@@ -66,7 +66,7 @@ impl<'a> Lowering<'a> {
         if self.scope.lookup(name.text).is_none() && matches!(name.text, "letter" | "matches") {
             return self.call_built_in(span, name, arguments);
         }
-        match self.resolve(name)? {
+        match self.resolve_call(name, arguments.len())? {
             Symbol::Predicate(predicate, declaration) => {
                 self.require_arity(span, name, predicate.parameters.len(), arguments)?;
                 self.call_predicate(predicate, declaration, arguments)

@@ -71,6 +71,9 @@ impl<'a> Lowering<'a> {
             }
             ("a constant number", Value::Position(_)) => "only constants are added, as in `x + 1`",
             ("a position", Value::Formula(_)) => "formulas are compared with `<=>`",
+            ("a formula", Value::Set(_)) => {
+                "a relation makes a formula, as in `x in P`; `union`, `inter` and `\\` combine sets"
+            }
             ("a formula", _) => "a relation makes a formula, as in `x in P` or `x < y`",
             _ => "`var0` declares Booleans, `var1` positions and `var2` sets",
         })
@@ -205,7 +208,21 @@ impl<'a> Lowering<'a> {
         a: &'a Expr<'a>,
         b: &'a Expr<'a>,
     ) -> Result<Value, Error> {
-        let (left, right) = (self.value(a)?, self.integer(b)?);
+        let left = self.value(a)?;
+        let right = match (&left, self.value(b)?) {
+            (_, Value::Integer(right)) => right,
+            (Value::Set(_), right @ (Value::Set(_) | Value::Position(_))) => {
+                let sign = match operator {
+                    Arithmetic::Add => "union",
+                    Arithmetic::Multiply => "inter",
+                    Arithmetic::Subtract | Arithmetic::Divide => "\\",
+                };
+                let other = if matches!(right, Value::Set(_)) { "Q" } else { "{x}" };
+                let help = format!("to combine sets, write `{sign}`, as in `P {sign} {other}`");
+                return Err(self.mismatch(b, "a constant number", &right).with_help(help));
+            }
+            (_, right) => return Err(self.mismatch(b, "a constant number", &right)),
+        };
         let shift = match operator {
             Arithmetic::Add => Some(right),
             Arithmetic::Subtract => Some(-right),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::needs::Need;
 use crate::error::Error;
-use crate::logic::Var;
+use crate::logic::{Letters, Var};
 use crate::syntax::ast::{Name, Predicate};
 use crate::syntax::misspelling_advice;
 
@@ -111,16 +111,21 @@ impl<'a> Scope<'a> {
         (*since <= self.now).then(|| symbol.clone())
     }
 
-    /// The visible name that `name` is most likely a slip for.
-    fn nearest(&self, name: &str) -> Option<&'a str> {
+    /// The visible name that `name` is most likely a slip for, among those that can be called or
+    /// among all. One or two letters are as near to any others, so only their case can slip.
+    fn nearest(&self, name: &str, is_called: bool) -> Option<&'a str> {
         const LONGEST_COMPARED: usize = 200;
         let wanted = name.to_lowercase();
+        let slips = if name.len() <= 2 { 0 } else { name.len().div_ceil(3) };
+        let fits =
+            |symbol| !is_called || matches!(symbol, Symbol::Predicate(..) | Symbol::Letter(_));
         let names = self.locals.keys().chain(self.globals.keys()).copied();
         names
             .filter(|other| other.len().max(name.len()) <= LONGEST_COMPARED)
-            .filter(|other| self.lookup(other).is_some())
+            .filter(|other| self.lookup(other).is_some_and(fits))
+            .chain(["letter", "matches"].into_iter().filter(|_| is_called))
             .map(|other| (strsim::osa_distance(&wanted, &other.to_lowercase()), other))
-            .filter(|&(distance, _)| distance <= name.len().div_ceil(3))
+            .filter(|&(distance, _)| distance <= slips)
             .min()
             .map(|(_, other)| other)
     }
@@ -152,21 +157,55 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn resolve(&self, name: Name<'a>) -> Result<Symbol<'a>, Error> {
-        self.scope.lookup(name.text).ok_or_else(|| {
-            let help = match self.scope.globals.get(name.text) {
-                Some((Symbol::Predicate(_, own), _)) if *own == self.scope.declaration() => {
-                    Some("a predicate cannot call itself".to_owned())
+        self.scope.lookup(name.text).ok_or_else(|| self.undeclared(name, None))
+    }
+
+    /// The same for a name that is called with so many arguments.
+    pub(super) fn resolve_call(&self, name: Name<'a>, arity: usize) -> Result<Symbol<'a>, Error> {
+        self.scope.lookup(name.text).ok_or_else(|| self.undeclared(name, Some(arity)))
+    }
+
+    fn undeclared(&self, name: Name<'a>, arity: Option<usize>) -> Error {
+        let help = match self.scope.globals.get(name.text) {
+            Some((Symbol::Predicate(_, own), _)) if *own == self.scope.declaration() => {
+                "a predicate cannot call itself".to_owned()
+            }
+            Some(_) => "its declaration comes later; move it before this use".to_owned(),
+            None if name.text == "$" => "the header `m2l-str;` declares it".to_owned(),
+            None => misspelling_advice(name.text).unwrap_or_else(|| {
+                let declare = self.how_to_declare(name.text, arity);
+                match self.scope.nearest(name.text, arity.is_some()) {
+                    // `x` and `X` are more often a position and a set than a slip.
+                    Some(other) if name.text.len() <= 2 => {
+                        format!("{declare}; `{other}` is another name")
+                    }
+                    Some(other) => format!("did you mean `{other}`?"),
+                    None => declare,
                 }
-                Some(_) => Some("its declaration comes later; move it before this use".to_owned()),
-                None if name.text == "$" => Some("the header `m2l-str;` declares it".to_owned()),
-                None => misspelling_advice(name.text).or_else(|| {
-                    self.scope.nearest(name.text).map(|other| format!("did you mean `{other}`?"))
-                }),
-            };
-            let help = help.unwrap_or_else(|| {
-                "declare it with `var0` (Boolean), `var1` (position), `var2` (set) or `pred`".into()
-            });
-            self.error(name.span, format!("`{}` is not declared", name.text)).with_help(help)
-        })
+            }),
+        };
+        self.error(name.span, format!("`{}` is not declared", name.text)).with_help(help)
+    }
+
+    fn how_to_declare(&self, name: &str, arity: Option<usize>) -> String {
+        let letters = self.theory.alphabet.as_ref().map(|alphabet| &alphabet.letters);
+        let as_letter = match (arity, letters) {
+            (None, _) => {
+                let kinds = "`var0` (Boolean), `var1` (position), `var2` (set) or `pred`";
+                return format!("declare `{name}` with {kinds}");
+            }
+            (Some(1), None) if self.scope.lookup("$").is_some() => {
+                format!("declare an alphabet, as in `alphabet {{{name}, ...}};`, or ")
+            }
+            (Some(1), None) => {
+                "for a letter, begin with `m2l-str;` and declare an alphabet; or ".into()
+            }
+            (Some(1), Some(Letters::Named(_))) => format!("add `{name}` to the alphabet, or "),
+            (Some(1), Some(_)) if name.len() == 1 => {
+                format!("write `letter(x, \"{name}\")` for the character, or ")
+            }
+            _ => String::new(),
+        };
+        format!("{as_letter}declare `{name}` with `pred`")
     }
 }

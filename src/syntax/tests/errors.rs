@@ -105,6 +105,24 @@ fn signs_of_other_notations() {
 }
 
 #[test]
+fn relations_and_operators_of_other_notations() {
+    assert_errors(&[
+        ("x not in P", "1:3", "`not in` is not part of the language; help: write `notin`"),
+        ("x NOT /* */ in P", "1:3", "write `notin`"),
+        ("x !in P", "1:3", "write `notin`"),
+        ("x ~ in(P)", "1:3", "write `notin`"),
+        ("x not_in P", "1:3", "write `notin`"),
+        ("x is not in P", "1:3", "`x notin P`"),
+        ("x not = y", "1:3", "write `~=`"),
+        ("P not sub Q", "1:3", "`~(P sub Q)`"),
+        ("x !< y", "1:3", "`~(x < y)`"),
+        ("P minus Q = R", "1:3", r"write `\`"),
+        ("P cap Q = R", "1:3", "write `inter`"),
+        ("var1 cap; a\ncap = 1", "1:12", "missing `;`"),
+    ]);
+}
+
+#[test]
 fn tree_mode_is_not_supported() {
     for (text, place) in [
         ("ws2s; a", "1:1"),
