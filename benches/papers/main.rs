@@ -11,29 +11,24 @@ mod mso_families;
 mod plot;
 mod random_dfas;
 mod regexes;
+mod report;
 mod string_int;
 mod table;
 
-use table::Table;
+use report::Report;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
-type Experiment = fn() -> Outcome<Table>;
+type Experiment = fn() -> Outcome<Report>;
 
-/// Each name is also that of a plot, and of a pair of markers in `docs/experiments.md`.
+/// Each name is also that of any plot, and of a pair of markers in `docs/experiments.md`.
 const EXPERIMENTS: &[(&str, Experiment)] = &[
-    ("random-dfa-letters", random_dfas::by_letters),
-    ("random-dfa-states", random_dfas::by_states),
-    ("regexes", regexes::run),
-    ("minterms", minterms::run),
-    ("string-int", string_int::run),
-    ("mso-chain-plain", || mso_families::plain("chain")),
-    ("mso-chain-rewritten", || mso_families::rewritten("chain")),
-    ("mso-marked-plain", || mso_families::plain("chain-marked")),
-    ("mso-marked-rewritten", || mso_families::rewritten("chain-marked")),
-    ("mso-other-plain", || mso_families::plain("chain-marked-other")),
-    ("mso-other-rewritten", || mso_families::rewritten("chain-marked-other")),
-    ("mso-guarded-plain", || mso_families::plain("chain-guarded")),
-    ("mso-guarded-rewritten", || mso_families::rewritten("chain-guarded")),
+    ("random-dfa-letters", || random_dfas::by_letters()?.lines()),
+    ("random-dfa-states", || random_dfas::by_states()?.lines()),
+    ("regexes", || regexes::run()?.points()),
+    ("minterms", || minterms::run()?.lines()),
+    ("string-int", || string_int::run()?.lines()),
+    ("mso-chain-plain", || mso_families::plain("chain")?.lines()),
+    ("mso-reach", mso_families::reach),
 ];
 
 fn main() -> Outcome {
@@ -50,10 +45,10 @@ fn main() -> Outcome {
         eprintln!("no experiment matches; there are {}", names.join(", "));
     }
     for (name, run) in EXPERIMENTS.iter().filter(|(name, _)| chosen(name)) {
-        let table = run()?;
-        println!("{name}: {}, in milliseconds\n\n{}", table.title, table.to_markdown());
+        let report = run()?;
+        println!("{name}: {}, {}\n\n{}", report.title, report.unit, report.to_markdown());
         if has_flag("--write") {
-            table.write_to_docs(name)?;
+            report.write_to_docs(name)?;
         }
     }
     Ok(())

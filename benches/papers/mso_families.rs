@@ -6,10 +6,12 @@ use std::process::Command;
 use serde::Deserialize;
 
 use crate::Outcome;
+use crate::report::Report;
 use crate::table::{Row, Table};
 
+const FAMILIES: [&str; 4] = ["chain", "chain-marked", "chain-marked-other", "chain-guarded"];
 const MINIMIZERS: [&str; 5] = ["symbolic", "hopcroft", "moore", "incremental", "diagram"];
-/// Each of the forty series may spend two or three times this on its last points.
+/// Each series may spend two or three times this on its last points.
 const TIMEOUT: &str = "--timeout=1";
 
 #[derive(Deserialize)]
@@ -25,11 +27,26 @@ pub fn plain(family: &'static str) -> Outcome<Table> {
     run(family, &["--no-rewrite", "--from=2", "--step=1"])
 }
 
-pub fn rewritten(family: &'static str) -> Outcome<Table> {
-    Ok(Table {
-        title: format!("{family}, rewritten").leak(),
-        ..run(family, &["--from=4", "--step=4"])?
-    })
+/// The largest k that each minimizer reaches within the time limit.
+pub fn reach() -> Outcome<Report> {
+    let largest = |table: Table| -> [u32; MINIMIZERS.len()] {
+        std::array::from_fn(|column| {
+            let done = table.rows.iter().rfind(|row| row.milliseconds[column].is_some());
+            done.map_or(0, |row| row.x as u32)
+        })
+    };
+    let row = |name: &str, figures: [String; MINIMIZERS.len()]| {
+        Vec::from_iter([name.to_owned()].into_iter().chain(figures))
+    };
+    let mut cells = vec![row("family", MINIMIZERS.map(String::from))];
+    let mut rewritten = [u32::MAX; MINIMIZERS.len()];
+    for family in FAMILIES {
+        cells.push(row(family, largest(plain(family)?).map(|k| k.to_string())));
+        let own = largest(run(family, &["--from=4", "--step=4"])?);
+        rewritten = std::array::from_fn(|column| rewritten[column].min(own[column]));
+    }
+    cells.push(row("all four, rewritten", rewritten.map(|k| k.to_string())));
+    Ok(Report { title: "The chain families", unit: "the largest k", cells, plot: None })
 }
 
 fn run(family: &'static str, flags: &[&str]) -> Outcome<Table> {

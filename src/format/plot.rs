@@ -1,4 +1,4 @@
-//! Line plots with a logarithmic vertical axis, as SVG.
+//! Plots of lines or points with a logarithmic vertical axis, as SVG.
 
 use std::error::Error;
 
@@ -23,7 +23,7 @@ const HEIGHT: u32 = 420;
 const LEGEND_TOP: i32 = 56;
 const LEGEND_LINE: i32 = 22;
 
-/// A named line.
+/// Named points.
 pub(crate) struct Series {
     pub(crate) name: String,
     pub(crate) points: Vec<(f64, f64)>,
@@ -34,8 +34,10 @@ pub(crate) struct Plot<'a> {
     pub(crate) title: &'a str,
     pub(crate) x_label: &'a str,
     pub(crate) y_label: &'a str,
-    /// Whether the horizontal axis is logarithmic too.
+    /// Whether the horizontal axis is logarithmic too. Otherwise it counts, and has whole ticks.
     pub(crate) log_x: bool,
+    /// Whether lines join the points, which says that they belong to one family.
+    pub(crate) is_joined: bool,
     pub(crate) series: &'a [Series],
 }
 
@@ -47,10 +49,14 @@ impl Plot<'_> {
         let (bottom, top) = extent(points().map(|point| point.1));
         let mut svg = String::new();
         if self.log_x {
-            self.draw(&mut svg, (left / 1.2..right * 1.2).log_scale(), bottom, top)?;
+            // With more ticks, plotters labels every multiple within a decade, and they collide.
+            self.draw(&mut svg, (left / 1.2..right * 1.2).log_scale(), 8, bottom, top)?;
         } else {
             let margin = ((right - left) / 40.0).max(0.25);
-            self.draw(&mut svg, RangedCoordf64::from(left - margin..right + margin), bottom, top)?;
+            // plotters takes the finest ticks that are few enough.
+            let ticks = (right - left + 1.0).clamp(2.0, 10.0) as usize;
+            let x = RangedCoordf64::from(left - margin..right + margin);
+            self.draw(&mut svg, x, ticks, bottom, top)?;
         }
         Ok(svg)
     }
@@ -61,7 +67,14 @@ impl Plot<'_> {
         series.points.iter().copied().filter(move |(x, y)| xs.contains(x) && log.contains(y))
     }
 
-    fn draw<X>(&self, svg: &mut String, x: X, bottom: f64, top: f64) -> Result<(), Box<dyn Error>>
+    fn draw<X>(
+        &self,
+        svg: &mut String,
+        x: X,
+        ticks: usize,
+        bottom: f64,
+        top: f64,
+    ) -> Result<(), Box<dyn Error>>
     where
         X: plotters::coord::ranged1d::AsRangedCoord<Value = f64>,
         X::CoordDescType: ValueFormatter<f64>,
@@ -86,8 +99,7 @@ impl Plot<'_> {
         chart
             .configure_mesh()
             .max_light_lines(0)
-            // With more, plotters labels every multiple within a decade, and the labels collide.
-            .x_labels(if self.log_x { 8 } else { 10 })
+            .x_labels(ticks)
             .bold_line_style(RGBColor(225, 225, 225))
             .label_style((FONT, 15))
             .axis_desc_style((FONT, 17))
@@ -101,7 +113,9 @@ impl Plot<'_> {
             let (points, line) = (self.visible(series), colour.stroke_width(2));
             let y = LEGEND_TOP + LEGEND_LINE * row;
             // Once the colours repeat, the lines are dashed.
-            if (row as usize) < COLOURS.len() {
+            if !self.is_joined {
+                legend.draw(&Circle::new((16, y), 3, colour.filled()))?;
+            } else if (row as usize) < COLOURS.len() {
                 chart.draw_series(LineSeries::new(points.clone(), line))?;
                 legend.draw(&PathElement::new([(4, y), (28, y)], line))?;
             } else {

@@ -79,6 +79,6 @@ pub(super) fn to_svg(family: &str, task: Task, all: &[Series]) -> io::Result<Str
         Task::Dfa => "seconds to build the automaton",
     };
     let series = &Vec::from_iter(all.iter().map(line));
-    let plot = Plot { title, x_label: "k", y_label, log_x: false, series };
+    let plot = Plot { title, x_label: "k", y_label, log_x: false, is_joined: true, series };
     plot.to_svg().map_err(|cause| io::Error::other(cause.to_string()))
 }
