@@ -46,8 +46,12 @@ impl Automaton {
 
     /// The variables, followed by a set for each bit of the alphabet's letter.
     pub(crate) fn tracks(&self) -> Vec<Variable> {
+        self.variables.iter().cloned().chain(self.letter_bits()).collect()
+    }
+
+    /// The tracks after the variables.
+    pub(crate) fn letter_bits(&self) -> impl Iterator<Item = Variable> {
         let bits = (0..self.alphabet.as_ref().map_or(0, Letters::bits)).rev();
-        let bits = bits.map(|bit| Variable { name: format!("@letter{bit}"), kind: Kind::Set });
-        self.variables.iter().cloned().chain(bits).collect()
+        bits.map(|bit| Variable { name: format!("@letter{bit}"), kind: Kind::Set })
     }
 }

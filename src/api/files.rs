@@ -121,17 +121,26 @@ impl Program {
             .collect()
     }
 
+    /// The files that the program was read from, includes and imports.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let imports = self.theory.externals.iter().filter_map(|external| match external {
+            External::Import { path, .. } => Some(Path::new(path)),
+            External::Regex { .. } => None,
+        });
+        self.sources.iter().flat_map(|sources| sources.paths()).chain(imports)
+    }
+
     pub(super) fn write_exports(&self, budget: &Budget) -> Result<(), Error> {
         if self.theory.exports.is_empty() {
             return Ok(());
         }
         let mut session = Session::new(self, budget, None);
         for export in &self.theory.exports {
+            let (path, located) =
+                (Path::new(&export.path), |it: Error| it.at(self.place(export.span)));
+            format::check_writable(path).map_err(located)?;
             let automaton = session.automaton_of(&export.claim, &export.variables)?;
-            format::write_file(Path::new(&export.path), |out| mona::write(&automaton, out))
-                .map_err(|cause| {
-                    self.error(export.span, format!("cannot write `{}`: {cause}", export.path))
-                })?;
+            format::export(&automaton, path, budget).map_err(located)?;
         }
         Ok(())
     }

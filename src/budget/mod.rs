@@ -122,6 +122,14 @@ impl Budget {
         Ok(())
     }
 
+    /// Like [`Self::check`], for work that takes `winding_up` to end once it stops. It fails that
+    /// much sooner, but by at most a tenth of the time limit.
+    pub(crate) fn check_ahead(&self, winding_up: Duration) -> Result<(), Limit> {
+        let is_due =
+            |timeout: Duration| self.start.elapsed() >= timeout - winding_up.min(timeout / 10);
+        if self.timeout.is_some_and(is_due) { Err(Limit::Timeout) } else { self.check() }
+    }
+
     /// Fails if filling `bytes` more at once would pass the memory limit.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Limit> {
         if bytes < LARGE_ALLOCATION {

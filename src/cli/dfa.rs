@@ -1,12 +1,14 @@
 //! `mso dfa`: the minimal automaton.
 
-use std::path::PathBuf;
+use std::mem::ManuallyDrop;
+use std::path::{Path, PathBuf};
 
 use super::flags::{Flags, one_of};
-use super::input::FormulaArgs;
+use super::input::{FormulaArgs, Input};
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::budget::Budget;
+use crate::format::Sinks;
 use crate::{Automaton, Error, Format};
 
 const FORMATS: [(Format, &str); 5] = [
@@ -16,6 +18,11 @@ const FORMATS: [(Format, &str); 5] = [
     (Format::Svg, "svg"),
     (Format::Mona, "mona"),
 ];
+
+/// The extensions that stand for a format, beside the formats' names.
+const EXTENSIONS: [(Format, &str); 2] = [(Format::Dot, "gv"), (Format::Mona, "dfa")];
+
+const SINKS: [(Sinks, &str); 2] = [(Sinks::Show, "show"), (Sinks::Hide, "hide")];
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -30,29 +37,62 @@ pub(super) struct Args {
 // The arguments of a command that writes an automaton.
 #[derive(clap::Args)]
 pub(super) struct Destination {
-    /// How to write the automaton [default: text, or json with --json]
+    /// How to write the automaton [default: by the extension of OUT; else text, or json with --json]
     #[arg(long, value_parser = one_of(&FORMATS))]
     format: Option<Format>,
+    /// Whether a picture has the edges into a sink [default: hide in svg, show in dot]
+    #[arg(long, value_name = "WHETHER", value_parser = one_of(&SINKS))]
+    sinks: Option<Sinks>,
     /// Write to this file, in place of standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
 }
 
 impl Destination {
+    fn format(&self, flags: &Flags) -> Format {
+        let by_extension = || {
+            let extension = self.output.as_deref()?.extension()?;
+            let mut names = FORMATS.iter().chain(&EXTENSIONS);
+            names.find(|(_, name)| extension.eq_ignore_ascii_case(name)).map(|&(format, _)| format)
+        };
+        let usual = if flags.json { Format::Json } else { Format::Text };
+        self.format.or_else(by_extension).unwrap_or(usual)
+    }
+
+    /// Finds before the work on `input` what would keep its result from being written.
+    pub(super) fn check(&self, input: &Input, flags: &Flags) -> Result<(), Error> {
+        let is_picture = matches!(self.format(flags), Format::Dot | Format::Svg);
+        if self.sinks == Some(Sinks::Hide) && !is_picture {
+            return Err(Error::input("only `dot` and `svg` can leave out the edges into a sink"));
+        }
+        let file = match input {
+            Input::File(path) => Some(path.as_path()),
+            _ => (input.name() == "<stdin>").then_some(Path::new("/dev/stdin")),
+        };
+        output::check_destination(self.output.as_deref(), file)
+    }
+
     pub(super) fn write(
         &self,
         automaton: &Automaton,
         flags: &Flags,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let format = self.format.unwrap_or(if flags.json { Format::Json } else { Format::Text });
-        let prepared = automaton.prepare(format, budget)?;
-        output::print_to(self.output.as_deref(), |out| prepared.write(out))
+        let format = self.format(flags);
+        let sinks = self.sinks.unwrap_or(Sinks::usual(format));
+        // Freeing millions of edges would only delay the exit.
+        let prepared = ManuallyDrop::new(automaton.prepare(format, sinks, budget)?);
+        output::print_to(self.output.as_deref(), |out| prepared.write(budget, out))
     }
 }
 
 pub(super) fn run(Args { formula, destination, flags }: Args) -> Exit {
-    Job::run(&flags, formula.input(), |job, program, session| {
+    let input = formula.input();
+    if let Err(error) = destination.check(&input, &flags) {
+        return Job::start(&flags, &flags.solver(), input.name()).fail(error);
+    }
+    Job::run(&flags, input, |job, program, session| {
+        output::check_destination(destination.output.as_deref(), program.inputs())?;
         destination.write(&session.automaton(program.main())?, &flags, &job.budget)?;
         Ok(Exit::Done)
     })

@@ -46,6 +46,7 @@ pub(super) fn run(args: Args) -> Exit {
 }
 
 fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> Result<(), Error> {
+    args.destination.check(&input, &args.flags)?;
     let given = Automaton::read_whole(&job.name, &text_of(input)?, &job.budget)?;
     let given = if args.classes { given } else { given.reachable(&job.budget)? };
     let (meter, reading) = (&mut Meter::new(&job.budget), job.lap());

@@ -7,9 +7,9 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use super::progress::{self, is_smart_terminal};
-use crate::Error;
 use crate::format::report::{self, Colors};
-use crate::format::write_file;
+use crate::format::{check_writable, unwritten, write_file};
+use crate::{Error, Limit};
 
 /// How a command ends. Of several outcomes, the highest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,21 +51,58 @@ pub(super) fn print_answer(exit: Exit, write: impl FnOnce(&mut dyn Write) -> io:
     std::process::exit(exit as i32)
 }
 
+/// Like [`print`], for output that a limit may end. The line at hand is then ended too, so that
+/// the report of the limit starts on its own.
+pub(super) fn print_within(
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Limit> {
+    let mut outcome = Ok(());
+    print(|out| {
+        write(out).or_else(|cause| {
+            outcome = Err(cause.downcast()?);
+            writeln!(out)
+        })
+    });
+    outcome
+}
+
 /// Replaces the file at `path`; without one, or for `-`, writes to standard output.
 pub(super) fn print_to(
     path: Option<&Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
     let Some(path) = path.filter(|&path| path != Path::new("-")) else {
-        print(write);
-        return Ok(());
+        return Ok(print_within(write)?);
     };
     match progress::suspend(|| write_file(path, write)) {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::input(format!("cannot write `{}`: {cause}", path.display())))
-        }
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(unwritten(path, cause)),
         _ => Ok(()),
     }
+}
+
+/// Refuses a `path` for [`print_to`] that cannot be written, or that is one of the `inputs`.
+pub(super) fn check_destination<'a>(
+    path: Option<&Path>,
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<(), Error> {
+    let Some(path) = path.filter(|&path| path != Path::new("-")) else { return Ok(()) };
+    if inputs.into_iter().any(|input| is_same_file(input, path)) {
+        let message = format!("cannot write `{}`: it is also an input", path.display());
+        return Err(Error::input(message).with_help("write to another file"));
+    }
+    check_writable(path)
+}
+
+/// Whether two paths lead to one regular file. A terminal may well be both read and written.
+pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().ok().map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| path.canonicalize().ok();
+    a.is_file() && identity(a) == identity(b)
 }
 
 /// Writes lines to standard error. A failure has nowhere to be reported.

@@ -24,7 +24,7 @@ pub(crate) use kernel::{Connective, Kernel};
 pub(crate) use order::Groups;
 pub(crate) use stats::{Log, Operation, Size, Step};
 pub use words::Minimizer;
-pub(crate) use words::{Layout, after_zeros, edges, minimize, of_length};
+pub(crate) use words::{Layout, after_zeros, minimize, of_length};
 
 use self::context::{Scopes, Site, Summaries};
 use crate::automaton::{Dfa, Meter, Stop, Track};

@@ -1,10 +1,11 @@
 //! Choosing among the formats of automata, to read or to write.
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 use std::str::FromStr;
 
 use super::drawing::{self, Drawing};
-use super::{json, listed, mona, plain};
+use super::{Metered, json, listed, mona, plain, unwritten, write_file};
 use crate::answer::Automaton;
 use crate::automaton::{Meter, Status};
 use crate::budget::Budget;
@@ -22,13 +23,27 @@ pub enum Format {
     Json,
     /// The language of Graphviz.
     Dot,
-    /// A picture, for small automata.
+    /// A picture, for small automata. It leaves out the edges into a sink, and says so.
     Svg,
     /// The format of `mona -xw` and of `import`.
     Mona,
 }
 
-/// An automaton on its way out. From here on only the output can fail.
+/// What a picture does with the edges into a sink.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sinks {
+    Show,
+    Hide,
+}
+
+impl Sinks {
+    /// Programs read dot too, and expect an edge for every letter.
+    pub(crate) fn usual(format: Format) -> Self {
+        if format == Format::Svg { Self::Hide } else { Self::Show }
+    }
+}
+
+/// An automaton on its way out. From here on only the output can fail, or meet a limit.
 pub(crate) enum Prepared<'a> {
     Text(Drawing<'a>),
     Json(&'a Automaton),
@@ -39,7 +54,8 @@ pub(crate) enum Prepared<'a> {
 
 impl Prepared<'_> {
     /// `out` should be buffered.
-    pub(crate) fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(&self, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut Metered::new(out, budget);
         match self {
             Self::Text(drawing) => drawing.write_text(out),
             Self::Json(automaton) => json::write(automaton, out),
@@ -48,6 +64,12 @@ impl Prepared<'_> {
             Self::Mona(automaton) => mona::write(automaton, out),
         }
     }
+}
+
+/// Replaces the file at `path` with the automaton in MONA's format.
+pub(crate) fn export(automaton: &Automaton, path: &Path, budget: &Budget) -> Result<(), Error> {
+    write_file(path, |out| Prepared::Mona(automaton).write(budget, out))
+        .map_err(|cause| unwritten(path, cause))
 }
 
 impl Automaton {
@@ -65,18 +87,30 @@ impl Automaton {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write(&self, format: Format, out: impl Write) -> io::Result<()> {
-        let mut out = BufWriter::new(out);
-        self.prepare(format, &Budget::unlimited()).map_err(io::Error::other)?.write(&mut out)?;
+        let (mut out, budget) = (BufWriter::new(out), &Budget::unlimited());
+        let prepared = self.prepare(format, Sinks::usual(format), budget);
+        prepared.map_err(io::Error::other)?.write(budget, &mut out)?;
         out.flush()
     }
 
-    pub(crate) fn prepare(&self, format: Format, budget: &Budget) -> Result<Prepared<'_>, Error> {
+    pub(crate) fn prepare(
+        &self,
+        format: Format,
+        sinks: Sinks,
+        budget: &Budget,
+    ) -> Result<Prepared<'_>, Error> {
         Ok(match format {
             Format::Text => Prepared::Text(Drawing::new(self, budget)?),
             Format::Json => Prepared::Json(self),
-            Format::Dot => Prepared::Dot(Drawing::new(self, budget)?),
+            Format::Dot => {
+                let mut drawing = Drawing::new(self, budget)?;
+                if sinks == Sinks::Hide {
+                    drawing.hide_busiest_sink(true);
+                }
+                Prepared::Dot(drawing)
+            }
             #[cfg(feature = "svg")]
-            Format::Svg => Prepared::Svg(drawing::svg(self, budget)?),
+            Format::Svg => Prepared::Svg(drawing::svg(self, sinks, budget)?),
             #[cfg(not(feature = "svg"))]
             Format::Svg => return Err(Error::input("pictures need the crate's feature `svg`")),
             Format::Mona => Prepared::Mona(self),

@@ -2,7 +2,9 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
+
+use crate::{Error, Limit};
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -15,9 +17,10 @@ pub(crate) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> io::Result<()> {
-    if path == Path::new("/dev/stdout") {
-        // Opened anew, a redirected output would get a second offset, and overwrite itself.
-        return buffered(io::stdout().lock(), write);
+    let end = follow_links(path)?;
+    #[cfg(unix)]
+    if let End::Own(descriptor) = end {
+        return buffered(duplicate(descriptor)?, write);
     }
     // Opening it also refuses a file that is protected from writing.
     let old = match OpenOptions::new().append(true).open(path) {
@@ -25,16 +28,65 @@ pub(crate) fn write_file(
         Err(cause) if cause.kind() == ErrorKind::NotFound => None,
         Err(cause) => return Err(cause),
     };
-    let (target, permissions) = match (follow_links(path)?, old) {
-        (Some(target), None) => (target, None),
-        (Some(target), Some((old, _))) if old.is_file() => (target, Some(old.permissions())),
+    let (target, permissions) = match (end, old) {
+        (End::Name(target), None) => (target, None),
+        (End::Name(target), Some((old, _))) if old.is_file() => (target, Some(old.permissions())),
         (_, Some((_, stream))) => return buffered(stream, write),
-        (None, None) => return Err(ErrorKind::NotFound.into()),
+        (_, None) => return Err(ErrorKind::NotFound.into()),
     };
     replace(&target, |file| {
         permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
         buffered(file, write)
     })
+}
+
+/// Finds, before the work, what would keep [`write_file`] from writing. It changes nothing.
+pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
+    let check = || {
+        let old = match fs::metadata(path) {
+            Ok(old) => Some(old),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => None,
+            Err(cause) => return Err(cause),
+        };
+        if path.is_dir() || path.to_string_lossy().ends_with(is_separator) {
+            return Err(io::Error::other("it is a folder"));
+        }
+        let end = follow_links(path).map_err(|cause| match cause.kind() {
+            ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+            _ => cause,
+        })?;
+        match (end, old) {
+            (End::Name(target), None) => tempfile::tempfile_in(directory_of(&target)).map(drop),
+            (End::Name(target), Some(old)) if old.is_file() => {
+                OpenOptions::new().append(true).open(&target)?;
+                tempfile::tempfile_in(directory_of(&target)).map(drop)
+            }
+            // Opening a pipe would wait for its reader, and closing it would end the reading.
+            (_, Some(_)) => Ok(()),
+            (_, None) => Err(ErrorKind::NotFound.into()),
+        }
+    };
+    check().map_err(|cause| unwritten(path, cause))
+}
+
+/// Why a file was not written: a limit that `cause` wraps, or a fault of the file.
+pub(crate) fn unwritten(path: &Path, cause: io::Error) -> Error {
+    match cause.downcast::<Limit>() {
+        Ok(limit) => {
+            Error::from(limit).with_help(format!("`{}` was being written", path.display()))
+        }
+        Err(cause) => Error::input(format!("cannot write `{}`: {cause}", path.display())),
+    }
+}
+
+/// Opened anew, a redirected output would get a second offset, and be overwritten later.
+#[cfg(unix)]
+fn duplicate(descriptor: i32) -> io::Result<File> {
+    io::stdout().flush()?;
+    // SAFETY: the number is not -1, and is only borrowed for a call that fails if it is not open.
+    #[expect(unsafe_code)]
+    let borrowed = unsafe { std::os::fd::BorrowedFd::borrow_raw(descriptor) };
+    Ok(borrowed.try_clone_to_owned()?.into())
 }
 
 fn buffered(
@@ -46,17 +98,30 @@ fn buffered(
     out.flush()
 }
 
-/// Where the links at `path` lead, whether or not a file is there; `None` for an open descriptor.
-fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+/// Where the links at a path lead.
+enum End {
+    /// A name in a folder, whether or not a file is there.
+    Name(PathBuf),
+    /// A descriptor of this process, which is not negative.
+    Own(i32),
+    /// Anything else that the kernel shows as a file.
+    Kernel,
+}
+
+fn follow_links(path: &Path) -> io::Result<End> {
     let mut path = path.to_owned();
     for _ in 0..=MAX_LINKS {
         let directory = directory_of(&path).canonicalize()?;
         if directory.starts_with("/proc") || directory == Path::new("/dev/fd") {
-            return Ok(None);
+            let is_own = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"]
+                .iter()
+                .any(|own| fs::canonicalize(own).is_ok_and(|own| own == directory));
+            let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+            return Ok(number.filter(|&it| is_own && it >= 0).map_or(End::Kernel, End::Own));
         }
         match fs::read_link(&path) {
             Ok(next) => path = directory.join(next),
-            Err(_) => return Ok(Some(path)),
+            Err(_) => return Ok(End::Name(path)),
         }
     }
     Err(io::Error::other("too many symbolic links"))

@@ -5,6 +5,7 @@ mod drawing;
 mod file;
 mod json;
 mod listed;
+mod metered;
 pub(crate) mod mona;
 mod plain;
 #[cfg(all(unix, feature = "cli"))]
@@ -13,4 +14,6 @@ pub(crate) mod report;
 mod scanner;
 
 pub use convert::Format;
-pub(crate) use file::write_file;
+pub(crate) use convert::{Sinks, export};
+pub(crate) use file::{check_writable, unwritten, write_file};
+pub(crate) use metered::Metered;

@@ -70,6 +70,11 @@ impl Sources {
         Ok(id)
     }
 
+    /// Where the files were loaded from.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(|file| file.path.as_deref())
+    }
+
     /// The file, line and column where `span` starts.
     pub(crate) fn place(&self, span: Span) -> Place {
         let files_up_to_span = self.files.partition_point(|file| file.base <= span.start);

@@ -1,6 +1,7 @@
 //! Text, dot and SVG, and the labels on their edges.
 
 use mso::{Automaton, Format, Solver};
+use serde_json::json;
 
 use crate::{automaton, mso, output, written};
 
@@ -9,7 +10,7 @@ fn text_lists_states_and_edges() {
     let expected = "\
 var0 b
 var1 x
-3 states
+3 states, of which 2 are sinks
 
 start
   -> 0  on ~b
@@ -98,16 +99,187 @@ fn names_stay_text() {
 
 #[test]
 fn pictures_tell_the_three_statuses_apart() {
-    let automaton = automaton("var1 x; x = 0;");
-    let (dot, svg) = (written(&automaton, Format::Dot), written(&automaton, Format::Svg));
+    let [dot, svg] = ["dot", "svg"]
+        .map(|format| output(&format!("dfa - --format {format} --sinks show"), "var1 x; x = 0;"));
     assert_eq!([dot.matches("doublecircle").count(), dot.matches("dashed").count()], [1, 2]);
     assert_eq!([svg.matches(r#"r="16""#).count(), svg.matches(r#""4 3""#).count()], [1, 2]);
 }
 
+fn states_drawn(svg: &str) -> usize {
+    svg.matches(r#"r="20""#).count()
+}
+
 #[test]
 fn a_picture_with_exponentially_many_paths_is_drawn() {
-    let ladder = automaton("var2 P, Q; all1 x: x < 16 => (x in P <=> x + 1 in Q);");
-    assert_eq!(written(&ladder, Format::Svg).matches(r#"r="20""#).count(), ladder.states());
+    let ladder = "var2 P, Q; all1 x: x < 16 => (x in P <=> x + 1 in Q);";
+    let svg = output("dfa - --format svg --sinks show", ladder);
+    assert_eq!(states_drawn(&svg), automaton(ladder).states());
+}
+
+#[test]
+fn a_picture_leaves_out_the_edges_into_a_sink_and_says_so() {
+    for (formula, sinks) in [
+        ("var2 P; P = {33};", &["rejecting"][..]),
+        ("var2 P; P ~= {33};", &["accepting"]),
+        ("var2 P where P = {33}; true;", &["undefined"]),
+        ("var2 P, Q; restrict(Q = {40}) & P = {40};", &["undefined"]),
+        ("var1 x; var2 P; x in P;", &["rejecting"]),
+        ("var2 P; ex1 x: x in P;", &[]),
+        (
+            "var2 P, Q; ex1 x: x < 40 & x in P & all1 y: y < x => y notin Q;",
+            &["rejecting", "accepting"],
+        ),
+        ("false;", &[]),
+    ] {
+        let automaton = automaton(formula);
+        let svg = written(&automaton, Format::Svg);
+        assert_eq!(states_drawn(&svg), automaton.states() - sinks.len(), "{formula}");
+        assert_eq!(svg.matches("are left out").count(), sinks.len(), "{formula}");
+        assert!(sinks.iter().all(|it| svg.contains(&format!("Edges into the {it} sink"))), "{svg}");
+    }
+}
+
+#[test]
+fn a_flag_brings_the_edges_into_a_sink_back() {
+    let svg = output("dfa - --format svg --sinks show", "var2 P; P = {33};");
+    assert!(states_drawn(&svg) == 36 && !svg.contains("left out"));
+}
+
+#[test]
+fn a_sink_that_the_start_leads_to_stays() {
+    let svg = output("dfa - --format svg", "var0 b; var2 P; b & P = {1};");
+    assert!(states_drawn(&svg) == 4 && svg.contains("Edges into the rejecting sink"), "{svg}");
+}
+
+#[test]
+fn dot_is_complete_unless_asked() {
+    let dot = |flags| output(&format!("dfa - --format dot{flags}"), "var2 P; P = {1};");
+    let (whole, pruned) = (dot(""), dot(" --sinks hide"));
+    assert_eq!([whole.matches("->").count(), pruned.matches("->").count()], [8, 4]);
+    assert!(!whole.contains("left out") && pruned.contains("Edges into the rejecting sink"));
+    assert_eq!(mso("dfa - --format json --sinks hide", "true;").code, 2);
+}
+
+#[test]
+fn text_says_how_many_states_are_sinks() {
+    for (formula, line) in [
+        ("true;", "1 state, which is a sink"),
+        ("var2 P; P = {0};", "3 states, of which 1 is a sink"),
+        ("m2l-str; alphabet {a, b, c}; ex1 x: a(x);", "3 states, of which 1 is a sink"),
+        ("m2l-str; alphabet ascii; matches(\"(?s)(..)*\");", "2 states, of which none is a sink"),
+    ] {
+        let text = output("dfa -", formula);
+        assert!(text.lines().any(|own| own == line), "{text}");
+    }
+}
+
+/// Sets in an order in which the diagram of their equality has 3 · 2^pairs nodes.
+fn far_pairs(pairs: usize) -> (String, String) {
+    let [a, b] = ["A", "B"].map(|name| each(pairs, ", ", |at| format!("{name}{at}")));
+    (format!("{a}, {b}"), each(pairs, " & ", |at| format!("A{at} = B{at}")))
+}
+
+#[test]
+fn a_huge_guard_is_labelled_with_one_of_its_cases() {
+    let (sets, equal) = far_pairs(14);
+    let text = output("dfa -", &format!("var2 {sets}; {equal};"));
+    let [a, b] = ["A", "B"].map(|name| each(14, " & ", |at| format!("~{name}{at}")));
+    assert!(text.contains(&format!("  -> 0  on {a} & {b} | …\n")), "{text}");
+    assert!(
+        text.contains(&format!("  -> 1  on {a} & {} | …\n", b.replace("~B13", "B13"))),
+        "{text}"
+    );
+}
+
+#[test]
+fn short_labels_stay_whole_beside_huge_ones() {
+    let (sets, equal) = far_pairs(13);
+    let formula = format!("var2 Z, {sets}; 0 notin Z & {equal} | 0 in Z & 1 in Z;");
+    assert!(output("dfa -", &formula).contains("  on Z\n"));
+    let (sets, equal) = far_pairs(8);
+    assert!(!output("dfa -", &format!("var2 {sets}; {equal};")).contains('…'));
+}
+
+#[test]
+fn huge_guards_add_no_edge_for_bits_that_are_no_letter() {
+    let (sets, equal) = far_pairs(13);
+    let formula = format!("m2l-str; alphabet {{a, b, c}}; var2 {sets}; {equal} & all1 x: ~a(x);");
+    let text = output("dfa -", &formula);
+    assert!(text.contains("\n3 states") && text.contains("  -> 2  on b & ~A0 & "), "{text}");
+}
+
+/// Each of the 2^8 edges from the start is cheap, though the diagram has many targets.
+#[test]
+fn a_diagram_with_many_targets_has_exact_labels() {
+    let same = each(8, " & ", |at| format!("(b{at} <=> {at} in P)"));
+    let text = output("dfa -", &program(8, &format!("var2 P; {same}")));
+    let start = text.split("start\n").nth(1).unwrap().lines().map_while(|it| it.split_once(" on "));
+    let labels = std::collections::BTreeSet::from_iter(start.map(|(_, label)| label));
+    assert_eq!(labels.len(), 256);
+    assert!(labels.iter().all(|label| label.split(" & ").count() == 8 && !label.contains('|')));
+}
+
+/// Random automata have many targets and long labels, and use up the allowance for those.
+#[test]
+fn every_case_in_a_label_leads_to_the_target_of_its_edge() {
+    const BITS: usize = 10;
+    const STATES: usize = 90;
+    let mut random = fastrand::Rng::with_seed(3);
+    let tables: Vec<Vec<usize>> = (0..STATES)
+        .map(|state| (0..1 << BITS).map(|_| random.usize(..[STATES, 3][state % 2])).collect())
+        .collect();
+    let (mut nodes, mut states) = (Vec::new(), Vec::new());
+    for table in &tables {
+        let mut row = Vec::from_iter(table.iter().map(|state| json!({ "state": state })));
+        for bit in (0..BITS).rev() {
+            let node = |pair: &[serde_json::Value]| {
+                nodes.push(json!({ "bit": bit, "low": pair[0], "high": pair[1] }));
+                json!({ "node": nodes.len() - 1 })
+            };
+            row = row.chunks(2).map(node).collect();
+        }
+        states.push(json!({ "status": "rejecting", "next": row[0] }));
+    }
+    let variables =
+        Vec::from_iter((0..BITS).map(|at| json!({ "name": at.to_string(), "kind": "set" })));
+    let file = json!({ "format": "mso-automaton", "version": 1, "variables": variables,
+        "alphabet": null, "start": { "state": 0 }, "states": states, "nodes": nodes });
+    let automaton: Automaton = file.to_string().parse().unwrap();
+    // Reading may number the states anew, so the tables are those of what was read.
+    let file: serde_json::Value = serde_json::from_str(&written(&automaton, Format::Json)).unwrap();
+    let table = |state: usize| -> Vec<u64> {
+        let follow = |letter: usize| {
+            let mut link = &file["states"][state]["next"];
+            while let Some(node) = link["node"].as_u64().map(|at| &file["nodes"][at as usize]) {
+                let shift = BITS - 1 - node["bit"].as_u64().unwrap() as usize;
+                link = &node[["low", "high"][letter >> shift & 1]];
+            }
+            link["state"].as_u64().unwrap()
+        };
+        (0..1 << BITS).map(follow).collect()
+    };
+    let (text, mut single_cases) = (written(&automaton, Format::Text), 0);
+    for (state, listing) in text.split("\nstate ").skip(1).enumerate() {
+        let (table, mut targets) = (table(state), std::collections::BTreeSet::new());
+        for (target, label) in listing.lines().filter_map(|line| line.split_once(" on ")) {
+            let target: u64 = target.trim_matches([' ', '-', '>']).parse().unwrap();
+            targets.insert(target);
+            let Some(case) = label.strip_suffix(" | …").filter(|it| !it.contains(['|', '(', '<']))
+            else {
+                continue;
+            };
+            single_cases += 1;
+            let holds = |letter: usize, literal: &str| {
+                let bit: usize = literal.trim_start_matches('~').parse().unwrap();
+                (letter >> (BITS - 1 - bit) & 1 == 0) == literal.starts_with('~')
+            };
+            let mut letters =
+                (0..1 << BITS).filter(|&it| case.split(" & ").all(|own| holds(it, own)));
+            assert!(letters.all(|letter| table[letter] == target), "{state}: {label}");
+        }
+        assert_eq!(targets, table.into_iter().collect(), "{state}");
+    }
+    assert!(single_cases > 100, "{single_cases}");
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn unreachable_states_are_classified_but_not_written() {
     assert_classes(&file, "0 2, 1 3, 4");
     let json = output("minimize - --classes --json", &file);
     assert_eq!(json, "{\"file\":\"<stdin>\",\"classes\":[[0,2],[1,3],[4]]}\n");
-    let expected = "alphabet {a, b, c}\n2 states\n\nstart -> 0\n\
+    let expected = "alphabet {a, b, c}\n2 states, of which 1 is a sink\n\nstart -> 0\n\
         state 0, rejecting\n  -> 0  on b | c\n  -> 1  on a\nstate 1, accepting\n  -> 1  on true\n";
     assert_eq!(output("minimize -", &file), expected);
 }

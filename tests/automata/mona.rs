@@ -2,6 +2,8 @@
 
 use crate::{mso, output};
 
+const USAGE: &str = "\nUsage: mona [options] <filename>\n";
+
 #[test]
 fn the_listing() {
     let expected = "
@@ -120,7 +122,7 @@ fn failures_have_monas_exit_code() {
     assert!(run.out.ends_with("\nExecution aborted\n"));
     for flag in ["-d", "-i", "-h", "-f", "-gs", "--json"] {
         let run = mso(&format!("mona {flag} -"), "true;");
-        assert_eq!((run.code, run.out.as_str()), (255, ""), "{flag}");
+        assert!(run.code == 255 && run.out.contains(USAGE), "{flag}");
         assert!(run.err.contains("Of MONA's flags it takes"), "{}", run.err);
     }
 }
@@ -131,7 +133,57 @@ fn a_listing_of_too_many_paths_meets_the_limit() {
     let parity = format!("var0 {}; {};", names.join(", "), names.join(" <=> "));
     let run = mso("mona -gw --timeout 0.3 -", &parity);
     assert_eq!(run.code, 255);
-    assert!(run.out.contains("the time limit was reached"), "{}", run.out);
+    assert!(run.out.ends_with("\nthe time limit was reached\nExecution aborted\n"), "{}", run.out);
+}
+
+#[test]
+fn what_mona_ignores_is_ignored() {
+    let program = "var1 x; x = 1;";
+    for (flags, plain) in
+        [("-xwu", "-xw"), ("-gwq", "-gw"), ("-q -c -r -p", "-q"), ("-q -o1u -o-1 -o300", "-q")]
+    {
+        let [given, plain] =
+            [flags, plain].map(|flags| output(&format!("mona {flags} -"), program));
+        assert_eq!(given, plain, "{flags}");
+    }
+}
+
+#[test]
+fn the_usage_is_on_standard_output() {
+    for (call, code) in [
+        ("mona", 255),
+        ("mona --help", 0),
+        ("mona --version", 255),
+        ("mona -v", 255),
+        ("mona -q", 255),
+    ] {
+        let run = mso(call, "");
+        let banner = run.out.lines().next().unwrap();
+        assert!(banner.starts_with("mso ") && banner.contains("MONA v1.4"), "{call}: {banner}");
+        assert!(run.code == code && run.out.contains(USAGE), "{call}: {}", run.out);
+    }
+}
+
+#[test]
+fn a_lack_of_memory_is_the_first_line_and_no_error_in_the_file() {
+    for flags in ["-xw", "-q -w", "-u"] {
+        let call = format!("mona {flags} --max-memory 1M -");
+        let run = mso(&call, "var2 P; all1 x: x in P => x + 40 notin P;");
+        assert_eq!((run.code, &*run.out), (255, "*** out of memory, execution aborted ***\n"));
+        assert!(!run.err.contains("Error in file"), "{}", run.err);
+    }
+}
+
+#[test]
+fn unrestricting_tells_the_size_as_mona_counts_it() {
+    for (program, size) in [
+        ("var1 x; var2 P; x in P;", "4 states and 5 BDD-nodes"),
+        ("var2 P; false;", "1 state and 1 BDD-node"),
+    ] {
+        let text = output("mona -u -", program);
+        assert!(text.contains(&format!("\nAutomaton has {size}\n\nANALYSIS\n")), "{text}");
+        assert!(!output("mona -q -u -", program).contains("Automaton has"));
+    }
 }
 
 #[cfg(unix)]

@@ -3,14 +3,20 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use clap::ArgAction;
+use clap::{ArgAction, Args as _, Command};
 
 use crate::cli::flags::Flags;
 use crate::cli::output::{self, Exit};
 
+/// Clients look for MONA's version in it.
+pub(super) const BANNER: &str =
+    concat!("mso ", env!("CARGO_PKG_VERSION"), " in place of MONA v1.4-18 for WS1S");
+
 // MONA's `-xw` and `-gw` are the options `-x` and `-g` with the value `w`. Its `-h` is no help.
 #[derive(clap::Args)]
 #[command(args_override_self = true, disable_help_flag = true)]
+#[command(before_help = BANNER, override_usage = "mona [options] <filename>")]
+#[command(help_template = "{before-help}Usage: {usage}\n\n{all-args}")]
 #[command(mut_arg("json", |json| json.hide(true).conflicts_with("file")))]
 pub(in crate::cli) struct Args {
     /// The formula's file, or - for standard input
@@ -48,6 +54,9 @@ pub(in crate::cli) struct Args {
     /// Accepted, and without effect
     #[arg(short = 'e')]
     _separate_compilation: bool,
+    /// Flags of older versions, which MONA still accepts and ignores
+    #[arg(short = 'c', short_aliases = ['r', 'p'], hide = true)]
+    _retired: bool,
     #[command(flatten)]
     pub(super) flags: Flags,
     /// Print help
@@ -71,7 +80,7 @@ impl Args {
             (self.external.is_some(), View::External),
             (self.graphviz.is_some(), View::Graphviz),
             (self.whole, View::Listing),
-            (self.no_analysis || self.statistics, View::Size),
+            (self.no_analysis || self.statistics || self.unrestrict && !self.quiet, View::Size),
         ];
         asked.into_iter().find_map(|(is_asked, view)| is_asked.then_some(view))
     }
@@ -95,7 +104,22 @@ pub(in crate::cli) fn arguments() -> Vec<OsString> {
     if arguments.first().and_then(|name| Path::new(name).file_stem()) == Some("mona".as_ref()) {
         arguments.splice(..1, ["mso".into(), "mona".into()]);
     }
+    if arguments.get(1).is_some_and(|command| command == "mona") {
+        for argument in arguments.iter_mut().take_while(|argument| *argument != "--") {
+            *argument =
+                argument.to_str().and_then(without_tail).map_or(argument.clone(), From::from);
+        }
+    }
     arguments
+}
+
+/// MONA ignores what follows `-xw`, `-gw` or the number of `-o`. So `-xwu` does not unrestrict.
+fn without_tail(argument: &str) -> Option<&'static str> {
+    let level = argument.strip_prefix("-o").map(|rest| rest.trim_start_matches(['+', '-']));
+    if level.is_some_and(|level| level.starts_with(|c: char| c.is_ascii_digit())) {
+        return Some("-o1");
+    }
+    ["-xw", "-gw"].into_iter().find(|flag| argument.starts_with(flag))
 }
 
 /// Ends the process for arguments that were not understood, with MONA's code if they were MONA's.
@@ -103,7 +127,11 @@ pub(in crate::cli) fn refuse(arguments: &[OsString], fault: &clap::Error) -> ! {
     if !fault.use_stderr() || arguments.get(1).is_none_or(|command| command != "mona") {
         fault.exit()
     }
+    // Clients call MONA without a file to see that it is there, and read its standard output.
+    let help = Args::augment_args(Command::new("mona")).render_help();
+    output::print_answer(Exit::Aborted, |out| write!(out, "{help}"));
     _ = fault.print();
+    // `mso scale` tells mso from MONA by the first sentence.
     output::message("This is mso. Of MONA's flags it takes -q -w -u -n -t -s -m -e -xw -gw -oN.");
     std::process::exit(Exit::Aborted as i32)
 }

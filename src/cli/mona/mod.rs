@@ -2,6 +2,7 @@
 
 mod args;
 
+use std::cell::Cell;
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::time::Duration;
@@ -12,33 +13,48 @@ use super::output::{self, Exit};
 use crate::answer::Encoding;
 use crate::api::Session;
 use crate::automaton::{Meter, Status, Wire};
-use crate::format::mona;
 use crate::format::report::printable;
+use crate::format::{Metered, mona};
 use crate::{Assignment, Automaton, Diagnostic, Error, Limit, Options, Program, Query, Solver};
-use args::View;
 pub(super) use args::{Args, arguments, refuse};
+use args::{BANNER, View};
 
 pub(super) fn run(args: Args) -> Exit {
     let options =
         Options { last_position_strings: args.last_position_strings, ..args.flags.options() };
     let (input, solver) = (Input::path(args.file.clone()), ManuallyDrop::new(Solver::new(options)));
     let job = Job::start(&args.flags, &solver, input.name());
-    if !args.is_quiet() {
-        output::print(|out| writeln!(out, "mso {} in place of MONA", env!("CARGO_PKG_VERSION")));
-    }
+    let banner = &Banner(Cell::new(!args.is_quiet()));
     let done = job.load(input).and_then(|program| {
-        job.ask(program, |program, session| Run { args: &args, job: &job, program }.all(session))
+        job.ask(program, |program, session| {
+            Run { args: &args, job: &job, program, banner }.all(session)
+        })
     });
+    if let Err(error) = &done {
+        output::print_answer(Exit::Aborted, |out| write_error(error, banner, out));
+        if matches!(error, Error::Limit(..)) {
+            output::fail(error);
+        }
+    }
     job.print_stats();
-    let Err(error) = done else { return Exit::Done };
-    output::print_answer(Exit::Aborted, |out| write_error(&error, out));
-    Exit::Aborted
+    if done.is_ok() { Exit::Done } else { Exit::Aborted }
+}
+
+/// Whether the banner is still due. It waits for the first result, since clients tell a lack of
+/// memory by the first line.
+struct Banner(Cell<bool>);
+
+impl Banner {
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.0.take() { writeln!(out, "{BANNER}") } else { Ok(()) }
+    }
 }
 
 struct Run<'a> {
     args: &'a Args,
     job: &'a Job<'a>,
     program: &'a Program,
+    banner: &'a Banner,
 }
 
 /// A shortest example and a shortest counterexample.
@@ -62,7 +78,7 @@ impl Run<'_> {
                 self.print_automaton(&self.as_shown(automaton, view)?, view, index, query)?;
             }
         }
-        output::print(|out| {
+        self.print(|out| {
             self.write_analyses(&analyses, out)?;
             if args.statistics {
                 let log = session.log();
@@ -73,8 +89,15 @@ impl Run<'_> {
                 writeln!(out, "\nTotal time:{gap}{}", clock(self.job.lap()))?;
             }
             Ok(())
-        });
+        })?;
         Ok(())
+    }
+
+    fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Limit> {
+        output::print_within(|out| {
+            self.banner.write(out)?;
+            write(&mut Metered::new(out, &self.job.budget))
+        })
     }
 
     fn witnesses(&self, automaton: &Automaton) -> Result<Witnesses, Error> {
@@ -108,7 +131,8 @@ impl Run<'_> {
         query: Query<'_>,
     ) -> Result<(), Limit> {
         let first = if self.args.unrestrict { Status::Reject } else { Status::Undefined };
-        let write = |out: &mut dyn Write| {
+        self.job.budget.check()?;
+        self.print(|out| {
             let has_gap = match view {
                 View::External => index > 0,
                 View::Graphviz => index == 0,
@@ -124,14 +148,9 @@ impl Run<'_> {
                 View::External => mona::write_external(automaton, first, out),
                 View::Graphviz => mona::write_graphviz(automaton, first, &self.job.budget, out),
                 View::Listing => mona::write_listing(automaton, first, &self.job.budget, out),
-                View::Size => mona::write_size(automaton, out),
+                View::Size => mona::write_size(automaton, first, out),
             }
-        };
-        let mut outcome = Ok(());
-        output::print(|out| {
-            write(out).or_else(|cause| cause.downcast().map(|limit| outcome = Err(limit)))
-        });
-        outcome
+        })
     }
 
     fn write_analyses(&self, analyses: &[Witnesses], out: &mut dyn Write) -> io::Result<()> {
@@ -159,9 +178,17 @@ impl Run<'_> {
     }
 }
 
-/// MONA's errors go to standard output, where its clients look for them.
-fn write_error(error: &Error, out: &mut dyn Write) -> io::Result<()> {
+/// MONA's errors go to standard output, where its clients look for them. They take a place for a
+/// mistake in the formula, so a limit has none.
+fn write_error(error: &Error, banner: &Banner, out: &mut dyn Write) -> io::Result<()> {
+    if let Error::Limit(Limit::Memory, _) = error {
+        return writeln!(out, "*** out of memory, execution aborted ***");
+    }
+    banner.write(out)?;
     let Diagnostic { message, place, help } = error.diagnostic();
+    if let Error::Limit(..) = error {
+        return writeln!(out, "{message}\nExecution aborted");
+    }
     if let Some(place) = place {
         let (file, line, column) = (printable(&place.file), place.line, place.column);
         writeln!(out, "Error in file '{file}' line {line} column {column}")?;
@@ -171,10 +198,7 @@ fn write_error(error: &Error, out: &mut dyn Write) -> io::Result<()> {
     for line in std::iter::once(message).chain(help) {
         writeln!(out, "{}", printable(line))?;
     }
-    match error {
-        Error::Limit(Limit::Memory, _) => writeln!(out, "*** out of memory, execution aborted ***"),
-        _ => writeln!(out, "Execution aborted"),
-    }
+    writeln!(out, "Execution aborted")
 }
 
 fn clock(time: Duration) -> String {

@@ -73,7 +73,7 @@ pub(crate) fn minimize(
 }
 
 /// The states that a diagram leads to, in order, each with its guard. A guard's bits are levels.
-pub(crate) fn edges(
+fn edges(
     dfa: &Dfa,
     diagram: Ref,
     letters: &BitVectors,

@@ -17,7 +17,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 pub use self::classical::Minimizer;
-pub(crate) use self::classical::{edges, minimize};
+pub(crate) use self::classical::minimize;
 pub(crate) use self::fixed::{after_zeros, of_length};
 pub(crate) use self::layout::Layout;
 

@@ -15,8 +15,9 @@ const CHARACTER_WIDTH: f64 = 8.0;
 const LINE_HEIGHT: f64 = 16.0;
 const MARGIN: f64 = 12.0;
 
-/// A longer label is cut, and shown in full when the pointer rests on it.
+/// A longer label is cut, and more of it is shown when the pointer rests on it.
 const MAX_LABEL: usize = 60;
+const MAX_TOOLTIP: usize = 4000;
 
 pub(super) struct Canvas {
     edges: String,
@@ -92,11 +93,19 @@ impl Canvas {
         let size = label_size(label);
         let corner = centre.sub(size.scale(0.5));
         self.cover(centre, size.scale(0.5));
-        _ = write!(self.front, "<g><title>{}</title>", escape(label));
+        _ = write!(self.front, "<g><title>{}</title>", escape(&shorten(label, MAX_TOOLTIP)));
         _ = write!(self.front, r#"<rect x="{:.1}" y="{:.1}" "#, corner.x, corner.y);
         _ = write!(self.front, r#"width="{}" height="{}" fill="white"/>"#, size.x, size.y);
-        self.text(centre, &shorten(label));
+        self.text(centre, &shorten(label, MAX_LABEL));
         self.front.push_str("</g>\n");
+    }
+
+    /// A line of text at the left, below all that is drawn so far.
+    pub(super) fn caption(&mut self, text: &str) {
+        let reach = Point::new(text.len() as f64 * CHARACTER_WIDTH, LINE_HEIGHT).scale(0.5);
+        let centre = Point::new(self.low.x, self.high.y + MARGIN).add(reach);
+        self.cover(centre, reach);
+        self.text(centre, text);
     }
 
     pub(super) fn finish(self) -> String {
@@ -144,11 +153,14 @@ viewBox="{x:.0} {y:.0} {width:.0} {height:.0}">
 }
 
 pub(super) fn label_size(label: &str) -> Point {
-    Point::new((shorten(label).chars().count() + 1) as f64 * CHARACTER_WIDTH, LINE_HEIGHT)
+    Point::new(
+        (shorten(label, MAX_LABEL).chars().count() + 1) as f64 * CHARACTER_WIDTH,
+        LINE_HEIGHT,
+    )
 }
 
-fn shorten(label: &str) -> String {
-    match label.char_indices().nth(MAX_LABEL) {
+fn shorten(label: &str, characters: usize) -> String {
+    match label.char_indices().nth(characters) {
         Some((end, _)) => format!("{}…", &label[..end]),
         None => label.to_owned(),
     }

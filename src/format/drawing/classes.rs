@@ -2,7 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::iter::once;
 
+use rustc_hash::FxHashSet;
+
+use super::branches::Path;
 use super::factor::{Cut, Factoring};
 use super::label::{Connective, Label, MAX_ATOMS};
 use crate::answer::Automaton;
@@ -16,13 +20,11 @@ const MAX_RANGES: usize = 40;
 /// Numbers of letters: ascending ranges with gaps between them, each with its first and its last.
 type Codes = Vec<(u32, u32)>;
 
-/// Makes the labels of one automaton, from guards whose bits are its levels.
+/// Makes the labels of one automaton, from guards whose bits are its tracks.
 pub(super) struct Labeller<'a> {
-    /// For the levels of the variables, which come first.
+    /// For the tracks of the variables, which come before those of the letter.
     factoring: Factoring<'a>,
     alphabet: Option<&'a Letters>,
-    /// For each later level, the number of bits of the letter that are less significant.
-    shifts: Vec<u32>,
 }
 
 impl<'a> Labeller<'a> {
@@ -31,22 +33,46 @@ impl<'a> Labeller<'a> {
         guards: &'a BitVectors,
         budget: &'a Budget,
     ) -> Self {
-        let (variables, alphabet) = (&automaton.variables, automaton.alphabet.as_ref());
-        let tracks = automaton.dfa.tracks();
-        let names: Vec<&str> = tracks
-            .iter()
-            .map_while(|track| Some(&*variables.get(track.0 as usize)?.name))
-            .collect();
-        let width = (variables.len() + alphabet.map_or(0, Letters::bits)) as u32;
-        let shifts = tracks[names.len()..].iter().map(|track| width - 1 - track.0).collect();
-        Self { factoring: Factoring { names, guards, budget }, alphabet, shifts }
+        let names = automaton.variables.iter().map(|variable| &*variable.name).collect();
+        let factoring = Factoring { names, guards, budget };
+        Self { factoring, alphabet: automaton.alphabet.as_ref() }
     }
 
-    /// The label of a satisfiable guard; `None` if it holds of no letter of the alphabet.
-    pub(super) fn label(&self, guard: &BitGuard) -> Result<Option<String>, Limit> {
-        let Some(alphabet) = self.alphabet else {
-            return Ok(Some(self.factoring.formula(guard, MAX_ATOMS)?.to_string()));
-        };
+    /// How many of a guard's nodes test variables; `None` if there are more than `most`.
+    pub(super) fn variable_nodes(&self, guard: &BitGuard, most: usize) -> Option<usize> {
+        let Factoring { names, guards, .. } = &self.factoring;
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![guard.clone()]);
+        while let Some(rest) = pending.pop().filter(|_| seen.len() <= most) {
+            let node = guards.split(&rest).filter(|node| (node.0 as usize) < names.len());
+            if let Some((_, low, high)) = node.filter(|_| seen.insert(rest)) {
+                pending.extend([low, high]);
+            }
+        }
+        (seen.len() <= most).then_some(seen.len())
+    }
+
+    /// The label that shows one path of a guard, and leaves out any others.
+    pub(super) fn case(&self, path: &Path) -> Label<'a> {
+        let variables = self.factoring.names.len() as u32;
+        let (own, letter) = path.bits.split_at(path.bits.partition_point(|it| it.0 < variables));
+        let letter = self.alphabet.map(|alphabet| {
+            let last_bit = variables + alphabet.bits() as u32;
+            let code =
+                letter.iter().map(|&(bit, set)| u32::from(set) << (last_bit - 1 - bit)).sum();
+            letters(alphabet, &vec![(code, code)], 1)
+        });
+        let literals = own.iter().map(|&(bit, holds)| self.factoring.literal(bit, holds));
+        let mut parts = Vec::from_iter(letter.into_iter().chain(literals).take(MAX_ATOMS + 1));
+        if parts.len() > MAX_ATOMS {
+            parts.splice(MAX_ATOMS - 1.., [Label::Omitted]);
+        }
+        let others = (!path.is_only || self.alphabet.is_some()).then_some(Label::Omitted);
+        Label::join(Connective::Or, once(Label::join(Connective::And, parts)).chain(others))
+    }
+
+    /// The label of a guard that holds of some letter.
+    pub(super) fn label(&self, guard: &BitGuard) -> Result<Label<'a>, Limit> {
+        let Some(alphabet) = self.alphabet else { return self.factoring.formula(guard, MAX_ATOMS) };
         let first_letter_level = self.factoring.names.len() as u32;
         let mut cut = Cut::new(guard, self.factoring.guards);
         while cut.descend(first_letter_level) {
@@ -57,7 +83,7 @@ impl<'a> Labeller<'a> {
             self.factoring.budget.check()?;
             let mut codes = Vec::new();
             for letters in alphabet.codes() {
-                self.collect(rest, 0, alphabet.bits() as u32, letters, &mut codes);
+                self.collect(rest, 0, alphabet.bits() as u32, letters, &mut codes)?;
             }
             if !codes.is_empty() {
                 classes.entry(codes).or_default().push(rest);
@@ -83,7 +109,7 @@ impl<'a> Labeller<'a> {
             room -= condition.atoms();
             cases.push(Label::join(Connective::And, [letters, condition]));
         }
-        Ok((!cases.is_empty()).then(|| Label::join(Connective::Or, cases).to_string()))
+        Ok(Label::join(Connective::Or, cases))
     }
 
     /// Appends the numbers `within` a range that are in the guard, among those from `first` on
@@ -95,23 +121,27 @@ impl<'a> Labeller<'a> {
         bits: u32,
         within: (u32, u32),
         codes: &mut Codes,
-    ) {
-        let guards = self.factoring.guards;
+    ) -> Result<(), Limit> {
+        let Factoring { names, guards, budget } = &self.factoring;
         let (from, to) = (first.max(within.0), (first + ((1 << bits) - 1)).min(within.1));
         if from > to || guards.is_bottom(guard) {
-            return;
+            return Ok(());
         }
         let Some((level, low, high)) = guards.split(guard) else {
             match codes.last_mut() {
                 Some(last) if last.1 + 1 == from => last.1 = to,
                 _ => codes.push((from, to)),
             }
-            return;
+            return Ok(());
         };
-        let is_tested = self.shifts[level as usize - self.factoring.names.len()] == bits - 1;
+        if bits == 12 {
+            budget.check()?;
+        }
+        let width = names.len() + self.alphabet.map_or(0, Letters::bits);
+        let is_tested = level + bits == width as u32;
         let (low, high) = if is_tested { (&low, &high) } else { (guard, guard) };
-        self.collect(low, first, bits - 1, within, codes);
-        self.collect(high, first + (1 << (bits - 1)), bits - 1, within, codes);
+        self.collect(low, first, bits - 1, within, codes)?;
+        self.collect(high, first + (1 << (bits - 1)), bits - 1, within, codes)
     }
 }
 

@@ -40,7 +40,7 @@ impl<'a> Factoring<'a> {
         Ok(Label::join(connective, [above, below]))
     }
 
-    fn literal(&self, bit: u32, holds: bool) -> Label<'a> {
+    pub(super) fn literal(&self, bit: u32, holds: bool) -> Label<'a> {
         Label::Atom(self.names[bit as usize].into(), holds)
     }
 

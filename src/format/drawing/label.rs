@@ -49,6 +49,23 @@ impl<'a> Label<'a> {
             Self::Joined(_, parts) => parts.iter().map(Self::atoms).sum(),
         }
     }
+
+    pub(super) fn name_bytes(&self) -> usize {
+        match self {
+            Self::True | Self::Omitted => 0,
+            Self::Atom(name, _) => name.len(),
+            Self::Joined(_, parts) => parts.iter().map(Self::name_bytes).sum(),
+        }
+    }
+
+    /// Whether no part is left out.
+    pub(super) fn is_whole(&self) -> bool {
+        match self {
+            Self::True | Self::Atom(..) => true,
+            Self::Omitted => false,
+            Self::Joined(_, parts) => parts.iter().all(Self::is_whole),
+        }
+    }
 }
 
 impl fmt::Display for Label<'_> {

@@ -1,30 +1,31 @@
 //! Automata for people: edges with short labels, as text, dot or SVG.
 
+mod branches;
 #[cfg(feature = "svg")]
 mod canvas;
 mod classes;
 mod cover;
 mod dot;
+mod edges;
 mod factor;
 mod label;
 #[cfg(feature = "svg")]
 mod placement;
+mod sinks;
 #[cfg(feature = "svg")]
 mod svg;
 mod text;
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use crate::answer::{Automaton, Variable};
 use crate::automaton::{Meter, Ref, StateId, Status};
 use crate::budget::Budget;
-use crate::compile;
 use crate::error::Error;
-use crate::guard::{BitGuard, BitVectors};
 use crate::logic::Letters;
-use classes::Labeller;
+use edges::{Edges, guard_store};
 #[cfg(feature = "svg")]
 pub(super) use svg::render as svg;
 
@@ -36,11 +37,15 @@ pub(crate) struct Drawing<'a> {
     start: Vec<Edge>,
     /// In the order of their numbers.
     states: Vec<State>,
+    /// The sinks whose edges are left out.
+    hidden: Vec<(StateId, Status)>,
 }
 
 struct State {
     id: StateId,
     status: Status,
+    /// Whether no letter leaves it, by an edge that is shown or not.
+    is_sink: bool,
     edges: Vec<Edge>,
 }
 
@@ -56,48 +61,37 @@ impl<'a> Drawing<'a> {
     }
 
     /// `None` if there are more than `max_edges` edges.
-    #[expect(clippy::mutable_key_type, reason = "a guard hashes by addresses, which are fixed")]
     fn with_at_most(
         max_edges: usize,
         automaton: &'a Automaton,
         budget: &Budget,
     ) -> Result<Option<Self>, Error> {
         let (dfa, meter) = (&automaton.dfa, Meter::new(budget));
-        let guards =
-            if dfa.nodes() < 256 { BitVectors::new() } else { BitVectors::with_large_cache() };
-        let labeller = Labeller::new(automaton, &guards, budget);
-        let mut labels = FxHashMap::<BitGuard, Option<Rc<str>>>::default();
-        let mut room = max_edges;
+        let store = guard_store(automaton);
+        let (mut finder, mut room) = (Edges::new(automaton, &store, &meter)?, max_edges);
         let mut edges_of = |diagram: Ref| -> Result<Option<Vec<Edge>>, Error> {
-            budget.check()?;
-            let mut edges = Vec::new();
-            for (target, guard) in compile::edges(dfa, diagram, &guards, &meter)? {
-                if !labels.contains_key(&guard) {
-                    labels.insert(guard.clone(), labeller.label(&guard)?.map(Rc::from));
-                }
-                edges.extend(labels[&guard].clone().map(|label| Edge { target, label }));
-                if edges.len() > room {
-                    return Ok(None);
-                }
-            }
-            room -= edges.len();
-            guards.collect_garbage();
-            Ok(Some(edges))
+            Ok(finder.of(diagram, room)?.inspect(|edges| room -= edges.len()))
         };
         let Some(start) = edges_of(dfa.graph().start)? else { return Ok(None) };
         let mut is_reached = meter.filled(false, dfa.states())?;
-        let mut pending: Vec<StateId> = start.iter().map(|edge| edge.target).collect();
+        let mut pending = BinaryHeap::new();
+        let mut reach = |edges: &[Edge], pending: &mut BinaryHeap<_>| {
+            let targets = edges.iter().map(|edge| edge.target);
+            let new = targets.filter(|id| !std::mem::replace(&mut is_reached[id.index()], true));
+            pending.extend(new.map(Reverse));
+        };
+        reach(&start, &mut pending);
+        // Low numbers first: they get the allowance for labels, and leave little to sort.
         let mut states = Vec::new();
-        while let Some(id) = pending.pop() {
-            if !std::mem::replace(&mut is_reached[id.index()], true) {
-                let Some(edges) = edges_of(dfa.graph().roots[id.index()])? else { return Ok(None) };
-                pending.extend(edges.iter().map(|edge| edge.target));
-                states.push(State { id, status: dfa.status()[id.index()], edges });
-            }
+        while let Some(Reverse(id)) = pending.pop() {
+            let Some(edges) = edges_of(dfa.graph().roots[id.index()])? else { return Ok(None) };
+            reach(&edges, &mut pending);
+            let is_sink = edges.iter().all(|edge| edge.target == id);
+            states.push(State { id, status: dfa.status()[id.index()], is_sink, edges });
         }
         states.sort_unstable_by_key(|state| state.id);
         let (variables, alphabet) = (&automaton.variables, automaton.alphabet.as_ref());
-        Ok(Some(Self { variables, alphabet, start, states }))
+        Ok(Some(Self { variables, alphabet, start, states, hidden: Vec::new() }))
     }
 
     /// The edges into the first states. An only one needs no label.

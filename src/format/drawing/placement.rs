@@ -1,5 +1,9 @@
 //! Placing boxes in columns and leading lines between them, with the `layout` crate.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
 use layout::core::base::Orientation::LeftToRight;
 use layout::core::format::{ClipHandle, RenderBackend};
 pub(super) use layout::core::geometry::Point;
@@ -8,11 +12,13 @@ use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-/// The layout cannot be interrupted, and its time grows fast with the number of columns that the
-/// lines cross in all. A picture beyond this bound is too tangled to read in any case.
-const MAX_SPAN: usize = 1200;
+use crate::budget::{Budget, Limit};
+
 /// Up to this span it is cheap to untangle the lines.
 const MAX_UNTANGLED_SPAN: usize = 300;
+/// Up to this span the layout is over before a limit could matter.
+const MAX_INSTANT_SPAN: usize = 60;
+const POLL: Duration = Duration::from_millis(2);
 
 /// The room around a box.
 const HALO: Point = Point { x: 72.0, y: 14.0 };
@@ -25,13 +31,35 @@ pub(super) struct Placement {
 }
 
 impl Placement {
-    /// The lines go from left to right, and must form no cycle. `None` if that is too much to lay out.
-    pub(super) fn new(sizes: &[Point], lines: &[(usize, usize)]) -> Option<Self> {
+    /// The lines go from left to right, and must form no cycle. `None` if their span, the
+    /// number of columns that they cross in all, is over `max_span`. The time grows fast with it.
+    pub(super) fn new(
+        sizes: &[Point],
+        lines: &[(usize, usize)],
+        max_span: usize,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Limit> {
         let columns = columns(lines, sizes.len());
         let span: usize = lines.iter().map(|&(from, to)| columns[to] - columns[from]).sum();
-        if span > MAX_SPAN {
-            return None;
+        if span > max_span {
+            return Ok(None);
         }
+        if span <= MAX_INSTANT_SPAN {
+            return Ok(Some(Self::lay_out(sizes, lines, &columns, span)));
+        }
+        // The crate cannot be interrupted, so it gets a thread, which a limit leaves to finish.
+        let (sizes, lines, (done, result)) = (sizes.to_vec(), lines.to_vec(), mpsc::channel());
+        let work = move || _ = done.send(Self::lay_out(&sizes, &lines, &columns, span));
+        thread::Builder::new().spawn(work).map_err(|_| Limit::Memory)?;
+        loop {
+            match result.recv_timeout(POLL) {
+                Err(RecvTimeoutError::Timeout) => budget.check()?,
+                placement => return Ok(placement.ok()),
+            }
+        }
+    }
+
+    fn lay_out(sizes: &[Point], lines: &[(usize, usize)], columns: &[usize], span: usize) -> Self {
         let mut graph = VisualGraph::new(LeftToRight);
         let boxes = sizes.iter().map(|&size| {
             let plain =
@@ -63,7 +91,7 @@ impl Placement {
         for (line, points) in order.into_iter().zip(waypoints.0) {
             routes[line].extend(points.into_iter().flat_map(across));
         }
-        Some(Self { centres, routes })
+        Self { centres, routes }
     }
 }
 

@@ -6,10 +6,18 @@ use super::canvas::{Canvas, LOOP_HEIGHT, RADIUS, label_size};
 use super::placement::{Placement, Point};
 use super::{Drawing, State};
 use crate::answer::Automaton;
-use crate::budget::Budget;
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
+use crate::format::Sinks;
 
+/// The most that are drawn.
 const MAX_EDGES: usize = 200;
+/// A minimal automaton has at most three sinks, so more than this leaves too many to draw.
+const MAX_EDGES_WITH_SINKS: usize = 4 * MAX_EDGES;
+/// Edges that cross more columns in all are too tangled to read.
+const READABLE_SPAN: usize = 1200;
+/// The bound for those who ask for every edge all the same.
+const MAX_SPAN: usize = 4000;
 
 /// An edge between two different boxes, with a box of its own for the label.
 struct Link<'a> {
@@ -19,19 +27,47 @@ struct Link<'a> {
 }
 
 /// The automaton as an SVG document.
-pub(crate) fn render(automaton: &Automaton, budget: &Budget) -> Result<String, Error> {
+pub(crate) fn render(
+    automaton: &Automaton,
+    sinks: Sinks,
+    budget: &Budget,
+) -> Result<String, Error> {
     let too_large = || {
         let states = automaton.states();
         Error::input(format!("the automaton, with {states} states, has too many edges to draw"))
-            .with_help("write it as text, or as dot for Graphviz")
+            .with_help(match sinks {
+                Sinks::Show => "leave out `--sinks show`, or write it as dot for Graphviz",
+                Sinks::Hide => "write it as text, or as dot for Graphviz",
+            })
     };
-    let mut drawing = Drawing::with_at_most(MAX_EDGES, automaton, budget)?.ok_or_else(too_large)?;
+    let drawing = Drawing::with_at_most(MAX_EDGES_WITH_SINKS, automaton, budget)?;
+    let mut drawing = drawing.ok_or_else(too_large)?;
     // Sinks go to the right, so that the edges into them point forwards.
-    drawing.states.sort_by_key(|state| state.edges.iter().all(|edge| edge.target == state.id));
-    picture(&drawing).ok_or_else(too_large)
+    drawing.states.sort_by_key(|state| state.is_sink);
+    if sinks == Sinks::Hide {
+        drawing.hide_busiest_sink(true);
+    }
+    let max_span = if sinks == Sinks::Show { MAX_SPAN } else { READABLE_SPAN };
+    loop {
+        if let Some(document) = picture(&drawing, max_span, budget)? {
+            return Ok(document);
+        }
+        if sinks == Sinks::Show || !drawing.hide_busiest_sink(false) {
+            return Err(too_large());
+        }
+    }
 }
 
-fn picture(drawing: &Drawing<'_>) -> Option<String> {
+/// `None` if it would be too tangled.
+fn picture(
+    drawing: &Drawing<'_>,
+    max_span: usize,
+    budget: &Budget,
+) -> Result<Option<String>, Limit> {
+    let edges: usize = drawing.states.iter().map(|state| state.edges.len()).sum();
+    if drawing.start.len() + edges > MAX_EDGES {
+        return Ok(None);
+    }
     // The boxes are the start's dot, the states, and the labels.
     let links = links(drawing);
     let mut sizes = vec![Point::splat(8.0)];
@@ -41,7 +77,8 @@ fn picture(drawing: &Drawing<'_>) -> Option<String> {
     let halves = (first_label..).zip(&links).flat_map(|(label, link)| {
         [(link.from.min(link.to), label), (label, link.from.max(link.to))]
     });
-    let Placement { centres, routes } = Placement::new(&sizes, &halves.collect::<Vec<_>>())?;
+    let placement = Placement::new(&sizes, &halves.collect::<Vec<_>>(), max_span, budget)?;
+    let Some(Placement { centres, routes }) = placement else { return Ok(None) };
 
     let mut canvas = Canvas::new(centres[0]);
     for (state, &centre) in drawing.states.iter().zip(&centres[1..]) {
@@ -57,7 +94,8 @@ fn picture(drawing: &Drawing<'_>) -> Option<String> {
         canvas.edge(centres[link.from], &route, centres[link.to]);
         canvas.label(centre, link.label);
     }
-    Some(canvas.finish())
+    drawing.captions().for_each(|caption| canvas.caption(&caption));
+    Ok(Some(canvas.finish()))
 }
 
 fn links<'a>(drawing: &'a Drawing<'_>) -> Vec<Link<'a>> {

@@ -11,14 +11,19 @@ impl Drawing<'_> {
             None => {}
             Some(Letters::Ascii) => writeln!(out, "alphabet ascii")?,
             Some(Letters::Unicode) => writeln!(out, "alphabet unicode")?,
-            Some(Letters::Named(names)) => writeln!(out, "alphabet {{{}}}", names.join(", "))?,
+            Some(Letters::Named(names)) => write_list("alphabet {", names.iter(), "}", out)?,
         }
         for group in self.variables.chunk_by(|a, b| a.kind == b.kind) {
-            let names: Vec<&str> = group.iter().map(|variable| variable.name.as_str()).collect();
-            writeln!(out, "var{} {}", group[0].kind as u8, names.join(", "))?;
+            let names = group.iter().map(|variable| &variable.name);
+            write_list(&format!("var{} ", group[0].kind as u8), names, "", out)?;
         }
-        let plural = if self.states.len() == 1 { "" } else { "s" };
-        writeln!(out, "{} state{plural}\n", self.states.len())?;
+        // Tools differ in whether they count a sink.
+        match (self.states.len(), self.states.iter().filter(|state| state.is_sink).count()) {
+            (1, _) => writeln!(out, "1 state, which is a sink\n")?,
+            (all, 0) => writeln!(out, "{all} states, of which none is a sink\n")?,
+            (all, 1) => writeln!(out, "{all} states, of which 1 is a sink\n")?,
+            (all, sinks) => writeln!(out, "{all} states, of which {sinks} are sinks\n")?,
+        }
         let width = self.states.last().map_or(0, |last| last.id.0.to_string().len());
         let write_edges = |edges: &[Edge], out: &mut dyn Write| {
             edges.iter().try_for_each(|Edge { target, label }| {
@@ -37,4 +42,16 @@ impl Drawing<'_> {
         }
         Ok(())
     }
+}
+
+fn write_list<'a>(
+    opening: &str,
+    names: impl Iterator<Item = &'a String>,
+    closing: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    for (index, name) in names.enumerate() {
+        write!(out, "{}{name}", if index == 0 { opening } else { ", " })?;
+    }
+    writeln!(out, "{closing}")
 }

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
-
 use super::{FORMAT, VERSION};
 use crate::answer::Automaton;
 use crate::automaton::Ref;
@@ -16,15 +14,18 @@ pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()
     write!(out, r#"{{"format":"{FORMAT}","version":{VERSION},"variables":"#)?;
     write_list(&automaton.variables, out, |variable, out| {
         let kind = ["boolean", "position", "set"][variable.kind as usize];
-        write!(out, r#"{{"name":{},"kind":"{kind}"}}"#, json!(variable.name))
+        write!(out, r#"{{"name":"#)?;
+        serde_json::to_writer(&mut *out, &variable.name)?;
+        write!(out, r#","kind":"{kind}"}}"#)
     })?;
-    let alphabet = match &automaton.alphabet {
-        None => Value::Null,
-        Some(Letters::Ascii) => json!("ascii"),
-        Some(Letters::Unicode) => json!("unicode"),
-        Some(Letters::Named(names)) => json!(names),
-    };
-    write!(out, r#","alphabet":{alphabet},"start":{},"states":"#, Link(graph.start))?;
+    write!(out, r#","alphabet":"#)?;
+    match &automaton.alphabet {
+        None => write!(out, "null")?,
+        Some(Letters::Ascii) => write!(out, r#""ascii""#)?,
+        Some(Letters::Unicode) => write!(out, r#""unicode""#)?,
+        Some(Letters::Named(names)) => serde_json::to_writer(&mut *out, names)?,
+    }
+    write!(out, r#","start":{},"states":"#, Link(graph.start))?;
     write_list(dfa.status().iter().zip(&graph.roots), out, |(status, &root), out| {
         write!(out, r#"{{"status":"{}","next":{}}}"#, status.name(), Link(root))
     })?;

@@ -12,12 +12,29 @@ use crate::automaton::{Dfa, Ref, Status};
 use crate::budget::Budget;
 
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
+const PATHS_AT_ONCE: usize = 1 << 12;
 
-/// Writes the line that tells the automaton's size. MONA counts leaves as nodes.
-pub(crate) fn write_size(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
-    let (states, nodes) = (automaton.dfa.states() + 1, automaton.dfa.size());
-    let plural = if nodes == 1 { "" } else { "s" };
-    writeln!(out, "Automaton has {states} states and {nodes} BDD-node{plural}")
+/// Writes the size of an automaton that is not listed. `first` is the status of state 0, which
+/// MONA merges with any state that behaves alike.
+pub(crate) fn write_size(
+    automaton: &Automaton,
+    first: Status,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let (dfa, graph) = (&automaton.dfa, automaton.dfa.graph());
+    let has_twin = dfa.status().iter().zip(&graph.roots).any(|it| it == (&first, &graph.start));
+    write_counts(dfa.states() + usize::from(!has_twin), dfa, out)
+}
+
+/// MONA counts leaves as nodes.
+fn write_counts(states: usize, dfa: &Dfa, out: &mut dyn Write) -> io::Result<()> {
+    let (nodes, plural) = (dfa.size(), |count| if count == 1 { "" } else { "s" });
+    writeln!(
+        out,
+        "Automaton has {states} state{} and {nodes} BDD-node{}",
+        plural(states),
+        plural(nodes)
+    )
 }
 
 /// Writes what `mona -w` does. `first` is the status of state 0.
@@ -27,9 +44,10 @@ pub(crate) fn write_listing(
     budget: &Budget,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (dfa, variables) = (&automaton.dfa, automaton.tracks());
+    let (dfa, bits) = (&automaton.dfa, Vec::from_iter(automaton.letter_bits()));
+    let variables = || automaton.variables.iter().chain(&bits);
     write!(out, "DFA for formula with free variables: ")?;
-    variables.iter().try_for_each(|variable| write!(out, "{} ", variable.name))?;
+    variables().try_for_each(|variable| write!(out, "{} ", variable.name))?;
     writeln!(out, "\nInitial state: 0")?;
     let headings = [
         ("Accepting", Status::Accept),
@@ -45,9 +63,10 @@ pub(crate) fn write_listing(
         }
     }
     writeln!(out)?;
-    write_size(automaton, out)?;
+    write_counts(dfa.states() + 1, dfa, out)?;
     writeln!(out, "Transitions:")?;
-    let (mut paths, mut digits) = (Paths::new(dfa, variables.len(), budget), itoa::Buffer::new());
+    let (mut paths, mut digits) =
+        (Paths::new(dfa, variables().count(), budget), itoa::Buffer::new());
     for (source, root) in roots(dfa) {
         let mut line = format!("State {source}: ").into_bytes();
         let head = line.len();
@@ -69,7 +88,8 @@ pub(crate) fn write_graphviz(
     budget: &Budget,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (dfa, width) = (&automaton.dfa, automaton.tracks().len());
+    let (dfa, width) =
+        (&automaton.dfa, automaton.variables.len() + automaton.letter_bits().count());
     writeln!(out, "digraph MONA_DFA {{\n rankdir = LR;\n center = true;\n size = \"7.5,10.5\";")?;
     writeln!(out, " edge [fontname = Courier];\n node [height = .5, width = .5];")?;
     let shapes =
@@ -100,8 +120,10 @@ pub(crate) fn write_graphviz(
 fn write_columns(columns: &[u8], width: usize, out: &mut dyn Write) -> io::Result<()> {
     for row in 0..width {
         let (gap, end) = if row + 1 == width { (b',', "") } else { (b' ', "\\n") };
-        let cells: Vec<u8> = columns.chunks(width).flat_map(|path| [gap, path[row]]).collect();
-        out.write_all(&cells[1..])?;
+        for (index, piece) in columns.chunks(width * PATHS_AT_ONCE).enumerate() {
+            let cells: Vec<u8> = piece.chunks(width).flat_map(|path| [gap, path[row]]).collect();
+            out.write_all(&cells[usize::from(index == 0)..])?;
+        }
         out.write_all(end.as_bytes())?;
     }
     Ok(())

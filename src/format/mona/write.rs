@@ -16,28 +16,27 @@ pub(crate) fn write_external(
     first: Status,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let (dfa, variables) = (&automaton.dfa, automaton.tracks());
+    let (dfa, bits) = (&automaton.dfa, Vec::from_iter(automaton.letter_bits()));
     let (graph, states) = (dfa.graph(), dfa.states());
-    let mut text =
-        format!("MONA DFA\nnumber of variables: {}\nvariables:", variables.len()).into_bytes();
-    variables.iter().try_for_each(|variable| write!(text, " {}", variable.name))?;
-    text.extend(b"\norders:");
-    variables.iter().try_for_each(|variable| write!(text, " {}", variable.kind as u8))?;
-    write!(text, "\nstates: {}\ninitial: 0\nbdd nodes: {}\nfinal:", states + 1, dfa.size())?;
+    let variables = || automaton.variables.iter().chain(&bits);
+    write!(out, "MONA DFA\nnumber of variables: {}\nvariables:", variables().count())?;
+    variables().try_for_each(|variable| write!(out, " {}", variable.name))?;
+    write!(out, "\norders:")?;
+    variables().try_for_each(|variable| write!(out, " {}", variable.kind as u8))?;
+    write!(out, "\nstates: {}\ninitial: 0\nbdd nodes: {}\nfinal:", states + 1, dfa.size())?;
+    let mut numbers = Numbers { buffer: vec![0; Numbers::CHUNK + Numbers::LINE], len: 0, out };
     for status in std::iter::once(&first).chain(dfa.status()) {
-        text.extend(match status {
-            Status::Accept => &b" 1"[..],
-            Status::Reject => b" -1",
-            Status::Undefined => b" 0",
-        });
+        match status {
+            Status::Accept => numbers.line(b" 1", [], b"")?,
+            Status::Reject => numbers.line(b" -1", [], b"")?,
+            Status::Undefined => numbers.line(b" 0", [], b"")?,
+        }
     }
     // The leaves come first, in the order of their states.
     let line = |diagram: Ref| {
         if diagram.is_leaf() { diagram.state().index() } else { states + diagram.index() }
     };
-    text.extend(b"\nbehaviour:");
-    out.write_all(&text)?;
-    let mut numbers = Numbers { buffer: vec![0; Numbers::CHUNK + Numbers::LINE], len: 0, out };
+    numbers.line(b"\nbehaviour:", [], b"")?;
     for &root in std::iter::once(&graph.start).chain(&graph.roots) {
         numbers.line(b"", [line(root)], b"")?;
     }
