@@ -85,7 +85,7 @@ fn main() -> ExitCode {
 /// Tells whether mso never contradicted MONA, nor refused a file that MONA decided.
 fn race(args: &Args, out: &mut impl Write) -> io::Result<bool> {
     let mso = Path::new(env!("CARGO_BIN_EXE_mso"));
-    let Some(mona) = Tool::find_mona(mso) else {
+    let (Some(mona), _) = Tool::find_mona() else {
         eprintln!("MONA is not installed, so there is nothing to compare with.");
         return Ok(true);
     };

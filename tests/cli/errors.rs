@@ -41,6 +41,45 @@ fn common_mistakes_are_located_in_text_and_in_json() {
 }
 
 #[test]
+fn hints_name_the_likely_mend() {
+    for (text, hint) in [
+        ("var2 P; x in P;", "declare `x` with `var0`"),
+        ("var2 X; x in X;", "declare `x` with `var0`"),
+        ("var2 P; 0 in p;", "`P` is another name"),
+        ("var1 x1, x2; x1 < x3;", "declare `x3`"),
+        ("m2l-str; 0 in P;", "declare `P`"),
+        ("m2l-str; ex1 x: a(x);", "declare an alphabet, as in `alphabet {a, ...};`"),
+        ("ex1 x: a(x);", "begin with `m2l-str;` and declare an alphabet"),
+        ("m2l-str; alphabet {a, b}; ex1 x: c(x);", "add `c` to the alphabet"),
+        ("m2l-str; alphabet ascii; ex1 x: a(x);", r#"write `letter(x, "a")`"#),
+        (r#"m2l-str; alphabet ascii; match("a");"#, "did you mean `matches`?"),
+        ("var1 less; les(less, 1);", "declare `les` with `pred`"),
+        ("pred even(var1 x) = true; evn(1);", "did you mean `even`?"),
+        ("var2 P, Q; P - Q = P;", r"as in `P \ Q`"),
+        ("var2 P, Q; P - Q;", r"as in `P \ Q`"),
+        ("var2 P; var1 x; P - x = P;", r"as in `P \ {x}`"),
+        ("var2 P, Q; P + Q = P;", "write `union`"),
+        ("var2 P, Q; P * Q = P;", "write `inter`"),
+        ("var2 P, Q; empty(P) & P | Q;", "`union`, `inter` and"),
+        ("var1 x, y; x + y = 1;", "only constants are added"),
+    ] {
+        let answer = mso(&["check", "--json", "-e", text]).exits(2).json();
+        assert!(answer["error"]["help"].as_str().unwrap().contains(hint), "{text}: {answer}");
+    }
+}
+
+#[test]
+fn completions_offer_no_hidden_flag() {
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        let script = mso(&["completions", shell]).exits(0).stdout;
+        let offers =
+            |flag| script.contains(&format!("--{flag}")) || script.contains(&format!("-l {flag}"));
+        assert!(["no-rewrite", "sinks", "help", "version"].into_iter().all(offers), "{shell}");
+        assert!(!offers("without") && !script.contains("miniscope"), "{shell}");
+    }
+}
+
+#[test]
 fn a_long_line_is_cut_but_its_column_is_not() {
     let filler = "x = x & ".repeat(500);
     let run = mso(&["check", "-e", &format!("var1 x; {filler}y = x & {filler}true")]);

@@ -62,9 +62,41 @@ fn disagreement_is_an_error() {
 
 #[test]
 fn mso_under_the_name_mona_is_not_mona() {
+    // A shell makes the copy, for the reason that `Lab::mock_mona` gives.
+    for install in
+        [r#"ln -s "$0" bin/mona"#, r#"cp "$0" bin/mona"#, r#"cp "$0" x; ln -s ../x bin/mona"#]
+    {
+        let lab = Lab::new();
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", install, env!("CARGO_BIN_EXE_mso")]).current_dir(lab.path(""));
+        assert!(shell.status().unwrap().success());
+        lab.run("scale chain --to 1 --against mona").fails(2, "bin/mona` is mso itself");
+    }
     let lab = Lab::new();
-    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_mso"), lab.path("bin/mona")).unwrap();
-    lab.run("scale chain --to 1 --against mona").fails(2, "MONA is not installed");
+    lab.mock_mona(&format!("exec '{}' mona \"$@\"", env!("CARGO_BIN_EXE_mso")));
+    lab.run("scale chain --to 1 --against mona").fails(2, "bin/mona` is mso itself");
+}
+
+#[test]
+fn a_mona_behind_mso_on_the_path_is_timed() {
+    let (front, lab) = (Lab::new(), Lab::new());
+    std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_mso"), front.path("bin/mona")).unwrap();
+    lab.mock_mona("echo 'Formula is unsatisfiable'");
+    let path = std::env::join_paths([front.path("bin"), lab.path("bin")]).unwrap();
+    let mut scale = lab.command("scale chain --from 2 --to 2 --against mona", &[]);
+    let messages = String::from_utf8(scale.env("PATH", path).output().unwrap().stderr).unwrap();
+    assert!(
+        messages.contains("is mso itself, so") && messages.contains("`mona` says unsatisfiable")
+    );
+}
+
+#[test]
+fn the_plot_does_not_replace_the_source_of_a_family() {
+    let lab = Lab::new();
+    std::fs::write(lab.path("family.sh"), "echo 'true;'").unwrap();
+    let run = lab.run_with("scale --to 1 --plot family.sh --command", &[". ./family.sh"]);
+    run.fails(2, "also an input");
+    assert_eq!(lab.read("family.sh"), "echo 'true;'");
 }
 
 #[test]
@@ -87,6 +119,8 @@ fn bad_requests_fail_before_any_point() {
         ("--to 2 --against mona", "MONA is not installed"),
         ("--to 2 --plot missing/plot.svg", "folder does not exist"),
         ("--to 2 --plot same --csv ./same", "also the file for `--csv`"),
+        ("--to 2 --plot bin", "it is a folder"),
+        ("--to 2 --csv missing/out.csv", "cannot use `missing/out.csv`"),
         ("--to 2 --csv bin", "cannot use `bin`"),
     ] {
         assert_eq!(Lab::new().run(&format!("scale chain {words}")).fails(2, message).stdout, "");

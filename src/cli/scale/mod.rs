@@ -23,7 +23,7 @@ use self::source::Source;
 use self::tool::{Task, Tool};
 use super::flags::{one_of, parse_seconds, parse_size};
 use super::generate::family_name;
-use super::output::{self, Exit};
+use super::output::{self, Exit, is_same_file};
 use crate::families::Family;
 use crate::{Error, Minimizer};
 
@@ -97,8 +97,9 @@ fn conduct(args: &Args) -> Result<Exit, Error> {
     let mso = std::env::current_exe()
         .map_err(|cause| Error::input(format!("cannot find this program's file: {cause}")))?;
     let (source, sizes, mut series) = (args.source(), args.sizes()?, args.series(&mso)?);
+    args.check_files()?;
     let record = args.csv.as_deref().map(Record::open).transpose()?;
-    args.check_plot()?;
+    args.check_plot_is_not_csv()?;
 
     process::defer_interruptions();
     let scratch = tempfile::tempdir()
@@ -160,30 +161,52 @@ impl Args {
             }
         }
         if self.against.contains(&Rival::Mona) {
-            let tool = Tool::find_mona(mso).ok_or_else(|| {
-                Error::input("MONA is not installed: it is not on the PATH as `mona`")
-                    .with_help("install it, or leave out `--against mona`")
-            })?;
-            all.push(Series { name: "mona".into(), tool, points: vec![] });
+            all.push(Series { name: "mona".into(), tool: real_mona()?, points: vec![] });
         }
         Ok(all)
     }
 
-    /// Finds before a long run what would keep its plot from being written.
-    fn check_plot(&self) -> Result<(), Error> {
-        let Some(plot) = &self.plot else { return Ok(()) };
-        let csv = self.csv.as_ref().and_then(|csv| csv.canonicalize().ok());
-        let fault = if csv.is_some() && csv == plot.canonicalize().ok() {
-            "it is also the file for `--csv`"
-        } else if plot == Path::new("-") {
-            "standard output has the table"
-        } else if plot.is_dir() {
-            "it is a folder"
-        } else if !Path::new(".").join(plot).parent().is_some_and(Path::is_dir) {
-            "its folder does not exist"
-        } else {
-            return Ok(());
-        };
-        Err(Error::input(format!("cannot write the plot to `{}`: {fault}", plot.display())))
+    /// Finds before a long run what would keep its files from being written.
+    fn check_files(&self) -> Result<(), Error> {
+        let csv = self.csv.as_deref();
+        if let Some(csv) = csv.filter(|csv| is_same_file(csv, Path::new("/dev/stdout"))) {
+            return refuse(csv, "standard output has the table");
+        }
+        let Some(plot) = self.plot.as_deref() else { return Ok(()) };
+        if plot == Path::new("-") {
+            return refuse(plot, "standard output has the table");
+        }
+        let is_gap = |c: char| c.is_whitespace() || "\"'<>|;&()".contains(c);
+        let named = self.command.iter().flat_map(|line| line.split(is_gap)).map(Path::new);
+        output::check_destination(Some(plot), named)
     }
+
+    /// It can only tell once the CSV file exists.
+    fn check_plot_is_not_csv(&self) -> Result<(), Error> {
+        match (&self.csv, &self.plot) {
+            (Some(csv), Some(plot)) if is_same_file(csv, plot) => {
+                refuse(plot, "it is also the file for `--csv`")
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn refuse(path: &Path, fault: &str) -> Result<(), Error> {
+    Err(Error::input(format!("cannot write `{}`: {fault}", path.display())))
+}
+
+/// Says so if a `mona` on the `PATH` is mso, which must not be timed as MONA.
+fn real_mona() -> Result<Tool, Error> {
+    let (mona, stand_ins) = Tool::find_mona();
+    let stand_in = stand_ins.first().map(|path| format!("`{}` is mso itself", path.display()));
+    let Some(mona) = mona else {
+        let fault = stand_in.unwrap_or("it is not on the PATH as `mona`".into());
+        return Err(Error::input(format!("MONA is not installed: {fault}"))
+            .with_help("install it, or leave out `--against mona`"));
+    };
+    if let (Some(stand_in), Tool::Mona(path)) = (stand_in, &mona) {
+        output::warn(&format!("{stand_in}, so `{}` is timed as MONA", path.display()));
+    }
+    Ok(mona)
 }

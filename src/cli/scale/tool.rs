@@ -7,6 +7,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::time::Duration;
 use std::{env, fmt};
 
 use serde::{Deserialize, Serialize};
@@ -79,14 +80,22 @@ impl From<Outcome> for Answer {
 }
 
 impl Tool {
-    /// The first `mona` on the `PATH` that is not a link to `mso`, which answers to that name too.
-    pub(crate) fn find_mona(mso: &Path) -> Option<Self> {
-        let is_mona = |path: &PathBuf| {
+    /// The first `mona` on the `PATH` that is not mso, which answers to that name too; and those
+    /// before it that are.
+    pub(crate) fn find_mona() -> (Option<Self>, Vec<PathBuf>) {
+        let is_program = |path: &PathBuf| {
             path.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
-                && path.canonicalize().is_ok_and(|real| real.file_name() != mso.file_name())
         };
-        let folders = env::var_os("PATH")?;
-        env::split_paths(&folders).map(|folder| folder.join("mona")).find(is_mona).map(Self::Mona)
+        let folders = env::var_os("PATH");
+        let paths = folders.iter().flat_map(env::split_paths).map(|folder| folder.join("mona"));
+        let mut stand_ins = Vec::new();
+        for path in paths.filter(is_program) {
+            if !is_mso(&path).unwrap_or(false) {
+                return (Some(Self::Mona(path)), stand_ins);
+            }
+            stand_ins.push(path);
+        }
+        (None, stand_ins)
     }
 
     /// Runs the tool once. Its output goes to files in the folder `scratch`.
@@ -153,6 +162,20 @@ impl Tool {
         };
         Answer { message: Some(message), ..Outcome::Error.into() }
     }
+}
+
+/// Whether a program is mso, in any version: a link, a copy or a script that calls it. One whose
+/// file has that name somewhere is asked for its usage, in which mso says what it is.
+fn is_mso(program: &Path) -> io::Result<bool> {
+    let mut words = BufReader::new(File::open(program)?).split(b'm').map_while(Result::ok);
+    if !words.any(|rest| rest.starts_with(b"so")) {
+        return Ok(false);
+    }
+    let scratch = tempfile::tempdir()?;
+    let [stdout, stderr] = ["stdout", "stderr"].map(|name| scratch.path().join(name));
+    let limits = Limits { time: Duration::from_secs(10), memory: 1 << 30 };
+    process::run(Command::new(program), limits, [&stdout, &stderr])?;
+    Ok(beginning(&stderr)?.contains("This is mso."))
 }
 
 /// The start of a file, as text.
