@@ -44,6 +44,17 @@ const CASES: &[(&str, &[Limit])] = &[
     (r#"check -e 'include "conjuncts.mso";'"#, BRIEF),
     ("check declarations.mso", LONG),
     ("check variables.mso", LONG),
+    ("check claims.mso", LONG),
+    ("prove --table claims.mso", LONG),
+    ("prove verifies.mso", LONG),
+    ("prove --table bound.mso", LONG),
+    ("sat --table trace.mso", LONG),
+    ("conflict implications.mso", LONG),
+    ("equiv parameters.mso parameters.mso", LONG),
+    ("check --threads 2 clauses.mso", LONG),
+    ("eval -e 'var2 P; all1 x, y, z: x < y & y < z & x + 50 in P => z in P;' P=19000000", LONG),
+    ("dfa long-labels.mso", LONG),
+    ("dfa --format svg long-labels.mso", LONG),
     ("check includes.mso lib.mso", BRIEF),
     ("check negations.mso", LONG),
     ("check brackets.mso", LONG),
@@ -98,6 +109,14 @@ const INPUTS: &[(&str, Input)] = &[
     ("conjuncts.mso", |out| filled(out, "var0 a; ", b"a & ", 255 * MIB, "a;")),
     ("declarations.mso", |out| filled(out, "var0 a; ", b"a;", 8 * MIB, "")),
     ("variables.mso", |out| listed(out, "var2 P", 2_000_000, |i| format!(", P{i}"), "; true;")),
+    ("claims.mso", |out| listed(out, "var2 P", 100_000, |i| format!(", P{i}"), &";verify true".repeat(100))),
+    ("verifies.mso", |out| listed(out, "var2 P;", 200_000, |i| format!("verify all1 x: x > {} => x + {} in P;", i % 200, i % 9), "")),
+    ("bound.mso", |out| listed(out, "all1 x0", 30_000, |i| format!(": all1 x{}", i + 1), ": x0 < 5000;")),
+    ("trace.mso", |out| listed(out, "var2 P", 20_000, |i| format!(", P{i}"), "; 100000 in P;")),
+    ("implications.mso", |out| listed(out, "var0 b0; b0;", 20_000, |i| format!("var0 b{0}; b{i} => b{0};", i + 1), "~b20000;")),
+    ("parameters.mso", parameters),
+    ("clauses.mso", |out| listed(out, "var0 b0;", 300_000, |i| format!("var0 b{0}; b{0} | ~b{1};", i + 1, scatter(i, i + 1)), "")),
+    ("long-labels.mso", long_labels),
     ("includes.mso", |out| listed(out, "", 10_000, |_| "include \"lib.mso\";".into(), "")),
     ("lib.mso", |out| filled(out, "true; #", b"-", 25_000, "")),
     ("negations.mso", |out| filled(out, "", b"~", 16 * MIB, "true;")),
@@ -290,4 +309,19 @@ fn main() -> io::Result<ExitCode> {
     }
     println!("\n{missed} limits were missed");
     Ok(if missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// One predicate with very many parameters.
+fn parameters(out: &mut dyn Write) -> io::Result<()> {
+    const COUNT: usize = 30_000;
+    listed(out, "var2 B", COUNT, |i| format!(", B{i}"), ";")?;
+    listed(out, "pred p(var2 A", COUNT, |i| format!(", A{i}"), ") = true")?;
+    listed(out, "", COUNT - 1, |i| format!(" & A{i} sub A{}", i + 1), ";")?;
+    listed(out, "p(B", COUNT, |i| format!(", B{i}"), ");")
+}
+
+/// A few thousand states, whose edges name a hundred sets of 5,000 characters.
+fn long_labels(out: &mut dyn Write) -> io::Result<()> {
+    listed(out, "var2 P", 100, |i| format!(", P{i:05000}"), "; all1 x: x in P => x + 11 notin P")?;
+    listed(out, "", 100, |i| format!(" | x in P{i:05000}"), ";")
 }

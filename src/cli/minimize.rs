@@ -46,6 +46,7 @@ pub(super) fn run(args: Args) -> Exit {
 }
 
 fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> Result<(), Error> {
+    args.destination.check(&input, &args.flags)?;
     job.progress.announce("reading the automaton");
     let given =
         Automaton::read_whole(&job.name, &input.read(&job.budget, &job.progress)?, &job.budget)?;

@@ -80,17 +80,12 @@ impl BitVectors {
             .expect("no room for the stack of oxidd's thread: set OXIDD_STACK_SIZE=1048576")
     }
 
-    /// As [`Self::new`], without the panic.
-    pub(crate) fn with_small_cache() -> Result<Self, Limit> {
-        Self::try_with_capacity(DEFAULT_NODES, DEFAULT_CACHE)
-    }
-
-    /// The same for heavy work.
+    /// As [`Self::new`] for heavy work, and without the panic.
     pub(crate) fn with_large_cache() -> Result<Self, Limit> {
         Self::try_with_capacity(DEFAULT_NODES, 1 << 18)
     }
 
-    fn try_with_capacity(nodes: usize, cache: usize) -> Result<Self, Limit> {
+    pub(crate) fn try_with_capacity(nodes: usize, cache: usize) -> Result<Self, Limit> {
         let manager = new_manager(nodes, cache.clamp(1, MAX_CACHE))?;
         let [top, bottom] = manager
             .with_manager_shared(|manager| [BDDFunction::t(manager), BDDFunction::f(manager)])
