@@ -115,7 +115,7 @@ const INPUTS: &[(&str, Input)] = &[
     ("trace.mso", |out| listed(out, "var2 P", 20_000, |i| format!(", P{i}"), "; 100000 in P;")),
     ("implications.mso", |out| listed(out, "var0 b0; b0;", 20_000, |i| format!("var0 b{0}; b{i} => b{0};", i + 1), "~b20000;")),
     ("parameters.mso", parameters),
-    ("clauses.mso", |out| listed(out, "var0 b0;", 300_000, |i| format!("var0 b{0}; b{0} | ~b{1};", i + 1, scatter(i, i + 1)), "")),
+    ("clauses.mso", |out| listed(out, "var0 b0;", 300_000, |i| format!("var0 b{0}; b{0} | ~b{1};", i + 1, scatter(i, i as u64 + 1)), "")),
     ("long-labels.mso", long_labels),
     ("includes.mso", |out| listed(out, "", 10_000, |_| "include \"lib.mso\";".into(), "")),
     ("lib.mso", |out| filled(out, "true; #", b"-", 25_000, "")),

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::answer::{Assignment, Value, Variable};
-use crate::automaton::{Track, Word};
+use crate::automaton::{Meter, Track, Word};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::logic::Letters;
@@ -64,7 +64,8 @@ impl Encoding<'_> {
                 return Err(Error::input(format!("`{name}` has two values")));
             }
         }
-        let mut word = Word { first: Vec::new(), letters: vec![Vec::new(); length] };
+        let mut word =
+            Word { first: Vec::new(), letters: Meter::new(budget).filled(Vec::new(), length)? };
         let (mut missing, mut poll) = (None, budget.poll());
         for (track, Variable { name, kind }) in (0..).map(Track).zip(self.variables) {
             let ones = match (given.remove(name.as_str()), kind) {

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use super::{Program, Query};
 use crate::answer::{Answer, Assignment, Automaton, Encoding, Variable, Verdict};
 use crate::automaton::Stop;
-use crate::budget::Budget;
+use crate::budget::{Budget, Bulky};
 use crate::compile::{Compiler, Layout, Log, Setting, Step};
 use crate::error::Error;
 use crate::logic::{Claim, Signature};
@@ -97,7 +97,7 @@ impl<'a> Session<'a> {
         query: Query<'_>,
         assignment: &Assignment,
     ) -> Result<Option<bool>, Error> {
-        let word = self.encoding().encode(assignment, self.budget)?;
+        let word = Bulky::new(self.encoding().encode(assignment, self.budget)?, self.budget);
         let (claim, layout) = self.laid_out(query)?;
         self.search.evaluate(claim, &word, &layout).map_err(|stop| self.stopped(stop))
     }

@@ -26,6 +26,7 @@ use self::engine::Entry;
 use self::goal::{Goal, Witness};
 use self::race::Host;
 use crate::automaton::{Dfa, Stop, Word};
+use crate::budget::Bulky;
 use crate::compile::{Compiler, Layout};
 use crate::logic::{Claim, End, Formula, NodeId, Technique};
 
@@ -84,7 +85,9 @@ impl<'a> Search<'a> {
         }
         let word = self.first_word(&goal);
         self.last = Some(goal);
-        Ok(word?.map(|word| layout.outside(&word)))
+        let budget = self.host.compiler.setting.budget;
+        let outside = |word| layout.outside(&Bulky::new(word, budget), budget);
+        Ok(word?.map(outside).transpose()?)
     }
 
     fn first_word(&mut self, goal: &Goal) -> Result<Witness, Stop> {
@@ -137,7 +140,8 @@ impl<'a> Search<'a> {
         layout: &Layout,
     ) -> Result<Option<bool>, Stop> {
         let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
-        let (goal, word) = (self.goal(claim, true, layout), layout.inside(word));
+        let (goal, budget) = (self.goal(claim, true, layout), self.host.compiler.setting.budget);
+        let word = Bulky::new(layout.inside(word, budget)?, budget);
         let compiler = &mut self.host.compiler;
         let mut holds = |it| evaluate::holds(compiler, &goal, it, &word, evaluate::by_any_way);
         if has_no_last || !holds(&goal.claim.defined)? {

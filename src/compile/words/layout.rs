@@ -5,6 +5,7 @@
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::automaton::{Stop, Track, Word};
+use crate::budget::{Budget, Bulky, Limit};
 use crate::compile::{Compiler, is_position};
 use crate::logic::{Claim, End, Formula, Signature, Var};
 
@@ -81,25 +82,25 @@ impl Layout {
     }
 
     /// The same assignment as an outside word.
-    pub(crate) fn outside(&self, word: &Word) -> Word {
+    pub(crate) fn outside(&self, word: &Word, budget: &Budget) -> Result<Word, Limit> {
         let (outside, mut waiting) = (self.outside_tracks(), self.positions());
         let sorted = |tracks: &mut dyn Iterator<Item = &Track>| {
             let mut letter: Vec<Track> = tracks.map(|track| outside[track]).collect();
             letter.sort();
             letter
         };
-        let letters = word.letters.iter().map(|letter| {
+        let letters = map_letters(word, budget, |letter| {
             let placed: Vec<Track> =
                 waiting.extract_if(.., |track| letter.binary_search(track).is_err()).collect();
             let sets =
                 self.invert(letter.iter().copied().filter(|&track| !is_position(track)).collect());
             sorted(&mut sets.iter().chain(&placed))
-        });
-        Word { first: sorted(&mut word.first.iter()), letters: letters.collect() }
+        })?;
+        Ok(Word { first: sorted(&mut word.first.iter()), letters })
     }
 
     /// The same assignment as an inside word.
-    pub(crate) fn inside(&self, word: &Word) -> Word {
+    pub(crate) fn inside(&self, word: &Word, budget: &Budget) -> Result<Word, Limit> {
         let mut waiting = self.positions();
         let sorted = |letter: &[Track]| {
             let mut letter: Vec<Track> =
@@ -107,7 +108,7 @@ impl Layout {
             letter.sort();
             letter
         };
-        let letters = word.letters.iter().map(|letter| {
+        let letters = map_letters(word, budget, |letter| {
             let mut letter = sorted(letter);
             waiting.retain(|track| letter.binary_search(track).is_err());
             letter.retain(|&track| !is_position(track));
@@ -115,7 +116,23 @@ impl Layout {
             letter.extend(&waiting);
             letter.sort();
             letter
-        });
-        Word { first: sorted(&word.first), letters: letters.collect() }
+        })?;
+        Ok(Word { first: sorted(&word.first), letters })
     }
+}
+
+fn map_letters(
+    word: &Word,
+    budget: &Budget,
+    mut map: impl FnMut(&[Track]) -> Vec<Track>,
+) -> Result<Vec<Vec<Track>>, Limit> {
+    budget.reserve(size_of_val(&word.letters[..]))?;
+    let (mut letters, mut poll) =
+        (Bulky::new(Vec::with_capacity(word.letters.len()), budget), budget.poll());
+    for letter in &word.letters {
+        let mapped = map(letter);
+        poll.after(1 + letter.len() + mapped.len())?;
+        letters.push(mapped);
+    }
+    Ok(letters.into_inner())
 }

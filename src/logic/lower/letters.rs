@@ -32,10 +32,12 @@ impl<'a> Lowering<'a> {
             DeclarationForm::NamedAlphabet(Name { text: "ascii", .. }) => Letters::Ascii,
             DeclarationForm::NamedAlphabet(Name { text: "unicode", .. }) => Letters::Unicode,
             DeclarationForm::Letters(names @ [_, ..]) => {
+                let mut own = Vec::new();
                 for (code, &name) in (0..).zip(names) {
                     self.define(name, Symbol::Letter(code), 0)?;
+                    own.push(name.text.to_owned());
                 }
-                Letters::Named(names.iter().map(|name| name.text.to_owned()).collect())
+                Letters::Named(own)
             }
             _ => {
                 let message = "an alphabet is `ascii`, `unicode`, or a list such as `{a, b, c}`";
@@ -49,8 +51,8 @@ impl<'a> Lowering<'a> {
 
     /// Every position of the word has a letter.
     pub(super) fn word_requirements(&mut self) -> Option<Need> {
-        let (alphabet, end) = (self.theory.alphabet.clone()?, self.after_last()?);
-        let store = self.store();
+        let (alphabet, end) = (self.theory.alphabet.as_ref()?, self.after_last()?);
+        let store = &mut self.store;
         let position = store.fresh(Kind::Position);
         let is_letter = store.spells(position.into(), &alphabet.bits, &alphabet.letters.codes());
         let inside = store.less(position.into(), end);
