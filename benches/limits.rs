@@ -273,7 +273,7 @@ fn measure(arguments: &str, limit: Limit, directory: &Path) -> io::Result<bool> 
             (format!("-v {mib} MiB"), format!("ulimit -v {};", mib << 10), patience.into())
         }
     };
-    let script = format!("ulimit -t 20; {before} exec \"$0\" {arguments} {flags}");
+    let script = format!("ulimit -t 60; {before} exec \"$0\" {arguments} {flags}");
     let Run { code, seconds, processor_seconds, peak_mib } = run(&script, directory)?;
     let is_within = |used: f64, limit: f64, slack: f64| used <= limit + slack.max(limit / 10.0);
     let is_kept = matches!(code, Some(0..=3))

@@ -152,7 +152,7 @@ impl<'a> Meter<'a> {
         array.try_reserve_exact(len).map_err(|_| Limit::Memory)?;
         prepare_if_large(&mut array);
         while array.len() < len {
-            array.resize_with(len.min(array.len() + PIECE), &value);
+            array.resize_with(len.min(array.len() + 4 * PIECE / size_of::<T>().max(4)), &value);
             self.budget.check()?;
         }
         Ok(array)
