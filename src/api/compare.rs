@@ -92,6 +92,7 @@ impl Query<'_> {
                 alphabet: first.theory.alphabet.clone(),
                 claims: vec![claim],
                 has_main: true,
+                has_idle_exists: false,
                 exports: Vec::new(),
                 externals: Vec::new(),
                 has_prefix: first.theory.has_prefix || second.theory.has_prefix,

@@ -49,7 +49,10 @@ impl Session<'_> {
     ) -> Option<Explanation> {
         let (theory, steps) = (&self.program.theory, side_allowance(self.spent()));
         let claim = &theory.claims[query.index];
-        if value && !theory.store.has_outer_exists(&claim.as_written().truth) {
+        if value
+            && !theory.has_idle_exists
+            && !theory.store.has_outer_exists(&claim.as_written().truth)
+        {
             return Some(Explanation::default());
         }
         self.explanation_within(query, witness, value, steps).ok()?
@@ -120,7 +123,7 @@ struct Explainer<'s, 'a> {
 impl<'s> Explainer<'s, '_> {
     fn follow(&mut self, reason: &'s Reason) -> Result<(), Stop> {
         match reason {
-            Reason::Plain => Ok(()),
+            Reason::Plain | Reason::Closed => Ok(()),
             Reason::Each(reasons) => reasons.iter().try_for_each(|reason| self.follow(reason)),
             Reason::Given { then, .. } => self.follow(then),
             Reason::Either(cases) => {

@@ -142,6 +142,11 @@ impl<'a> Query<'a> {
         self.program.theory.claims[self.index].title.as_deref()
     }
 
+    /// Whether it is written as `true`, or the like.
+    pub(crate) fn is_trivial(&self) -> bool {
+        self.program.theory.claims[self.index].as_written().truth.as_constant() == Some(true)
+    }
+
     /// 0 for the main formula, and then the number of each `verify`.
     pub(crate) fn number(&self) -> usize {
         self.index

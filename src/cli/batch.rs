@@ -97,7 +97,7 @@ fn answer<'a>(
         if is_proof && program.queries().len() > 1 { sum_up(&all) } else { all.remove(0) };
     own.warnings
         .extend(program.warnings().into_iter().chain(decide::unasked(&program, &own.outcome)));
-    own.warnings.extend(prove::nothing_to_prove(&program).filter(|_| is_proof));
+    own.warnings.extend(prove::unproved(&program).filter(|_| is_proof));
     let stats = with_stats.then(|| Stats::new(session.log(), |span| program.place(span)));
     Ok(Report { verify: all, stats, ..own })
 }

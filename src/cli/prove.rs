@@ -35,7 +35,7 @@ pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
                 continue;
             }
         };
-        job.warn(nothing_to_prove(&program));
+        job.warn(unproved(&program));
         let claims = Vec::from_iter(program.claims().filter(|claim| selection.has(*claim)));
         let (mut prover, is_last) = (Prover::new(claims.iter().copied()), index + 1 == count);
         let mut session = job.session(&program);
@@ -65,12 +65,17 @@ pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
     exit
 }
 
-pub(super) fn nothing_to_prove(program: &Program) -> Option<Diagnostic> {
-    let help = "state a claim as `verify \"title\" φ;`; an `assert` is only assumed".to_owned();
-    (program.queries().len() == 1 && !program.has_main()).then(|| Diagnostic {
-        help: Some(help),
-        ..Diagnostic::new("there is no `verify` and no main formula, so nothing is claimed")
-    })
+/// A forgotten keyword makes a main formula of a claim or an assumption.
+pub(super) fn unproved(program: &Program) -> Option<Diagnostic> {
+    let message = match (program.queries().len(), program.has_main()) {
+        (1, false) => "there is no `verify` and no main formula, so nothing is claimed",
+        (2.., true) if !program.main().is_trivial() => {
+            "beside `verify` claims, the main formula is neither assumed nor proved"
+        }
+        _ => return None,
+    };
+    let help = "`assert φ;` assumes φ, and `verify \"title\" φ;` claims it".to_owned();
+    Some(Diagnostic { help: Some(help), ..Diagnostic::new(message) })
 }
 
 /// The claims that `--only` asks for.

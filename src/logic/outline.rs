@@ -21,6 +21,8 @@ pub(crate) struct Conjunct {
 pub(crate) enum Reason {
     /// There is no more to say.
     Plain,
+    /// There may be, but the formula was not looked into.
+    Closed,
     /// Each operand has the value that it takes.
     Each(Vec<Reason>),
     /// One operand is enough.
@@ -54,10 +56,21 @@ impl Reason {
         matches!(self, Self::Plain)
     }
 
+    /// Whether further premises may lie where nobody has looked.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        match self {
+            Self::Plain | Self::Each(_) => false,
+            Self::Closed => true,
+            Self::Either(cases) => cases.iter().all(|case| case.then.is_cut_short()),
+            Self::Given { then, .. } => then.is_cut_short(),
+            Self::Values(instance) => instance.then.is_cut_short(),
+        }
+    }
+
     /// That some values get past the premises, so that a conclusion is put to the test.
     pub(crate) fn is_tested(&self, store: &mut Store) -> Formula {
         match self {
-            Self::Plain | Self::Each(_) => Formula::constant(true),
+            Self::Plain | Self::Closed | Self::Each(_) => Formula::constant(true),
             Self::Either(cases) => {
                 let cases = Vec::from_iter(cases.iter().map(|case| case.then.is_tested(store)));
                 store.or(cases)
@@ -81,7 +94,7 @@ impl Reason {
     /// Adds the places of the premises.
     pub(crate) fn premises<'a>(&'a self, found: &mut Vec<&'a Site>) {
         match self {
-            Self::Plain | Self::Each(_) => {}
+            Self::Plain | Self::Closed | Self::Each(_) => {}
             Self::Either(cases) => cases.iter().for_each(|case| case.then.premises(found)),
             Self::Given { site, then, .. } => {
                 found.push(site);

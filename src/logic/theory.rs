@@ -74,6 +74,8 @@ pub(crate) struct Theory {
     pub claims: Vec<Claim>,
     /// Whether the main formula was written. If not, it is `true`.
     pub has_main: bool,
+    /// Whether an `ex` has left no trace in the formulas, since its body does not depend on it.
+    pub has_idle_exists: bool,
     pub exports: Vec<Export>,
     pub externals: Vec<External>,
     /// Whether `prefix` occurs. Its value can change when the word is padded, which all rewrites

@@ -67,7 +67,7 @@ fn a_bad_line_is_answered_and_the_next_one_too() {
         (br#"{"id":1}"#, json!(1), "no `formula`"),
         (br#"{"id":1,"formula":7}"#, json!(1), "must be a string"),
         (br#"{"id":1,"formula":"y"}"#, json!(1), "not declared"),
-        (br#"{"id":1,"formula":"true","query":"prove"}"#, json!(1), "`query`"),
+        (br#"{"id":1,"formula":"true","query":"refute"}"#, json!(1), "`query`"),
         (br#"{"id":1,"formula":"true","timeout":-1}"#, json!(1), "`timeout`"),
         (br#"{"id":1,"formula":"true","timeout":"5"}"#, json!(1), "`timeout`"),
     ] {

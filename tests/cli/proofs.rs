@@ -71,6 +71,8 @@ fn nothing_passes_for_a_proof_that_is_none() {
     let run = mso(&["prove", "-e", "var1 x; assert x < 0; verify x = 1;"]).exits(1);
     assert!(run.complains("can never hold").stdout.starts_with("verify 1: never defined\n"));
     mso(&["prove", "-e", "var1 x; assert x < 5;"]).exits(0).complains("nothing is claimed");
+    mso(&["prove", "-e", "false; verify true;"]).exits(0).complains("neither assumed nor proved");
+    mso(&["prove", "-e", "var2 P; all1 x: false => prefix(x in P);"]).complains("not found out");
     let run = claims().run(&["prove", "missing.mso", "a.mso"]).exits(2);
     assert!(run.stdout.ends_with("1 refuted, 1 file not read\n"), "{run:?}");
     assert_eq!(
@@ -116,6 +118,10 @@ fn sat_and_valid_name_the_values_of_outermost_quantifiers() {
     assert_eq!(answer["witness"], json!({"length": 2, "values": {"P": [1]}, "bound": {"x": 2}}));
     let answer = mso(&["sat", "--json", "-e", "false | ex2 Q: 1 in Q;"]).json();
     assert_eq!(answer["witness"]["bound"], json!({"Q": [1]}));
+    assert_eq!(
+        mso(&["sat", "--json", "-e", "ex1 x: x >= 0;"]).json()["witness"]["bound"],
+        json!({"x": 0})
+    );
 }
 
 #[test]

@@ -72,6 +72,7 @@ fn only_premises_that_shield_the_whole_claim_make_it_vacuous() {
         ("var0 b; verify (false => b) & (b & ~b => b);", &["false", "b & ~b"]),
         ("var0 b; verify (false => b) & (b => b);", &[]),
         ("var0 b; verify b | ~b;", &[]),
+        ("var2 P; pred unused = prefix(0 in P); verify all1 x: x < 0 => x in P;", &["x < 0"]),
     ] {
         let proof = Solver::default().parse(text).unwrap().prove().remove(0).unwrap();
         let premises = proof.impossible_premises.unwrap();
@@ -91,9 +92,10 @@ fn a_conflict_looks_inside_predicates_that_are_conjunctions() {
     assert_eq!(conflict("var1 x; let1 y = x + 1 in y > 5 & y < 99; x = 0;"), ["y > 5", "x = 0"]);
     assert_eq!(
         conflict("var1 x; pred p(var1 a where a < 2) = true & a = a; p(x); x = 3;"),
-        ["a = a @52", "x = 3"]
+        ["p(x)", "x = 3"]
     );
     assert_eq!(conflict("var1 x where x < 2; x > 0; x = 3;"), ["x = 3"]);
+    assert_eq!(conflict("pred p(var0 c) = true & c; p(restrict(false));"), ["p(restrict(false))"]);
     assert_eq!(conflict("var1 x where false; x = 3;"), [""; 0]);
 }
 

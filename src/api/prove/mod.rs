@@ -143,6 +143,8 @@ impl<'a> Prover<'a> {
             |session: &mut Session<'_>| self.vacuity.is_tested(&tests[at..], batch, session);
         if !session.within(side_allowance(session.spent()), is_tested).ok()?? {
             reasons[at].premises(&mut premises);
+        } else if reasons[at].is_cut_short() {
+            return None;
         }
         premises
             .into_iter()

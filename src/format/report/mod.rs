@@ -68,7 +68,7 @@ impl Outcome {
     pub(crate) fn warning(&self) -> Option<Diagnostic> {
         const NEVER_DEFINED: &str =
             "the restrictions exclude every assignment, so the formula is never defined";
-        const FIND_THEM: &str = "`mso conflict` finds `assert`s that cannot hold together";
+        const FIND_THEM: &str = "if `assert`s are to blame, `mso conflict` finds them";
         let premise = self.impossible_premises().last();
         let (message, help) = match self {
             Self::Checked(Answer { example: None, counterexample: None, .. })
@@ -76,7 +76,7 @@ impl Outcome {
                 (NEVER_DEFINED, Some(FIND_THEM))
             }
             Self::Proved(Proof { holds: false, counterexample: None, .. }) => (
-                "the claim is vacuous, since its `assert`s and other restrictions can never hold",
+                "the claim is only vacuously true, which is no proof: the `assert`s and other restrictions can never hold",
                 Some(FIND_THEM),
             ),
             Self::Conflict(Consistency::Conflict(members)) if members.is_empty() => {
@@ -84,14 +84,16 @@ impl Outcome {
             }
             Self::Proved(_) if self.impossible_premises().len() > 1 => (
                 "the claim is vacuous: it is proved only because its premises can never hold",
-                Some("this is the last of them; any `assert`s are assumed"),
+                Some(
+                    "this is the last of them; that is, they never hold where the `assert`s and other restrictions do",
+                ),
             ),
             Self::Proved(_) if premise.is_some() => (
                 "the claim is vacuous: it is proved only because this premise can never hold",
-                Some("any `assert`s are assumed"),
+                Some("that is, where the `assert`s and other restrictions do"),
             ),
             Self::Proved(Proof { holds: true, impossible_premises: None, .. }) => {
-                ("the search for a case in which the premises hold was given up", None)
+                ("whether the proof is vacuous was not found out", None)
             }
             Self::Satisfiable { example: Some(_), explanation: None }
             | Self::Valid(Proof { counterexample: Some(_), explanation: None, .. })

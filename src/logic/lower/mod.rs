@@ -105,6 +105,7 @@ impl<'a> Lowering<'a> {
             exports: Vec::new(),
             externals: Vec::new(),
             has_main: false,
+            has_idle_exists: false,
             has_prefix: false,
             warnings: Vec::new(),
         };

@@ -7,7 +7,7 @@ use super::needs::Need;
 use super::scope::Origin;
 use super::term::{Term, Value};
 use crate::error::Error;
-use crate::logic::{Formula, Point, Var};
+use crate::logic::{Formula, Point, Shape, Var};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};
 
 impl<'a> Lowering<'a> {
@@ -37,7 +37,10 @@ impl<'a> Lowering<'a> {
         let mark = self.needs.len();
         let body = self.formula(expr)?.negate_if(negated);
         names.into_iter().for_each(|name| self.scope.pop(name));
-        Ok(self.exists(&vars, body, mark).negate_if(universal))
+        let exists = self.exists(&vars, body, mark);
+        self.theory.has_idle_exists |=
+            !universal && !matches!(self.store.shape(&exists), Shape::Exists(..));
+        Ok(exists.negate_if(universal))
     }
 
     /// `let x = t in body` is `ex x: x = t & body`.

@@ -32,16 +32,19 @@ impl<'a> Outliner<'a> {
         }
         let before = found.len();
         if self.calls.len() + self.helpers.len() < MAX_CALLS {
-            self.open(expr, |this, body| this.split(body, found))?;
+            // A conjunct must not take the blame for a restriction that only the call shows.
+            self.open(
+                expr,
+                |this, body| if this.is_restricted { Ok(()) } else { this.split(body, found) },
+            )?;
         }
         // A predicate that is no conjunction is better known by its call.
         if found.len() <= before + 1 {
             let holds = match found.drain(before..).next() {
                 Some(only) => only.holds,
                 None => {
-                    let around = self.lowering.all_hold(self.needs.clone());
-                    let [defined, truth] = self.lower(expr)?;
-                    self.close([around, defined, truth])
+                    let parts = self.lower(expr)?;
+                    self.close(parts)
                 }
             };
             found.push(Conjunct { site: self.site(expr), holds });

@@ -22,15 +22,14 @@ const MAX_OPENED: usize = 1 << 20;
 pub(crate) struct Outliner<'a> {
     lowering: Lowering<'a>,
     file: File<'a>,
-    /// Whether padding makes no difference to the program. If it does, a quantifier is more than
-    /// its instances, and stays closed.
+    /// Whether padding makes no difference to any formula of the program.
     ignores_padding: bool,
     /// The calls that are open.
     calls: Vec<Span>,
     /// The variables that stand for their terms, and for those of `let`s, with their definitions.
     helpers: Vec<(Var, Formula)>,
-    /// What their arguments need.
-    needs: Vec<Need>,
+    /// Whether any of their arguments or parameters has a restriction.
+    is_restricted: bool,
 }
 
 impl<'a> Outliner<'a> {
@@ -49,8 +48,8 @@ impl<'a> Outliner<'a> {
         }
         lowering.max_expansion = usize::MAX;
         lowering.declare_all(file)?;
-        let (calls, helpers, needs) = Default::default();
-        let mut outliner = Self { lowering, file, ignores_padding, calls, helpers, needs };
+        let (calls, helpers, is_restricted) = Default::default();
+        let mut outliner = Self { lowering, file, ignores_padding, calls, helpers, is_restricted };
         for (number, declaration) in outliner.declarations() {
             if let DeclarationForm::Variables(binders) = declaration.form {
                 outliner.lowering.scope.enter_declaration(number);
@@ -82,6 +81,23 @@ impl<'a> Outliner<'a> {
         Ok([self.lowering.all_hold(needs), truth])
     }
 
+    /// If it does not, a quantifier in it is more than its instances, and stays closed.
+    fn ignores_padding(&mut self, expr: &'a Expr<'a>) -> Result<bool, Error> {
+        Ok(self.ignores_padding
+            || !self.lower(expr)?.iter().any(|it| self.lowering.store.is_opaque(it)))
+    }
+
+    /// Whether the expression is a call of a predicate, or a `let`.
+    fn has_body(&self, expr: &Expr<'_>) -> bool {
+        let is_predicate =
+            |name| matches!(self.lowering.scope.lookup(name), Some(Symbol::Predicate(..)));
+        match expr.form {
+            Form::Name(name) => is_predicate(name),
+            Form::Call(name, _) => is_predicate(name.text),
+            form => matches!(form, Form::Let(..)),
+        }
+    }
+
     /// The conjunction, with the values of the helpers in it.
     fn close(&mut self, parts: impl IntoIterator<Item = Formula>) -> Formula {
         let body = self.lowering.store.and(parts);
@@ -102,16 +118,17 @@ impl<'a> Outliner<'a> {
         work: impl FnOnce(&mut Self, &'a Expr<'a>) -> Result<T, Error>,
     ) -> Result<Option<T>, Error> {
         self.lowering.count(expr.span)?;
-        let marks = (self.calls.len(), self.helpers.len(), self.needs.len());
+        let marks = (self.calls.len(), self.helpers.len(), self.is_restricted);
         let work = |this: &mut Self, body| deeper(|| work(this, body));
         let result = match expr.form {
             _ if self.lowering.expanded > MAX_OPENED => None,
             Form::Name(name) => self.open_call(expr, name, &[], work)?,
             Form::Call(name, arguments) => self.open_call(expr, name.text, arguments, work)?,
-            Form::Let(kind, bindings, body) if self.ignores_padding => {
+            Form::Let(kind, bindings, body) if self.ignores_padding(expr)? => {
                 let mark = self.lowering.needs.len();
                 self.helpers.extend(self.lowering.bind_locals(kind, bindings)?);
-                self.needs.extend(self.lowering.needs_since(mark));
+                self.is_restricted |= restricts(&self.lowering.needs_since(mark))
+                    || self.lowering.defaults[kind as usize].is_some();
                 let result = work(self, body)?;
                 bindings.iter().for_each(|(name, _)| self.lowering.scope.pop(name.text));
                 Some(result)
@@ -120,13 +137,13 @@ impl<'a> Outliner<'a> {
         };
         self.calls.truncate(marks.0);
         self.helpers.truncate(marks.1);
-        self.needs.truncate(marks.2);
+        self.is_restricted = marks.2;
         Ok(result)
     }
 
     fn open_call<T>(
         &mut self,
-        call: &Expr<'_>,
+        call: &'a Expr<'a>,
         name: &str,
         arguments: &[&'a Expr<'a>],
         work: impl FnOnce(&mut Self, &'a Expr<'a>) -> Result<T, Error>,
@@ -137,12 +154,13 @@ impl<'a> Outliner<'a> {
         };
         let arguments = self.lowering.arguments(predicate, arguments)?;
         if !predicate.is_macro {
+            if arguments.iter().any(|it| it.term.is_some()) && !self.ignores_padding(call)? {
+                return Ok(None);
+            }
+            self.is_restricted |= predicate.parameters.iter().any(|it| it.restriction.is_some());
             for Argument { var, term, needs, .. } in &arguments {
-                if term.is_some() && !self.ignores_padding {
-                    return Ok(None);
-                }
                 self.helpers.extend(term.iter().map(|term| (*var, term.definition.clone())));
-                self.needs.extend(needs.iter().cloned());
+                self.is_restricted |= restricts(needs);
             }
         }
         self.calls.push(call.span);
@@ -172,4 +190,8 @@ fn operands<'a>(expr: &'a Expr<'a>) -> Vec<&'a Expr<'a>> {
         }
     }
     found
+}
+
+fn restricts(needs: &[Need]) -> bool {
+    needs.iter().any(|need| need.occurrence().is_none())
 }

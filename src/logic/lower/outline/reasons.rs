@@ -2,11 +2,11 @@
 
 use super::{Outliner, operands};
 use crate::error::Error;
-use crate::logic::{Case, Formula, Instance, Named, Reason};
+use crate::logic::{Case, Formula, Instance, Named, Reason, deeper};
 use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier};
 
 /// Each level lowers all that lies below it once more.
-const MAX_DEPTH: usize = 48;
+const MAX_DEPTH: usize = 256;
 
 /// What is to be explained about an expression.
 #[derive(Clone, Copy)]
@@ -51,8 +51,12 @@ impl<'a> Outliner<'a> {
     }
 
     fn reason(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Result<Reason, Error> {
+        deeper(|| self.reason_here(expr, wanted))
+    }
+
+    fn reason_here(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Result<Reason, Error> {
         if wanted.depth > MAX_DEPTH {
-            return Ok(Reason::Plain);
+            return Ok(Reason::Closed);
         }
         match expr.form {
             Form::Not(operand) => self.reason(operand, wanted.aside(!wanted.value)),
@@ -62,9 +66,12 @@ impl<'a> Outliner<'a> {
             }
             Form::Implies(premise, conclusion) => self.implication(premise, conclusion, wanted),
             Form::Quantified(quantifier, ..)
-                if self.ignores_padding && (quantifier == Quantifier::Exists) == wanted.value =>
+                if (quantifier == Quantifier::Exists) == wanted.value =>
             {
-                self.instance(expr, quantifier, wanted)
+                match self.ignores_padding(expr)? {
+                    true => self.instance(expr, quantifier, wanted),
+                    false => Ok(Reason::Closed),
+                }
             }
             _ => {
                 let outer = self.helpers.len();
@@ -77,7 +84,11 @@ impl<'a> Outliner<'a> {
                     let [defined, _] = this.lower(body)?;
                     Ok(only_if(this.close([defined]), reason))
                 })?;
-                Ok(inside.unwrap_or(Reason::Plain))
+                Ok(inside.unwrap_or(if self.has_body(expr) {
+                    Reason::Closed
+                } else {
+                    Reason::Plain
+                }))
             }
         }
     }
