@@ -66,9 +66,10 @@ mod partition;
 mod search;
 pub mod sfa;
 mod syntax;
+mod tree;
 
 pub use answer::{
-    Answer, Assignment, Automaton, Consistency, Count, Explanation, Passage, Proof, Value,
+    Answer, Assignment, Automaton, Consistency, Count, Explanation, Node, Passage, Proof, Value,
     Variable, Verdict,
 };
 pub use api::{Options, Program, Query, Solver};

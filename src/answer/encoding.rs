@@ -1,4 +1,4 @@
-//! Assignments as words, and back.
+//! Assignments as models, and back.
 
 use rustc_hash::FxHashMap;
 
@@ -6,21 +6,86 @@ use crate::answer::{Assignment, Value, Variable};
 use crate::automaton::{Meter, Track, Word};
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::logic::Letters;
+use crate::logic::{Forest, Letters};
+use crate::search::Model;
 use crate::syntax::ast::Kind;
 
 /// The longest word that is made for an assignment.
 const MAX_LENGTH: usize = 20_000_000;
 
-/// Track i is variable i, and then come the bits of the letter. A position is its first 1.
+/// Track i is variable i, and then come the bits of the letter, or the hidden set of a tree's nodes.
+/// A position is its first 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Encoding<'a> {
     pub variables: &'a [Variable],
     pub alphabet: Option<&'a Letters>,
+    pub forest: Option<&'a Forest>,
+    pub has_extent: bool,
 }
 
-impl Encoding<'_> {
-    pub(crate) fn decode(&self, word: &Word, budget: &Budget) -> Result<Assignment, Limit> {
+/// The values of an assignment that no variable has taken yet.
+pub(super) struct Given<'a> {
+    assignment: &'a Assignment,
+    left: FxHashMap<&'a str, &'a Value>,
+    missing: Option<String>,
+}
+
+impl<'a> Given<'a> {
+    pub(super) fn new(assignment: &'a Assignment) -> Result<Self, Error> {
+        let mut left = FxHashMap::default();
+        for (name, value) in &assignment.values {
+            if left.insert(name.as_str(), value).is_some() {
+                return Err(Error::input(format!("`{name}` has two values")));
+            }
+        }
+        Ok(Self { assignment, left, missing: None })
+    }
+
+    pub(super) fn take(&mut self, name: &str) -> Option<&'a Value> {
+        let value = self.left.remove(name);
+        if value.is_none() {
+            self.missing.get_or_insert_with(|| name.to_owned());
+        }
+        value
+    }
+
+    /// A misspelt name is also a missing one, and is the better thing to report.
+    pub(super) fn finish(self) -> Result<(), Error> {
+        let mut names = self.assignment.values.iter().map(|(name, _)| name);
+        match (names.find(|name| self.left.contains_key(name.as_str())), self.missing) {
+            (Some(name), _) => {
+                Err(Error::input(format!("the formula has no free variable `{name}`")))
+            }
+            (None, Some(name)) => Err(Error::input(format!("`{name}` has no value"))),
+            (None, None) => Ok(()),
+        }
+    }
+}
+
+impl<'a> Encoding<'a> {
+    pub(crate) fn of_words(variables: &'a [Variable], alphabet: Option<&'a Letters>) -> Self {
+        Self { variables, alphabet, forest: None, has_extent: false }
+    }
+
+    pub(crate) fn decode(&self, model: &Model, budget: &Budget) -> Result<Assignment, Limit> {
+        match (model, self.forest) {
+            (Model::Word(word), _) => self.decode_word(word, budget),
+            (Model::Tree(tree), Some(forest)) => self.decode_tree(tree, forest, budget),
+            (Model::Tree(_), None) => unreachable!("a model is of its program's kind"),
+        }
+    }
+
+    pub(crate) fn encode(&self, assignment: &Assignment, budget: &Budget) -> Result<Model, Error> {
+        match (self.forest, &assignment.tree) {
+            (Some(forest), _) => self.encode_tree(assignment, forest, budget).map(Model::Tree),
+            (None, Some(_)) => {
+                Err(Error::input("a tree was given, but the formula is about words"))
+            }
+            (None, None) => self.encode_word(assignment, budget).map(Model::Word),
+        }
+    }
+
+    pub(crate) fn decode_word(&self, word: &Word, budget: &Budget) -> Result<Assignment, Limit> {
         let mut poll = budget.poll();
         let (bits, count) = (self.alphabet.map_or(0, Letters::bits), self.variables.len());
         budget.reserve(count * size_of::<(String, Value, Vec<usize>)>())?;
@@ -46,10 +111,10 @@ impl Encoding<'_> {
             values.push((variable.name.clone(), value));
         }
         let text = self.alphabet.map(|letters| letters.spell(&codes));
-        Ok(Assignment { length: word.letters.len(), values, word: text })
+        Ok(Assignment { length: word.letters.len(), values, word: text, depth: None, tree: None })
     }
 
-    pub(crate) fn encode(&self, assignment: &Assignment, budget: &Budget) -> Result<Word, Error> {
+    fn encode_word(&self, assignment: &Assignment, budget: &Budget) -> Result<Word, Error> {
         let length = assignment.length;
         if length > MAX_LENGTH {
             return Err(Error::input(format!(
@@ -58,17 +123,12 @@ impl Encoding<'_> {
         }
         // The compiler makes a second copy, and each letter with a 1 has a block of its own.
         budget.reserve(2 * length * (size_of::<Vec<Track>>() + 32))?;
-        let mut given = FxHashMap::default();
-        for (name, value) in &assignment.values {
-            if given.insert(name.as_str(), value).is_some() {
-                return Err(Error::input(format!("`{name}` has two values")));
-            }
-        }
+        let mut given = Given::new(assignment)?;
         let mut word =
             Word { first: Vec::new(), letters: Meter::new(budget).filled(Vec::new(), length)? };
-        let (mut missing, mut poll) = (None, budget.poll());
+        let mut poll = budget.poll();
         for (track, Variable { name, kind }) in (0..).map(Track).zip(self.variables) {
-            let ones = match (given.remove(name.as_str()), kind) {
+            let ones = match (given.take(name), kind) {
                 (Some(&Value::Boolean(value)), Kind::Boolean) => {
                     word.first.extend(value.then_some(track));
                     &[]
@@ -80,10 +140,7 @@ impl Encoding<'_> {
                         ["`true` or `false`", "a number", "a set such as `{1,2}`"][*kind as usize];
                     return Err(Error::input(format!("`{name}` takes {wanted}, not `{value}`")));
                 }
-                (None, _) => {
-                    missing = missing.or(Some(name));
-                    &[]
-                }
+                (None, _) => &[],
             };
             poll.after(1 + ones.len())?;
             for &at in ones {
@@ -95,14 +152,7 @@ impl Encoding<'_> {
                 word.letters.get_mut(at).ok_or_else(outside)?.push(track);
             }
         }
-        if let Some((name, _)) =
-            assignment.values.iter().find(|(name, _)| given.contains_key(name.as_str()))
-        {
-            return Err(Error::input(format!("the formula has no free variable `{name}`")));
-        }
-        if let Some(name) = missing {
-            return Err(Error::input(format!("`{name}` has no value")));
-        }
+        given.finish()?;
         self.add_letters(assignment, &mut word)?;
         Ok(word)
     }

@@ -2,12 +2,15 @@
 
 mod automaton;
 mod encoding;
+mod node;
 mod proof;
+mod tree_encoding;
 mod verdict;
 mod words;
 
 pub use automaton::{Automaton, Variable};
 pub(crate) use encoding::Encoding;
+pub use node::Node;
 pub use proof::{Consistency, Explanation, Passage, Proof};
 pub use verdict::{Answer, Assignment, Value, Verdict};
 pub use words::Count;

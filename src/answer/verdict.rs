@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::Node;
+
 /// What a formula is, over all assignments on which it is defined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,6 +48,10 @@ pub enum Value {
     Position(usize),
     /// Of a `var2`, in ascending order.
     Set(Vec<usize>),
+    /// Of a `var1` on trees.
+    Node(Node),
+    /// Of a `var2` on trees. An answer lists a node before its left subtree, and that before its right one.
+    Nodes(Vec<Node>),
 }
 
 impl fmt::Display for Value {
@@ -53,28 +59,36 @@ impl fmt::Display for Value {
         match self {
             Self::Boolean(value) => write!(f, "{value}"),
             Self::Position(at) => write!(f, "{at}"),
-            Self::Set(elements) => {
-                f.write_str("{")?;
-                for (index, at) in elements.iter().enumerate() {
-                    write!(f, "{}{at}", if index == 0 { "" } else { "," })?;
-                }
-                f.write_str("}")
-            }
+            Self::Set(elements) => write_set(elements, f),
+            Self::Node(node) => write!(f, "{node}"),
+            Self::Nodes(nodes) => write_set(nodes, f),
         }
     }
 }
 
-/// Values for the free variables, in a word of some length.
+fn write_set(elements: &[impl fmt::Display], f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    f.write_str("{")?;
+    for (index, element) in elements.iter().enumerate() {
+        write!(f, "{}{element}", if index == 0 { "" } else { "," })?;
+    }
+    f.write_str("}")
+}
+
+/// Values for the free variables, in a word of some length or in a tree.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Assignment {
-    /// The number of positions. Every position in a value is below it.
+    /// The number of positions. Every position in a value is below it. On trees it is 0.
     pub length: usize,
     /// The variables' names and values, in the order of declaration.
     pub values: Vec<(String, Value)>,
     /// The word, if the program declares an alphabet. Named letters are set apart by spaces,
     /// unless each name is one character.
     pub word: Option<String>,
+    /// In an answer about trees, the number of levels down to the deepest node of any value.
+    pub depth: Option<usize>,
+    /// The nodes of the hidden set, if the program has `m2l-tree`, or `allpos` on trees.
+    pub tree: Option<Vec<Node>>,
 }
 
 impl Assignment {
@@ -88,6 +102,12 @@ impl Assignment {
     pub fn with(mut self, name: impl Into<String>, value: Value) -> Self {
         self.values.push((name.into(), value));
         self
+    }
+
+    /// The same assignment in a tree with these nodes.
+    #[must_use]
+    pub fn with_tree(self, nodes: impl IntoIterator<Item = Node>) -> Self {
+        Self { tree: Some(nodes.into_iter().collect()), ..self }
     }
 
     /// The value of a variable.

@@ -7,7 +7,7 @@ use super::{Program, Query};
 use crate::answer::{Assignment, Variable};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::logic::{Claim, End, Formula, Named, Point, Store, Techniques, Theory, Var};
+use crate::logic::{Claim, End, Forest, Formula, Named, Point, Store, Techniques, Theory, Var};
 use crate::syntax::ast::Kind;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +47,7 @@ impl Query<'_> {
             return Err(Error::input("the two formulas have different alphabets")
                 .with_help("give both the same `alphabet` declaration"));
         }
+        let (forest, their_extent) = common_forest(&first.theory, &second.theory)?;
         let mut store = first.theory.store.copy(budget)?;
         let copies =
             store.absorb(&second.theory.store, SECOND_PROGRAM, first.externals.len(), budget)?;
@@ -55,6 +56,11 @@ impl Query<'_> {
         if let (Some(ours), Some(theirs)) = (&first.theory.alphabet, &second.theory.alphabet) {
             names.extend(theirs.bits.iter().copied().zip(ours.bits.iter().copied()));
         }
+        let forest = forest.map(|ours| {
+            let extent = ours.extent.or_else(|| their_extent.map(|_| store.fresh(Kind::Set)));
+            names.extend(their_extent.zip(extent));
+            Forest { extent, ..ours.clone() }
+        });
         let their_end = second
             .theory
             .end
@@ -90,6 +96,7 @@ impl Query<'_> {
                 variables,
                 end: first.theory.end.or(their_end).map(|_| End::Length(length)),
                 alphabet: first.theory.alphabet.clone(),
+                forest,
                 claims: vec![claim],
                 has_main: true,
                 has_idle_exists: false,
@@ -101,6 +108,24 @@ impl Query<'_> {
         };
         program.rewrite(budget)?;
         Ok(program)
+    }
+}
+
+/// The first theory's trees and the second one's hidden set, unless the two speak of different things.
+fn common_forest<'a>(
+    first: &'a Theory,
+    second: &Theory,
+) -> Result<(Option<&'a Forest>, Option<Var>), Error> {
+    match (&first.forest, &second.forest) {
+        (None, None) => Ok((None, None)),
+        (Some(a), Some(b)) if (&a.guide, &a.roots) == (&b.guide, &b.roots) => {
+            Ok((Some(a), b.extent))
+        }
+        (Some(_), Some(_)) => {
+            Err(Error::input("the two formulas have different universes, guides or types")
+                .with_help("give both the same declarations of those"))
+        }
+        _ => Err(Error::input("one formula is about words, and the other about trees")),
     }
 }
 

@@ -84,9 +84,8 @@ impl Finder<'_, '_> {
     fn is_satisfiable(&mut self) -> Result<bool, Stop> {
         let search = &mut self.session.search;
         let taken = self.taken.iter().map(|&at| self.formulas[at].clone());
-        let claim = search.extend(|compiler| {
-            compiler.add_claim(|store| Ok(Claim::new(self.declared.clone(), store.and(taken))))
-        })?;
+        let claim =
+            search.add_claim(|store| Ok(Claim::new(self.declared.clone(), store.and(taken))))?;
         Ok(search.witness(&claim, true, self.layout)?.is_some())
     }
 }

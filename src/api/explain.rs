@@ -1,16 +1,17 @@
-//! Why a query has its value on a word: the values of its quantifiers, and the conjunct that fails.
+//! Why a query has its value on a model: the values of its quantifiers, and the conjunct that fails.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::Adopted;
 use super::{Query, Session};
 use crate::answer::{Assignment, Encoding, Explanation, Value, Variable};
-use crate::automaton::{Stop, Word};
+use crate::automaton::{Stop, Track};
 use crate::compile::Layout;
 use crate::error::Error;
 use crate::logic::{
     Claim, End, Formula, Instance, Named, Point, Reason, Replacement, Signature, Site, Var,
 };
+use crate::search::Model;
 use crate::syntax::ast::Kind;
 
 /// The steps for a side question after a verdict that took `spent`. Opening a quantifier can undo
@@ -70,18 +71,18 @@ impl Session<'_> {
         if reasons[0].is_plain() {
             return Ok(Some(Explanation::default()));
         }
-        let word = self.encoding().encode(assignment, self.budget)?;
+        let model = self.encoding().encode(assignment, self.budget)?;
         let ((_, layout), adopted) = (self.laid_out(query)?, self.adopt(&store)?);
-        let explained = self.follow(&reasons[0], &adopted, (&word, &layout), steps);
+        let explained = self.follow(&reasons[0], &adopted, (&model, &layout), steps);
         explained.map_err(|stop| self.stopped(stop))
     }
 
-    /// What the reason comes to on a word, unless that takes more than `steps`.
+    /// What the reason comes to on a model, unless that takes more than `steps`.
     pub(super) fn follow(
         &mut self,
         reason: &Reason,
         adopted: &Adopted,
-        (word, layout): (&Word, &Layout),
+        (model, layout): (&Model, &Layout),
         steps: u64,
     ) -> Result<Option<Explanation>, Stop> {
         let (program, budget) = (self.program, self.budget);
@@ -90,7 +91,7 @@ impl Session<'_> {
             let mut explainer = Explainer {
                 session,
                 adopted,
-                word,
+                model,
                 layout,
                 free,
                 bound,
@@ -109,7 +110,7 @@ impl Session<'_> {
 struct Explainer<'s, 'a> {
     session: &'s mut Session<'a>,
     adopted: &'s Adopted,
-    word: &'s Word,
+    model: &'s Model,
     layout: &'s Layout,
     /// The values of the free variables, once a quantifier has needed them.
     free: Option<FxHashMap<Var, Replacement>>,
@@ -142,10 +143,9 @@ impl<'s> Explainer<'s, '_> {
     fn holds(&mut self, formula: &Formula) -> Result<bool, Stop> {
         let Session { search, budget, .. } = self.session;
         let formula = self.adopted.get(formula);
-        let truth =
-            search.extend(|it| it.own_store()?.with_constants(&formula, &self.bound, budget))?;
+        let truth = search.add(|store| store.with_constants(&formula, &self.bound, budget))?;
         let claim = Claim::new(Formula::constant(true), truth);
-        Ok(search.evaluate(&claim, self.word, self.layout)? == Some(true))
+        Ok(search.evaluate(&claim, self.model, self.layout)? == Some(true))
     }
 
     fn choose(&mut self, instance: &'s Instance) -> Result<(), Stop> {
@@ -157,8 +157,7 @@ impl<'s> Explainer<'s, '_> {
         };
         debug_assert!(values.is_some(), "no values decide a quantifier");
         let Some(values) = values else { return Ok(()) };
-        for (named, (mut name, value)) in variables.iter().zip(values) {
-            self.bound.insert(named.var, constant(&value));
+        for (mut name, value) in values {
             while !self.names.insert(name.clone()) {
                 name.push('\'');
             }
@@ -167,56 +166,55 @@ impl<'s> Explainer<'s, '_> {
         self.follow(then)
     }
 
-    /// The first of the shortest values with which the formulas hold.
+    /// The first of the shortest values with which the formulas hold, which are now bound.
     fn least(
         &mut self,
         variables: &[Named],
         formulas: &[&Formula],
     ) -> Result<Option<Vec<(String, Value)>>, Stop> {
-        let free = &*self.free.get_or_insert_with(|| self.session.constants(self.word));
-        let Session { search, budget, .. } = self.session;
-        let claim = search.extend(|compiler| {
-            compiler.add_claim(|store| {
-                let all = store.and(formulas.iter().map(|formula| self.adopted.get(formula)));
-                let all = store.with_constants(&all, &self.bound, budget)?;
-                Ok(Claim::new(Formula::constant(true), store.with_constants(&all, free, budget)?))
-            })
+        let Session { search, budget, program, .. } = self.session;
+        let free =
+            &*self.free.get_or_insert_with(|| constants(self.model, program.theory.signature()));
+        let claim = search.add_claim(|store| {
+            let all = store.and(formulas.iter().map(|formula| self.adopted.get(formula)));
+            let all = store.with_constants(&all, &self.bound, budget)?;
+            Ok(Claim::new(Formula::constant(true), store.with_constants(&all, free, budget)?))
         })?;
-        let signature = Signature { variables, end: None, alphabet: None };
-        let layout = search.compiler_mut().layout(&[&claim], signature, false)?;
+        let signature = program.theory.signature().only(variables);
+        let layout = search.layout(&[&claim], signature, false)?;
+        let Some(model) = search.witness(&claim, true, &layout)? else { return Ok(None) };
+        self.bound.extend(constants(&model, signature));
         let variables = &Vec::from_iter(variables.iter().map(Variable::from));
-        let Some(word) = search.witness(&claim, true, &layout)? else { return Ok(None) };
-        Ok(Some(Encoding { variables, alphabet: None }.decode(&word, budget)?.values))
+        let encoding = Encoding { forest: signature.forest, ..Encoding::of_words(variables, None) };
+        Ok(Some(encoding.decode(&model, budget)?.values))
     }
 }
 
-impl Session<'_> {
-    /// What an outside word says of the free variables, the hidden ones too.
-    fn constants(&self, word: &Word) -> FxHashMap<Var, Replacement> {
-        let Signature { variables, end, alphabet } = self.program.theory.signature();
-        let bits = alphabet.iter().flat_map(|alphabet| &alphabet.bits).copied();
-        let vars = Vec::from_iter(variables.iter().map(|named| named.var).chain(bits));
-        let mut ones = vec![Vec::new(); vars.len()];
-        for (at, letter) in [(0, &word.first)].into_iter().chain(word.letters.iter().enumerate()) {
-            letter.iter().for_each(|track| ones[track.0 as usize].push(at));
+/// What a model says of the signature's variables, the hidden ones too.
+fn constants(model: &Model, signature: Signature<'_>) -> FxHashMap<Var, Replacement> {
+    let vars = signature.variables.iter().map(|named| named.var).chain(signature.hidden());
+    let word = match model {
+        Model::Word(word) => word,
+        Model::Tree(tree) => {
+            let constant = |(var, track): (Var, u32)| {
+                (var, Replacement::on_track(tree, Track(track), var.kind()))
+            };
+            return vars.zip(0..).map(constant).collect();
         }
-        let values = vars.into_iter().zip(ones).map(|(var, ones)| match var.kind() {
-            Kind::Boolean => (var, Value::Boolean(!ones.is_empty())),
-            Kind::Position => (var, Value::Position(ones.first().copied().unwrap_or(0))),
-            Kind::Set => (var, Value::Set(ones)),
-        });
-        let end = end.map(|end| match end {
-            End::Length(var) => (var, Value::Position(word.letters.len())),
-            End::Last(var) => (var, Value::Position(word.letters.len().saturating_sub(1))),
-        });
-        values.chain(end).map(|(var, value)| (var, constant(&value))).collect()
+    };
+    let mut ones = vec![Vec::new(); vars.clone().count()];
+    for (at, letter) in [(0, &word.first)].into_iter().chain((0..).zip(&word.letters)) {
+        letter.iter().for_each(|track| ones[track.0 as usize].push(at));
     }
-}
-
-fn constant(value: &Value) -> Replacement {
-    match value {
-        Value::Boolean(value) => Replacement::Formula(Formula::constant(*value)),
-        Value::Position(at) => Replacement::Point(Point::constant(*at as i64)),
-        Value::Set(elements) => Replacement::set(elements.iter().map(|&at| at as i64)),
-    }
+    let point = |at: i64| Replacement::Point(Point::constant(at));
+    let values = vars.zip(ones).map(|(var, ones)| match var.kind() {
+        Kind::Boolean => (var, Replacement::Formula(Formula::constant(!ones.is_empty()))),
+        Kind::Position => (var, point(ones.first().copied().unwrap_or(0))),
+        Kind::Set => (var, Replacement::set(ones)),
+    });
+    let end = signature.end.map(|end| match end {
+        End::Length(var) => (var, point(word.letters.len() as i64)),
+        End::Last(var) => (var, point(word.letters.len().saturating_sub(1) as i64)),
+    });
+    values.chain(end).collect()
 }

@@ -29,7 +29,7 @@ impl Program {
             let (span, built) = match external {
                 External::Regex { automaton, span } => {
                     let bits = self.alphabet().map_or(0, Letters::bits) as u32;
-                    (span, session.compiler().matching(automaton, bits))
+                    (span, session.search.word_compiler().matching(automaton, bits))
                 }
                 External::Import { path, span, theirs, defined } => {
                     let (file, converted) = match files.entry(path) {
@@ -150,5 +150,9 @@ fn convert(file: &Automaton, defined: bool, session: &mut Session<'_>) -> Result
     let wanted = if defined { &[Status::Accept, Status::Reject][..] } else { &[Status::Accept] };
     let tracks = (0..).map(Track).zip(&file.variables);
     let positions = tracks.filter(|(_, variable)| variable.kind == Kind::Position);
-    session.compiler().import(&file.dfa, positions.map(|(track, _)| track).collect(), wanted)
+    session.search.word_compiler().import(
+        &file.dfa,
+        positions.map(|(track, _)| track).collect(),
+        wanted,
+    )
 }

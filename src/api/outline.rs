@@ -46,8 +46,6 @@ impl Program {
 impl Session<'_> {
     pub(super) fn adopt(&mut self, outline: &Store) -> Result<Adopted, Limit> {
         let budget = self.budget;
-        self.search
-            .extend(|compiler| compiler.own_store()?.absorb(outline, 0, 0, budget))
-            .map(Adopted)
+        self.search.add(|store| store.absorb(outline, 0, 0, budget)).map(Adopted)
     }
 }

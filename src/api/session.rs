@@ -7,7 +7,7 @@ use super::{Program, Query};
 use crate::answer::{Answer, Assignment, Automaton, Encoding, Variable, Verdict};
 use crate::automaton::Stop;
 use crate::budget::{Budget, Bulky};
-use crate::compile::{Compiler, Layout, Log, Setting, Step};
+use crate::compile::{Compiler, Kernel, Layout, Log, Setting, Step};
 use crate::error::Error;
 use crate::logic::{Claim, Signature};
 use crate::search::Search;
@@ -23,40 +23,52 @@ pub(crate) struct Session<'a> {
     layout: Option<(usize, Rc<Layout>)>,
 }
 
+impl Program {
+    fn compiler<'a, K: Kernel>(
+        &'a self,
+        externals: &'a [K],
+        budget: &'a Budget,
+        watcher: Option<&'a Watcher>,
+    ) -> Compiler<'a, K> {
+        let Self { solver, theory, .. } = self;
+        let setting = Setting {
+            techniques: self.techniques,
+            minimizer: solver.options.minimizer,
+            threads: solver.options.threads,
+            letters: &solver.letters,
+            externals,
+            guide: theory.forest.as_ref().map(|forest| &forest.guide),
+            budget,
+        };
+        let mut log = Log::new(watcher);
+        log.uses.add(&self.uses);
+        let mut compiler = Compiler::new(&theory.store, setting, log);
+        compiler.expect(theory.formulas());
+        compiler
+    }
+}
+
 impl<'a> Session<'a> {
     pub(crate) fn new(
         program: &'a Program,
         budget: &'a Budget,
         watcher: Option<&'a Watcher>,
     ) -> Self {
-        let (solver, theory) = (&program.solver, &program.theory);
-        let setting = Setting {
-            techniques: program.techniques,
-            minimizer: solver.options.minimizer,
-            threads: solver.options.threads,
-            letters: &solver.letters,
-            externals: &program.externals,
-            budget,
+        let search = match program.theory.forest {
+            Some(_) => Search::on_trees(program.compiler(&[], budget, watcher)),
+            None => Search::on_words(program.compiler(&program.externals, budget, watcher)),
         };
-        let mut log = Log::new(watcher);
-        log.uses.add(&program.uses);
-        let mut compiler = Compiler::new(&theory.store, setting, log);
-        compiler.expect(theory.formulas());
-        Self { program, budget, search: Search::new(compiler), layout: None }
-    }
-
-    pub(super) fn compiler(&mut self) -> &mut Compiler<'a> {
-        self.search.compiler_mut()
+        Self { program, budget, search, layout: None }
     }
 
     /// The steps so far.
     pub(crate) fn log(&self) -> &Log<'a> {
-        &self.search.compiler().log
+        self.search.log()
     }
 
     /// The steps of the exact search so far.
     pub(super) fn spent(&self) -> u64 {
-        self.search.compiler().meter.spent()
+        self.search.spent()
     }
 
     /// The result of `work`, unless the exact search takes more than `steps` over it. The other
@@ -66,9 +78,9 @@ impl<'a> Session<'a> {
         steps: u64,
         work: impl FnOnce(&mut Self) -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {
-        let outer = self.compiler().allow(steps);
+        let outer = self.search.allow(steps);
         let result = work(self);
-        self.compiler().settle(outer, result)
+        self.search.settle(outer, result)
     }
 
     pub(crate) fn check(&mut self, query: Query<'_>) -> Result<Answer, Error> {
@@ -88,8 +100,9 @@ impl<'a> Session<'a> {
         value: bool,
     ) -> Result<Option<Assignment>, Error> {
         let (claim, layout) = self.laid_out(query)?;
-        let word = self.search.witness(claim, value, &layout).map_err(|stop| self.stopped(stop))?;
-        Ok(word.map(|word| self.encoding().decode(&word, self.budget)).transpose()?)
+        let model =
+            self.search.witness(claim, value, &layout).map_err(|stop| self.stopped(stop))?;
+        Ok(model.map(|model| self.encoding().decode(&model, self.budget)).transpose()?)
     }
 
     pub(crate) fn evaluate(
@@ -97,9 +110,9 @@ impl<'a> Session<'a> {
         query: Query<'_>,
         assignment: &Assignment,
     ) -> Result<Option<bool>, Error> {
-        let word = Bulky::new(self.encoding().encode(assignment, self.budget)?, self.budget);
+        let model = Bulky::new(self.encoding().encode(assignment, self.budget)?, self.budget);
         let (claim, layout) = self.laid_out(query)?;
-        self.search.evaluate(claim, &word, &layout).map_err(|stop| self.stopped(stop))
+        self.search.evaluate(claim, &model, &layout).map_err(|stop| self.stopped(stop))
     }
 
     pub(crate) fn automaton(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
@@ -112,7 +125,12 @@ impl<'a> Session<'a> {
         claim: &Claim,
         signature: Signature<'_>,
     ) -> Result<Automaton, Error> {
-        let layout = self.compiler().layout(&[claim], signature, true);
+        if signature.forest.is_some() {
+            return Err(Error::input(
+                "the formula is about trees, and this needs an automaton on words",
+            ));
+        }
+        let layout = self.search.layout(&[claim], signature, true);
         let dfa = layout.and_then(|layout| self.search.automaton(claim, &layout));
         let dfa = dfa.map_err(|stop| self.stopped(stop))?;
         let variables = signature.variables.iter().map(Variable::from).collect();
@@ -126,7 +144,7 @@ impl<'a> Session<'a> {
         let layout = match self.layout.take().filter(|(index, _)| *index == query.index) {
             Some((_, known)) => known,
             None => {
-                let layout = self.compiler().layout(&[claim], theory.signature(), false);
+                let layout = self.search.layout(&[claim], theory.signature(), false);
                 Rc::new(layout.map_err(|stop| self.stopped(stop))?)
             }
         };
@@ -135,12 +153,18 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn encoding(&self) -> Encoding<'a> {
-        Encoding { variables: &self.program.variables, alphabet: self.program.alphabet() }
+        let (Program { variables, theory, .. }, alphabet) = (self.program, self.program.alphabet());
+        Encoding {
+            variables,
+            alphabet,
+            forest: theory.forest.as_ref(),
+            has_extent: theory.signature().extent.is_some(),
+        }
     }
 
     /// Points at the subformula that was being built.
     pub(super) fn stopped(&mut self, stop: Stop) -> Error {
-        let (span, step) = self.compiler().take_stopped();
+        let (span, step) = self.search.take_stopped();
         let error = Error::from(stop).at(self.program.place(span));
         error.with_help(
             step.map_or_else(

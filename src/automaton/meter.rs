@@ -161,7 +161,7 @@ impl<'a> Meter<'a> {
     /// Lets an array take `more` items without moving. The room is not resident until it is used,
     /// so it is left to the polls.
     #[inline]
-    pub(super) fn make_room<T>(&self, array: &mut Vec<T>, more: usize) -> Result<(), Stop> {
+    pub(crate) fn make_room<T>(&self, array: &mut Vec<T>, more: usize) -> Result<(), Stop> {
         if array.capacity() - array.len() >= more { Ok(()) } else { enlarge(array, more) }
     }
 

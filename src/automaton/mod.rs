@@ -25,7 +25,7 @@ pub(crate) use build::Builder;
 pub(crate) use classes::Classes;
 pub(crate) use meter::{Meter, Rival, Stop};
 pub(crate) use project::Projection;
-pub(crate) use table::NodeStore;
+pub(crate) use table::{NodeStore, PairCache, PairNumbers, mix};
 pub(crate) use tracks::Wire;
 pub(crate) use word::Word;
 
@@ -51,6 +51,16 @@ pub(crate) enum Status {
     Accept,
     /// Only in automata that are read or written: the compiler works with two values.
     Undefined,
+}
+
+impl Status {
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Reject => Self::Accept,
+            Self::Accept => Self::Reject,
+            Self::Undefined => Self::Undefined,
+        }
+    }
 }
 
 impl From<bool> for Status {
@@ -127,7 +137,7 @@ pub(crate) struct Graph {
 
 /// The node, or for a leaf, a test below all others with the leaf on both sides.
 #[inline]
-fn open(nodes: &[Node], diagram: Ref) -> Node {
+pub(crate) fn open(nodes: &[Node], diagram: Ref) -> Node {
     if diagram.is_leaf() {
         Node { level: LEAF_LEVEL, low: diagram, high: diagram }
     } else {
@@ -138,7 +148,7 @@ fn open(nodes: &[Node], diagram: Ref) -> Node {
 /// The first level that either of two diagrams tests, and the pairs they become when that bit is
 /// 0 and when it is 1. Each diagram comes with its opened node.
 #[inline]
-fn descend((a, x): (Ref, Node), (b, y): (Ref, Node)) -> (u32, [(Ref, Ref); 2]) {
+pub(crate) fn descend((a, x): (Ref, Node), (b, y): (Ref, Node)) -> (u32, [(Ref, Ref); 2]) {
     let level = x.level.min(y.level);
     let (a_low, a_high) = select_unpredictable(x.level == level, (x.low, x.high), (a, a));
     let (b_low, b_high) = select_unpredictable(y.level == level, (y.low, y.high), (b, b));
@@ -206,11 +216,7 @@ impl Dfa {
 
     /// Swaps accepting and rejecting states.
     pub(crate) fn complement(&self) -> Self {
-        self.with_status(self.status.iter().map(|status| match status {
-            Status::Reject => Status::Accept,
-            Status::Accept => Status::Reject,
-            Status::Undefined => Status::Undefined,
-        }))
+        self.with_status(self.status.iter().map(|status| status.opposite()))
     }
 
     /// Renames the tracks. `rename` must keep their order; see [`Dfa::permute`] otherwise.
@@ -236,7 +242,7 @@ pub(crate) fn with_stack_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
 
 /// The positions of the 1s, ascending.
 #[inline]
-fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
         bits &= bits - 1;

@@ -6,12 +6,12 @@ use crate::budget::prefetch;
 
 /// Scrambles two words into one.
 #[inline]
-pub(super) fn mix(a: u64, b: u64) -> u64 {
+pub(crate) fn mix(a: u64, b: u64) -> u64 {
     let wide = u128::from(a ^ 0x243f_6a88_85a3_08d3) * u128::from(b ^ 0x9e37_79b9_7f4a_7c15);
     wide as u64 ^ (wide >> 64) as u64
 }
 
-pub(super) type Pair = (Ref, Ref);
+pub(crate) type Pair = (Ref, Ref);
 
 #[inline]
 pub(super) fn hash_pair((a, b): Pair) -> u64 {
@@ -21,7 +21,7 @@ pub(super) fn hash_pair((a, b): Pair) -> u64 {
 
 /// Numbers pairs of diagrams in the order in which they come.
 #[derive(Default)]
-pub(super) struct PairNumbers {
+pub(crate) struct PairNumbers {
     pub pairs: Vec<Pair>,
     index: Index,
     /// How many pairs fit before the index must grow.
@@ -29,7 +29,7 @@ pub(super) struct PairNumbers {
 }
 
 impl PairNumbers {
-    pub(super) fn new(expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
+    pub(crate) fn new(expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
         let mut numbers = Self::default();
         numbers.grow(2 * expected + 16, meter)?;
         Ok(numbers)
@@ -57,7 +57,7 @@ impl PairNumbers {
 
     /// The pair's number, which is the next one if the pair is new.
     #[inline(always)]
-    pub(super) fn number(&mut self, pair: Pair, meter: &Meter<'_>) -> Result<usize, Stop> {
+    pub(crate) fn number(&mut self, pair: Pair, meter: &Meter<'_>) -> Result<usize, Stop> {
         self.number_hashed(pair, hash_pair(pair), meter)
     }
 
@@ -96,7 +96,7 @@ impl PairNumbers {
 /// Most results are needed again soon or never, so forgetting the old ones costs less than a table
 /// that leaves the processor's cache. It grows with the number of results that pass through it,
 /// so work that is repeated for want of room makes room.
-pub(super) struct PairCache {
+pub(crate) struct PairCache {
     slots: Vec<(Pair, Ref)>,
     /// How many results may come before it grows.
     until_growth: usize,
@@ -105,9 +105,9 @@ pub(super) struct PairCache {
 impl PairCache {
     const EMPTY: (Pair, Ref) = ((Ref::NONE, Ref::NONE), Ref::NONE);
     /// Up to this many slots, room is cheaper than any repetition.
-    pub(super) const SMALL: usize = if cfg!(test) { 32 } else { 1 << 13 };
+    pub(crate) const SMALL: usize = if cfg!(test) { 32 } else { 1 << 13 };
 
-    pub(super) fn new(slots: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
+    pub(crate) fn new(slots: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
         Ok(Self { slots: meter.filled(Self::EMPTY, slots)?, until_growth: Self::lifetime(slots) })
     }
 
@@ -121,13 +121,13 @@ impl PairCache {
     }
 
     #[inline]
-    pub(super) fn get(&self, pair: Pair) -> Option<Ref> {
+    pub(crate) fn get(&self, pair: Pair) -> Option<Ref> {
         let (known, result) = self.slots[self.home(pair)];
         (known == pair).then_some(result)
     }
 
     #[inline]
-    pub(super) fn set(&mut self, pair: Pair, result: Ref, meter: &Meter<'_>) -> Result<(), Stop> {
+    pub(crate) fn set(&mut self, pair: Pair, result: Ref, meter: &Meter<'_>) -> Result<(), Stop> {
         let at = self.home(pair);
         self.slots[at] = (pair, result);
         self.until_growth -= 1;

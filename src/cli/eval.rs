@@ -48,7 +48,7 @@ pub(super) fn run(Args { file, mut values, text, length, word, flags }: Args) ->
         let program = job.load(input)?;
         let values = read_values(program.variables(), &values)?;
         let length = word_length(&program, length, word.as_deref(), &values)?;
-        let assignment = Assignment { length, values, word };
+        let assignment = Assignment { length, values, word, ..Assignment::default() };
         let value =
             job.ask(program, |program, session| session.evaluate(program.main(), &assignment))?;
         Ok(Outcome::Evaluated { assignment, value })
@@ -139,7 +139,7 @@ fn word_length(
         }
         (None, None, None) => {
             let last = values.iter().filter_map(|(_, value)| match value {
-                Value::Boolean(_) => None,
+                Value::Boolean(_) | Value::Node(_) | Value::Nodes(_) => None,
                 Value::Position(at) => Some(at),
                 Value::Set(elements) => elements.last(),
             });

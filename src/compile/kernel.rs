@@ -13,14 +13,15 @@ pub(crate) enum Connective {
 
 /// A complete deterministic automaton whose letters have one bit for each of its tracks. Clones
 /// are cheap.
-pub(crate) trait Kernel: Clone + Eq {
+pub(crate) trait Kernel: Clone + Eq + Send + Sync + 'static {
     /// The automaton that accepts everything, or nothing.
     fn constant(accept: bool) -> Self;
 
     /// Whether a minimal automaton is one of the two constants.
     fn as_constant(&self) -> Option<bool>;
 
-    fn accepts_anything(&self) -> bool;
+    /// `None` if the states alone do not tell.
+    fn accepts_anything(&self) -> Option<bool>;
 
     /// Whether it can rule an input out before its end. One that cannot prunes no product.
     fn can_fail_early(&self) -> bool;

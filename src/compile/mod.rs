@@ -7,11 +7,13 @@ mod conjuncts;
 mod context;
 mod factors;
 mod kernel;
+mod layout;
 mod memo;
 mod order;
 mod plan;
 mod stats;
 mod steps;
+mod trees;
 mod words;
 
 use std::num::NonZeroUsize;
@@ -21,10 +23,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use kernel::{Connective, Kernel};
+pub(crate) use layout::Layout;
 pub(crate) use order::Groups;
 pub(crate) use stats::{Log, Operation, Size, Step};
 pub use words::Minimizer;
-pub(crate) use words::{Layout, after_zeros, minimize, of_length};
+pub(crate) use words::{after_zeros, minimize, of_length};
 
 use self::context::{Scopes, Site, Summaries};
 use crate::automaton::{Dfa, Meter, Stop, Track};
@@ -32,6 +35,7 @@ use crate::budget::Budget;
 use crate::guard::BitVectors;
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var, deeper};
 use crate::syntax::ast::{Kind, Span};
+use crate::tree::Guide;
 
 /// Larger automata are only kept if their formula occurs more than once.
 const ALWAYS_KEPT: usize = 1 << 12;
@@ -64,6 +68,8 @@ pub(crate) struct Setting<'a, K = Dfa> {
     pub letters: &'a OnceLock<BitVectors>,
     /// The automata of the external atoms, whose tracks are numbered like the atoms' variables.
     pub externals: &'a [K],
+    /// Only on trees.
+    pub guide: Option<&'a Arc<Guide>>,
     pub budget: &'a Budget,
 }
 

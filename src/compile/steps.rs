@@ -81,9 +81,10 @@ impl<K: Kernel> Compiler<'_, K> {
         }
         if self.may(Technique::Search)
             && automaton.tracks().iter().all(|&track| is_forgotten(track))
+            && let Some(outcome) = automaton.accepts_anything()
         {
             // Nothing is left to read, and padding makes room for any example.
-            return Ok(K::constant(automaton.accepts_anything()));
+            return Ok(K::constant(outcome));
         }
         let how = Projection { padded: true, pruned: self.may(Technique::Prune) };
         self.step(Operation::Projection, &[automaton], |meter| {

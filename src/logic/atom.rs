@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Formula, Replacement, Shape, Store, Var};
+use super::{Formula, Link, NodeTerm, Replacement, Shape, Store, Var};
 use crate::syntax::ast::Kind;
 
 /// A position variable plus an integer, or an integer alone. Unlike the user's terms it does not
@@ -50,6 +50,8 @@ pub(crate) enum Atom {
     /// An automaton from outside the logic, by its number in the theory, on these variables. At
     /// the listed places it reads a set but gets a position, which stands for all those before it.
     External(usize, Vec<Var>, Vec<usize>),
+    /// Only on trees.
+    Node(NodeTerm, Link),
 }
 
 impl Atom {
@@ -70,6 +72,7 @@ impl Atom {
             Self::Before(_, gap, _) | Self::Equal(_, gap, _) => gap,
             Self::Among(_, ref ranges) => ranges.last().map_or(0, |&(_, last)| last),
             Self::Boolean(_) | Self::SameSet(..) | Self::Inside(_) | Self::External(..) => 0,
+            Self::Node(ref node, _) => node.path.len() as i64,
         }
     }
 
@@ -83,6 +86,9 @@ impl Atom {
             Self::Equal(x, gap, y) => Self::Equal(rename(x), gap, rename(y)),
             Self::Among(x, ref ranges) => Self::Among(rename(x), ranges.clone()),
             Self::Inside(x) => Self::Inside(rename(x)),
+            Self::Node(ref node, ref link) => {
+                Self::Node(node.rename(&mut rename), link.rename(rename))
+            }
             Self::SameSet(a, b) => Self::SameSet(rename(a), rename(b)),
             Self::External(number, ref vars, ref ends) => {
                 Self::External(number, vars.iter().copied().map(rename).collect(), ends.clone())
@@ -92,7 +98,7 @@ impl Atom {
 }
 
 impl Store {
-    fn atom(&mut self, atom: Atom) -> Formula {
+    pub(super) fn atom(&mut self, atom: Atom) -> Formula {
         self.intern(&Shape::Atom(atom))
     }
 
@@ -186,6 +192,15 @@ impl Store {
             _ => variable(own).into(),
         };
         match (atom, replacement) {
+            (&Atom::SameSet(a, b), Replacement::Nodes(nodes)) => self
+                .has_just(if a == var { b } else { a }, |store, it| {
+                    store.among_nodes(&it.into(), nodes)
+                }),
+            (Atom::Node(..), _) | (_, Replacement::Node(_) | Replacement::Nodes(_)) => {
+                let parts =
+                    atom.about_node().expect("no other atom with a position occurs on trees");
+                self.substitute_about_node(parts, var, replacement)
+            }
             (&Atom::Member(at, set), &Replacement::Below(bound)) => {
                 let conditions = [self.among(at, [(0, bound - 1)]), self.member(at, set)];
                 self.and(conditions)
@@ -206,9 +221,10 @@ impl Store {
                 let bounds = [self.at_most(Point::constant(0), at), self.less(at, end.into())];
                 self.and(bounds)
             }
-            (&Atom::SameSet(a, b), &Replacement::Before(end)) => {
-                self.has_just(if a == var { b } else { a }, |store, at| store.less(at, end.into()))
-            }
+            (&Atom::SameSet(a, b), &Replacement::Before(end)) => self
+                .has_just(if a == var { b } else { a }, |store, at| {
+                    store.less(at.into(), end.into())
+                }),
             // A quantifier for the set would also try the automaton on padded words.
             (Atom::External(number, vars, ends), &Replacement::Before(end)) => {
                 let places = (0..vars.len()).filter(|&at| vars[at] == var);
@@ -244,13 +260,13 @@ impl Store {
 
     /// The set has the elements in the ranges, and no others.
     fn has_elements(&mut self, set: Var, ranges: &[(i64, i64)]) -> Formula {
-        self.has_just(set, |store, at| store.among(at, ranges.iter().copied()))
+        self.has_just(set, |store, at| store.among(at.into(), ranges.iter().copied()))
     }
 
     /// The set's elements are the positions of which `is_listed` holds.
-    fn has_just(&mut self, set: Var, is_listed: impl Fn(&mut Self, Point) -> Formula) -> Formula {
+    fn has_just(&mut self, set: Var, is_listed: impl Fn(&mut Self, Var) -> Formula) -> Formula {
         let element = self.fresh(Kind::Position);
-        let (member, listed) = (self.member(element.into(), set), is_listed(self, element.into()));
+        let (member, listed) = (self.member(element.into(), set), is_listed(self, element));
         let differs = !self.iff(member, listed);
         !self.exists(&[element], differs)
     }

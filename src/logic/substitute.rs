@@ -1,7 +1,9 @@
 //! Replacing a variable of a formula.
 
+use std::sync::Arc;
+
 use super::atom::Ranges;
-use super::{Atom, Formula, Point, Shape, Store, Var, deeper};
+use super::{Atom, Formula, NodeTerm, Point, Shape, Store, Var, deeper};
 use crate::budget::{Budget, Limit};
 
 /// What takes a variable's place.
@@ -18,6 +20,9 @@ pub(crate) enum Replacement {
     Elements(Ranges),
     /// For a set: all positions before this one.
     Before(Var),
+    /// For a position, and for a set, of a tree.
+    Node(NodeTerm),
+    Nodes(Arc<[NodeTerm]>),
 }
 
 impl Replacement {
@@ -36,6 +41,10 @@ impl Replacement {
     fn rename(&self, mut rename: impl FnMut(Var) -> Var) -> Self {
         match self {
             Self::Var(var) => Self::Var(rename(*var)),
+            Self::Node(node) => Self::Node(node.rename(rename)),
+            Self::Nodes(nodes) => {
+                Self::Nodes(nodes.iter().map(|it| it.rename(&mut rename)).collect())
+            }
             Self::Before(end) => Self::Before(rename(*end)),
             Self::Point(point) => Self::Point(Point { var: point.var.map(rename), ..*point }),
             Self::Below(_) | Self::Elements(_) => self.clone(),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Alphabet, Claim, Formula, Store, Var};
+use super::{Alphabet, Claim, Forest, Formula, Store, Var};
 use crate::sfa::{Intervals, Sfa};
 use crate::syntax::ast::Span;
 
@@ -70,6 +70,8 @@ pub(crate) struct Theory {
     pub variables: Vec<Named>,
     pub end: Option<End>,
     pub alphabet: Option<Alphabet>,
+    /// Only in tree mode, which has neither of the last two.
+    pub forest: Option<Forest>,
     /// The main formula, and then each `verify`.
     pub claims: Vec<Claim>,
     /// Whether the main formula was written. If not, it is `true`.
@@ -91,11 +93,31 @@ pub(crate) struct Signature<'a> {
     pub variables: &'a [Named],
     pub end: Option<End>,
     pub alphabet: Option<&'a Alphabet>,
+    pub forest: Option<&'a Forest>,
+    /// The hidden set of all nodes.
+    pub extent: Option<Var>,
+}
+
+impl<'a> Signature<'a> {
+    /// The hidden sets, whose tracks follow those of the variables: the bits of a letter, or the extent.
+    pub(crate) fn hidden(&self) -> impl Iterator<Item = Var> + Clone + use<'a> {
+        self.alphabet.into_iter().flat_map(|alphabet| &alphabet.bits).copied().chain(self.extent)
+    }
+
+    /// That of other variables, with nothing hidden.
+    pub(crate) fn only<'b>(self, variables: &'b [Named]) -> Signature<'b>
+    where
+        'a: 'b,
+    {
+        Signature { variables, end: None, alphabet: None, forest: self.forest, extent: None }
+    }
 }
 
 impl Theory {
     pub(crate) fn signature(&self) -> Signature<'_> {
-        Signature { variables: &self.variables, end: self.end, alphabet: self.alphabet.as_ref() }
+        let (alphabet, forest) = (self.alphabet.as_ref(), self.forest.as_ref());
+        let extent = forest.and_then(|forest| forest.extent);
+        Signature { variables: &self.variables, end: self.end, alphabet, forest, extent }
     }
 
     /// The formulas of the claims and the exports.

@@ -187,7 +187,7 @@ impl Evaluator<'_, '_> {
             }
             Atom::SameSet(a, b) => set(a) == set(b),
             Atom::Inside(_) => true,
-            Atom::External(..) => return None,
+            Atom::External(..) | Atom::Node(..) => return None,
         })
     }
 

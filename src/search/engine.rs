@@ -2,24 +2,24 @@
 
 use std::time::Duration;
 
-use crate::automaton::Stop;
+use crate::automaton::{Dfa, Stop};
 use crate::compile::Compiler;
 use crate::logic::{Technique, Techniques};
 
 /// How an engine's work ends.
-pub(super) enum Outcome<T> {
+pub(super) enum Outcome<T, K = Dfa> {
     Found(T),
     /// It will never have the result.
     Out,
     /// It has prepared the ground for these, which take its place.
-    Relay(Vec<Entry<T>>),
+    Relay(Vec<Entry<T, K>>),
 }
 
 /// A way to a result of type `T`. All ways to a result must come to the very same one.
-pub(super) trait Engine<T>: Send {
+pub(super) trait Engine<T, K = Dfa>: Send {
     /// Works until the compiler's meter stops it, and is called again, with the same compiler, for
     /// each turn.
-    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<T>, Stop>;
+    fn run(&mut self, compiler: &mut Compiler<'_, K>) -> Result<Outcome<T, K>, Stop>;
 
     /// An engine without a handicap gets so many times its time. It may change as the
     /// engine's prospects do.
@@ -27,8 +27,8 @@ pub(super) trait Engine<T>: Send {
 }
 
 /// An engine that enters a race.
-pub(super) struct Entry<T> {
-    pub engine: Box<dyn Engine<T>>,
+pub(super) struct Entry<T, K = Dfa> {
+    pub engine: Box<dyn Engine<T, K>>,
     /// Its name, and its switch.
     pub technique: Technique,
     /// What its compiler may use.
@@ -41,8 +41,8 @@ pub(super) struct Entry<T> {
     pub resumes: bool,
 }
 
-impl<T> Entry<T> {
-    pub(super) fn new(technique: Technique, engine: impl Engine<T> + 'static) -> Self {
+impl<T, K> Entry<T, K> {
+    pub(super) fn new(technique: Technique, engine: impl Engine<T, K> + 'static) -> Self {
         let engine = Box::new(engine);
         Self {
             engine,

@@ -1,59 +1,60 @@
-//! The value of a formula on one word. Connectives need no product for that.
+//! The value of a formula on one model. Connectives need no product for that.
 
 use rustc_hash::FxHashMap;
 
-use super::direct;
+use super::domain::Domain;
 use super::goal::Goal;
-use crate::automaton::{Status, Stop, Word};
+use crate::automaton::Stop;
 use crate::compile::{Closing, Compiler};
 use crate::logic::{Formula, Shape, Technique, deeper};
 
 /// The steps that each way to a value gets in the first round.
 const FIRST_ALLOWANCE: u64 = 1 << 12;
 
-/// A way to tell whether an atom or a quantifier holds on a word.
-pub(super) type Way = fn(&mut Compiler<'_>, &Goal, &Formula, &Word) -> Result<bool, Stop>;
+/// A way to tell whether an atom or a quantifier holds on a model.
+pub(super) type Way<K> =
+    fn(&mut Compiler<'_, K>, &Goal<K>, &Formula, &<K as Domain>::Model) -> Result<bool, Stop>;
 
-/// Whether a formula in the goal's tracks holds on the word.
-pub(super) fn holds(
-    compiler: &mut Compiler<'_>,
-    goal: &Goal,
+/// Whether a formula in the goal's tracks holds on the model.
+pub(super) fn holds<K: Domain>(
+    compiler: &mut Compiler<'_, K>,
+    goal: &Goal<K>,
     formula: &Formula,
-    word: &Word,
-    way: Way,
+    model: &K::Model,
+    way: Way<K>,
 ) -> Result<bool, Stop> {
     compiler.supposing(|compiler| {
-        Evaluator { compiler, goal, word, way, known: FxHashMap::default() }.holds(formula)
+        Evaluator { compiler, goal, model, way, known: FxHashMap::default() }.holds(formula)
     })
 }
 
 /// Runs the formula's automaton, which is kept for a search that follows.
-pub(super) fn by_automaton(
-    compiler: &mut Compiler<'_>,
-    goal: &Goal,
+pub(super) fn by_automaton<K: Domain>(
+    compiler: &mut Compiler<'_, K>,
+    goal: &Goal<K>,
     formula: &Formula,
-    word: &Word,
+    model: &K::Model,
 ) -> Result<bool, Stop> {
-    compiler.meter.spend(word.letters.len())?;
-    Ok(goal.factor(formula, goal.end.map(Closing::End), compiler)?.run(word) == Status::Accept)
+    compiler.meter.spend(K::size_of(model))?;
+    goal.factor(formula, goal.end.map(Closing::End), compiler)?
+        .accepts_model(model, &mut compiler.meter)
 }
 
-/// Tries all ways in rounds of growing allowances. The automaton is linear in the word, but can be
+/// Tries all ways in rounds of growing allowances. The automaton is linear in the model, but can be
 /// exponential in the formula's offsets; trying positions is polynomial in both.
-pub(super) fn by_any_way(
-    compiler: &mut Compiler<'_>,
-    goal: &Goal,
+pub(super) fn by_any_way<K: Domain>(
+    compiler: &mut Compiler<'_, K>,
+    goal: &Goal<K>,
     formula: &Formula,
-    word: &Word,
+    model: &K::Model,
 ) -> Result<bool, Stop> {
     if !compiler.may(Technique::Search) {
-        return by_automaton(compiler, goal, formula, word);
+        return by_automaton(compiler, goal, formula, model);
     }
-    let ways: [Way; 3] = [direct::holds, by_automaton, direct::holds_when_compiled];
-    let mut allowance = FIRST_ALLOWANCE + 2 * word.letters.len() as u64;
+    let mut allowance = FIRST_ALLOWANCE + 2 * K::size_of(model) as u64;
     loop {
-        for way in ways {
-            if let Some(value) = compiler.within(allowance, |it| way(it, goal, formula, word))? {
+        for way in K::WAYS {
+            if let Some(value) = compiler.within(allowance, |it| way(it, goal, formula, model))? {
                 return Ok(value);
             }
         }
@@ -61,15 +62,15 @@ pub(super) fn by_any_way(
     }
 }
 
-struct Evaluator<'c, 'a> {
-    compiler: &'c mut Compiler<'a>,
-    goal: &'c Goal,
-    word: &'c Word,
-    way: Way,
+struct Evaluator<'c, 'a, K: Domain> {
+    compiler: &'c mut Compiler<'a, K>,
+    goal: &'c Goal<K>,
+    model: &'c K::Model,
+    way: Way<K>,
     known: FxHashMap<Formula, bool>,
 }
 
-impl Evaluator<'_, '_> {
+impl<K: Domain> Evaluator<'_, '_, K> {
     fn holds(&mut self, formula: &Formula) -> Result<bool, Stop> {
         if let Some(&value) = self.known.get(formula) {
             return Ok(value);
@@ -83,7 +84,7 @@ impl Evaluator<'_, '_> {
                     if !self.holds(part)? {
                         return Ok(formula.negated);
                     }
-                    // Only this word matters, and the part holds on it.
+                    // Only this model matters, and the part holds on it.
                     self.compiler.assume(part);
                 }
                 Ok(!formula.negated)
@@ -91,7 +92,7 @@ impl Evaluator<'_, '_> {
             Shape::Iff(a, b) if lazily => {
                 Ok((self.holds(&a)? == self.holds(&b)?) != formula.negated)
             }
-            _ => (self.way)(self.compiler, self.goal, formula, self.word),
+            _ => (self.way)(self.compiler, self.goal, formula, self.model),
         })?;
         self.known.insert(formula.clone(), value);
         Ok(value)

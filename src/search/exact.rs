@@ -1,26 +1,27 @@
 //! The search that always comes to an answer, from the automata of the claim's outermost parts.
 
+use super::domain::Domain;
 use super::evaluate::{by_automaton, holds};
-use super::goal::Goal;
+use super::goal::{Goal, Witness};
 use super::products::Products;
-use crate::automaton::{Stop, Word};
+use crate::automaton::Stop;
 use crate::compile::{Closing, Compiler};
 use crate::logic::{Claim, Technique};
 
-/// The first word of `claim`, which is the goal's in some form.
+/// The first model of `claim`, which is the goal's in some form.
 ///
-/// The first word that is defined is an example or a counterexample, so one of the two witnesses
+/// The first model that is defined is an example or a counterexample, so one of the two witnesses
 /// needs no product of the formula's parts.
-pub(super) fn search(
-    compiler: &mut Compiler<'_>,
-    goal: &Goal,
+pub(super) fn search<K: Domain>(
+    compiler: &mut Compiler<'_, K>,
+    goal: &Goal<K>,
     Claim { defined, truth, .. }: &Claim,
-) -> Result<Option<Word>, Stop> {
-    let mut context = goal.context(&mut compiler.meter)?;
+) -> Result<Witness<K>, Stop> {
+    let mut context = K::context(goal, &mut compiler.meter)?;
     let mut products = Products { compiler, goal, closing: goal.end.map(Closing::End) };
     if !products.compiler.may(Technique::Search) {
         context.extend([products.factor(defined)?, products.factor(truth)?]);
-        return products.first_of_all(context);
+        return K::first_of_all(context, &mut products);
     }
     let first = match goal.first_defined.get() {
         Some(known) => known.clone(),

@@ -3,17 +3,21 @@
 
 use std::time::Duration;
 
+use super::domain::Domain;
 use super::engine::{Engine, Entry, Outcome};
 use super::exact;
 use super::goal::{Goal, Witness};
 use crate::automaton::{Dfa, Stop};
-use crate::compile::{Compiler, Layout};
+use crate::compile::{Compiler, Kernel, Layout};
 use crate::logic::{Claim, Technique, Techniques};
 
 /// Most formulas are done within this time, and should not pay for a second attempt.
 const DELAY: Duration = Duration::from_millis(24);
 
-pub(super) fn for_witness(goal: &Goal, _: &Compiler<'_>) -> Option<Entry<Witness>> {
+pub(super) fn for_witness<K: Domain>(
+    goal: &Goal<K>,
+    _: &Compiler<'_, K>,
+) -> Option<Entry<Witness<K>, K>> {
     let same = goal.clone();
     enter(&goal.claim, move |compiler, claim| exact::search(compiler, &same, claim))
 }
@@ -23,10 +27,10 @@ pub(super) fn for_automaton(claim: &Claim, layout: &Layout) -> Option<Entry<Dfa>
     enter(claim, move |compiler, claim| compiler.whole(claim, &layout))
 }
 
-fn enter<T>(
+fn enter<T, K: Kernel>(
     claim: &Claim,
-    work: impl Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send + 'static,
-) -> Option<Entry<T>> {
+    work: impl Fn(&mut Compiler<'_, K>, &Claim) -> Result<T, Stop> + Send + 'static,
+) -> Option<Entry<T, K>> {
     let fallback = Fallback { claim: claim.written.as_deref()?.clone(), is_prepared: false, work };
     let entry = Entry::new(Technique::Fallback, fallback);
     Some(Entry { techniques: Techniques::SAFE, delay: DELAY, is_complete: true, ..entry })
@@ -38,8 +42,10 @@ struct Fallback<W> {
     work: W,
 }
 
-impl<T, W: Fn(&mut Compiler<'_>, &Claim) -> Result<T, Stop> + Send> Engine<T> for Fallback<W> {
-    fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<T>, Stop> {
+impl<T, K: Kernel, W: Fn(&mut Compiler<'_, K>, &Claim) -> Result<T, Stop> + Send> Engine<T, K>
+    for Fallback<W>
+{
+    fn run(&mut self, compiler: &mut Compiler<'_, K>) -> Result<Outcome<T, K>, Stop> {
         if !self.is_prepared {
             let (growth, budget) = (compiler.fair_growth(), compiler.setting.budget);
             if compiler.store.has_restrictions() {

@@ -2,56 +2,61 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::automaton::{Dfa, Meter, Stop, Track, Wire, Word};
-use crate::compile::{Closing, Compiler, Layout, after_zeros};
+use super::domain::Domain;
+use crate::automaton::{Dfa, Stop, Track};
+use crate::compile::{Closing, Compiler, Layout};
 use crate::logic::{Claim, End, Formula, Store};
 
-/// The lexicographically first of the shortest words of a goal, if it has any.
-pub(super) type Witness = Option<Word>;
+/// The first model of a goal, if it has any.
+pub(super) type Witness<K = Dfa> = Option<<K as Domain>::Model>;
 
-/// A claim in the tracks of its layout. A witness is a word on which both of its formulas hold.
+/// A claim in the tracks of its layout. A witness is a model on which both of its formulas hold.
 #[derive(Clone)]
-pub(super) struct Goal {
+pub(super) struct Goal<K: Domain = Dfa> {
     pub claim: Claim,
     pub end: Option<End>,
     /// Whether a position must lie in the word, which rules out the empty one.
     pub needs_letter: bool,
+    /// The tracks of the free positions.
+    pub positions: Vec<Track>,
     /// Tracks that a witness has inverted.
     pub inverted: Vec<Track>,
-    /// The first word on which the claim is defined, once it is known. Other goals may share it.
-    pub first_defined: Arc<OnceLock<Witness>>,
+    /// The first model on which the claim is defined, once it is known. Other goals may share it.
+    pub first_defined: Arc<OnceLock<Witness<K>>>,
 }
 
-impl Goal {
-    /// The words on which the claim is defined and has the given value.
+impl<K: Domain> Goal<K> {
+    /// The models on which the claim is defined and has the given value.
     pub(super) fn new(claim: &Claim, value: bool, layout: &Layout) -> Self {
         let place = |claim: &Claim| {
             Claim::new(layout.place(&claim.defined), layout.place(&claim.truth).negate_if(!value))
         };
+        let positions = layout.positions();
         let written = claim.written.as_deref().map(place).map(Box::new);
         Self {
             claim: Claim { written, ..place(claim) },
             end: layout.end,
-            needs_letter: !layout.positions().is_empty()
-                || matches!(layout.end, Some(End::Last(_))),
+            needs_letter: !positions.is_empty() || matches!(layout.end, Some(End::Last(_))),
+            positions,
             inverted: layout.inverted.clone(),
             first_defined: Arc::default(),
         }
     }
 
-    /// Whether the first word that is defined is the same for both.
+    /// Whether the first model that is defined is the same for both.
     pub(super) fn is_defined_like(&self, other: &Self) -> bool {
-        (&self.claim.defined, self.end, self.needs_letter, &self.inverted)
-            == (&other.claim.defined, other.end, other.needs_letter, &other.inverted)
+        (&self.claim.defined, self.end, self.needs_letter, &self.positions, &self.inverted)
+            == (
+                &other.claim.defined,
+                other.end,
+                other.needs_letter,
+                &other.positions,
+                &other.inverted,
+            )
     }
 
     pub(super) fn has_set_quantifier(&self, store: &Store) -> bool {
         store.has_set_quantifier(&self.claim.defined) || store.has_set_quantifier(&self.claim.truth)
-    }
-
-    /// The automata that a witness must satisfy apart from the claim.
-    pub(super) fn context(&self, meter: &mut Meter<'_>) -> Result<Vec<Dfa>, Stop> {
-        self.needs_letter.then(|| after_zeros(Vec::new(), false, meter)).into_iter().collect()
     }
 
     /// The automaton of an outermost part of the claim, as it reads a witness. It is kept, since
@@ -60,19 +65,10 @@ impl Goal {
         &self,
         part: &Formula,
         closing: Option<Closing>,
-        compiler: &mut Compiler<'_>,
-    ) -> Result<Dfa, Stop> {
+        compiler: &mut Compiler<'_, K>,
+    ) -> Result<K, Stop> {
         compiler.keep(part);
         let automaton = compiler.compile(part, closing)?;
-        self.as_read(automaton, &mut compiler.meter)
-    }
-
-    /// The automaton as it reads a witness.
-    pub(super) fn as_read(&self, automaton: Dfa, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
-        if self.inverted.is_empty() {
-            return Ok(automaton);
-        }
-        let wire = |track| if self.inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
-        automaton.rewire(wire, meter)
+        automaton.as_read(self, &mut compiler.meter)
     }
 }

@@ -1,11 +1,12 @@
 //! Core formula to witness or automaton, by whichever engine is fastest.
 //!
-//! Every engine yields the lexicographically first of the shortest words, or the minimal automaton,
+//! Every engine yields the first model in one fixed order, or the minimal automaton,
 //! so the answer does not depend on which gets there first.
 
 mod bounded;
 mod circuit;
 mod direct;
+mod domain;
 mod engine;
 mod evaluate;
 mod exact;
@@ -16,142 +17,159 @@ mod probe;
 mod products;
 mod race;
 mod reach;
+mod searcher;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod trees;
+mod words;
 
-use rustc_hash::FxHashMap;
-
-use self::engine::Entry;
-use self::goal::{Goal, Witness};
-use self::race::Host;
+use self::searcher::Searcher;
 use crate::automaton::{Dfa, Stop, Word};
-use crate::budget::Bulky;
-use crate::compile::{Compiler, Layout};
-use crate::logic::{Claim, End, Formula, NodeId, Technique};
+use crate::budget::Limit;
+use crate::compile::{Compiler, Layout, Log, Step};
+use crate::logic::{Claim, Signature, Store};
+use crate::syntax::ast::Span;
+use crate::tree::{Gta, Tree};
 
-/// Enters an engine, if it is of any use for the goal.
-type Enter = fn(&Goal, &Compiler<'_>) -> Option<Entry<Witness>>;
-
-/// The engines that challenge the exact search, in the order of their first turns.
-const FOR_WITNESSES: [Enter; 3] = [
-    |goal, compiler| Some(circuit::enter(goal, compiler, &ON_CIRCUITS)),
-    probe::enter,
-    fallback::for_witness,
-];
-
-/// Those that work on the goal's circuit.
-const ON_CIRCUITS: [circuit::Enter; 4] =
-    [bounded::enter, induction::from_the_end, induction::from_the_start, reach::enter];
+/// A word or a tree, with a track for each variable in the order of declaration.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Model {
+    Word(Word),
+    Tree(Tree),
+}
 
 /// Answers the questions about one program, and keeps what it has built between them.
-pub(crate) struct Search<'a> {
-    host: Host<'a>,
-    /// Whether each closed formula that was asked about holds, without its negation.
-    sentences: FxHashMap<NodeId, bool>,
-    /// The last goal. The claims of a program are mostly defined alike.
-    last: Option<Goal>,
+pub(crate) struct Search<'a>(Either<'a>);
+
+enum Either<'a> {
+    Words(Searcher<'a, Dfa>),
+    Trees(Searcher<'a, Gta>),
+}
+
+/// Does the same with the host of either kernel.
+macro_rules! with_host {
+    ($either:expr, $host:ident => $body:expr) => {
+        match $either {
+            Either::Words(Searcher { $host, .. }) => $body,
+            Either::Trees(Searcher { $host, .. }) => $body,
+        }
+    };
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(compiler: Compiler<'a>) -> Self {
-        Self { host: Host::new(compiler), sentences: FxHashMap::default(), last: None }
+    pub(crate) fn on_words(compiler: Compiler<'a>) -> Self {
+        Self(Either::Words(Searcher::new(compiler)))
     }
 
-    pub(crate) fn compiler(&self) -> &Compiler<'a> {
-        &self.host.compiler
+    pub(crate) fn on_trees(compiler: Compiler<'a, Gta>) -> Self {
+        Self(Either::Trees(Searcher::new(compiler)))
     }
 
-    pub(crate) fn compiler_mut(&mut self) -> &mut Compiler<'a> {
-        &mut self.host.compiler
+    /// The program must be about words.
+    pub(crate) fn word_compiler(&mut self) -> &mut Compiler<'a> {
+        let Either::Words(words) = &mut self.0 else { unreachable!("the program is about words") };
+        &mut words.host.compiler
     }
 
-    /// Runs `work`, which makes formulas that can then be asked about.
-    pub(crate) fn extend<T>(&mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> T {
-        self.host.extend(work)
+    pub(crate) fn log(&self) -> &Log<'a> {
+        with_host!(&self.0, host => &host.compiler.log)
     }
 
-    /// A shortest outside word on which the claim is defined and has the given value.
+    /// The steps of the exact search so far.
+    pub(crate) fn spent(&self) -> u64 {
+        with_host!(&self.0, host => host.compiler.meter.spent())
+    }
+
+    /// See [`Compiler::allow`].
+    pub(crate) fn allow(&mut self, steps: u64) -> (u64, Span) {
+        with_host!(&mut self.0, host => host.compiler.allow(steps))
+    }
+
+    pub(crate) fn settle<T>(
+        &mut self,
+        outer: (u64, Span),
+        result: Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        with_host!(&mut self.0, host => host.compiler.settle(outer, result))
+    }
+
+    /// See [`Compiler::take_stopped`].
+    pub(crate) fn take_stopped(&mut self) -> (Span, Option<Step>) {
+        with_host!(&mut self.0, host => host.compiler.take_stopped())
+    }
+
+    /// See [`Compiler::layout`].
+    pub(crate) fn layout(
+        &mut self,
+        claims: &[&Claim],
+        signature: Signature<'_>,
+        whole: bool,
+    ) -> Result<Layout, Stop> {
+        with_host!(&mut self.0, host => host.compiler.layout(claims, signature, whole))
+    }
+
+    /// Runs `make`, whose formulas can then be asked about.
+    pub(crate) fn add<T>(
+        &mut self,
+        make: impl FnOnce(&mut Store) -> Result<T, Limit>,
+    ) -> Result<T, Limit> {
+        with_host!(&mut self.0, host => host.extend(|compiler| make(compiler.own_store()?)))
+    }
+
+    /// The claim that `make` gives, rewritten.
+    pub(crate) fn add_claim(
+        &mut self,
+        make: impl FnOnce(&mut Store) -> Result<Claim, Limit>,
+    ) -> Result<Claim, Stop> {
+        with_host!(&mut self.0, host => host.extend(|compiler| compiler.add_claim(make)))
+    }
+
+    /// A claim that is false just where one of these is.
+    pub(crate) fn add_all(&mut self, claims: &[&Claim]) -> Result<Claim, Stop> {
+        with_host!(&mut self.0, host => host.extend(|compiler| {
+            let (budget, before) = (compiler.setting.budget, compiler.store.len());
+            let all = Claim::all(claims, compiler.own_store()?, budget)?;
+            compiler.charge_for_nodes(claims.len() + compiler.store.len() - before)?;
+            compiler.expect([&all.defined, &all.truth]);
+            Ok(all)
+        }))
+    }
+
+    /// The first model on which the claim is defined and has the given value.
     pub(crate) fn witness(
         &mut self,
         claim: &Claim,
         value: bool,
         layout: &Layout,
-    ) -> Result<Option<Word>, Stop> {
-        let mut goal = self.goal(claim, value, layout);
-        self.settle_sentence(&mut goal.claim)?;
-        if let Some(last) = self.last.take().filter(|last| last.is_defined_like(&goal)) {
-            goal.first_defined = last.first_defined;
-        }
-        let word = self.first_word(&goal);
-        self.last = Some(goal);
-        let budget = self.host.compiler.setting.budget;
-        let outside = |word| layout.outside(&Bulky::new(word, budget), budget);
-        Ok(word?.map(outside).transpose()?)
+    ) -> Result<Option<Model>, Stop> {
+        Ok(match &mut self.0 {
+            Either::Words(words) => words.witness(claim, value, layout)?.map(Model::Word),
+            Either::Trees(trees) => trees.witness(claim, value, layout)?.map(Model::Tree),
+        })
     }
 
-    fn first_word(&mut self, goal: &Goal) -> Result<Witness, Stop> {
-        self.host.race(
-            |compiler| exact::search(compiler, goal, &goal.claim),
-            |compiler| FOR_WITNESSES.iter().filter_map(|enter| enter(goal, compiler)).collect(),
-        )
-    }
-
-    /// A truth without free variables is decided once for both witnesses, and as an `ex`, whose
-    /// variables an engine can guess.
-    fn settle_sentence(&mut self, claim: &mut Claim) -> Result<(), Stop> {
-        let Claim { truth, written: Some(written), .. } = claim else { return Ok(()) };
-        let is_sentence = truth.vars.is_empty() && written.truth.vars.is_empty();
-        if !is_sentence
-            || truth.as_constant().is_some()
-            || !self.host.compiler.may(Technique::Circuit)
-        {
-            return Ok(());
-        }
-        if !self.sentences.contains_key(&truth.node) {
-            let positive = |it: &Formula| {
-                Claim::new(Formula::constant(true), it.clone().negate_if(truth.negated))
-            };
-            let claim =
-                Claim { written: Some(Box::new(positive(&written.truth))), ..positive(truth) };
-            let (inverted, first_defined) = Default::default();
-            let goal = Goal { claim, end: None, needs_letter: false, inverted, first_defined };
-            let holds = self.first_word(&goal)?.is_some();
-            self.sentences.insert(truth.node, holds);
-        }
-        *truth = Formula::constant(self.sentences[&truth.node] != truth.negated);
-        written.truth = truth.clone();
-        Ok(())
-    }
-
-    /// The minimal three-valued automaton, with the layout's variables as tracks 0, 1, 2, ….
-    pub(crate) fn automaton(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
-        self.host.race(
-            |compiler| compiler.whole(claim, layout),
-            |_| Vec::from_iter(fallback::for_automaton(claim, layout)),
-        )
-    }
-
-    /// The claim's value on an outside word that has all of its positions; `None` if undefined.
+    /// The claim's value on a model that has all of its positions; `None` if undefined.
     pub(crate) fn evaluate(
         &mut self,
         claim: &Claim,
-        word: &Word,
+        model: &Model,
         layout: &Layout,
     ) -> Result<Option<bool>, Stop> {
-        let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
-        let (goal, budget) = (self.goal(claim, true, layout), self.host.compiler.setting.budget);
-        let word = Bulky::new(layout.inside(word, budget)?, budget);
-        let compiler = &mut self.host.compiler;
-        let mut holds = |it| evaluate::holds(compiler, &goal, it, &word, evaluate::by_any_way);
-        if has_no_last || !holds(&goal.claim.defined)? {
-            return Ok(None);
+        match (&mut self.0, model) {
+            (Either::Words(words), Model::Word(word)) => words.evaluate(claim, word, layout),
+            (Either::Trees(trees), Model::Tree(tree)) => trees.evaluate(claim, tree, layout),
+            _ => unreachable!("a model is of its program's kind"),
         }
-        holds(&goal.claim.truth).map(Some)
     }
 
-    fn goal(&mut self, claim: &Claim, value: bool, layout: &Layout) -> Goal {
-        self.host.compiler.span = self.host.compiler.store.span_of(&claim.truth);
-        Goal::new(claim, value, layout)
+    /// The minimal three-valued automaton of a claim about words, with the layout's variables as
+    /// tracks 0, 1, 2, ….
+    pub(crate) fn automaton(&mut self, claim: &Claim, layout: &Layout) -> Result<Dfa, Stop> {
+        let Either::Words(words) = &mut self.0 else { unreachable!("the program is about words") };
+        words.host.race(
+            |compiler| compiler.whole(claim, layout),
+            |_| Vec::from_iter(fallback::for_automaton(claim, layout)),
+        )
     }
 }

@@ -5,10 +5,11 @@
 
 use std::time::Duration;
 
+use super::domain::Domain;
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::products::Products;
-use crate::automaton::Stop;
+use crate::automaton::{Dfa, Stop};
 use crate::compile::{Closing, Compiler, of_length};
 use crate::logic::{Claim, Technique};
 use crate::syntax::ast::Kind;
@@ -47,7 +48,7 @@ impl Engine<Witness> for Probes {
             let Some(Claim { defined, truth, .. }) = self.at_length(compiler)? else {
                 return Ok(Outcome::Out);
             };
-            let mut context = self.goal.context(&mut compiler.meter)?;
+            let mut context = Dfa::context(&self.goal, &mut compiler.meter)?;
             context.push(of_length(self.length, &mut compiler.meter)?);
             let closing = Some(Closing::Length(self.length));
             let mut products = Products { compiler, goal: &self.goal, closing };

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use super::engine::{Entry, Outcome};
 use crate::automaton::{Meter, Rival, Stop};
 use crate::budget::{Budget, Limit};
-use crate::compile::{Compiler, Log, Minimizer, Setting};
+use crate::compile::{Compiler, Kernel, Log, Minimizer, Setting};
 use crate::logic::{Store, Technique};
 
 /// The steps that the compiler gets on its own: about half a millisecond's worth.
@@ -25,24 +25,24 @@ const MAX_GIVEN: Duration = Duration::from_millis(2);
 const MAX_SOLO: Duration = Duration::from_millis(24);
 
 /// The compiler that runs in every race, and what the races have left behind.
-pub(super) struct Host<'a> {
-    pub compiler: Compiler<'a>,
+pub(super) struct Host<'a, K> {
+    pub compiler: Compiler<'a, K>,
     /// The last complete engine to have won, with all that it has built. The queries of one
     /// program tend to be hard for the same reason.
-    champion: Option<(Technique, Box<Compiler<'a>>)>,
+    champion: Option<(Technique, Box<Compiler<'a, K>>)>,
 }
 
-struct Challenger<'a, T> {
-    entry: Entry<T>,
-    compiler: Compiler<'a>,
+struct Challenger<'a, T, K> {
+    entry: Entry<T, K>,
+    compiler: Compiler<'a, K>,
     /// Its time in this race.
     spent: Duration,
     is_champion: bool,
 }
 
-impl<'a, T> Challenger<'a, T> {
+impl<'a, T, K: Kernel> Challenger<'a, T, K> {
     /// Gives the entry a compiler of its own, with the limits of `like`.
-    fn new(entry: Entry<T>, like: &Compiler<'a>) -> Self {
+    fn new(entry: Entry<T, K>, like: &Compiler<'a, K>) -> Self {
         let techniques = like.setting.techniques.and(entry.techniques);
         let setting =
             Setting { techniques, threads: Some(NonZeroUsize::MIN), ..like.setting.clone() };
@@ -62,25 +62,25 @@ impl<'a, T> Challenger<'a, T> {
 }
 
 /// The challengers of one race.
-struct Field<'a, T> {
+struct Field<'a, T, K> {
     /// Their limits, which stop even work that counts no steps once the race is over.
     budget: &'a Budget,
     began: Instant,
     is_over: AtomicBool,
     ended: Condvar,
-    standings: Mutex<Standings<'a, T>>,
+    standings: Mutex<Standings<'a, T, K>>,
 }
 
-struct Standings<'a, T> {
+struct Standings<'a, T, K> {
     /// Those that wait for a turn.
-    waiting: Vec<Challenger<'a, T>>,
+    waiting: Vec<Challenger<'a, T, K>>,
     /// Those that had half of the memory, and that was too little.
-    starved: Vec<Challenger<'a, T>>,
-    winner: Option<(Challenger<'a, T>, T)>,
+    starved: Vec<Challenger<'a, T, K>>,
+    winner: Option<(Challenger<'a, T, K>, T)>,
 }
 
-impl<'a, T: Send + 'a> Field<'a, T> {
-    fn standings(&self) -> MutexGuard<'_, Standings<'a, T>> {
+impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
+    fn standings(&self) -> MutexGuard<'_, Standings<'a, T, K>> {
         self.standings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -98,7 +98,10 @@ impl<'a, T: Send + 'a> Field<'a, T> {
     }
 
     /// Of the challengers that are ready, the one that is due first.
-    fn next(&self, is_ready: impl Fn(&Challenger<'a, T>) -> bool) -> Option<Challenger<'a, T>> {
+    fn next(
+        &self,
+        is_ready: impl Fn(&Challenger<'a, T, K>) -> bool,
+    ) -> Option<Challenger<'a, T, K>> {
         let waiting = &mut self.standings().waiting;
         let ready = (0..waiting.len()).filter(|&at| is_ready(&waiting[at]));
         let first = ready.min_by_key(|&at| waiting[at].due())?;
@@ -106,7 +109,7 @@ impl<'a, T: Send + 'a> Field<'a, T> {
     }
 
     /// An engine that loses the operation at hand in an interruption gets turns that double.
-    fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T>, is_endless: bool) {
+    fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T, K>, is_endless: bool) {
         let Challenger { entry, compiler, spent, .. } = &mut challenger;
         let earned = compiler.meter.spent() / if entry.resumes { 4 } else { 1 };
         let (steps, began) =
@@ -179,25 +182,25 @@ impl<'a, T: Send + 'a> Field<'a, T> {
 }
 
 /// Ends a race when it is dropped, as it is even in a panic.
-struct Finish<'f, 'a, T: Send + 'a> {
-    field: &'f Field<'a, T>,
-    host: &'f mut Compiler<'a>,
+struct Finish<'f, 'a, T: Send + 'a, K: Kernel> {
+    field: &'f Field<'a, T, K>,
+    host: &'f mut Compiler<'a, K>,
 }
 
-impl<'a, T: Send + 'a> Drop for Finish<'_, 'a, T> {
+impl<'a, T: Send + 'a, K: Kernel> Drop for Finish<'_, 'a, T, K> {
     fn drop(&mut self) {
         self.host.meter.set_rival(None);
         self.field.end();
     }
 }
 
-impl<'a> Host<'a> {
-    pub(super) fn new(compiler: Compiler<'a>) -> Self {
+impl<'a, K: Kernel> Host<'a, K> {
+    pub(super) fn new(compiler: Compiler<'a, K>) -> Self {
         Self { compiler, champion: None }
     }
 
     /// Runs `work`, whose additions to the store the challengers will see too.
-    pub(super) fn extend<T>(&mut self, work: impl FnOnce(&mut Compiler<'a>) -> T) -> T {
+    pub(super) fn extend<T>(&mut self, work: impl FnOnce(&mut Compiler<'a, K>) -> T) -> T {
         // Its own additions have numbers that are about to be taken.
         self.champion = None;
         // With no other owner, the store need not be copied.
@@ -210,8 +213,8 @@ impl<'a> Host<'a> {
     /// The result of `own`, or of the entry that has it first.
     pub(super) fn race<T: Send + 'a>(
         &mut self,
-        own: impl Fn(&mut Compiler<'a>) -> Result<T, Stop>,
-        entries: impl FnOnce(&Compiler<'a>) -> Vec<Entry<T>>,
+        own: impl Fn(&mut Compiler<'a, K>) -> Result<T, Stop>,
+        entries: impl FnOnce(&Compiler<'a, K>) -> Vec<Entry<T, K>>,
     ) -> Result<T, Stop> {
         let Setting { techniques, minimizer, .. } = self.compiler.setting;
         // The other minimizers do not count their steps, so a turn of theirs would have no end.
@@ -254,7 +257,7 @@ impl<'a> Host<'a> {
     }
 
     /// A challenger gets half of the memory.
-    fn admit<T>(&mut self, entry: Entry<T>) -> Challenger<'a, T> {
+    fn admit<T>(&mut self, entry: Entry<T, K>) -> Challenger<'a, T, K> {
         let champion = self.champion.take_if(|(technique, _)| *technique == entry.technique);
         let mut challenger = Challenger::new(entry, &self.compiler);
         if let Some((_, compiler)) = champion {
@@ -268,8 +271,8 @@ impl<'a> Host<'a> {
     /// Runs `own` until it or a challenger has the result.
     fn run<T: Send + 'a>(
         &mut self,
-        own: impl Fn(&mut Compiler<'a>) -> Result<T, Stop>,
-        field: &Arc<Field<'a, T>>,
+        own: impl Fn(&mut Compiler<'a, K>) -> Result<T, Stop>,
+        field: &Arc<Field<'a, T, K>>,
     ) -> Result<T, Stop> {
         let threads = self.compiler.setting.threads;
         std::thread::scope(|scope| {
@@ -298,8 +301,8 @@ impl<'a> Host<'a> {
     fn second_chance<T>(
         &self,
         stop: Stop,
-        challengers: &mut Vec<Challenger<'a, T>>,
-    ) -> Option<(Challenger<'a, T>, T)> {
+        challengers: &mut Vec<Challenger<'a, T, K>>,
+    ) -> Option<(Challenger<'a, T, K>, T)> {
         if stop != Stop::Limit(Limit::Memory) {
             return None;
         }

@@ -97,8 +97,15 @@ fn tally(
     for text in texts {
         let theory = theory(&text, budget);
         let (techniques, minimizer) = (Techniques::SAFE, Minimizer::Diagram);
-        let setting =
-            Setting { techniques, minimizer, threads: None, letters, externals: &[], budget };
+        let setting = Setting {
+            techniques,
+            minimizer,
+            threads: None,
+            letters,
+            externals: &[],
+            guide: None,
+            budget,
+        };
         for value in [true, false] {
             let mut plain = Compiler::new(&theory.store, setting.clone(), Log::new(None));
             let layout = plain.layout(&[&theory.claims[0]], theory.signature(), false).unwrap();

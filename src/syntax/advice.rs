@@ -117,9 +117,8 @@ pub(super) fn negated_relation_advice(token: Token) -> Option<&'static str> {
 
 /// Whether `word` is reserved and has a meaning outside tree mode.
 pub(super) fn is_keyword(word: &str) -> bool {
-    use Token::{Alphabet, Name, TreeKeyword, Universe};
     let mut lexer = Token::lexer(word);
     word.starts_with(|c: char| c.is_ascii_lowercase())
-        && !matches!(lexer.next(), Some(Ok(Name | Alphabet | TreeKeyword | Universe)))
+        && !matches!(lexer.next(), Some(Ok(it)) if matches!(it, Token::Name | Token::Alphabet) || it.is_tree_keyword())
         && lexer.remainder().is_empty()
 }

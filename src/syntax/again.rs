@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use super::ast::{Declaration, File};
+use super::ast::{Declaration, File, Header};
 use super::builder::Item;
 use super::program::parse_items;
 use super::sources::{Source, Sources};
@@ -15,7 +15,7 @@ pub(crate) fn parse_again<'a>(
     sources: &Sources,
     budget: &Budget,
 ) -> Result<File<'a>, Error> {
-    let mut file = File { string_header: None, declarations: &[] };
+    let mut file = File { header: Header::default(), declarations: &[] };
     let mut declarations = Vec::new();
     append(arena, &mut sources.files(), budget, &mut file, &mut declarations)?;
     Ok(File { declarations: arena.alloc_slice_copy(&declarations), ..file })
@@ -34,8 +34,7 @@ fn append<'a>(
         match item {
             Item::Declaration(declaration) => declarations.push(declaration),
             Item::Include(_) => append(arena, texts, budget, file, declarations)?,
-            Item::Header { span, is_string } => file.string_header = is_string.then_some(span),
-            Item::Universes => {}
+            Item::Header(header) => file.header = header,
         }
     }
     Ok(())

@@ -23,7 +23,7 @@ pub(crate) struct Name<'a> {
 pub enum Kind {
     /// True or false: `var0`.
     Boolean,
-    /// A natural number: `var1`.
+    /// A natural number, or a node of a tree: `var1`.
     Position,
     /// A finite set of positions: `var2`.
     Set,
@@ -32,9 +32,17 @@ pub enum Kind {
 /// A whole program, with every `include` replaced by the declarations of its file.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct File<'a> {
-    /// The place of the header, if it is `m2l-str`.
-    pub string_header: Option<Span>,
+    pub header: Header,
     pub declarations: &'a [Declaration<'a>],
+}
+
+/// The logic: `ws1s` by default, `m2l-str`, `ws2s` or `m2l-tree`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Header {
+    pub span: Span,
+    pub is_on_trees: bool,
+    /// Whether it declares `$`.
+    pub is_finite: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +67,46 @@ pub(crate) enum DeclarationForm<'a> {
     Letters(&'a [Name<'a>]),
     /// `alphabet ascii`; any name parses.
     NamedAlphabet(Name<'a>),
+    Tree(TreeDeclaration<'a>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TreeDeclaration<'a> {
+    Universes(&'a [Universe<'a>]),
+    Guide(&'a [Rule<'a>]),
+    Type(&'a TypeDefinition<'a>),
+}
+
+/// A space of a guide, and those of its children.
+pub(crate) type Rule<'a> = [Name<'a>; 3];
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Universe<'a> {
+    pub name: Name<'a>,
+    /// Its path or its type.
+    pub place: Option<Name<'a>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TypeDefinition<'a> {
+    pub name: Name<'a>,
+    pub variants: &'a [Variant<'a>],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variant<'a> {
+    pub name: Name<'a>,
+    /// Each with its type.
+    pub components: &'a [(Name<'a>, Name<'a>)],
+}
+
+/// `root`, or a keyword of tree mode with its arguments.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TreeCall<'a> {
+    pub keyword: Name<'a>,
+    pub arguments: &'a [&'a Expr<'a>],
+    /// Those of `root(t, [u, v])`.
+    pub universes: &'a [Name<'a>],
 }
 
 /// A `pred` or a `macro`.
@@ -76,6 +124,18 @@ pub(crate) struct Binder<'a> {
     pub kind: Kind,
     pub name: Name<'a>,
     pub restriction: Option<&'a Expr<'a>>,
+    /// Those that it is confined to; none for all.
+    pub universes: &'a [Name<'a>],
+    pub sort: Sort,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Plain,
+    /// A set that is declared with `tree`.
+    Tree,
+    /// A parameter that stands for a universe. Its kind is Boolean, but it has no value.
+    Universe,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -126,6 +186,11 @@ pub(crate) enum Form<'a> {
     SetOperation(SetOperation, &'a Expr<'a>, &'a Expr<'a>),
     /// `pconst(n)`
     Bits(&'a Expr<'a>),
+    /// `term.digits`
+    Step(&'a Expr<'a>, &'a Name<'a>),
+    /// `term^`
+    Parent(&'a Expr<'a>),
+    Tree(&'a TreeCall<'a>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 
-use super::ast::{Binder, Declaration, Expr, Form, Kind, Name, Span};
+use super::ast::{Binder, Declaration, Expr, Form, Header, Kind, Name, Sort, Span, TreeCall};
 use super::lexer::Token;
 use super::limits::{MAX_NUMBER, MAX_OPEN};
 use super::sources::Source;
@@ -20,13 +20,8 @@ type Variable<'a> = (Name<'a>, Option<Node<'a>>);
 
 /// What stands between two `;` of one file.
 pub(super) enum Item<'a> {
-    Header {
-        span: Span,
-        is_string: bool,
-    },
+    Header(Header),
     Include(Name<'a>),
-    /// `universe a, b`, which MONA accepts and ignores outside tree mode.
-    Universes,
     Declaration(Declaration<'a>),
 }
 
@@ -126,8 +121,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         })
     }
 
-    pub(super) fn binders(&self, kind: Kind, variables: Vec<Variable<'a>>) -> &'a [Binder<'a>] {
-        let binder = |(name, restriction)| Binder { kind, name, restriction };
+    pub(super) fn binders(
+        &self,
+        (kind, sort): (Kind, Sort),
+        universes: &'a [Name<'a>],
+        variables: Vec<Variable<'a>>,
+    ) -> &'a [Binder<'a>] {
+        let binder = |(name, restriction)| Binder { kind, name, restriction, universes, sort };
         let variables = self.within_budget::<Binder<'_>, _>(variables);
         self.arena.alloc_slice_fill_iter(variables.into_iter().map(binder))
     }
@@ -135,18 +135,31 @@ impl<'a, 'b> Builder<'a, 'b> {
     /// A parameter without a kind takes the previous one's.
     pub(super) fn parameters(
         &self,
-        parameters: Vec<(Option<Kind>, Variable<'a>)>,
+        parameters: Vec<(Option<(Kind, Sort)>, Variable<'a>)>,
     ) -> Result<&'a [Binder<'a>], Error> {
         let (parameters, mut previous) = (self.within_budget::<Binder<'_>, _>(parameters), None);
         let binders = parameters.into_iter().map(|(kind, (name, restriction))| {
             previous = kind.or(previous);
-            let kind = previous.ok_or_else(|| {
+            let (kind, sort) = previous.ok_or_else(|| {
                 let help = "put `var0` (Boolean), `var1` (position) or `var2` (set) before it";
                 self.source.error(name.span, "the first parameter needs a kind").with_help(help)
             })?;
-            Ok(Binder { kind, name, restriction })
+            Ok(Binder { kind, name, restriction, universes: &[], sort })
         });
         self.arena.alloc_slice_try_fill_iter(binders).map(|binders| &*binders)
+    }
+
+    pub(super) fn tree_call(
+        &self,
+        keyword: Name<'a>,
+        arguments: Vec<Node<'a>>,
+        universes: &'a [Name<'a>],
+    ) -> Form<'a> {
+        Form::Tree(self.arena.alloc(TreeCall {
+            keyword,
+            arguments: self.slice(arguments),
+            universes,
+        }))
     }
 
     /// `pconst` is not reserved: it is special only where it is called.

@@ -41,11 +41,11 @@ pub(super) fn explain(
         Failure { source, budget, found: found.map(|found| found.1), span, expected, before };
     failure
         .unclosed_comment_or_string()
-        .or_else(|| failure.tree_mode())
         .or_else(|| failure.negated_relation())
         .or_else(|| failure.foreign_word())
         .or_else(|| failure.foreign_operator())
         .or_else(|| failure.foreign_sign())
+        .or_else(|| failure.false_step())
         .or_else(|| failure.keyword_as_name())
         .or_else(|| failure.missing_colon())
         .or_else(|| failure.unknown_character())
@@ -117,21 +117,6 @@ impl Failure<'_> {
         Some(self.error(message).with_help(help))
     }
 
-    fn tree_mode(&self) -> Option<Error> {
-        let last = self.last_token();
-        let is_tree_mode = match (self.found?, self.text()) {
-            (Token::TreeKeyword, _) => !self.expects_only_a_name(),
-            (Token::Unknown, "[") => matches!(last, Some(Token::Var(_) | Token::Quantifier(_))),
-            (Token::Unknown, ".") => self.rest().starts_with(['0', '1']) && !self.expects(":"),
-            (Token::Unknown, "^") => self.follows_directly(),
-            _ => false,
-        };
-        is_tree_mode.then(|| {
-            self.error(format!("{} belongs to tree mode, which is not supported", self.found()))
-                .with_help("only the logics of words are supported: `ws1s` and `m2l-str`")
-        })
-    }
-
     /// As in `x not in P`. It is one mistake, which the advice for `not` alone would not mend.
     fn negated_relation(&self) -> Option<Error> {
         self.found?;
@@ -194,10 +179,30 @@ impl Failure<'_> {
         })
     }
 
+    /// As in `{1..3}` and `a ^ b`, whose signs were taken for steps in a tree.
+    fn false_step(&self) -> Option<Error> {
+        let (last, span) = self.before.last?;
+        let (message, help) = match (last, self.found?) {
+            (Token::Dot, Token::Dot) => ("`..` is not part of the language", RANGE_HELP),
+            (Token::Dot, _) => {
+                ("expected 0 or 1 after `.`", "the children of a node are `x.0` and `x.1`")
+            }
+            (Token::Caret, Token::Name | Token::Not | Token::OpenParen)
+                if self.source.slice(Span { end: self.span.start, ..span }).len() <= 2 =>
+            {
+                (
+                    "`^` is the parent of a node, and takes no second operand",
+                    "write `&` for \"and\"",
+                )
+            }
+            _ => return None,
+        };
+        Some(self.source.error(span, message).with_help(help))
+    }
+
     fn keyword_as_name(&self) -> Option<Error> {
         let found = self.found?;
-        let is_reserved =
-            is_keyword(self.text()) || matches!(found, Token::TreeKeyword | Token::Universe);
+        let is_reserved = is_keyword(self.text()) || found.is_tree_keyword();
         if !is_reserved || !self.expects_only_a_name() {
             return None;
         }
@@ -206,9 +211,7 @@ impl Failure<'_> {
                 "each kind needs a declaration: `var1 x; var2 P;`"
             }
             (Some(Token::Comma), Token::Quantifier(_)) => "write `:` between two quantifiers",
-            (_, Token::TreeKeyword | Token::Universe) => {
-                "MONA reserves it for tree mode; choose another name"
-            }
+            _ if found.is_tree_keyword() => "tree mode reserves it; choose another name",
             _ => "choose another name",
         };
         let message = format!("{} is a keyword and cannot be used as a name", self.found());
@@ -239,8 +242,6 @@ impl Failure<'_> {
             _ => format!("unexpected character `{character}` (U+{code:04X})"),
         });
         Some(match character {
-            '.' if self.expects("}") || self.expects("...") => error.with_help(RANGE_HELP),
-            '^' => error.with_help("write `&` for \"and\""),
             _ if character.is_alphanumeric() => {
                 error.with_help("names consist of ASCII letters, digits and `_ ' @ $`")
             }
@@ -367,10 +368,6 @@ impl Failure<'_> {
 
     fn text(&self) -> &str {
         self.source.slice(self.span)
-    }
-
-    fn rest(&self) -> &str {
-        self.source.slice(Span { start: self.span.end, end: self.source.end() })
     }
 
     /// The white space and comments between the last token and the failure.

@@ -159,23 +159,49 @@ pub(super) enum Token {
     #[token(";")]
     Semicolon,
 
-    // The grammar accepts none of the rest, so each ends in a syntax error that explains it.
     #[token("ws2s")]
+    Ws2s,
     #[token("m2l-tree")]
+    M2lTree,
     #[token("const_tree")]
+    ConstTree,
     #[token("guide")]
-    #[token("in_state_space")]
+    Guide,
     #[token("root")]
+    Root,
+    #[token("tree")]
+    Tree,
+    #[token("type")]
+    Type,
+    #[token("in_state_space")]
     #[token("sometype")]
     #[token("succ")]
-    #[token("tree")]
     #[token("tree_root")]
-    #[token("type")]
     #[token("variant")]
-    TreeKeyword,
+    TreeFunction,
+    #[token(".")]
+    Dot,
+    #[token("^")]
+    Caret,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+
+    // The grammar accepts neither of these, so each ends in a syntax error that explains it.
     #[token("/*", skip_block_comment)]
     UnclosedComment,
     Unknown,
+}
+
+impl Token {
+    pub(super) fn is_tree_keyword(self) -> bool {
+        use Token::{ConstTree, Guide, M2lTree, Root, Tree, TreeFunction, Type, Universe, Ws2s};
+        matches!(
+            self,
+            Ws2s | M2lTree | ConstTree | Guide | Root | Tree | Type | TreeFunction | Universe
+        )
+    }
 }
 
 fn skip_block_comment(lexer: &mut Lexer<'_, Token>) -> Filter<()> {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 
-use super::ast::{Declaration, File, Name, Span};
+use super::ast::{Declaration, File, Header, Name, Span};
 use super::builder::{Builder, Item};
 use super::explain::explain;
 use super::grammar::ItemsParser;
 use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
 use super::sources::{Source, SourceId, Sources};
-use super::tokens::Tokens;
+use super::tokens::{Tokens, require_ascii_blanks};
 use crate::budget::Budget;
 use crate::{Error, Limit};
 
@@ -31,20 +31,20 @@ pub(crate) fn parse<'a>(
         sources,
         allow_files,
         budget,
-        string_header: None,
+        header: Header::default(),
         declarations: Vec::new(),
         including: Vec::new(),
         includes: 0,
     };
     program.append(root)?;
-    let Program { string_header, declarations, .. } = program;
+    let Program { header, declarations, .. } = program;
     if declarations.is_empty() {
         let start = sources.get(root).base;
         let error = sources.error(Span { start, end: start }, "there is no formula to decide");
         return Err(error.with_help("write one, such as `var1 x; x > 2;`"));
     }
     budget.reserve(size_of_val(&*declarations))?;
-    Ok(File { string_header, declarations: arena.alloc_slice_copy(&declarations) })
+    Ok(File { header, declarations: arena.alloc_slice_copy(&declarations) })
 }
 
 struct Program<'a, 'b> {
@@ -52,7 +52,7 @@ struct Program<'a, 'b> {
     sources: &'b mut Sources,
     allow_files: bool,
     budget: &'b Budget,
-    string_header: Option<Span>,
+    header: Header,
     declarations: Vec<Declaration<'a>>,
     /// The files that are in the middle of an `include`, outermost first, with their real paths.
     including: Vec<(SourceId, Option<PathBuf>)>,
@@ -73,17 +73,20 @@ impl<'a> Program<'a, '_> {
                 Item::Include(name) => self
                     .include(file, name)
                     .map_err(|error| self.sources.attach_place(error, name.span))?,
-                Item::Header { span, .. } if !self.including.is_empty() => {
+                Item::Header(Header { span, .. }) if !self.including.is_empty() => {
                     let error = self.sources.error(span, "an included file cannot have a header");
                     return Err(error.with_help("the main file's header holds for all files"));
                 }
-                Item::Header { span, .. } if index > 0 => {
+                Item::Header(Header { span, .. }) if index > 0 => {
                     let error = self.sources.error(span, "the header must come first in the file");
                     return Err(error.with_help("keep one header, above all declarations"));
                 }
-                Item::Header { span, is_string } => self.string_header = is_string.then_some(span),
-                Item::Universes => {}
+                Item::Header(header) => self.header = header,
             }
+        }
+        // MONA refuses other blanks everywhere. On words, stored files may rely on them.
+        if self.header.is_on_trees {
+            require_ascii_blanks(self.sources.get(file), self.budget)?;
         }
         Ok(())
     }

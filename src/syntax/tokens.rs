@@ -48,7 +48,7 @@ impl<'a> Tokens<'a> {
     #[cold]
     fn advance_window(&mut self) -> Result<(), Error> {
         let text = &self.source.text;
-        self.start = skip_blank(text, self.end, self.budget)?;
+        self.start = skip_blank(text, self.end, |_| true, self.budget)?;
         let rest = &text[self.start..];
         self.is_last_window = rest.len() <= STRIDE;
         let window = &rest[..rest.floor_char_boundary(WINDOW)];
@@ -111,8 +111,38 @@ impl Iterator for Tokens<'_> {
     }
 }
 
-/// Where the next token from `at` on starts. A comment that is never closed counts as one.
-fn skip_blank(text: &str, mut at: usize, budget: &Budget) -> Result<usize, Limit> {
+/// Fails at the first white space between two tokens that is not ASCII.
+pub(super) fn require_ascii_blanks(source: &Source, budget: &Budget) -> Result<(), Error> {
+    let (text, mut tokens) = (&source.text, Tokens::new(source, budget));
+    if text.is_ascii() {
+        return Ok(());
+    }
+    loop {
+        let at = skip_blank(text, tokens.end, |c| c.is_ascii(), budget)?;
+        if let Some(blank) = text[at..].chars().next().filter(|&c| is_blank(c)) {
+            let start = source.base + at as u32;
+            let message = format!("unexpected character U+{:04X}", u32::from(blank));
+            let error = source.error(Span { start, end: start + blank.len_utf8() as u32 }, message);
+            return Err(error.with_help("replace it with an ordinary space"));
+        }
+        if tokens.next().transpose()?.is_none() {
+            return Ok(());
+        }
+    }
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
+}
+
+/// Where the next token from `at` on starts, or a blank that is not `allowed`. A comment that is
+/// never closed counts as a token.
+fn skip_blank(
+    text: &str,
+    mut at: usize,
+    allowed: fn(char) -> bool,
+    budget: &Budget,
+) -> Result<usize, Limit> {
     let mut next_check = at;
     loop {
         if at >= next_check {
@@ -130,9 +160,7 @@ fn skip_blank(text: &str, mut at: usize, budget: &Budget) -> Result<usize, Limit
                     None => return Ok(at),
                 }
             }
-            Some(c) if c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}') => {
-                at + c.len_utf8()
-            }
+            Some(c) if is_blank(c) && allowed(c) => at + c.len_utf8(),
             _ => return Ok(at),
         };
     }

@@ -64,6 +64,12 @@ impl Draft {
         });
         let names = automaton.variables.iter().map(|variable| variable.name.clone());
         let values = names.zip(self.values).collect();
-        Ok(Assignment { length: self.length, values, word: word.transpose()? })
+        Ok(Assignment {
+            length: self.length,
+            values,
+            word: word.transpose()?,
+            depth: None,
+            tree: None,
+        })
     }
 }

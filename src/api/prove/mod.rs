@@ -99,7 +99,7 @@ impl<'a> Prover<'a> {
         let claims =
             Vec::from_iter(self.queries.iter().map(|it| &it.program.theory.claims[it.index]));
         let signature = session.program.theory.signature();
-        Ok(Batch { layout: session.compiler().layout(&claims, signature, false)?, claims })
+        Ok(Batch { layout: session.search.layout(&claims, signature, false)?, claims })
     }
 
     fn prove(
@@ -114,15 +114,15 @@ impl<'a> Prover<'a> {
             explanation: None,
             impossible_premises: None,
         };
-        if let Some(word) = self.refutations.of(at, batch, session)? {
-            proof.counterexample = Some(session.encoding().decode(&word, session.budget)?);
+        if let Some(model) = self.refutations.of(at, batch, session)? {
+            proof.counterexample = Some(session.encoding().decode(&model, session.budget)?);
             self.make_outline(session);
             proof.explanation =
                 self.outline.as_ref().and_then(|Outline { adopted, reasons, .. }| {
                     let steps = side_allowance(session.spent());
-                    session.follow(&reasons[at], adopted, (&word, &batch.layout), steps).ok()?
+                    session.follow(&reasons[at], adopted, (&model, &batch.layout), steps).ok()?
                 });
-            self.vacuity.remember(word);
+            self.vacuity.remember(model);
         } else if self.vacuity.is_defined(at, batch, session)? {
             proof.holds = true;
             proof.impossible_premises = self.impossible_premises(at, batch, session);

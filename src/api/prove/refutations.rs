@@ -5,12 +5,12 @@ use rustc_hash::FxHashMap;
 use super::Batch;
 use super::credit::Credit;
 use crate::api::Session;
-use crate::automaton::{Stop, Word};
-use crate::logic::Claim;
+use crate::automaton::Stop;
+use crate::search::Model;
 
 pub(super) struct Refutations {
     /// The counterexamples, or that there are none, of claims whose turn has not come.
-    settled: FxHashMap<usize, Option<Word>>,
+    settled: FxHashMap<usize, Option<Model>>,
     credit: Credit,
 }
 
@@ -25,7 +25,7 @@ impl Refutations {
         at: usize,
         batch: &Batch<'_>,
         session: &mut Session<'_>,
-    ) -> Result<Option<Word>, Stop> {
+    ) -> Result<Option<Model>, Stop> {
         let (Self { settled, credit }, left) = (self, batch.claims.len() - at - 1);
         while !settled.contains_key(&at)
             && left > settled.len()
@@ -39,27 +39,20 @@ impl Refutations {
 }
 
 /// Searches for a counterexample to any open claim from `first` on, and says whether that settled
-/// some. The first word that refutes any is the first for each claim that it refutes.
+/// some. The first model that refutes any is the first for each claim that it refutes.
 fn settle_together(
-    settled: &mut FxHashMap<usize, Option<Word>>,
+    settled: &mut FxHashMap<usize, Option<Model>>,
     first: usize,
     Batch { claims, layout, .. }: &Batch<'_>,
     session: &mut Session<'_>,
 ) -> Result<bool, Stop> {
     let open = Vec::from_iter((first..claims.len()).filter(|at| !settled.contains_key(at)));
-    let all = session.search.extend(|compiler| {
-        let (budget, before) = (compiler.setting.budget, compiler.store.len());
-        let claims = Vec::from_iter(open.iter().map(|&at| claims[at]));
-        let all = Claim::all(&claims, compiler.own_store()?, budget)?;
-        compiler.charge_for_nodes(claims.len() + compiler.store.len() - before)?;
-        compiler.expect([&all.defined, &all.truth]);
-        Ok::<Claim, Stop>(all)
-    })?;
-    let (word, before) = (session.search.witness(&all, false, layout)?, settled.len());
+    let all = session.search.add_all(&Vec::from_iter(open.iter().map(|&at| claims[at])))?;
+    let (model, before) = (session.search.witness(&all, false, layout)?, settled.len());
     for at in open {
-        let value = |word| session.search.evaluate(claims[at], word, layout);
-        if word.as_ref().map_or(Ok(Some(false)), value)? == Some(false) {
-            settled.insert(at, word.clone());
+        let value = |model| session.search.evaluate(claims[at], model, layout);
+        if model.as_ref().map_or(Ok(Some(false)), value)? == Some(false) {
+            settled.insert(at, model.clone());
         }
     }
     Ok(settled.len() > before)

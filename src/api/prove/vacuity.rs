@@ -5,17 +5,18 @@ use rustc_hash::FxHashSet;
 use super::Batch;
 use super::credit::Credit;
 use crate::api::Session;
-use crate::automaton::{Stop, Word};
+use crate::automaton::Stop;
 use crate::logic::{Claim, Formula};
+use crate::search::Model;
 
 /// How many of the latest witnesses are tried before a new one is searched for, and for how long.
 const MAX_EXAMPLES: usize = 4;
 const STEPS_PER_EXAMPLE: u64 = 1 << 14;
 
 pub(super) struct Vacuity {
-    /// Words that are likely to meet the `assert`s.
-    examples: Vec<Word>,
-    /// The restrictions, and with each the premises, that are known to hold on some word.
+    /// Models that are likely to meet the `assert`s.
+    examples: Vec<Model>,
+    /// The restrictions, and with each the premises, that are known to hold on some model.
     possible: FxHashSet<(Formula, Formula)>,
     credit: Credit,
 }
@@ -25,7 +26,7 @@ impl Vacuity {
         Self { examples: Vec::new(), possible: FxHashSet::default(), credit: Credit::new() }
     }
 
-    pub(super) fn remember(&mut self, example: Word) {
+    pub(super) fn remember(&mut self, example: Model) {
         self.examples.drain(..self.examples.len().saturating_sub(MAX_EXAMPLES - 1));
         self.examples.push(example);
     }
@@ -56,7 +57,7 @@ impl Vacuity {
         let together = |session: &mut Session<'_>| {
             let alike = claims.iter().zip(tests).filter(|(it, _)| it.defined == claims[0].defined);
             let tests = Vec::from_iter(alike.map(|(_, test)| test.clone()));
-            let all = session.search.extend(|it| it.own_store().map(|it| it.and(tests.clone())))?;
+            let all = session.search.add(|store| Ok(store.and(tests.clone())))?;
             let is_possible = self.is_possible(claims[0], &all, batch, session)?;
             let possible = tests.into_iter().filter(|_| is_possible);
             self.possible.extend(possible.map(|test| (claims[0].defined.clone(), test)));
@@ -85,22 +86,22 @@ impl Vacuity {
         }
         let mut test = Claim::new(Formula::constant(true), test.clone());
         let mut is_possible = false;
-        for word in self.examples.iter().rev() {
+        for model in self.examples.iter().rev() {
             let value = |it: &mut Session<'_>| {
-                it.search.evaluate(&claim.with_truth_of(&test), word, layout)
+                it.search.evaluate(&claim.with_truth_of(&test), model, layout)
             };
             is_possible =
                 is_possible || session.within(STEPS_PER_EXAMPLE, value)? == Some(Some(true));
         }
         if !is_possible {
             if test.truth.as_constant().is_none() {
-                test = session.search.extend(|compiler| compiler.add_claim(|_| Ok(test)))?;
+                test = session.search.add_claim(|_| Ok(test))?;
             }
-            let Some(word) = session.search.witness(&claim.with_truth_of(&test), true, layout)?
+            let Some(model) = session.search.witness(&claim.with_truth_of(&test), true, layout)?
             else {
                 return Ok(false);
             };
-            self.remember(word);
+            self.remember(model);
         }
         self.possible.insert(key);
         Ok(true)

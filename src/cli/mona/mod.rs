@@ -102,10 +102,10 @@ impl Run<'_> {
 
     fn witnesses(&self, automaton: &Automaton) -> Result<Witnesses, Error> {
         let Automaton { dfa, variables, alphabet } = automaton;
-        let encoding = Encoding { variables, alphabet: alphabet.as_ref() };
+        let encoding = Encoding::of_words(variables, alphabet.as_ref());
         let shortest = |status| -> Result<_, Error> {
             let word = dfa.shortest(status, &Meter::new(&self.job.budget))?;
-            Ok(word.map(|word| encoding.decode(&word, &self.job.budget)).transpose()?)
+            Ok(word.map(|word| encoding.decode_word(&word, &self.job.budget)).transpose()?)
         };
         Ok([shortest(Status::Accept)?, shortest(Status::Reject)?])
     }

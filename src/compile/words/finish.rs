@@ -4,9 +4,8 @@
 //! marks the end of the word.
 
 use super::fixed::after_zeros;
-use super::layout::Layout;
 use crate::automaton::{Dfa, Status, Stop, Track, Wire};
-use crate::compile::{Closing, Compiler, Operation, is_position};
+use crate::compile::{Closing, Compiler, Layout, Operation, is_position};
 use crate::logic::{Claim, End};
 
 impl Compiler<'_> {

@@ -19,7 +19,6 @@ use rustc_hash::FxHasher;
 pub use self::classical::Minimizer;
 pub(crate) use self::classical::minimize;
 pub(crate) use self::fixed::{after_zeros, of_length};
-pub(crate) use self::layout::Layout;
 
 use self::fixed::at_last;
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
@@ -35,8 +34,8 @@ impl Kernel for Dfa {
         self.as_constant()
     }
 
-    fn accepts_anything(&self) -> bool {
-        self.status().contains(&Status::Accept)
+    fn accepts_anything(&self) -> Option<bool> {
+        Some(self.status().contains(&Status::Accept))
     }
 
     /// A lone position is taken for the end of the word, which it mostly is.

@@ -46,6 +46,7 @@ fn track(value: &Value, length: usize) -> (char, Vec<u8>) {
         Value::Position(at) => {
             ('X', (0..length).map(|own| b"01X"[(own.cmp(at) as i8 + 1) as usize]).collect())
         }
+        Value::Node(_) | Value::Nodes(_) => ('X', Vec::new()),
         Value::Set(elements) => {
             let mut bits = vec![b'0'; length];
             elements.iter().for_each(|&at| bits[at] = b'1');

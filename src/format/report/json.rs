@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::text::is_obeyed;
 use super::{Outcome, Stats, truth_name};
-use crate::answer::{Assignment, Consistency, Passage, Proof, Value};
+use crate::answer::{Assignment, Consistency, Node, Passage, Proof, Value};
 use crate::budget::Limit;
 use crate::error::{Diagnostic, Error, Place};
 
@@ -217,11 +217,20 @@ struct Explained<'a>(&'a Assignment, Option<&'a [(String, Value)]>);
 impl Serialize for Explained<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("length", &self.0.length)?;
+        optional_entry(&mut map, "length", self.0.depth.is_none().then_some(self.0.length))?;
         map.serialize_entry("values", &Values(&self.0.values))?;
         optional_entry(&mut map, "word", self.0.word.as_ref())?;
+        optional_entry(&mut map, "tree", self.0.tree.as_deref().map(Nodes))?;
         optional_entry(&mut map, "bound", self.1.map(Values))?;
         map.end()
+    }
+}
+
+struct Nodes<'a>(&'a [Node]);
+
+impl Serialize for Nodes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(Node::to_string))
     }
 }
 
@@ -235,6 +244,8 @@ impl Serialize for Values<'_> {
                 Value::Boolean(value) => map.serialize_entry(name, value),
                 Value::Position(at) => map.serialize_entry(name, at),
                 Value::Set(elements) => map.serialize_entry(name, elements),
+                Value::Node(node) => map.serialize_entry(name, &format_args!("{node}")),
+                Value::Nodes(nodes) => map.serialize_entry(name, &Nodes(nodes)),
             }?;
         }
         map.end()

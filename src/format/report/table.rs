@@ -61,7 +61,7 @@ pub(super) fn write_table(
 
 fn ones(value: &Value) -> &[usize] {
     match value {
-        Value::Boolean(_) => &[],
+        Value::Boolean(_) | Value::Node(_) | Value::Nodes(_) => &[],
         Value::Position(at) => std::slice::from_ref(at),
         Value::Set(elements) => elements,
     }

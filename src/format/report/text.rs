@@ -99,7 +99,9 @@ impl Writer<'_> {
         witness: Option<&Assignment>,
         explanation: Option<&Explanation>,
     ) -> io::Result<()> {
-        let Some(witness @ Assignment { length, values, word }) = witness else { return Ok(()) };
+        let Some(witness @ Assignment { length, values, word, .. }) = witness else {
+            return Ok(());
+        };
         let (Self { style, out }, bound) =
             (&mut *self, explanation.map_or(&[][..], |it| &it.bound));
         let has_rows = !values.is_empty() || word.is_some() || style.is_table && !bound.is_empty();

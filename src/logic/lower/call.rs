@@ -6,9 +6,10 @@ use super::Lowering;
 use super::needs::{Need, PendingExport};
 use super::scope::{Bound, Origin, Suspended, Symbol};
 use super::term::Term;
+use super::trees::Home;
 use crate::error::Error;
 use crate::logic::{Formula, Var};
-use crate::syntax::ast::{Arithmetic, Expr, Form, Kind, Name, Predicate, Span};
+use crate::syntax::ast::{Arithmetic, Binder, Expr, Form, Name, Predicate, Sort, Span};
 
 pub(super) struct Template {
     parameters: Vec<Var>,
@@ -26,13 +27,27 @@ pub(super) struct Argument {
 }
 
 impl<'a> Lowering<'a> {
-    /// The body of a predicate or a macro, for arguments of the given origins.
-    pub(super) fn template(
+    /// Finds the mistakes in a predicate where it is declared, whether or not it is called.
+    pub(super) fn check_predicate(&mut self, predicate: &'a Predicate<'a>) -> Result<(), Error> {
+        if let Some(it) = predicate.parameters.iter().find(|it| it.sort == Sort::Universe) {
+            self.require_trees(it.name.span, "a universe")?;
+        }
+        // Any one universe will do, and only with one has each parameter a root.
+        let homes =
+            predicate.parameters.iter().filter(|_| self.has_universes()).map(|_| [0].into());
+        let origins = vec![Origin::Variable; predicate.parameters.len()];
+        self.template(predicate, origins, homes.collect()).map(drop)
+    }
+
+    /// The body of a predicate or a macro, for arguments of the given origins and, where there are
+    /// several, universes.
+    fn template(
         &mut self,
         predicate: &'a Predicate<'a>,
         origins: Vec<Origin>,
+        homes: Vec<Home>,
     ) -> Result<Rc<Template>, Error> {
-        let key = (predicate.name.span, origins);
+        let key = (predicate.name.span, origins, homes);
         if let Some(known) = self.templates.get(&key) {
             return Ok(known.clone());
         }
@@ -41,6 +56,7 @@ impl<'a> Lowering<'a> {
         let parameters = Vec::from_iter(
             predicate.parameters.iter().map(|parameter| self.store.fresh(parameter.kind)),
         );
+        parameters.iter().zip(&key.2).for_each(|(&var, home)| self.settle(var, home.clone()));
         self.bind_parameters(predicate, &parameters, &key.1)?;
         let truth = self.formula(predicate.body)?;
         predicate.parameters.iter().for_each(|parameter| self.scope.pop(parameter.name.text));
@@ -57,6 +73,11 @@ impl<'a> Lowering<'a> {
         origins: &[Origin],
     ) -> Result<(), Error> {
         for ((parameter, &var), &origin) in predicate.parameters.iter().zip(vars).zip(origins) {
+            if parameter.sort == Sort::Universe {
+                let bound = Bound { var, restriction: None, origin, term: None, is_universe: true };
+                self.scope.alias(parameter.name.text, bound);
+                continue;
+            }
             self.scope.push(parameter.name.text, var, origin);
             if parameter.restriction.is_some() || origin == Origin::Variable {
                 let restriction = self.restriction(var, parameter.restriction)?;
@@ -72,7 +93,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn alias_parameters(&mut self, predicate: &Predicate<'a>, arguments: Vec<Argument>) {
         for (parameter, argument) in predicate.parameters.iter().zip(arguments) {
             let Argument { var, term, origin, needs } = argument;
-            let bound = Bound { var, restriction: Some(needs.into()), origin, term };
+            let (restriction, is_universe) = (Some(needs.into()), parameter.sort == Sort::Universe);
+            let bound = Bound { var, restriction, origin, term, is_universe };
             self.scope.alias(parameter.name.text, bound);
         }
     }
@@ -95,7 +117,7 @@ impl<'a> Lowering<'a> {
                 self.require_arity(span, name, 1, arguments)?;
                 self.letter_at(arguments[0], &[(code, code)])
             }
-            Symbol::Free(_) | Symbol::Bound(_) | Symbol::Constant(_) => {
+            Symbol::Free(_) | Symbol::Bound(_) | Symbol::Constant(_) | Symbol::Universe(_) => {
                 let error = self.error(name.span, format!("`{}` is not a predicate", name.text));
                 Err(error.with_help("membership in a set is written `x in P`"))
             }
@@ -127,7 +149,9 @@ impl<'a> Lowering<'a> {
         let arguments = self.arguments(predicate, arguments)?;
         let origins = self.origins(predicate, &arguments);
         let caller = self.enter_predicate(declaration);
-        let template = self.template(predicate, origins)?;
+        let homes =
+            arguments.iter().filter(|_| self.has_universes()).map(|it| self.home_of(it.var));
+        let template = self.template(predicate, origins, homes.collect())?;
         if predicate.is_macro && self.may_read_padding(&template, &arguments) {
             self.alias_parameters(predicate, arguments);
             return self.formula(predicate.body).inspect(|_| self.leave_predicate(caller));
@@ -206,7 +230,7 @@ impl<'a> Lowering<'a> {
         arguments: &[&'a Expr<'a>],
     ) -> Result<Vec<Argument>, Error> {
         let arguments = predicate.parameters.iter().zip(arguments);
-        arguments.map(|(parameter, expr)| self.argument(parameter.kind, expr)).collect()
+        arguments.map(|(parameter, expr)| self.argument(parameter, expr)).collect()
     }
 
     /// What the parameters stand for.
@@ -220,7 +244,15 @@ impl<'a> Lowering<'a> {
         origins.collect()
     }
 
-    fn argument(&mut self, kind: Kind, expr: &'a Expr<'a>) -> Result<Argument, Error> {
+    fn argument(
+        &mut self,
+        &Binder { kind, sort, .. }: &Binder<'a>,
+        expr: &'a Expr<'a>,
+    ) -> Result<Argument, Error> {
+        if sort == Sort::Universe {
+            let var = self.universe_argument(expr)?;
+            return Ok(Argument { var, term: None, origin: Origin::Variable, needs: Vec::new() });
+        }
         let (mark, plain) = (self.needs.len(), self.plain_variable(expr)?);
         let (var, term, origin) = match plain {
             Some((var, origin)) => self.value_of_kind(kind, expr).map(|_| (var, None, origin))?,

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::needs::Need;
-use super::scope::Symbol;
+use super::scope::{Bound, Symbol};
 use super::term::{Position, SetId, SetNode, Value};
 use crate::error::Error;
 use crate::logic::{End, Formula, Point, Var, deeper};
@@ -52,7 +52,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn mismatch(&self, expr: &'a Expr<'a>, expected: &str, found: &Value) -> Error {
+    pub(super) fn mismatch(&self, expr: &'a Expr<'a>, expected: &str, found: &Value) -> Error {
         let subject = match expr.form {
             Form::Name(name) => format!("`{name}`"),
             _ => "this".to_owned(),
@@ -60,7 +60,7 @@ impl<'a> Lowering<'a> {
         let message = format!("expected {expected}, but {subject} is {}", found.describe());
         let error = self.error(expr.span, message);
         error.with_help(match (expected, found) {
-            ("a set", Value::Position(_) | Value::Integer(_)) => {
+            ("a set", Value::Position(_) | Value::Node(_) | Value::Integer(_)) => {
                 "`{x}` is the set with one position x"
             }
             ("a position", Value::Set(_)) => {
@@ -130,7 +130,19 @@ impl<'a> Lowering<'a> {
     }
 
     fn value_of_form(&mut self, expr: &'a Expr<'a>) -> Result<Value, Error> {
+        if self.is_on_trees() {
+            match expr.form {
+                Form::Modulo { .. } => self.require_words(expr.span, "`%`")?,
+                Form::Min(_) | Form::Max(_) => self.require_words(expr.span, "`min` or `max`")?,
+                Form::Bits(_) => self.require_words(expr.span, "`pconst`")?,
+                Form::Prefix(_) => self.require_words(expr.span, "`prefix`")?,
+                _ => {}
+            }
+        }
         let formula = match expr.form {
+            Form::Step(term, digits) => return self.step(term, *digits),
+            Form::Parent(term) => return self.parent(expr.span, term),
+            Form::Tree(call) => return self.tree_call(expr.span, call),
             Form::Name(text) => return self.named(Name { text, span: expr.span }),
             Form::Number(value) => return Ok(Value::Integer(value)),
             Form::Negative(operand) => return Ok(Value::Integer(-self.integer(operand)?)),
@@ -156,6 +168,13 @@ impl<'a> Lowering<'a> {
             Form::Not(_) | Form::And(_) | Form::Or(_) | Form::Implies(..) | Form::Iff(..) => {
                 self.connectives(expr)?
             }
+            // A term of a tree may have no value, and then these two hold.
+            Form::Relation(Relation::NotEqual, a, b) if self.is_on_trees() => {
+                !self.atom(|this| this.relation(Relation::Equal, a, b))?
+            }
+            Form::Relation(Relation::NotIn, a, b) if self.is_on_trees() => {
+                !self.atom(|this| this.relation(Relation::In, a, b))?
+            }
             Form::Relation(relation, a, b) => self.atom(|this| this.relation(relation, a, b))?,
             Form::IsEmpty(set) => self.atom(|this| this.set(set).map(|set| this.is_empty(set)))?,
             Form::Quantified(..) => self.quantified(expr)?,
@@ -179,6 +198,11 @@ impl<'a> Lowering<'a> {
                 return self.call(name.span, name, &[]).map(Value::Formula);
             }
             Symbol::Free(var) => var,
+            Symbol::Universe(_) | Symbol::Bound(Bound { is_universe: true, .. }) => {
+                let error = self
+                    .error(name.span, format!("`{}` is a universe, which has no value", name.text));
+                return Err(error.with_help(format!("its top node is `root({})`", name.text)));
+            }
             Symbol::Bound(bound) => {
                 self.needs.extend(bound.restriction.iter().flat_map(|needs| needs.iter().cloned()));
                 if let Some(term) = bound.term {
@@ -195,6 +219,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn variable(&mut self, var: Var) -> Value {
         match (var.kind(), self.theory.end) {
             (Kind::Boolean, _) => Value::Formula(self.store().boolean(var)),
+            (Kind::Position, _) if self.is_on_trees() => Value::Node(var.into()),
             (Kind::Position, _) => Value::Position(Point::from(var).into()),
             (Kind::Set, Some(End::Length(length))) if self.all_positions == Some(var) => {
                 Value::Set(self.add_set(SetNode::Below(length)))
@@ -211,6 +236,9 @@ impl<'a> Lowering<'a> {
         b: &'a Expr<'a>,
     ) -> Result<Value, Error> {
         let left = self.value(a)?;
+        if let Value::Node(_) | Value::Set(_) = left {
+            self.require_words(span, "arithmetic")?;
+        }
         let right = match (&left, self.value(b)?) {
             (_, Value::Integer(right)) => right,
             (Value::Set(_), right @ (Value::Set(_) | Value::Position(_))) => {
@@ -260,6 +288,9 @@ impl<'a> Lowering<'a> {
             Form::SetOperation(operation, a, b) => {
                 SetNode::Joined(operation, self.set(a)?, self.set(b)?)
             }
+            Form::SetLiteral(elements) if self.is_on_trees() => {
+                self.node_literal(expr.span, elements)?
+            }
             Form::SetLiteral(elements) => {
                 let mut ranges = Vec::new();
                 for &(first, last) in elements {
@@ -290,6 +321,9 @@ impl<'a> Lowering<'a> {
         b: &'a Expr<'a>,
     ) -> Result<Formula, Error> {
         Ok(match relation {
+            _ if self.is_on_trees() && relation != Relation::Sub => {
+                self.node_relation(relation, a, b)?
+            }
             Relation::Equal | Relation::NotEqual => {
                 let equal = match self.value(a)? {
                     Value::Set(a) => self.set(b).map(|b| self.same_set(a, b))?,

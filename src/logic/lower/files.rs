@@ -9,7 +9,9 @@ use crate::syntax::ast::{Expr, Name};
 
 impl<'a> Lowering<'a> {
     fn require_files(&self, path: Name<'a>, keyword: &str) -> Result<(), Error> {
-        if self.dialect.allow_files {
+        if self.is_on_trees() && keyword == "import" {
+            return Err(self.error(path.span, "`import` is not supported on trees"));
+        } else if self.dialect.allow_files {
             return Ok(());
         }
         Err(self.error(
@@ -22,6 +24,10 @@ impl<'a> Lowering<'a> {
         self.require_files(path, "export")?;
         let mark = self.needs.len();
         let truth = self.formula(body)?;
+        if self.is_on_trees() {
+            self.warn(path.span, "tree automata cannot be written to files, so this one is not");
+            return Ok(truth);
+        }
         let needs = self.needs_since(mark);
         self.needs.extend(needs.iter().cloned());
         let (path, span) = (path.text.to_owned(), path.span);

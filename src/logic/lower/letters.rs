@@ -133,7 +133,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A predicate may be lowered several times.
-    fn warn(&mut self, span: Span, message: &'static str) {
+    pub(super) fn warn(&mut self, span: Span, message: &'static str) {
         const MAX_WARNINGS: usize = 16;
         let warnings = &mut self.theory.warnings;
         if warnings.len() < MAX_WARNINGS && !warnings.contains(&(span, message)) {

@@ -14,6 +14,7 @@ mod outline;
 mod quantifier;
 mod scope;
 mod term;
+mod trees;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -26,11 +27,14 @@ use self::call::Template;
 use self::needs::{Need, PendingExport};
 use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
+use self::trees::{Home, Trees};
 use super::{Claim, End, Formula, Named, Point, Store, Theory, Var};
 use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::syntax::Sources;
-use crate::syntax::ast::{Binder, Declaration, DeclarationForm, Expr, File, Kind, Name, Span};
+use crate::syntax::ast::{
+    Binder, Declaration, DeclarationForm, Expr, File, Header, Kind, Name, Sort, Span,
+};
 
 /// How many expressions the macros of a program may expand to. Calls whose arguments are plain
 /// variables in the same places expand once.
@@ -65,6 +69,7 @@ struct Lowering<'a> {
     /// So far without the store.
     theory: Theory,
     scope: Scope<'a>,
+    trees: Option<Trees<'a>>,
     /// The `allpos` variable, which is replaced by the set of positions before the end.
     all_positions: Option<Var>,
     /// By kind, a variable and what it needs when it has no `where`.
@@ -74,7 +79,7 @@ struct Lowering<'a> {
     /// What each free variable's restriction needs.
     restrictions: FxHashMap<Var, Vec<Need>>,
     /// Predicates by their place and by what their parameters stand for.
-    templates: FxHashMap<(Span, Vec<Origin>), Rc<Template>>,
+    templates: FxHashMap<(Span, Vec<Origin>, Vec<Home>), Rc<Template>>,
     /// The number of each import's first automaton, and of each pattern's, by its place.
     externals: FxHashMap<Span, usize>,
     /// Whether there was an `import`.
@@ -101,6 +106,7 @@ impl<'a> Lowering<'a> {
             variables: Vec::new(),
             end: None,
             alphabet: None,
+            forest: None,
             claims: Vec::new(),
             exports: Vec::new(),
             externals: Vec::new(),
@@ -116,6 +122,7 @@ impl<'a> Lowering<'a> {
             store: Store::new(),
             theory,
             scope: Scope::default(),
+            trees: None,
             all_positions: None,
             defaults: [None, None, None],
             always: Vec::new(),
@@ -150,14 +157,20 @@ impl<'a> Lowering<'a> {
 
     /// `allpos` and the default restrictions also govern the text before them, so they come first.
     fn declare_all(&mut self, file: File<'a>) -> Result<(), Error> {
-        if let Some(header) = file.string_header {
-            self.string_mode(header)?;
+        let Header { span, is_on_trees, is_finite } = file.header;
+        if is_on_trees {
+            self.enter_tree_mode(file)?;
+        }
+        match (is_finite, is_on_trees) {
+            (true, true) => self.finite_tree_mode(span)?,
+            (true, false) => self.string_mode(span)?,
+            (false, _) => {}
         }
         for (number, declaration) in (1..).zip(file.declarations) {
             self.count(declaration.span)?;
             self.store.span = declaration.span;
             self.scope.enter_declaration(number);
-            self.declare(declaration, file.string_header.is_some())?;
+            self.declare(declaration, is_finite && !is_on_trees)?;
         }
         for (number, declaration) in (1..).zip(file.declarations) {
             if let DeclarationForm::DefaultWhere(kind, name, body) = declaration.form {
@@ -174,7 +187,14 @@ impl<'a> Lowering<'a> {
             self.count(binder.name.span)?;
             self.scope.reveal(index);
             let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
-            let needs = self.restriction(var, binder.restriction)?;
+            let mut needs = self.restriction(var, binder.restriction)?;
+            needs.extend(self.range_of(var).map(Need::Holds));
+            if binder.sort == Sort::Tree {
+                let (keyword, set) =
+                    (Name { text: "tree", ..binder.name }, self.add_set(SetNode::Variable(var)));
+                self.require_trees(keyword.span, "`tree`")?;
+                needs.push(Need::Holds(self.is_value(keyword, set)?));
+            }
             if !needs.is_empty() {
                 self.always.extend(needs.iter().cloned());
                 self.before_insertion(&self.restrictions)?;
@@ -194,7 +214,7 @@ impl<'a> Lowering<'a> {
             match declaration.form {
                 DeclarationForm::Variables(binders) => self.restrict_free(binders)?,
                 DeclarationForm::Predicate(predicate) => {
-                    self.template(predicate, vec![Origin::Variable; predicate.parameters.len()])?;
+                    self.check_predicate(predicate)?;
                 }
                 DeclarationForm::Formula(body) => {
                     main.0.push(self.formula(body)?);
@@ -223,7 +243,7 @@ impl<'a> Lowering<'a> {
         }
         self.theory.has_main = !main.0.is_empty();
         let mut always = std::mem::take(&mut self.always);
-        always.extend(self.word_requirements());
+        always.extend(self.word_requirements().into_iter().chain(self.extent_requirements()));
         let always = self.all_hold(always);
         self.check_limits(self.store.span)?;
         let main = (None, self.store().and(main.0), main.1);
@@ -260,9 +280,17 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
+    fn finite_header(&self) -> &'static str {
+        if self.is_on_trees() { "`m2l-tree`" } else { "`m2l-str`" }
+    }
+
     /// Makes `var` the `allpos` or the `lastpos` variable.
     fn hide(&mut self, var: Var) {
         self.theory.variables.retain(|named| named.var != var);
+        if let Some(forest) = &mut self.theory.forest {
+            forest.extent = Some(var);
+            return;
+        }
         self.theory.end = Some(if var.kind() == Kind::Set {
             self.all_positions = Some(var);
             End::Length(self.store().fresh(Kind::Position))
@@ -284,6 +312,7 @@ impl<'a> Lowering<'a> {
             DeclarationForm::Variables(binders) => {
                 for (index, binder) in binders.iter().enumerate() {
                     let var = self.store().fresh(binder.kind);
+                    self.confine(var, binder)?;
                     self.define(binder.name, Symbol::Free(var), index)?;
                     self.theory.variables.push(Named { name: binder.name.text.to_owned(), var });
                 }
@@ -297,7 +326,11 @@ impl<'a> Lowering<'a> {
                 self.define(predicate.name, Symbol::Predicate(predicate, number), usize::MAX)?;
             }
             DeclarationForm::AllPos(name) => self.end_variable(name, "allpos", Kind::Set)?,
-            DeclarationForm::LastPos(name) => self.end_variable(name, "lastpos", Kind::Position)?,
+            DeclarationForm::LastPos(name) => {
+                self.require_words(declaration.span, "`lastpos`")?;
+                self.end_variable(name, "lastpos", Kind::Position)?;
+            }
+            DeclarationForm::Tree(own) => self.declare_for_trees(declaration.span, own)?,
             DeclarationForm::Letters(_) | DeclarationForm::NamedAlphabet(_) => {
                 self.declare_alphabet(declaration, strings)?;
             }
@@ -307,8 +340,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn end_variable(&mut self, name: Name<'a>, keyword: &str, kind: Kind) -> Result<(), Error> {
-        if self.theory.end.is_some() {
-            let message = "a program has at most one `allpos` or `lastpos`, and `m2l-str` is one";
+        if self.theory.end.is_some() || self.theory.signature().extent.is_some() {
+            let message = format!(
+                "a program has at most one `allpos` or `lastpos`, and {} is one",
+                self.finite_header()
+            );
             return Err(self.error(name.span, message));
         }
         match self.resolve(name)? {
@@ -333,8 +369,10 @@ impl<'a> Lowering<'a> {
     ) -> Result<(), Error> {
         if self.defaults[kind as usize].is_some() {
             let order = kind as u8;
-            let message =
-                format!("a program has at most one `defaultwhere{order}`, and `m2l-str` is one");
+            let message = format!(
+                "a program has at most one `defaultwhere{order}`, and {} is one",
+                self.finite_header()
+            );
             return Err(self.error(span, message));
         }
         // Variables inside a default restriction have none themselves.

@@ -8,7 +8,7 @@ use super::scope::Origin;
 use super::term::{Term, Value};
 use crate::error::Error;
 use crate::logic::{Formula, Point, Shape, Var};
-use crate::syntax::ast::{Expr, Form, Kind, Name, Quantifier};
+use crate::syntax::ast::{Binder, Expr, Form, Kind, Name, Quantifier};
 
 impl<'a> Lowering<'a> {
     /// Lowers a quantifier and those of the same sense directly below it, as one block.
@@ -26,7 +26,7 @@ impl<'a> Lowering<'a> {
                 {
                     self.require_distinct(binders.iter().map(|binder| binder.name))?;
                     for binder in binders {
-                        vars.push(self.bind(binder.name, binder.kind, binder.restriction)?);
+                        vars.push(self.bind(binder)?);
                         names.push(binder.name.text);
                     }
                     expr = body;
@@ -88,6 +88,7 @@ impl<'a> Lowering<'a> {
     ) -> Result<(Var, Term), Error> {
         let (var, mark) = (self.store().fresh(kind), self.definitions.len());
         let value = self.value_of_kind(kind, expr)?;
+        self.settle_like(var, &value);
         let (has_value, helpers) =
             (self.has_value(var, value.clone()), self.definitions.split_off(mark));
         let definition = self.with_helpers(helpers.clone(), has_value);
@@ -97,6 +98,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn value_of_kind(&mut self, kind: Kind, expr: &'a Expr<'a>) -> Result<Value, Error> {
         Ok(match kind {
             Kind::Boolean => Value::Formula(self.formula(expr)?),
+            Kind::Position if self.is_on_trees() => Value::Node(self.node(expr)?),
             Kind::Position => Value::Position(self.position(expr)?),
             Kind::Set => Value::Set(self.set(expr)?),
         })
@@ -105,6 +107,11 @@ impl<'a> Lowering<'a> {
     /// The three-valued `ex`: true if some value makes the body defined and true, and defined if
     /// some value makes it defined. The body's needs are those since `mark`.
     pub(super) fn exists(&mut self, vars: &[Var], body: Formula, mark: usize) -> Formula {
+        // Outside its universes a variable has no value, which is as if nothing were defined there.
+        for &var in vars {
+            let range = self.range_of(var);
+            self.needs.extend(range.map(Need::Holds));
+        }
         let mut vars = vars.to_vec();
         let defined = if self.is_opaque(&body, &self.needs[mark..]) {
             self.needs_with_padding(&mut vars, mark)
@@ -131,14 +138,11 @@ impl<'a> Lowering<'a> {
         self.all_hold(needs)
     }
 
-    pub(super) fn bind(
-        &mut self,
-        name: Name<'a>,
-        kind: Kind,
-        restriction: Option<&'a Expr<'a>>,
-    ) -> Result<Var, Error> {
+    pub(super) fn bind(&mut self, binder: &Binder<'a>) -> Result<Var, Error> {
+        let Binder { name, kind, restriction, .. } = *binder;
         self.count(name.span)?;
         let var = self.store().fresh(kind);
+        self.confine(var, binder)?;
         self.scope.push(name.text, var, Origin::Variable);
         let restriction = self.restriction(var, restriction)?;
         self.scope.restrict(name.text, restriction);

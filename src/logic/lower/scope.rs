@@ -21,6 +21,7 @@ pub(super) enum Symbol<'a> {
     Predicate(&'a Predicate<'a>, usize),
     /// A letter of the alphabet, by its number.
     Letter(u32),
+    Universe(usize),
 }
 
 /// A quantified variable or a parameter.
@@ -32,6 +33,8 @@ pub(super) struct Bound {
     pub origin: Origin,
     /// What takes its place, in a macro that is expanded.
     pub term: Option<Rc<Term>>,
+    /// Whether it has no value, and only stands for its universes.
+    pub is_universe: bool,
 }
 
 /// What a name stands for, as far as that matters when it is passed to a predicate.
@@ -89,7 +92,7 @@ impl<'a> Scope<'a> {
     /// Binds a name to a variable, so far without a restriction.
     pub(super) fn push(&mut self, name: &'a str, var: Var, origin: Origin) {
         self.names.insert(var, name);
-        self.alias(name, Bound { var, restriction: None, origin, term: None });
+        self.alias(name, Bound { var, restriction: None, origin, term: None, is_universe: false });
     }
 
     /// Binds a further name to a variable.

@@ -7,8 +7,9 @@ use std::rc::Rc;
 
 use super::Lowering;
 use crate::error::Error;
-use crate::logic::{End, Formula, Point, Replacement, Var, deeper};
+use crate::logic::{End, Formula, NodeTerm, Point, Replacement, Var, deeper};
 use crate::syntax::ast::{Kind, SetOperation, Span};
+use crate::tree::Path;
 
 /// The greater of a point and a floor, which is how subtraction stops at 0.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,6 +56,49 @@ pub(super) enum SetNode {
     Ranges(Rc<[(Position, Position)]>),
     Joined(SetOperation, SetId, SetId),
     Shifted(SetId, i64),
+    /// Nodes, and paths down from a first node to a last.
+    Paths(Rc<[(NodeTerm, Option<NodeTerm>)]>),
+    Down(SetId, Path),
+    Up(SetId),
+}
+
+/// What a set is asked about. A variable is a point on trees too.
+#[derive(Clone)]
+pub(super) enum Element {
+    Point(Point),
+    Node(NodeTerm),
+}
+
+impl From<Point> for Element {
+    fn from(point: Point) -> Self {
+        Self::Point(point)
+    }
+}
+
+impl From<Var> for Element {
+    fn from(var: Var) -> Self {
+        Self::Point(var.into())
+    }
+}
+
+impl From<NodeTerm> for Element {
+    fn from(node: NodeTerm) -> Self {
+        Self::Node(node)
+    }
+}
+
+impl Element {
+    fn point(&self) -> Point {
+        let Self::Point(point) = self else { unreachable!("no set of numbers occurs on trees") };
+        *point
+    }
+
+    fn node(&self) -> NodeTerm {
+        match self {
+            Self::Point(point) => point.var.expect("no number occurs on trees").into(),
+            Self::Node(node) => node.clone(),
+        }
+    }
 }
 
 /// What an expression stands for.
@@ -63,6 +107,7 @@ pub(super) enum Value {
     Formula(Formula),
     Integer(i64),
     Position(Position),
+    Node(NodeTerm),
     Set(SetId),
 }
 
@@ -80,7 +125,7 @@ impl Value {
         match self {
             Self::Formula(_) => "a formula",
             Self::Integer(_) => "a number",
-            Self::Position(_) => "a position",
+            Self::Position(_) | Self::Node(_) => "a position",
             Self::Set(_) => "a set",
         }
     }
@@ -90,6 +135,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn add_set(&mut self, node: SetNode) -> SetId {
         self.sets.push(node);
         SetId(self.sets.len() - 1)
+    }
+
+    pub(super) fn set_node(&self, set: SetId) -> &SetNode {
+        &self.sets[set.0]
     }
 
     /// Lowers a relation between terms, and quantifies the helper variables of those.
@@ -105,7 +154,8 @@ impl<'a> Lowering<'a> {
 
     /// `body` for the one value that each helper's definition allows.
     pub(super) fn with_helpers(&mut self, helpers: Vec<(Var, Formula)>, body: Formula) -> Formula {
-        if helpers.is_empty() || body.as_constant().is_some() {
+        // On trees, a helper may have no value.
+        if helpers.is_empty() || body.as_constant().is_some() && !self.is_on_trees() {
             return body;
         }
         let (vars, definitions): (Vec<Var>, Vec<Formula>) = helpers.into_iter().unzip();
@@ -122,6 +172,7 @@ impl<'a> Lowering<'a> {
             }
             Value::Integer(at) => self.store().equal(Point::constant(at), var.into()),
             Value::Position(position) => self.same_position(position, Point::from(var).into()),
+            Value::Node(node) => self.store.same_node(&node, &var.into()),
             Value::Set(set) => {
                 let variable = self.add_set(SetNode::Variable(var));
                 self.same_set(variable, set)
@@ -164,12 +215,22 @@ impl<'a> Lowering<'a> {
         store.and(all)
     }
 
-    /// The set has the point, which is taken not to be negative.
-    pub(super) fn member(&mut self, point: Point, set: SetId) -> Formula {
+    /// The set has the element, which is taken not to be negative.
+    pub(super) fn member(&mut self, element: impl Into<Element>, set: SetId) -> Formula {
+        self.has_element(&element.into(), set)
+    }
+
+    fn has_element(&mut self, element: &Element, set: SetId) -> Formula {
         deeper(|| match self.sets[set.0].clone() {
-            SetNode::Variable(var) => self.store().member(point, var),
-            SetNode::Below(end) => self.store().less(point, end.into()),
-            SetNode::Ranges(ranges) => self.in_ranges(point, &ranges),
+            SetNode::Variable(var) => match element {
+                Element::Point(point) => self.store.member(*point, var),
+                Element::Node(node) => self.store.node_in(node, var),
+            },
+            SetNode::Below(end) => self.store().less(element.point(), end.into()),
+            SetNode::Ranges(ranges) => self.in_ranges(element.point(), &ranges),
+            SetNode::Paths(paths) => self.on_paths(&element.node(), &paths),
+            SetNode::Down(set, path) => self.in_set_below(&element.node(), set, &path),
+            SetNode::Up(set) => self.in_set_above(&element.node(), set),
             SetNode::Joined(operation, ..) => {
                 // A chain of one operation is one connective; see the `connective` module.
                 let (mut first, mut others) = (set, Vec::new());
@@ -179,10 +240,11 @@ impl<'a> Lowering<'a> {
                     others.push(right);
                     first = left;
                 }
-                let mut parts = vec![self.member(point, first)];
+                let mut parts = vec![self.has_element(element, first)];
                 for other in others.into_iter().rev() {
                     parts.push(
-                        self.member(point, other).negate_if(operation == SetOperation::Difference),
+                        self.has_element(element, other)
+                            .negate_if(operation == SetOperation::Difference),
                     );
                 }
                 if operation == SetOperation::Union {
@@ -192,14 +254,14 @@ impl<'a> Lowering<'a> {
                 }
             }
             SetNode::Shifted(set, by @ 0..) => {
-                let source = point.plus(-by);
+                let source = element.point().plus(-by);
                 let exists = self.store().at_most(Point::constant(0), source);
                 let member = self.member(source, set);
                 self.store().and([exists, member])
             }
             SetNode::Shifted(set, by) => self.some_element(set, |this, source| {
-                let moved = Position::from(source).plus(by);
-                this.by_cases(moved, |this, moved| this.store().equal(moved, point))
+                let moved = Position::from(Point::from(source)).plus(by);
+                this.by_cases(moved, |this, moved| this.store().equal(moved, element.point()))
             }),
         })
     }
@@ -222,13 +284,13 @@ impl<'a> Lowering<'a> {
         self.store().or(cases)
     }
 
-    fn some_element(
+    pub(super) fn some_element(
         &mut self,
         set: SetId,
-        holds: impl FnOnce(&mut Self, Point) -> Formula,
+        holds: impl FnOnce(&mut Self, Var) -> Formula,
     ) -> Formula {
         let element = self.store().fresh(Kind::Position);
-        let conditions = [self.member(element.into(), set), holds(self, element.into())];
+        let conditions = [self.member(element, set), holds(self, element)];
         let body = self.store().and(conditions);
         self.store().exists(&[element], body)
     }
@@ -246,7 +308,7 @@ impl<'a> Lowering<'a> {
             return self.store().same_set(a, b);
         }
         let element = self.store().fresh(Kind::Position);
-        let (a, b) = (self.member(element.into(), a), self.member(element.into(), b));
+        let (a, b) = (self.member(element, a), self.member(element, b));
         let agree = self.store().iff(a, b);
         !self.store().exists(&[element], !agree)
     }
@@ -258,10 +320,10 @@ impl<'a> Lowering<'a> {
         }
         let helper = self.store().fresh(Kind::Position);
         let beaten = self.some_element(set, |this, other| {
-            let (a, b) = if greatest { (helper.into(), other) } else { (other, helper.into()) };
-            this.store().less(a, b)
+            let (a, b) = if greatest { (helper, other) } else { (other, helper) };
+            this.store().less(a.into(), b.into())
         });
-        let (member, empty) = (self.member(helper.into(), set), self.is_empty(set));
+        let (member, empty) = (self.member(helper, set), self.is_empty(set));
         let store = self.store();
         let zero = store.equal(helper.into(), Point::constant(0));
         let default = store.and([zero, empty]);

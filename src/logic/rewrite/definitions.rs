@@ -68,8 +68,8 @@ impl Rewriter<'_> {
                 Replacement::Var(heir)
                 | Replacement::Before(heir)
                 | Replacement::Point(Point { var: Some(heir), .. }) => std::slice::from_ref(heir),
-                Replacement::Point(_) | Replacement::Below(_) | Replacement::Elements(_) => &[],
                 Replacement::Formula(formula) => &formula.vars,
+                _ => &[],
             };
             for heir in heirs {
                 places.get_mut(heir).into_iter().for_each(|all| all.extend(&touched));

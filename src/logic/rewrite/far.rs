@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::logic::{Atom, Formula, NodeId, Shape, Var, deeper};
+use crate::logic::{Anchor, Atom, Formula, Link, NodeId, Shape, Var, deeper};
 
 /// By node, slot, and whether the node lies under a quantifier.
 pub(super) type Memo = FxHashMap<(NodeId, Var, bool), Option<bool>>;
@@ -31,6 +31,11 @@ impl Rewriter<'_> {
         match self.store.shape(formula).clone() {
             Shape::Atom(Atom::Among(..)) => Some(false),
             Shape::Atom(Atom::Member(..) | Atom::Equal(..)) if !nested => Some(false),
+            // A deep node is below some others, but above none, and in no set.
+            Shape::Atom(Atom::Node(node, Link::Above { .. })) if !nested => {
+                (node.anchor == Anchor::Var(x)).then_some(false)
+            }
+            Shape::Atom(Atom::Node(_, Link::In(_) | Link::Is(_))) if !nested => Some(false),
             Shape::Atom(Atom::Before(_, _, later)) if !nested => Some(later == x),
             Shape::And(parts) => {
                 let mut all_true = true;

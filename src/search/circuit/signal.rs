@@ -127,7 +127,9 @@ impl Signals {
                 Signal::finite(bit, at + self.floor)
             }
             Atom::Inside(_) => self.constant(true),
-            Atom::Boolean(_) | Atom::SameSet(..) | Atom::External(..) => return None,
+            Atom::Boolean(_) | Atom::SameSet(..) | Atom::External(..) | Atom::Node(..) => {
+                return None;
+            }
         })
     }
 }

@@ -59,7 +59,7 @@ fn keywords_are_not_names() {
         ("var1 min;", "1:6", "`min` is a keyword"),
         ("pred union = a", "1:6", "`union` is a keyword"),
         ("pred p(var1 x, in) = a", "1:16", "`in` is a keyword"),
-        ("var1 root;", "1:6", "MONA reserves it"),
+        ("var1 root;", "1:6", "tree mode reserves it"),
         ("var1 x, var2 P;", "1:9", "`var1 x; var2 P;`"),
     ]);
 }
@@ -123,21 +123,12 @@ fn relations_and_operators_of_other_notations() {
 }
 
 #[test]
-fn tree_mode_is_not_supported() {
-    for (text, place) in [
-        ("ws2s; a", "1:1"),
-        ("m2l-tree; a", "1:1"),
-        ("guide a -> (b, c)", "1:1"),
-        ("type T = a", "1:1"),
-        ("var1 [u] x", "1:6"),
-        ("x = root", "1:5"),
-        ("x.0 = y", "1:2"),
-        ("x^ = y", "1:2"),
-        ("sometype(x)", "1:1"),
-        ("in_state_space(x, a)", "1:1"),
-    ] {
-        assert_errors(&[(text, place, "tree mode, which is not supported")]);
-    }
+fn mistakes_about_trees() {
+    assert_errors(&[
+        ("x.left = y", "1:2", "`x.0` and `x.1`"),
+        ("a ^ b", "1:3", "write `&`"),
+        ("ws2s; /* \u{A0} */ a &\u{A0}b", "1:18", "U+00A0"),
+    ]);
 }
 
 #[test]

@@ -95,7 +95,7 @@ fn declarations() {
     }
     assert_trees(&[
         ("ws1s; pred p = a; macro m() = b;", "pred p() = a; macro m() = b"),
-        ("universe u, v: 01; true;", "true"),
+        ("universe u, v: 01; true;", "(for trees); true"),
     ]);
 }
 

@@ -3,7 +3,7 @@
 use crate::syntax::ast::*;
 
 pub(super) fn file(file: &File) -> String {
-    let header = file.string_header.map(|_| "m2l-str".to_owned());
+    let header = file.header.is_finite.then(|| "m2l-str".to_owned());
     join(header.into_iter().chain(file.declarations.iter().map(declaration)), "; ")
 }
 
@@ -30,6 +30,7 @@ fn declaration(declaration: &Declaration) -> String {
         DeclarationForm::Letters(letters) => {
             format!("alphabet {{{}}}", join(letters.iter().map(|name| name.text.to_owned()), ", "))
         }
+        DeclarationForm::Tree(_) => "(for trees)".to_owned(),
         DeclarationForm::NamedAlphabet(name) => format!("alphabet {}", name.text),
     }
 }
@@ -91,6 +92,9 @@ fn expr(node: &Expr) -> String {
             });
             format!("{{{}}}", join(elements, ", "))
         }
+        Form::Step(term, digits) => format!("({}.{})", expr(term), digits.text),
+        Form::Parent(term) => format!("({}^)", expr(term)),
+        Form::Tree(call) => format!("{}({})", call.keyword.text, all(call.arguments, ", ")),
         Form::Bits(number) => format!("bits({})", expr(number)),
     }
 }

@@ -22,7 +22,8 @@ impl<'a> Outliner<'a> {
         }
         let lowering = &mut self.lowering;
         let mut needs = std::mem::take(&mut lowering.always);
-        needs.extend(lowering.word_requirements());
+        needs
+            .extend(lowering.word_requirements().into_iter().chain(lowering.extent_requirements()));
         Ok((lowering.all_hold(needs), found))
     }
 

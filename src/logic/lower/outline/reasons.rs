@@ -154,12 +154,13 @@ impl<'a> Outliner<'a> {
         wanted: Wanted,
     ) -> Result<Reason, Error> {
         let (mut variables, mut restrictions) = (Vec::new(), Vec::new());
-        let mut names = Vec::new();
+        let (mut names, mut ranges) = (Vec::new(), Vec::new());
         while let Form::Quantified(own, binders, body) = expr.form
             && own == quantifier
         {
             for binder in binders {
-                let var = self.lowering.bind(binder.name, binder.kind, binder.restriction)?;
+                let var = self.lowering.bind(binder)?;
+                ranges.extend(self.lowering.range_of(var));
                 let mark = self.lowering.needs.len();
                 self.lowering.named(binder.name)?;
                 restrictions.extend(self.lowering.needs_since(mark));
@@ -169,6 +170,7 @@ impl<'a> Outliner<'a> {
             expr = body;
         }
         let [defined, truth] = self.lower(expr)?;
+        let defined = self.lowering.store.and(ranges.into_iter().chain([defined]));
         let restricted = self.lowering.all_hold(restrictions);
         let instance = Instance {
             variables,

@@ -1,0 +1,75 @@
+//! The tracks of a query's free variables, inside the compiler and outside.
+//!
+//! Outside, tracks are in the order of declaration.
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Compiler, Kernel, is_position};
+use crate::automaton::{Stop, Track};
+use crate::logic::{Claim, End, Formula, Signature, Var};
+
+#[derive(Clone)]
+pub(crate) struct Layout {
+    /// The compiler's name for each of the program's variables.
+    names: FxHashMap<Var, Var>,
+    /// The inside track of each outside one.
+    pub(crate) tracks: Vec<Track>,
+    /// Tracks that a search reads inverted. It prefers 0s, and that makes its letters readable.
+    pub(crate) inverted: Vec<Track>,
+    pub(crate) end: Option<End>,
+}
+
+impl<K: Kernel> Compiler<'_, K> {
+    /// A layout for claims whose outside tracks are the variables and then the hidden sets.
+    /// With `whole`, the automaton is going to be shown, so it keeps that order.
+    pub(crate) fn layout(
+        &mut self,
+        claims: &[&Claim],
+        signature @ Signature { variables, end, alphabet, extent, .. }: Signature<'_>,
+        whole: bool,
+    ) -> Result<Layout, Stop> {
+        let bits = alphabet.map_or(&[][..], |alphabet| &alphabet.bits);
+        self.meter.budget().reserve(64 * variables.len())?;
+        let declared: Vec<Var> = variables.iter().map(|named| named.var).collect();
+        let vars = || declared.iter().copied().chain(signature.hidden());
+        let mut order: Vec<Var> =
+            end.map(End::var).into_iter().chain(extent.filter(|_| !whole)).collect();
+        if !whole {
+            let formulas = claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]);
+            order.extend(self.order_free(&declared, &Vec::from_iter(formulas.cloned()))?);
+        }
+        let mut names = FxHashMap::with_capacity_and_hasher(declared.len(), FxBuildHasher);
+        for (round, var) in order.into_iter().chain(vars()).enumerate() {
+            self.meter.poll_at(round)?;
+            let next = var.numbered(names.len());
+            names.entry(var).or_insert(next);
+        }
+        let favourite = alphabet.map_or(0, |alphabet| alphabet.letters.favourite());
+        let ones = bits.iter().rev().enumerate().filter(|(bit, _)| favourite >> bit & 1 == 1);
+        Ok(Layout {
+            tracks: vars().map(|var| names[&var].into()).collect(),
+            inverted: ones.map(|(_, var)| names[var].into()).collect(),
+            end: end.map(|end| end.rename(|var| names[&var])),
+            names,
+        })
+    }
+}
+
+impl Layout {
+    pub(crate) fn place(&self, formula: &Formula) -> Formula {
+        formula.rename(|var| self.names[&var])
+    }
+
+    /// The outside track of each inside one.
+    pub(crate) fn outside_tracks(&self) -> FxHashMap<Track, Track> {
+        self.tracks.iter().copied().zip((0..).map(Track)).collect()
+    }
+
+    /// The inside tracks of the position variables, in order.
+    pub(crate) fn positions(&self) -> Vec<Track> {
+        let mut positions: Vec<Track> =
+            self.tracks.iter().copied().filter(|&track| is_position(track)).collect();
+        positions.sort();
+        positions
+    }
+}

@@ -1,0 +1,109 @@
+//! The compiler on trees. A position is the one 1 on its track.
+
+mod atoms;
+
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use rustc_hash::FxHasher;
+
+use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
+use crate::automaton::{Meter, Projection, Stop, Track};
+use crate::logic::Atom;
+use crate::tree::{Gta, Guide};
+
+impl<'a> Setting<'a, Gta> {
+    pub(crate) fn tree_guide(&self) -> &'a Arc<Guide> {
+        self.guide.expect("a compiler for trees has a guide")
+    }
+}
+
+impl Compiler<'_, Gta> {
+    /// The automaton that also rejects a tree without one of its positions.
+    pub(crate) fn with_all_positions(&mut self, automaton: &Gta) -> Result<Gta, Stop> {
+        if !automaton.tracks().iter().any(|&track| super::is_position(track)) {
+            return Ok(automaton.clone());
+        }
+        self.step(Operation::Product, &[automaton], |meter| {
+            automaton.with_positions(|_| true, meter)
+        })
+    }
+}
+
+impl Kernel for Gta {
+    fn constant(accept: bool) -> Self {
+        Self::constant(accept)
+    }
+
+    fn as_constant(&self) -> Option<bool> {
+        self.as_constant()
+    }
+
+    /// An accepting state may be one of inputs that lack a position.
+    fn accepts_anything(&self) -> Option<bool> {
+        self.as_constant()
+    }
+
+    fn can_fail_early(&self) -> bool {
+        self.can_fail_early()
+    }
+
+    fn tracks(&self) -> &[Track] {
+        self.tracks()
+    }
+
+    fn extent(&self) -> Size {
+        Size { states: self.states(), nodes: self.nodes() }
+    }
+
+    fn size(&self) -> usize {
+        self.states() + self.nodes() + self.cells()
+    }
+
+    fn digest(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        self.digest(&mut hasher);
+        hasher.finish()
+    }
+
+    fn complement(&self) -> Self {
+        self.complement()
+    }
+
+    fn rename(self, rename: impl Fn(Track) -> Track) -> Self {
+        self.rename(rename)
+    }
+
+    fn join(&self, other: &Self, how: Connective, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        match how {
+            Connective::And => self.and(other, meter),
+            Connective::Iff => self.iff(other, meter),
+        }
+    }
+
+    fn quantify(
+        &self,
+        forget: &[Track],
+        how: Projection,
+        meter: &mut Meter<'_>,
+    ) -> Result<Self, Stop> {
+        self.project(forget, how.pruned, meter)
+    }
+
+    fn into_minimal(self, _: &Setting<'_, Self>, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        self.minimize(meter)
+    }
+
+    fn atom(compiler: &mut Compiler<'_, Self>, atom: &Atom) -> Result<Self, Stop> {
+        compiler.tree_atom(atom)
+    }
+
+    fn prefix(&self, _: &mut Compiler<'_, Self>) -> Result<Self, Stop> {
+        unreachable!("`prefix` is refused on trees")
+    }
+
+    /// The extent of a tree is an ordinary set.
+    fn close(&self, _: Closing, _: &mut Compiler<'_, Self>) -> Result<Self, Stop> {
+        Ok(self.clone())
+    }
+}

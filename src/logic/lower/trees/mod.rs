@@ -1,0 +1,189 @@
+//! Lowering what only trees have: universes, guides, types, and terms for nodes.
+
+mod functions;
+mod guide;
+mod terms;
+mod types;
+mod universes;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::types::Types;
+use super::Lowering;
+use super::needs::Need;
+use super::scope::Symbol;
+use crate::error::Error;
+use crate::logic::{Forest, Formula, NodeTerm, Var};
+use crate::syntax::ast::{DeclarationForm, File, Kind, Name, Span, TreeDeclaration, Universe};
+use crate::tree::{Guide, Side};
+
+/// Some of the universes, in ascending order.
+pub(super) type Home = Rc<[usize]>;
+
+/// What the lowering knows in tree mode.
+pub(super) struct Trees<'a> {
+    guide: Arc<Guide>,
+    /// None if the program has only the unnamed one.
+    universes: Vec<Name<'a>>,
+    everywhere: Home,
+    /// Those of the variables that are confined.
+    homes: FxHashMap<Var, Home>,
+    /// Whether the program wrote the guide, and so can name its spaces.
+    has_own_guide: bool,
+    types: Option<Types<'a>>,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn is_on_trees(&self) -> bool {
+        self.trees.is_some()
+    }
+
+    fn forest(&self) -> &Trees<'a> {
+        self.trees.as_ref().expect("tree mode was checked for")
+    }
+
+    /// Fails outside tree mode.
+    pub(super) fn require_trees(&self, span: Span, what: &str) -> Result<(), Error> {
+        if self.is_on_trees() {
+            return Ok(());
+        }
+        let error = self.error(span, format!("{what} belongs to tree mode"));
+        Err(error.with_help("begin the file with `ws2s;` or `m2l-tree;`"))
+    }
+
+    /// Fails in tree mode.
+    pub(super) fn require_words(&self, span: Span, what: &str) -> Result<(), Error> {
+        if !self.is_on_trees() {
+            return Ok(());
+        }
+        let error = self.error(span, format!("{what} has no meaning on trees"));
+        Err(error.with_help("a node is `root`, a child `x.0` or `x.1`, or a parent `x^`"))
+    }
+
+    /// Makes the guide, which all formulas depend on, from the declarations of the whole file.
+    pub(super) fn enter_tree_mode(&mut self, file: File<'a>) -> Result<(), Error> {
+        let (mut universes, mut rules, mut types) = (Vec::<&Universe<'a>>::new(), None, Vec::new());
+        for declaration in file.declarations {
+            match declaration.form {
+                DeclarationForm::Tree(TreeDeclaration::Universes(own)) => universes.extend(own),
+                DeclarationForm::Tree(TreeDeclaration::Type(own)) => types.push(*own),
+                DeclarationForm::Tree(TreeDeclaration::Guide(_)) if rules.is_some() => {
+                    return Err(self.error(declaration.span, "a program has at most one guide"));
+                }
+                DeclarationForm::Tree(TreeDeclaration::Guide(own)) => {
+                    rules = Some((declaration.span, own))
+                }
+                _ => {}
+            }
+        }
+        self.require_distinct(universes.iter().map(|universe| universe.name))?;
+        let (spaces, types) = match (rules, types.first()) {
+            (Some((span, _)), Some(_)) => {
+                return Err(self.error(span, "types make their own guide, so none may be declared"));
+            }
+            (Some((span, rules)), None) => (self.declared_guide(span, rules, &universes)?, None),
+            (None, None) => (self.plain_guide(&universes)?, None),
+            (None, Some(_)) => {
+                self.typed_guide(types, &universes).map(|(it, types)| (it, Some(types)))?
+            }
+        };
+        let (guide, universes) =
+            (Arc::new(Guide::new(spaces)), Vec::from_iter(universes.iter().map(|it| it.name)));
+        let roots = match &universes[..] {
+            [] => vec!["root".to_owned()],
+            named => named.iter().map(|name| name.text.to_owned()).collect(),
+        };
+        let (everywhere, homes) = ((0..roots.len()).collect(), FxHashMap::default());
+        self.theory.forest = Some(Forest { guide: guide.clone(), roots, extent: None });
+        self.trees = Some(Trees {
+            guide,
+            universes,
+            everywhere,
+            homes,
+            has_own_guide: rules.is_some(),
+            types,
+        });
+        Ok(())
+    }
+
+    pub(super) fn declare_for_trees(
+        &mut self,
+        span: Span,
+        declaration: TreeDeclaration<'a>,
+    ) -> Result<(), Error> {
+        match declaration {
+            TreeDeclaration::Universes(_) if !self.is_on_trees() => {
+                self.warn(span, "universes mean nothing on words, and are ignored");
+                Ok(())
+            }
+            TreeDeclaration::Universes(universes) => universes.iter().try_for_each(|universe| {
+                let number =
+                    self.forest().universes.iter().position(|it| it.span == universe.name.span);
+                self.define(universe.name, Symbol::Universe(number.unwrap_or_default()), 0)
+            }),
+            TreeDeclaration::Guide(_) => self.require_trees(span, "`guide`"),
+            TreeDeclaration::Type(_) => self.require_trees(span, "`type`"),
+        }
+    }
+
+    /// Declares what the `m2l-tree` header does.
+    pub(super) fn finite_tree_mode(&mut self, header: Span) -> Result<(), Error> {
+        self.store.span = header;
+        let [dollar, set] = [Kind::Set; 2].map(|kind| self.store.fresh(kind));
+        self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
+        self.hide(dollar);
+        let position = self.store.fresh(Kind::Position);
+        let [inside, subset] =
+            [position, set].map(|var| vec![Need::Holds(self.lies_in(var, dollar))]);
+        self.defaults[Kind::Position as usize] = Some((position, inside));
+        self.defaults[Kind::Set as usize] = Some((set, subset));
+        Ok(())
+    }
+
+    /// The position, or each element of the set, is in `extent` if it is in a universe of that.
+    fn lies_in(&mut self, var: Var, extent: Var) -> Formula {
+        let home = self.home_of(extent);
+        self.of_each_node(var, |this, node| {
+            let cases = [!this.in_universes(node, &home), this.store.node_in(node, extent)];
+            this.store.or(cases)
+        })
+    }
+
+    /// That `holds` does of the position, or of each element of the set.
+    fn of_each_node(
+        &mut self,
+        var: Var,
+        holds: impl FnOnce(&mut Self, &NodeTerm) -> Formula,
+    ) -> Formula {
+        if var.kind() == Kind::Position {
+            return holds(self, &var.into());
+        }
+        let element = self.store.fresh(Kind::Position);
+        let stray = [self.store.member(element.into(), var), !holds(self, &element.into())];
+        let stray = self.store.and(stray);
+        !self.store.exists(&[element], stray)
+    }
+
+    /// The hidden set of all nodes is closed under parents, and holds the free variables.
+    pub(super) fn extent_requirements(&mut self) -> Vec<Need> {
+        let Some(extent) = self.theory.forest.as_ref().and_then(|forest| forest.extent) else {
+            return Vec::new();
+        };
+        let var = self.store.fresh(Kind::Position);
+        let (store, parent) = (&mut self.store, NodeTerm::from(var));
+        let children = Side::BOTH.map(|side| store.node_in(&parent.down(&[side]), extent));
+        let gap = [!store.node_in(&parent, extent), store.or(children)];
+        let gap = store.and(gap);
+        let mut needs = vec![!store.exists(&[var], gap)];
+        let free = Vec::from_iter(self.theory.variables.iter().map(|named| named.var));
+        needs.extend(
+            free.into_iter()
+                .filter(|var| var.kind() != Kind::Boolean)
+                .map(|var| self.lies_in(var, extent)),
+        );
+        needs.into_iter().map(Need::Holds).collect()
+    }
+}

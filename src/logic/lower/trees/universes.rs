@@ -1,0 +1,121 @@
+//! The universes that variables and terms lie in.
+
+use super::super::Lowering;
+use super::super::scope::Symbol;
+use super::super::term::{SetId, SetNode, Value};
+use super::Home;
+use crate::error::Error;
+use crate::logic::{Anchor, Formula, NodeTerm, Var, deeper};
+use crate::syntax::ast::{Binder, Expr, Form, Kind, Name, SetOperation};
+
+fn united(homes: impl IntoIterator<Item = Home>) -> Home {
+    let mut all = Vec::new();
+    homes.into_iter().for_each(|home| all.extend_from_slice(&home));
+    all.sort_unstable();
+    all.dedup();
+    all.into()
+}
+
+impl<'a> Lowering<'a> {
+    /// Whether there are several, so that it matters which a variable lies in.
+    pub(in super::super) fn has_universes(&self) -> bool {
+        self.trees.as_ref().is_some_and(|trees| trees.everywhere.len() > 1)
+    }
+
+    pub(in super::super) fn home_of(&self, var: Var) -> Home {
+        self.forest().homes.get(&var).unwrap_or(&self.forest().everywhere).clone()
+    }
+
+    pub(in super::super) fn settle(&mut self, var: Var, home: Home) {
+        if let Some(trees) = self.trees.as_mut().filter(|trees| home != trees.everywhere) {
+            trees.homes.insert(var, home);
+        }
+    }
+
+    /// Gives a new variable the universes of its declaration's list.
+    pub(in super::super) fn confine(&mut self, var: Var, binder: &Binder<'a>) -> Result<(), Error> {
+        let Some(first) = binder.universes.first() else { return Ok(()) };
+        self.require_trees(first.span, "a list of universes")?;
+        if binder.kind == Kind::Boolean {
+            return Err(self.error(first.span, "a Boolean lies in no universe"));
+        }
+        self.listed(binder.universes).map(|home| self.settle(var, home))
+    }
+
+    /// The universes of some names, of which a variable's stands for its own.
+    pub(super) fn listed(&self, names: &[Name<'a>]) -> Result<Home, Error> {
+        let home = |&name: &Name<'a>| match self.resolve(name)? {
+            Symbol::Universe(number) => Ok(Home::from([number])),
+            Symbol::Bound(bound) if bound.is_universe || bound.var.kind() != Kind::Boolean => {
+                Ok(self.home_of(bound.var))
+            }
+            Symbol::Free(var) if var.kind() != Kind::Boolean => Ok(self.home_of(var)),
+            _ => Err(self.error(
+                name.span,
+                format!("`{}` is neither a universe nor lies in any", name.text),
+            )),
+        };
+        names.iter().map(home).collect::<Result<Vec<Home>, Error>>().map(united)
+    }
+
+    /// A variable without a value, which lies in the universes that an argument names.
+    pub(in super::super) fn universe_argument(&mut self, expr: &Expr<'a>) -> Result<Var, Error> {
+        let Form::Name(text) = expr.form else {
+            return Err(self.error(expr.span, "expected the name of a universe"));
+        };
+        let (home, var) =
+            (self.listed(&[Name { text, span: expr.span }])?, self.store.fresh(Kind::Boolean));
+        self.settle(var, home);
+        Ok(var)
+    }
+
+    /// Gives a variable that stands for a term the universes of that.
+    pub(in super::super) fn settle_like(&mut self, var: Var, value: &Value) {
+        match value {
+            _ if !self.has_universes() => {}
+            Value::Node(node) => self.settle(var, self.home_of_node(node)),
+            Value::Set(set) => self.settle(var, self.home_of_set(*set)),
+            _ => {}
+        }
+    }
+
+    pub(super) fn home_of_node(&self, node: &NodeTerm) -> Home {
+        match node.anchor {
+            Anchor::Var(var) => self.home_of(var),
+            Anchor::Root(universe) => [universe].into(),
+        }
+    }
+
+    pub(super) fn home_of_set(&self, set: SetId) -> Home {
+        deeper(|| match *self.set_node(set) {
+            SetNode::Variable(var) => self.home_of(var),
+            SetNode::Joined(SetOperation::Difference, set, _)
+            | SetNode::Down(set, _)
+            | SetNode::Up(set) => self.home_of_set(set),
+            SetNode::Joined(_, a, b) => united([self.home_of_set(a), self.home_of_set(b)]),
+            SetNode::Paths(ref paths) => {
+                united(paths.iter().map(|(first, _)| self.home_of_node(first)))
+            }
+            SetNode::Below(_) | SetNode::Ranges(_) | SetNode::Shifted(..) => {
+                self.forest().everywhere.clone()
+            }
+        })
+    }
+
+    pub(super) fn in_universes(&mut self, node: &NodeTerm, home: &Home) -> Formula {
+        if *home == self.forest().everywhere {
+            return Formula::constant(true);
+        }
+        let guide = &self.forest().guide;
+        let is_inside = |id: &_| guide.space(*id).universe.is_some_and(|it| home.contains(&it));
+        let spaces = guide.ids().filter(is_inside).collect();
+        self.store.in_spaces(&node.anchor.into(), spaces)
+    }
+
+    /// That the variable lies in its universes, if it is confined.
+    pub(in super::super) fn range_of(&mut self, var: Var) -> Option<Formula> {
+        let home =
+            self.trees.as_ref()?.homes.get(&var).filter(|_| var.kind() != Kind::Boolean)?.clone();
+        Some(self.of_each_node(var, |this, node| this.in_universes(node, &home)))
+    }
+}

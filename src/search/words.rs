@@ -1,0 +1,136 @@
+//! The search on words, whose first is the lexicographically first of the shortest.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+
+use super::domain::{Domain, Enter};
+use super::evaluate::{Way, by_automaton};
+use super::goal::{Goal, Witness};
+use super::products::{Products, connected};
+use super::{bounded, circuit, direct, fallback, induction, probe, reach};
+use crate::automaton::{Dfa, Meter, Status, Stop, Track, Wire, Word};
+use crate::budget::{Budget, Limit};
+use crate::compile::{Closing, Kernel, Layout, Setting, after_zeros, is_position};
+use crate::logic::End;
+
+/// The engines that work on the goal's circuit.
+pub(super) const ON_CIRCUITS: [circuit::Enter; 4] =
+    [bounded::enter, induction::from_the_end, induction::from_the_start, reach::enter];
+
+impl Domain for Dfa {
+    type Model = Word;
+
+    const CHALLENGERS: &[Enter<Self>] = &[
+        |goal, compiler| Some(circuit::enter(goal, compiler, &ON_CIRCUITS)),
+        probe::enter,
+        fallback::for_witness,
+    ];
+
+    const WAYS: &[Way<Self>] = &[direct::holds, by_automaton, direct::holds_when_compiled];
+
+    fn size_of(word: &Word) -> usize {
+        word.letters.len()
+    }
+
+    fn compare(a: &Word, b: &Word, _: &Setting<'_>) -> Ordering {
+        a.cmp(b)
+    }
+
+    fn inside(word: &Word, layout: &Layout, budget: &Budget) -> Result<Option<Word>, Limit> {
+        let has_no_last = matches!(layout.end, Some(End::Last(_))) && word.letters.is_empty();
+        (!has_no_last).then(|| layout.inside(word, budget)).transpose()
+    }
+
+    fn outside(word: &Word, layout: &Layout, budget: &Budget) -> Result<Word, Limit> {
+        layout.outside(word, budget)
+    }
+
+    fn accepts_model(&self, word: &Word, _: &mut Meter<'_>) -> Result<bool, Stop> {
+        Ok(self.run(word) == Status::Accept)
+    }
+
+    fn context(goal: &Goal, meter: &mut Meter<'_>) -> Result<Vec<Self>, Stop> {
+        goal.needs_letter.then(|| after_zeros(Vec::new(), false, meter)).into_iter().collect()
+    }
+
+    fn as_read(&self, goal: &Goal, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        if goal.inverted.is_empty() {
+            return Ok(self.clone());
+        }
+        let wire = |track| if goal.inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
+        self.rewire(wire, meter)
+    }
+
+    fn first_of_all(factors: Vec<Self>, products: &mut Products<'_, '_>) -> Result<Witness, Stop> {
+        let factors = products.with_positions_inside(factors)?;
+        products.compiler.multiply(factors)?.shortest(Status::Accept, &products.compiler.meter)
+    }
+
+    fn first_of_parts(
+        factors: Vec<Self>,
+        products: &mut Products<'_, '_>,
+    ) -> Result<Witness, Stop> {
+        products.search_product(factors)
+    }
+}
+
+impl Products<'_, '_> {
+    /// The first word that all factors accept. Factors that share no track are searched apart, as
+    /// long as they can agree on a length.
+    fn search_product(&mut self, factors: Vec<Dfa>) -> Result<Option<Word>, Stop> {
+        let mut parts = Vec::new();
+        for group in connected(self.with_positions_inside(factors)?) {
+            let Some(word) = self.search_connected(group.clone())? else {
+                return Ok(None);
+            };
+            parts.push((group, word));
+        }
+        let length = parts.iter().map(|(_, word)| word.letters.len()).max().unwrap_or(0);
+        let mut merged = Word { first: Vec::new(), letters: vec![Vec::new(); length] };
+        for (group, word) in &parts {
+            let longer = if word.letters.len() < length {
+                self.search_at_length(group, length)?
+            } else {
+                Some(word.clone())
+            };
+            match longer {
+                Some(word) => merged.add(&word),
+                None if matches!(self.closing, Some(Closing::Length(_))) => return Ok(None),
+                None => {
+                    return self.search_connected(
+                        parts.into_iter().flat_map(|(group, _)| group).collect(),
+                    );
+                }
+            }
+        }
+        merged.sort();
+        Ok(Some(merged))
+    }
+
+    /// Adds that each position that the factors read lies in the word. A later 0 on its track means
+    /// nothing, so it costs nothing to ask for one in the last letter, and then the automaton for
+    /// all positions together has just two states.
+    fn with_positions_inside(&mut self, mut factors: Vec<Dfa>) -> Result<Vec<Dfa>, Stop> {
+        let tracks = factors.iter().flat_map(Dfa::tracks).copied();
+        for position in tracks.filter(|&track| is_position(track)).collect::<BTreeSet<Track>>() {
+            factors.push(after_zeros(vec![position], false, &mut self.compiler.meter)?);
+        }
+        Ok(factors)
+    }
+
+    fn search_connected(&mut self, factors: Vec<Dfa>) -> Result<Option<Word>, Stop> {
+        match self.closing {
+            Some(Closing::Length(length)) => self.search_at_length(&factors, length),
+            _ => self.compiler.multiply(factors)?.shortest(Status::Accept, &self.compiler.meter),
+        }
+    }
+
+    /// Cut down to one length, automata are no more than decision diagrams of words.
+    fn search_at_length(&mut self, factors: &[Dfa], length: usize) -> Result<Option<Word>, Stop> {
+        let mut cut = Vec::new();
+        for factor in factors {
+            cut.push(factor.close(Closing::Length(length), self.compiler)?);
+        }
+        self.compiler.multiply(cut)?.shortest(Status::Accept, &self.compiler.meter)
+    }
+}

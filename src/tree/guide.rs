@@ -1,0 +1,108 @@
+//! Guides: which space each node of the infinite binary tree lies in.
+
+/// One of a guide's spaces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct SpaceId(pub u32);
+
+impl SpaceId {
+    /// That of the node above all universes, whose letter has the Booleans.
+    pub(crate) const TOP: Self = Self(0);
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    /// The steps that some digits spell, unless one is neither 0 nor 1.
+    pub(crate) fn spelled(digits: &str) -> Option<Vec<Self>> {
+        let step = |digit: u8| Self::BOTH.get(usize::from(digit.wrapping_sub(b'0'))).copied();
+        digits.bytes().map(step).collect()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Space {
+    pub name: String,
+    pub children: [SpaceId; 2],
+    /// The universe that its nodes lie in. Nodes outside all are not values of any variable.
+    pub universe: Option<usize>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Guide {
+    spaces: Vec<Space>,
+    /// For each universe, the place of its root: the space of the parent, and the side.
+    roots: Vec<(SpaceId, Side)>,
+    /// For each space, the places in which it is a child.
+    parents: Vec<Vec<(SpaceId, Side)>>,
+}
+
+impl Guide {
+    /// All spaces must be reachable. Those outside the universes form a tree, whose leaves are the
+    /// universes' roots or spaces that are their own children.
+    pub(crate) fn new(spaces: Vec<Space>) -> Self {
+        let (mut parents, mut roots) = (vec![Vec::new(); spaces.len()], Vec::new());
+        for (parent, space) in (0..).map(SpaceId).zip(&spaces) {
+            for (child, side) in space.children.into_iter().zip(Side::BOTH) {
+                parents[child.index()].push((parent, side));
+                let universe = spaces[child.index()].universe.filter(|_| space.universe.is_none());
+                roots.extend(universe.map(|universe| (universe, (parent, side))));
+            }
+        }
+        roots.sort_unstable();
+        Self { spaces, roots: roots.into_iter().map(|(_, place)| place).collect(), parents }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.spaces.len()
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = SpaceId> + use<> {
+        (0..self.spaces.len() as u32).map(SpaceId)
+    }
+
+    pub(crate) fn space(&self, id: SpaceId) -> &Space {
+        &self.spaces[id.index()]
+    }
+
+    pub(crate) fn child(&self, parent: SpaceId, side: Side) -> SpaceId {
+        self.space(parent).children[side as usize]
+    }
+
+    pub(super) fn parents(&self, child: SpaceId) -> &[(SpaceId, Side)] {
+        &self.parents[child.index()]
+    }
+
+    pub(crate) fn universes(&self) -> usize {
+        self.roots.len()
+    }
+
+    /// The space of the parent of the universe's root, and the side.
+    pub(crate) fn place_of(&self, universe: usize) -> (SpaceId, Side) {
+        self.roots[universe]
+    }
+
+    /// The path from the top to the universe's root.
+    pub(crate) fn path_to(&self, universe: usize) -> Vec<Side> {
+        let above = |&(space, _): &(SpaceId, Side)| self.parents(space).first().copied();
+        let places = std::iter::successors(Some(self.place_of(universe)), above);
+        let mut path = Vec::from_iter(places.map(|(_, side)| side));
+        path.reverse();
+        path
+    }
+
+    /// The space that the path leads to.
+    pub(crate) fn follow(&self, from: SpaceId, path: &[Side]) -> SpaceId {
+        path.iter().fold(from, |space, &side| self.child(space, side))
+    }
+}

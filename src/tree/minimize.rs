@@ -1,0 +1,401 @@
+//! Minimization: states that have decided the outcome become one, and the others part when their
+//! rows or their columns differ as diagrams into blocks, which needs no minterms.
+//!
+//! Rounds compare fingerprints. Those can collide, so the last step compares the rows themselves.
+
+use rustc_hash::FxHashMap;
+
+use super::draft::{Parts, States};
+use super::{Classes, Graph, Gta, Proper, Seen, Side, SpaceId, Table, Translation, position_bits};
+use crate::automaton::{Meter, Node, NodeStore, Ref, StateId, Status, Stop, mix, with_stack_for};
+
+/// What can still come of a state, as bits.
+const MAY_ACCEPT: u8 = 1;
+const MAY_REJECT: u8 = 2;
+const OPEN: u8 = MAY_ACCEPT | MAY_REJECT;
+
+/// Whether a state has not decided the outcome. One without any prospect lacks a position for good.
+fn is_open(prospects: u8) -> bool {
+    prospects == OPEN || prospects == 0
+}
+
+impl Gta {
+    /// No two states of the result that have seen the same positions behave alike.
+    pub(crate) fn minimize(&self, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        let Some(automaton) = self.proper() else { return Ok(self.clone()) };
+        let prospects = prospects(automaton, meter)?;
+        match prospects.iter().fold(0, |all, own| all | own) {
+            OPEN => {}
+            only => return Ok(Self::constant(only == MAY_ACCEPT)),
+        }
+        let mut refinement = Refinement::new(automaton, prospects, meter)?;
+        loop {
+            while refinement.split(meter)? {}
+            if let Some(minimal) =
+                with_stack_for(automaton.tracks.len(), || refinement.quotient(meter))?
+            {
+                return Ok(minimal);
+            }
+            refinement.seed += 1;
+        }
+    }
+}
+
+/// Each state's prospects: whether some input around it is accepted, and whether some is rejected.
+fn prospects(
+    Proper { guide, graph, status, .. }: &Proper,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<u8>, Stop> {
+    let states = graph.states.len();
+    // The leaves, reversed, and then the nodes.
+    let mut flags = meter.filled(0, states + graph.nodes.len())?;
+    let slot = |state: usize| states - 1 - state;
+    for (at, status) in status.iter().enumerate() {
+        flags[slot(at)] = [MAY_REJECT, MAY_ACCEPT, 0][*status as usize];
+    }
+    let mut classes = Vec::from_iter(
+        graph.tables.iter().map(|it| it.sides.each_ref().map(|side| vec![0; side.seen.len()])),
+    );
+    loop {
+        for (at, node) in (states..).zip(&graph.nodes) {
+            meter.poll_at(at)?;
+            flags[at] = flags[node.low.slot(states)] | flags[node.high.slot(states)];
+        }
+        for (table, [rows, columns]) in graph.tables.iter().zip(&mut classes) {
+            let is_settled = columns.iter().all(|&it| it == OPEN);
+            for (cells, row) in
+                table.rows().zip(rows).filter(|(_, row)| !is_settled || **row != OPEN)
+            {
+                meter.spend(1 + cells.len() / 16)?;
+                for (cell, column) in
+                    cells.iter().zip(&mut *columns).filter(|it| *it.0 != Ref::NONE)
+                {
+                    *row |= flags[cell.slot(states)];
+                    *column |= flags[cell.slot(states)];
+                }
+            }
+        }
+        let mut has_changed = false;
+        for (at, state) in
+            graph.states.iter().enumerate().filter(|it| status[it.0] == Status::Undefined)
+        {
+            for &(parent, side) in guide.parents(state.space) {
+                let class = graph.class(parent, side, StateId(at as u32)) as usize;
+                let more = classes[parent.index()][side as usize][class] & !flags[slot(at)];
+                flags[slot(at)] |= more;
+                has_changed |= more != 0;
+            }
+        }
+        meter.spend(1 + flags.len() / 16)?;
+        if !has_changed {
+            flags.truncate(states);
+            flags.reverse();
+            return Ok(flags);
+        }
+    }
+}
+
+struct Refinement<'a> {
+    automaton: &'a Proper,
+    prospects: Vec<u8>,
+    /// Numbered in the order of their first states.
+    blocks: Vec<u32>,
+    count: usize,
+    /// By table and side, the classes that have an open state.
+    open: Vec<[Vec<u32>; 2]>,
+    fingerprints: Vec<u64>,
+    seed: u64,
+}
+
+impl<'a> Refinement<'a> {
+    fn new(automaton: &'a Proper, prospects: Vec<u8>, meter: &Meter<'_>) -> Result<Self, Stop> {
+        let Proper { guide, graph, .. } = automaton;
+        let mut numbers = FxHashMap::default();
+        let mut open = vec![[Vec::new(), Vec::new()]; guide.len()];
+        let mut blocks = Vec::with_capacity(graph.states.len());
+        for ((id, state), &own) in (0..).map(StateId).zip(&graph.states).zip(&prospects) {
+            meter.poll_at(id.index())?;
+            let is_below = is_open(own) && state.space != SpaceId::TOP;
+            let key = (state.space, own, is_below.then_some(state.seen));
+            let next = numbers.len() as u32;
+            blocks.push(*numbers.entry(key).or_insert(next));
+            for &(parent, side) in guide.parents(state.space).iter().filter(|_| is_below) {
+                open[parent.index()][side as usize].push(graph.class(parent, side, id));
+            }
+        }
+        for classes in open.iter_mut().flatten() {
+            classes.sort_unstable();
+            classes.dedup();
+        }
+        let fingerprints = meter.filled(0, graph.states.len() + graph.nodes.len())?;
+        Ok(Self { automaton, prospects, blocks, count: numbers.len(), open, fingerprints, seed: 0 })
+    }
+
+    /// One round. Says whether a block was split.
+    fn split(&mut self, meter: &mut Meter<'_>) -> Result<bool, Stop> {
+        let (Proper { guide, graph, .. }, prints) = (self.automaton, &mut self.fingerprints);
+        let states = graph.states.len();
+        if self.count == states {
+            return Ok(false);
+        }
+        for (print, &block) in prints[..states].iter_mut().rev().zip(&self.blocks) {
+            *print = mix(block.into(), self.seed);
+        }
+        for (at, node) in (states..).zip(&graph.nodes) {
+            meter.poll_at(at)?;
+            let (low, high) = (prints[node.low.slot(states)], prints[node.high.slot(states)]);
+            prints[at] =
+                if low == high { low } else { mix(low.wrapping_add(node.level.into()), high) };
+        }
+        meter.spend(1 + prints.len() / 8)?;
+        let mut sums = Vec::with_capacity(guide.len());
+        for (table, [rows, columns]) in graph.tables.iter().zip(&self.open) {
+            let [mut of_rows, mut of_columns] =
+                table.sides.each_ref().map(|side| vec![0u64; side.seen.len()]);
+            for &row in rows {
+                meter.spend(1 + columns.len() / 8)?;
+                let (cells, mut sum) = (&table.cells[row as usize * table.columns()..], 0u64);
+                for &column in columns {
+                    let cell = cells[column as usize];
+                    if cell != Ref::NONE {
+                        let (print, own) =
+                            (prints[cell.slot(states)], &mut of_columns[column as usize]);
+                        sum = sum.wrapping_add(mix(print, column.into()));
+                        *own = own.wrapping_add(mix(print, row.into()));
+                    }
+                }
+                of_rows[row as usize] = sum;
+            }
+            sums.push([of_rows, of_columns]);
+        }
+        let mut numbers = FxHashMap::with_capacity_and_hasher(self.count, Default::default());
+        for ((id, state), block) in (0..).map(StateId).zip(&graph.states).zip(&mut self.blocks) {
+            meter.poll_at(id.index())?;
+            let places =
+                guide.parents(state.space).iter().filter(|_| is_open(self.prospects[id.index()]));
+            let print = places.fold(0, |print, &(parent, side)| {
+                mix(
+                    print,
+                    sums[parent.index()][side as usize][graph.class(parent, side, id) as usize],
+                )
+            });
+            let next = numbers.len() as u32;
+            *block = *numbers.entry((*block, print)).or_insert(next);
+        }
+        Ok(std::mem::replace(&mut self.count, numbers.len()) < numbers.len())
+    }
+
+    /// The automaton of the blocks, unless a collision has left states together that differ.
+    fn quotient(&self, meter: &mut Meter<'_>) -> Result<Option<Gta>, Stop> {
+        let Proper { guide, graph, .. } = self.automaton;
+        let (mut states, mut members) = (States::new(guide), vec![Vec::new(); guide.len()]);
+        let mut sinks = vec![[Ref::NONE; 2]; guide.len()];
+        for ((id, state), &block) in (0..).map(StateId).zip(&graph.states).zip(&self.blocks) {
+            members[state.space.index()].push(id);
+            if let Some(known) = states.all.get_mut(block as usize) {
+                known.seen &= state.seen;
+                continue;
+            }
+            let status = match self.prospects[id.index()] {
+                own if is_open(own) => Status::Undefined,
+                decided => (decided == MAY_ACCEPT).into(),
+            };
+            let new = states.add(state.space, state.seen, status);
+            if status != Status::Undefined {
+                sinks[state.space.index()][status as usize] = Ref::leaf(new);
+            }
+        }
+        let mut copier = Copier::new(graph, &self.blocks, meter)?;
+        let mut tables = Vec::with_capacity(guide.len());
+        for space in guide.ids() {
+            let members = Side::BOTH.map(|side| &members[guide.child(space, side).index()][..]);
+            match self.table(space, members, (&states, sinks[space.index()]), &mut copier, meter)? {
+                Some(table) => tables.push(table),
+                None => return Ok(None),
+            }
+        }
+        let initial =
+            graph.initial.iter().map(|state| StateId(self.blocks[state.index()])).collect();
+        let (bits, tracks) = (graph.bits.clone(), self.automaton.tracks.clone());
+        let mut parts = Parts { nodes: copier.store.nodes, states, tables, initial, bits, tracks };
+        parts.drop_unread_tracks()?;
+        Ok(Some(parts.into_automaton(guide)))
+    }
+
+    /// The new table of a space, in which equal rows and equal columns are one.
+    fn table(
+        &self,
+        space: SpaceId,
+        children: [&[StateId]; 2],
+        (states, sinks): (&States, [Ref; 2]),
+        copier: &mut Copier<'_>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Table>, Stop> {
+        let graph = &self.automaton.graph;
+        let (old, open) = (&graph.tables[space.index()], &self.open[space.index()]);
+        let width = open[1].len();
+        let mut cells = Vec::new();
+        meter.make_room(&mut cells, open[0].len() * width)?;
+        for &row in &open[0] {
+            meter.spend(1 + width / 4)?;
+            for &column in &open[1] {
+                cells.push(copier.copy(old.cell(row, column), meter)?);
+            }
+        }
+        let cell = |row: usize, column: usize| cells[row * width + column];
+        let seen = |side: usize, at: usize| old.sides[side].seen[open[side][at] as usize];
+        let rows = first_of_equal(open[0].len(), width, |row| seen(0, row), cell, meter)?;
+        let distinct = Vec::from_iter((0..rows.len()).filter(|&row| rows[row] == row));
+        let columns = first_of_equal(
+            width,
+            distinct.len(),
+            |column| seen(1, column),
+            |column, at| cell(distinct[at], column),
+            meter,
+        )?;
+
+        let (mut sides, mut lines) = (<[Classes; 2]>::default(), [Vec::new(), Vec::new()]);
+        for (side, firsts) in Side::BOTH.into_iter().zip([rows, columns]) {
+            let (at, mut numbers) = (side as usize, vec![u32::MAX; firsts.len() + 2]);
+            for &member in children[at] {
+                let block = self.blocks[member.index()] as usize;
+                let (line, index) = match states.status[block] {
+                    Status::Undefined => {
+                        let class = graph.class(space, side, member);
+                        let first = firsts[open[at].partition_point(|&other| other < class)];
+                        (Line::Open(first), first)
+                    }
+                    decided => (Line::Decided(decided), firsts.len() + decided as usize),
+                };
+                if numbers[index] == u32::MAX {
+                    numbers[index] = lines[at].len() as u32;
+                    lines[at].push(line);
+                    sides[at].seen.push(states.all[block].seen);
+                }
+                match sides[at].of.get(states.all[block].local as usize) {
+                    None => sides[at].of.push(numbers[index]),
+                    Some(&class) if class == numbers[index] => {}
+                    Some(_) => return Ok(None),
+                }
+            }
+        }
+        // Where the outcomes clash, or the parent lacks the sink, no input with all positions comes.
+        let sink = |status: Status| match sinks[status as usize] {
+            Ref::NONE => Ref::leaf(StateId(self.blocks[graph.initial[space.index()].index()])),
+            sink => sink,
+        };
+        let mut table = Vec::new();
+        meter.make_room(&mut table, lines[0].len() * lines[1].len())?;
+        for (&row, &left) in lines[0].iter().zip(&sides[0].seen) {
+            meter.spend(1 + lines[1].len() / 8)?;
+            table.extend(lines[1].iter().zip(&sides[1].seen).map(|(&column, &right)| {
+                match (row, column) {
+                    _ if left & right != 0 => Ref::NONE,
+                    (Line::Open(row), Line::Open(column)) => cell(row, column),
+                    (Line::Decided(Status::Reject), _) => sink(Status::Reject),
+                    (_, Line::Decided(status)) | (Line::Decided(status), _) => sink(status),
+                }
+            }));
+        }
+        Ok(Some(Table { sides, cells: table }))
+    }
+}
+
+/// A row or a column of a new table.
+#[derive(Clone, Copy)]
+enum Line {
+    /// By its place among the open ones of the old table.
+    Open(usize),
+    Decided(Status),
+}
+
+/// For each of `count` lines of `length` cells, the first that has the same cells and has seen the same.
+fn first_of_equal(
+    count: usize,
+    length: usize,
+    seen: impl Fn(usize) -> Seen,
+    cell: impl Fn(usize, usize) -> Ref,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<usize>, Stop> {
+    let mut known = hashbrown::HashTable::<(u64, usize)>::with_capacity(count);
+    let mut firsts = Vec::with_capacity(count);
+    for line in 0..count {
+        meter.spend(1 + length / 8)?;
+        let hash = (0..length)
+            .fold(seen(line) as u64, |hash, at| mix(hash, cell(line, at).slot(0) as u64));
+        let is_same = |&(own, other): &(u64, usize)| {
+            own == hash
+                && seen(other) == seen(line)
+                && (0..length).all(|at| cell(other, at) == cell(line, at))
+        };
+        firsts.push(known.entry(hash, is_same, |it| it.0).or_insert((hash, line)).get().1);
+    }
+    Ok(firsts)
+}
+
+/// Copies diagrams, reduced and with blocks for states.
+struct Copier<'a> {
+    source: &'a [Node],
+    blocks: &'a [u32],
+    /// By node.
+    copies: Vec<Ref>,
+    store: NodeStore,
+}
+
+impl<'a> Copier<'a> {
+    fn new(graph: &'a Graph, blocks: &'a [u32], meter: &Meter<'_>) -> Result<Self, Stop> {
+        let (copies, store) = (
+            meter.filled(Ref::NONE, graph.nodes.len())?,
+            NodeStore::new(graph.nodes.len() / 8, meter)?,
+        );
+        Ok(Self { source: &graph.nodes, blocks, copies, store })
+    }
+
+    #[inline]
+    fn copy(&mut self, diagram: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        match diagram {
+            Ref::NONE => Ok(Ref::NONE),
+            leaf if leaf.is_leaf() => Ok(Ref::leaf(StateId(self.blocks[leaf.state().index()]))),
+            node if self.copies[node.index()] != Ref::NONE => Ok(self.copies[node.index()]),
+            node => self.copy_node(node.index(), meter),
+        }
+    }
+
+    fn copy_node(&mut self, at: usize, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        meter.step()?;
+        let Node { level, low, high } = self.source[at];
+        let (low, high) = (self.copy(low, meter)?, self.copy(high, meter)?);
+        self.copies[at] = self.store.make(level, low, high, meter)?;
+        Ok(self.copies[at])
+    }
+}
+
+impl Parts {
+    fn drop_unread_tracks(&mut self) -> Result<(), Stop> {
+        let mut is_read = vec![false; self.tracks.len()];
+        self.nodes.iter().for_each(|node| is_read[node.level as usize] = true);
+        let seen = self.states.all.iter().fold(0, |all, state| all | state.seen);
+        is_read.iter_mut().zip(&self.bits).for_each(|(is_read, bit)| *is_read |= seen & bit != 0);
+        if !is_read.contains(&false) {
+            return Ok(());
+        }
+        let kept = Vec::from_iter((0..is_read.len()).filter(|&level| is_read[level]));
+        let mut levels = vec![0; is_read.len()];
+        (0..).zip(&kept).for_each(|(new, &old)| levels[old] = new);
+        let bits = position_bits(kept.iter().map(|&level| self.bits[level] != 0))?;
+        let positions = Translation::new(&self.bits, |level| {
+            bits.get(levels[level] as usize).copied().unwrap_or(0)
+        });
+        self.nodes.iter_mut().for_each(|node| node.level = levels[node.level as usize]);
+        let classes = self
+            .tables
+            .iter_mut()
+            .flat_map(|table| &mut table.sides)
+            .flat_map(|side| &mut side.seen);
+        classes
+            .chain(self.states.all.iter_mut().map(|state| &mut state.seen))
+            .for_each(|it| *it = positions.of(*it));
+        (self.tracks, self.bits) = (kept.iter().map(|&level| self.tracks[level]).collect(), bits);
+        Ok(())
+    }
+}
