@@ -72,6 +72,7 @@ pub use answer::{
     Answer, Assignment, Automaton, Consistency, Count, Explanation, Node, Passage, Proof, Value,
     Variable, Verdict,
 };
+pub use answer::{StateSpace, TreeAutomaton};
 pub use api::{Options, Program, Query, Solver};
 pub use budget::{Cancel, Limit};
 pub use compile::Minimizer;

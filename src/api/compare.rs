@@ -49,8 +49,8 @@ impl Query<'_> {
         }
         let (forest, their_extent) = common_forest(&first.theory, &second.theory)?;
         let mut store = first.theory.store.copy(budget)?;
-        let copies =
-            store.absorb(&second.theory.store, SECOND_PROGRAM, first.externals.len(), budget)?;
+        let externals = first.externals.len() + first.tree_externals.len();
+        let copies = store.absorb(&second.theory.store, SECOND_PROGRAM, externals, budget)?;
         let mut variables = first.theory.variables.clone();
         let mut names = match_by_name(&mut store, &mut variables, &second.theory.variables)?;
         if let (Some(ours), Some(theirs)) = (&first.theory.alphabet, &second.theory.alphabet) {
@@ -88,6 +88,7 @@ impl Query<'_> {
             sources: [first, second].map(|program| program.sources[0].clone()).into(),
             variables: variables.iter().map(Variable::from).collect(),
             externals: [&first.externals[..], &second.externals].concat(),
+            tree_externals: [&first.tree_externals[..], &second.tree_externals].concat(),
             techniques,
             ignores_padding: first.ignores_padding && second.ignores_padding,
             uses: first.uses.clone(),

@@ -10,7 +10,7 @@ use crate::answer::{Automaton, Variable};
 use crate::automaton::{Dfa, Meter, Status, Stop, Track};
 use crate::budget::Budget;
 use crate::error::Error;
-use crate::format::{self, mona};
+use crate::format::{self, Prepared, mona};
 use crate::logic::{External, Letters, Named};
 use crate::syntax::ast::{Kind, Span};
 use crate::syntax::read_file;
@@ -52,16 +52,21 @@ impl Program {
         Ok(automata)
     }
 
-    fn error(&self, span: Span, message: String) -> Error {
+    pub(super) fn error(&self, span: Span, message: String) -> Error {
         Error::input(message).at(self.place(span))
+    }
+
+    /// Gives an error the place of its `import`, unless it has one in the file.
+    pub(super) fn located(&self, error: Error, span: Span) -> Error {
+        if error.diagnostic().place.is_some() { error } else { error.at(self.place(span)) }
     }
 
     /// The minimal automaton of a file, which must read assignments as ours do.
     fn read_import(&self, path: &str, span: Span, budget: &Budget) -> Result<Automaton, Error> {
-        let located = |error: Error| {
-            if error.diagnostic().place.is_some() { error } else { error.at(self.place(span)) }
+        let located = |error| self.located(error, span);
+        let read = |text: String| {
+            mona::read(path, &text, budget).map_err(format::if_on_trees(&text, budget))
         };
-        let read = |text: String| mona::read(path, &text, budget);
         let mut automaton = read_file(Path::new(path), budget).and_then(read).map_err(located)?;
         let stopped = |stop: Stop| located(stop.into());
         let meter = &mut Meter::new(budget);
@@ -85,7 +90,7 @@ impl Program {
     }
 
     /// For each of the file's variables, its place in the import's list.
-    fn match_variables(
+    pub(super) fn match_variables(
         &self,
         own: &[Variable],
         listed: &[(Named, Span)],
@@ -138,21 +143,30 @@ impl Program {
             let (path, located) =
                 (Path::new(&export.path), |it: Error| it.at(self.place(export.span)));
             format::check_writable(path).map_err(located)?;
-            let automaton = session.automaton_of(&export.claim, export.signature(&self.theory))?;
-            format::export(&automaton, path, budget).map_err(located)?;
+            let (claim, signature) = (&export.claim, export.signature(&self.theory));
+            let written = match signature.forest {
+                Some(_) => Prepared::TreeMona(&session.tree_automaton_of(claim, signature)?)
+                    .save(path, budget),
+                None => Prepared::Mona(&session.automaton_of(claim, signature)?).save(path, budget),
+            };
+            written.map_err(located)?;
         }
         Ok(())
     }
 }
 
+/// The statuses on which an import is true or, with `defined`, has a value.
+pub(super) fn wanted(defined: bool) -> &'static [Status] {
+    if defined { &[Status::Accept, Status::Reject] } else { &[Status::Accept] }
+}
+
 /// The words that a file's automaton accepts or, with `defined`, decides; in the compiler's encoding.
 fn convert(file: &Automaton, defined: bool, session: &mut Session<'_>) -> Result<Dfa, Stop> {
-    let wanted = if defined { &[Status::Accept, Status::Reject][..] } else { &[Status::Accept] };
     let tracks = (0..).map(Track).zip(&file.variables);
     let positions = tracks.filter(|(_, variable)| variable.kind == Kind::Position);
     session.search.word_compiler().import(
         &file.dfa,
         positions.map(|(track, _)| track).collect(),
-        wanted,
+        wanted(defined),
     )
 }

@@ -10,6 +10,8 @@ mod program;
 mod prove;
 mod session;
 mod solver;
+mod tree_automata;
+mod tree_imports;
 mod words;
 
 pub(crate) use compare::Comparison;

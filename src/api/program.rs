@@ -7,10 +7,12 @@ use super::{Options, Session, Solver};
 use crate::answer::{Answer, Assignment, Automaton, Variable};
 use crate::automaton::Dfa;
 use crate::budget::{Budget, Bulky};
+use crate::compile::Minimizer;
 use crate::error::{Diagnostic, Error, Place};
 use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
+use crate::tree::Gta;
 
 /// A program that was read without errors: declarations, a main formula, and any `verify`s.
 pub struct Program {
@@ -20,6 +22,7 @@ pub struct Program {
     pub(super) theory: Theory,
     pub(super) variables: Vec<Variable>,
     pub(super) externals: Vec<Dfa>,
+    pub(super) tree_externals: Vec<Gta>,
     pub(super) techniques: Techniques,
     /// Whether no formula can change its value when the word is padded.
     pub(super) ignores_padding: bool,
@@ -49,11 +52,23 @@ impl Program {
             variables: variables.collect(),
             theory,
             externals: Vec::new(),
+            tree_externals: Vec::new(),
             ignores_padding: false,
             uses: Uses::default(),
         };
         let mut program = Bulky::new(program, budget);
-        program.externals = program.build_externals(budget)?;
+        if program.solver.options.minimizer != Minimizer::Diagram {
+            program.require_words(
+                "a classical minimizer",
+                "trees have only the minimizer `diagram`",
+            )?;
+        }
+        match program.forest() {
+            Some(forest) => {
+                program.tree_externals = program.build_tree_externals(forest, budget)?
+            }
+            None => program.externals = program.build_externals(budget)?,
+        }
         program.ignores_padding =
             !program.theory.has_prefix && program.externals.iter().all(Dfa::ignores_padding);
         if !program.ignores_padding {
@@ -172,7 +187,7 @@ impl<'a> Query<'a> {
         self.ask(|session| session.evaluate(*self, assignment))
     }
 
-    /// The minimal automaton.
+    /// The minimal automaton of a query about words. On trees, see [`Query::tree_automaton`].
     pub fn automaton(&self) -> Result<Automaton, Error> {
         self.ask(|session| session.automaton(*self))
     }

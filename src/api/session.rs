@@ -55,7 +55,7 @@ impl<'a> Session<'a> {
         watcher: Option<&'a Watcher>,
     ) -> Self {
         let search = match program.theory.forest {
-            Some(_) => Search::on_trees(program.compiler(&[], budget, watcher)),
+            Some(_) => Search::on_trees(program.compiler(&program.tree_externals, budget, watcher)),
             None => Search::on_words(program.compiler(&program.externals, budget, watcher)),
         };
         Self { program, budget, search, layout: None }
@@ -125,11 +125,7 @@ impl<'a> Session<'a> {
         claim: &Claim,
         signature: Signature<'_>,
     ) -> Result<Automaton, Error> {
-        if signature.forest.is_some() {
-            return Err(Error::input(
-                "the formula is about trees, and this needs an automaton on words",
-            ));
-        }
+        self.program.require_words("an automaton on words", "use `Query::tree_automaton`")?;
         let layout = self.search.layout(&[claim], signature, true);
         let dfa = layout.and_then(|layout| self.search.automaton(claim, &layout));
         let dfa = dfa.map_err(|stop| self.stopped(stop))?;

@@ -51,21 +51,36 @@ impl<S: Clone + Eq + Hash> Builder<'_, '_, S> {
         (low, high): (Ref, Ref),
         done: &mut FxHashMap<(u32, Ref, Ref), Ref>,
     ) -> Result<Ref, Stop> {
-        let (x, y) = (open(&self.store.nodes, low), open(&self.store.nodes, high));
+        self.store.choose(level, (low, high), done, self.meter)
+    }
+}
+
+impl NodeStore {
+    /// Like [`NodeStore::make`] for a level that may lie anywhere. `done` remembers results.
+    pub(crate) fn choose(
+        &mut self,
+        level: u32,
+        (low, high): (Ref, Ref),
+        done: &mut FxHashMap<(u32, Ref, Ref), Ref>,
+        meter: &mut Meter<'_>,
+    ) -> Result<Ref, Stop> {
+        let (x, y) = (open(&self.nodes, low), open(&self.nodes, high));
         let (top, [zero, one]) = super::descend((low, x), (high, y));
-        if level < top || low == high {
-            return self.node(level, low, high);
-        }
-        if level == top {
-            return self.node(level, zero.0, one.1);
+        if level <= top || low == high {
+            let (low, high) =
+                if level == top && low != high { (zero.0, one.1) } else { (low, high) };
+            meter.step()?;
+            return self.make(level, low, high, meter);
         }
         if let Some(&known) = done.get(&(level, low, high)) {
             return Ok(known);
         }
-        let (zero, one) = (self.choose(level, zero, done)?, self.choose(level, one, done)?);
-        let result = self.node(top, zero, one)?;
+        let zero = self.choose(level, zero, done, meter)?;
+        let one = self.choose(level, one, done, meter)?;
+        meter.step()?;
+        let result = self.make(top, zero, one, meter)?;
         if done.len() == done.capacity() {
-            self.meter.budget().reserve(48 * done.len())?;
+            meter.budget().reserve(48 * done.len())?;
         }
         done.insert((level, low, high), result);
         Ok(result)

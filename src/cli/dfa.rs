@@ -8,8 +8,8 @@ use super::input::{FormulaArgs, Input};
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::budget::Budget;
-use crate::format::Sinks;
-use crate::{Automaton, Error, Format};
+use crate::format::{Prepared, Sinks};
+use crate::{Automaton, Error, Format, TreeAutomaton};
 
 const FORMATS: [(Format, &str); 5] = [
     (Format::Text, "text"),
@@ -20,7 +20,8 @@ const FORMATS: [(Format, &str); 5] = [
 ];
 
 /// The extensions that stand for a format, beside the formats' names.
-const EXTENSIONS: [(Format, &str); 2] = [(Format::Dot, "gv"), (Format::Mona, "dfa")];
+const EXTENSIONS: [(Format, &str); 3] =
+    [(Format::Dot, "gv"), (Format::Mona, "dfa"), (Format::Mona, "gta")];
 
 const SINKS: [(Sinks, &str); 2] = [(Sinks::Show, "show"), (Sinks::Hide, "hide")];
 
@@ -80,8 +81,26 @@ impl Destination {
     ) -> Result<(), Error> {
         let format = self.format(flags);
         let sinks = self.sinks.unwrap_or(Sinks::usual(format));
+        self.print(automaton.prepare(format, sinks, budget)?, budget)
+    }
+
+    /// Finds before the work on trees what would keep its result from being written.
+    pub(super) fn check_for_trees(&self, flags: &Flags) -> Result<(), Error> {
+        TreeAutomaton::check_format(self.format(flags))
+    }
+
+    pub(super) fn write_tree(
+        &self,
+        automaton: &TreeAutomaton,
+        flags: &Flags,
+        budget: &Budget,
+    ) -> Result<(), Error> {
+        self.print(automaton.prepare(self.format(flags), budget)?, budget)
+    }
+
+    fn print(&self, prepared: Prepared<'_>, budget: &Budget) -> Result<(), Error> {
         // Freeing millions of edges would only delay the exit.
-        let prepared = ManuallyDrop::new(automaton.prepare(format, sinks, budget)?);
+        let prepared = ManuallyDrop::new(prepared);
         output::print_to(self.output.as_deref(), |out| prepared.write(budget, out))
     }
 }
@@ -93,7 +112,16 @@ pub(super) fn run(Args { formula, destination, flags }: Args) -> Exit {
     }
     Job::run(&flags, input, |job, program, session| {
         output::check_destination(destination.output.as_deref(), program.inputs())?;
-        destination.write(&session.automaton(program.main())?, &flags, &job.budget)?;
+        if program.forest().is_some() {
+            destination.check_for_trees(&flags)?;
+            destination.write_tree(
+                &session.tree_automaton(program.main())?,
+                &flags,
+                &job.budget,
+            )?;
+        } else {
+            destination.write(&session.automaton(program.main())?, &flags, &job.budget)?;
+        }
         Ok(Exit::Done)
     })
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::time::Duration;
 
 use serde::{Serialize, Serializer};
 
@@ -14,12 +15,13 @@ use super::job::Job;
 use super::output::{self, Exit};
 use super::rendering::render;
 use crate::automaton::{Classes, Meter, Stop, Wire};
+use crate::compile::Size;
 use crate::format::report::write_json_line;
-use crate::{Automaton, Error, Minimizer, compile};
+use crate::{Automaton, Error, Minimizer, TreeAutomaton, compile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// An automaton as JSON, in MONA's format or as a plain list; - for standard input
+    /// An automaton on words or trees as JSON, in MONA's format or as a plain list; - for standard input
     file: PathBuf,
     /// Print the classes of equivalent states, one a line, in place of the automaton
     #[arg(long, conflicts_with = "format")]
@@ -48,20 +50,19 @@ pub(super) fn run(args: Args) -> Exit {
 fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> Result<(), Error> {
     args.destination.check(&input, &args.flags)?;
     job.progress.announce("reading the automaton");
-    let given =
-        Automaton::read_whole(&job.name, &input.read(&job.budget, &job.progress)?, &job.budget)?;
+    let text = input.read(&job.budget, &job.progress)?;
+    if TreeAutomaton::is_in(&text, &job.budget) {
+        return minimize_tree(args, text, minimizer, job);
+    }
+    let given = Automaton::read_whole(&job.name, &text, &job.budget)?;
+    drop(text);
     let given = if args.classes { given } else { given.reachable(&job.budget)? };
     // The exit frees them faster.
     let (mut given, letters) = (ManuallyDrop::new(given), ManuallyDrop::new(OnceLock::new()));
     let (meter, reading) = (&mut Meter::new(&job.budget), job.lap());
     job.progress.announce(format!("minimizing {} states", given.states()));
     let (minimal, classes) = compile::minimize(&given.dfa, minimizer, meter, &letters)?;
-    if args.flags.stats {
-        let [before, after] = [&given.dfa, &minimal].map(compile::Kernel::extent);
-        let [reading, minimizing] = [reading, job.lap()].map(|time| time.as_secs_f64() * 1e3);
-        output::message(&format!("read {before} in {reading:.3} ms"));
-        output::message(&format!("minimized to {after} in {minimizing:.3} ms"));
-    }
+    report(args, job, [&given.dfa, &minimal].map(compile::Kernel::extent), reading);
     if args.classes {
         job.progress.announce(format!("writing {} classes", classes.count));
         let name = args.flags.json.then_some(job.name.as_str());
@@ -73,6 +74,39 @@ fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> R
     // Numbering the states by their first words makes equal automata come out identical.
     given.dfa = minimal.rewire(|_| Wire::Keep, meter)?;
     args.destination.write(&given, &args.flags, &job.budget)
+}
+
+fn minimize_tree(
+    args: &Args,
+    text: String,
+    minimizer: Minimizer,
+    job: &Job<'_>,
+) -> Result<(), Error> {
+    args.destination.check_for_trees(&args.flags)?;
+    if minimizer != Minimizer::Diagram {
+        let error = Error::input("a classical minimizer makes no sense on trees");
+        return Err(error.with_help("trees have only the minimizer `diagram`"));
+    } else if args.classes {
+        return Err(Error::input("`--classes` is only for automata on words"));
+    }
+    let mut automaton = ManuallyDrop::new(TreeAutomaton::read(&job.name, &text, &job.budget)?);
+    drop(text);
+    let size = |it: &TreeAutomaton| Size { states: it.states(), nodes: it.listed.nodes() };
+    let (before, reading) = (size(&automaton), job.lap());
+    job.progress.announce(format!("minimizing {} states", before.states));
+    automaton.minimize(&mut Meter::new(&job.budget))?;
+    report(args, job, [before, size(&automaton)], reading);
+    job.progress.announce(format!("writing {} states", automaton.states()));
+    args.destination.write_tree(&automaton, &args.flags, &job.budget)
+}
+
+/// Carries out `--stats`, right after the minimization.
+fn report(args: &Args, job: &Job<'_>, [before, after]: [Size; 2], reading: Duration) {
+    if args.flags.stats {
+        let [reading, minimizing] = [reading, job.lap()].map(|time| time.as_secs_f64() * 1e3);
+        output::message(&format!("read {before} in {reading:.3} ms"));
+        output::message(&format!("minimized to {after} in {minimizing:.3} ms"));
+    }
 }
 
 /// The states of each class, as a linked list in ascending order.

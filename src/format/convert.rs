@@ -4,15 +4,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::str::FromStr;
 
-use super::drawing::{self, Drawing};
+use super::drawing::{self, Drawing, Tables};
 use super::{Metered, json, listed, mona, plain, unwritten, write_file};
-use crate::answer::Automaton;
+use crate::answer::{Automaton, TreeAutomaton};
 use crate::automaton::{Meter, Status};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::syntax::error_at;
 
-/// A way to write an [`Automaton`].
+/// A way to write an [`Automaton`] or, but for the pictures, a [`TreeAutomaton`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -50,6 +50,9 @@ pub(crate) enum Prepared<'a> {
     Dot(Drawing<'a>),
     Svg(String),
     Mona(&'a Automaton),
+    TreeText(Tables<'a>),
+    TreeJson(&'a TreeAutomaton),
+    TreeMona(&'a TreeAutomaton),
 }
 
 impl Prepared<'_> {
@@ -62,14 +65,44 @@ impl Prepared<'_> {
             Self::Dot(drawing) => drawing.write_dot(out),
             Self::Svg(document) => out.write_all(document.as_bytes()),
             Self::Mona(automaton) => mona::write(automaton, out),
+            Self::TreeText(tables) => tables.write_text(out),
+            Self::TreeJson(automaton) => json::write_tree(automaton, out),
+            Self::TreeMona(automaton) => mona::write_tree(automaton, out),
         }
+    }
+
+    /// The same without limits, and to an `out` that needs no buffer.
+    pub(super) fn write_whole(&self, out: impl Write) -> io::Result<()> {
+        let mut out = BufWriter::new(out);
+        self.write(&Budget::unlimited(), &mut out)?;
+        out.flush()
+    }
+
+    /// Replaces the file at `path`.
+    pub(crate) fn save(&self, path: &Path, budget: &Budget) -> Result<(), Error> {
+        write_file(path, |out| self.write(budget, out)).map_err(|cause| unwritten(path, cause))
     }
 }
 
-/// Replaces the file at `path` with the automaton in MONA's format.
-pub(crate) fn export(automaton: &Automaton, path: &Path, budget: &Budget) -> Result<(), Error> {
-    write_file(path, |out| Prepared::Mona(automaton).write(budget, out))
-        .map_err(|cause| unwritten(path, cause))
+/// A file from its first word on.
+pub(super) fn beginning(text: &str) -> &str {
+    text.trim_start_matches('\u{feff}').trim_ascii_start()
+}
+
+/// The error for a file that begins like no format.
+pub(super) fn no_automaton(name: &str, text: &str, what: &str) -> Error {
+    let at = text.len() - beginning(text).len();
+    error_at(name, text, at..at + 1, format!("expected {what}"))
+}
+
+/// Explains why a tree automaton was not read as one on words.
+pub(crate) fn if_on_trees(text: &str, budget: &Budget) -> impl FnOnce(Error) -> Error {
+    move |error| match error {
+        Error::Input(_) if TreeAutomaton::is_in(text, budget) => {
+            error.with_help("this is an automaton on trees, and one on words is needed")
+        }
+        error => error,
+    }
 }
 
 impl Automaton {
@@ -87,10 +120,8 @@ impl Automaton {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn write(&self, format: Format, out: impl Write) -> io::Result<()> {
-        let (mut out, budget) = (BufWriter::new(out), &Budget::unlimited());
-        let prepared = self.prepare(format, Sinks::usual(format), budget);
-        prepared.map_err(io::Error::other)?.write(budget, &mut out)?;
-        out.flush()
+        let prepared = self.prepare(format, Sinks::usual(format), &Budget::unlimited());
+        prepared.map_err(io::Error::other)?.write_whole(out)
     }
 
     pub(crate) fn prepare(
@@ -120,17 +151,14 @@ impl Automaton {
     /// Reads any of the three formats, which its first character tells apart. All of the file's
     /// states are there under their own numbers, so some may be unreachable.
     pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Self, Error> {
-        let rest = text.trim_start_matches('\u{feff}').trim_ascii_start();
+        let rest = beginning(text);
         match rest.bytes().next() {
             Some(b'{') => json::read_whole(name, text, budget),
             Some(b'0'..=b'9') => plain::read_whole(name, text, budget),
             _ if rest.starts_with("MONA") => mona::read_whole(name, text, budget),
-            _ => {
-                let at = text.len() - rest.len();
-                Err(error_at(name, text, at..at + 1, "expected an automaton".to_owned()).with_help(
-                    "an automaton begins with `{`, with `MONA DFA`, or with its number of states",
-                ))
-            }
+            _ => Err(no_automaton(name, text, "an automaton").with_help(
+                "an automaton begins with `{`, with `MONA DFA` or `MONA GTA`, or with its number of states",
+            )),
         }
     }
 
@@ -147,7 +175,9 @@ impl FromStr for Automaton {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let budget = Budget::unlimited();
-        Self::read_whole("<text>", text, &budget)?.reachable(&budget)
+        Self::read_whole("<text>", text, &budget)
+            .map_err(if_on_trees(text, &budget))?
+            .reachable(&budget)
     }
 }
 

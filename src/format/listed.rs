@@ -25,17 +25,23 @@ impl<'a> Names<'a> {
 
     /// Takes a new name that every format can hold, or says what is wrong with it.
     pub(super) fn add(&mut self, name: &'a str) -> Result<(), String> {
-        // XML has no way to write the last two.
-        let is_unfit =
-            |c: char| c.is_control() || c.is_whitespace() || matches!(c, '\u{fffe}' | '\u{ffff}');
-        if name.is_empty() || name.contains(is_unfit) {
-            return Err("a name must have one or more characters, all visible".to_owned());
-        }
+        require_visible(name)?;
         match self.0.insert(name, self.0.len() as u32) {
             None => Ok(()),
             Some(_) => Err(format!("the name `{name}` is used twice")),
         }
     }
+}
+
+/// Says what is wrong with a name, unless every format can hold it.
+pub(super) fn require_visible(name: &str) -> Result<(), String> {
+    // XML has no way to write the last two.
+    let is_unfit =
+        |c: char| c.is_control() || c.is_whitespace() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    if name.is_empty() || name.contains(is_unfit) {
+        return Err("a name must have one or more characters, all visible".to_owned());
+    }
+    Ok(())
 }
 
 /// The first node with a child that does not test a later level. Without one there is no cycle.
@@ -63,35 +69,43 @@ pub(super) fn assemble(
         tracks.extend(is_tested.then_some(track));
     }
     graph.nodes.iter_mut().for_each(|node| node.level = levels[node.level as usize]);
-    let follows_children = |(at, node): (usize, &Node)| node.low.max(node.high) < Ref::node(at);
-    if !graph.nodes.iter().enumerate().all(follows_children) {
-        graph = sort_nodes(graph, tracks.len(), meter)?;
-    }
+    graph.roots.push(graph.start);
+    graph.nodes = children_first(graph.nodes, &mut graph.roots, tracks.len(), meter)?;
+    graph.start = graph.roots.pop().unwrap_or(graph.start);
     Ok(Dfa::new(graph, status, tracks))
 }
 
-/// Puts children before parents in a graph whose tests are ordered.
-fn sort_nodes(graph: Graph, levels: usize, meter: &Meter<'_>) -> Result<Graph, Stop> {
+/// Puts children before parents, among nodes whose tests are ordered, and moves the `roots` along.
+pub(super) fn children_first(
+    given: Vec<Node>,
+    roots: &mut [Ref],
+    levels: usize,
+    meter: &Meter<'_>,
+) -> Result<Vec<Node>, Stop> {
+    if given.iter().enumerate().all(|(at, node)| node.low.max(node.high) < Ref::node(at)) {
+        return Ok(given);
+    }
+    meter.budget().check()?;
     let mut next = vec![0; levels];
-    graph.nodes.iter().for_each(|node| next[node.level as usize] += 1);
+    given.iter().for_each(|node| next[node.level as usize] += 1);
     let mut total = 0;
     for count in next.iter_mut().rev() {
         total += std::mem::replace(count, total);
     }
-    let mut places = meter.filled(Ref::NONE, graph.nodes.len())?;
-    for (place, node) in places.iter_mut().zip(&graph.nodes) {
+    let mut places = meter.filled(Ref::NONE, given.len())?;
+    for (place, node) in places.iter_mut().zip(&given) {
         *place = Ref::node(next[node.level as usize]);
         next[node.level as usize] += 1;
     }
     let moved = |diagram: Ref| if diagram.is_leaf() { diagram } else { places[diagram.index()] };
     let blank = Node { level: 0, low: Ref::NONE, high: Ref::NONE };
-    let mut nodes = meter.filled(blank, graph.nodes.len())?;
-    for (round, (place, node)) in places.iter().zip(&graph.nodes).enumerate() {
+    let mut nodes = meter.filled(blank, given.len())?;
+    for (round, (place, node)) in places.iter().zip(&given).enumerate() {
         meter.poll_at(round)?;
         nodes[place.index()] = Node { low: moved(node.low), high: moved(node.high), ..*node };
     }
-    let roots = graph.roots.into_iter().map(moved).collect();
-    Ok(Graph { nodes, roots, start: moved(graph.start) })
+    roots.iter_mut().for_each(|root| *root = moved(*root));
+    Ok(nodes)
 }
 
 /// Drops the states and nodes that no word reaches. If there are none, the numbers stay.

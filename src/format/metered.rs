@@ -47,7 +47,7 @@ impl Write for Metered<'_> {
 mod tests {
     use super::*;
     use crate::automaton::Status;
-    use crate::format::{Format, Sinks, export, mona};
+    use crate::format::{Format, Prepared, Sinks, mona};
     use crate::{Automaton, Cancel, Error, Limit, Solver};
 
     /// It is long in every format, and small enough for a picture.
@@ -86,7 +86,7 @@ mod tests {
         assert!(mona::write_listing(&automaton, Status::Reject, &budget, out).is_err());
 
         let directory = tempfile::tempdir().unwrap();
-        let exported = export(&automaton, &directory.path().join("out"), &budget);
+        let exported = Prepared::Mona(&automaton).save(&directory.path().join("out"), &budget);
         assert!(matches!(exported, Err(Error::Limit(Limit::Cancelled, _))));
         assert_eq!(std::fs::read_dir(directory.path()).unwrap().count(), 0);
     }

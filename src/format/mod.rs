@@ -1,6 +1,7 @@
 //! Automata and answers, in and out.
 
 mod convert;
+mod convert_tree;
 mod drawing;
 mod file;
 mod json;
@@ -12,8 +13,9 @@ mod plain;
 pub(crate) mod plot;
 pub(crate) mod report;
 mod scanner;
+mod spaces;
 
 pub use convert::Format;
-pub(crate) use convert::{Sinks, export};
+pub(crate) use convert::{Prepared, Sinks, if_on_trees};
 pub(crate) use file::{check_writable, unwritten, write_file};
 pub(crate) use metered::Metered;

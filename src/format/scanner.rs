@@ -95,6 +95,20 @@ impl<'a> Scanner<'a> {
         count.ok_or_else(|| self.error(format!("the file is too short for this many {things}")))
     }
 
+    /// The same for things of which there must be one or more.
+    pub(super) fn positive_count(&mut self, things: &str) -> Result<usize, Error> {
+        match self.count(things)? {
+            0 => Err(self.error(format!("the number of {things} must be at least 1"))),
+            count => Ok(count),
+        }
+    }
+
+    /// Whether a word that begins with a digit comes next, before the line ends.
+    pub(super) fn has_number_on_line(&self) -> bool {
+        let mut rest = self.text.as_bytes()[self.last.end..].iter();
+        rest.find(|byte| !matches!(byte, b' ' | b'\t')).is_some_and(u8::is_ascii_digit)
+    }
+
     /// Fails unless only white space is left.
     pub(super) fn finish(&mut self) -> Result<(), Error> {
         if self.advance()?.is_empty() { Ok(()) } else { Err(self.expected("the end of the file")) }

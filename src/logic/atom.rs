@@ -196,6 +196,14 @@ impl Store {
                 .has_just(if a == var { b } else { a }, |store, it| {
                     store.among_nodes(&it.into(), nodes)
                 }),
+            (Atom::External(..), Replacement::Node(node)) => {
+                self.bind(atom, var, |store, helper| store.same_node(node, &helper.into()))
+            }
+            (Atom::External(..), Replacement::Nodes(nodes)) => {
+                self.bind(atom, var, |store, set| {
+                    store.has_just(set, |store, it| store.among_nodes(&it.into(), nodes))
+                })
+            }
             (Atom::Node(..), _) | (_, Replacement::Node(_) | Replacement::Nodes(_)) => {
                 let parts =
                     atom.about_node().expect("no other atom with a position occurs on trees");

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Atom, Formula, Point, Replacement, Store, Var};
+use super::{Atom, Declared, Formula, Point, Replacement, Store, Var};
 use crate::automaton::Track;
 use crate::syntax::ast::Kind;
 use crate::tree::{Guide, Path, Side, SpaceId, Tree};
@@ -18,6 +18,7 @@ pub(crate) struct Forest {
     pub roots: Vec<String>,
     /// The hidden set of all nodes, of `m2l-tree` or `allpos`.
     pub extent: Option<Var>,
+    pub declared: Arc<Declared>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

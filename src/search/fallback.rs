@@ -10,6 +10,7 @@ use super::goal::{Goal, Witness};
 use crate::automaton::{Dfa, Stop};
 use crate::compile::{Compiler, Kernel, Layout};
 use crate::logic::{Claim, Technique, Techniques};
+use crate::tree::Gta;
 
 /// Most formulas are done within this time, and should not pay for a second attempt.
 const DELAY: Duration = Duration::from_millis(24);
@@ -25,6 +26,11 @@ pub(super) fn for_witness<K: Domain>(
 pub(super) fn for_automaton(claim: &Claim, layout: &Layout) -> Option<Entry<Dfa>> {
     let layout = layout.clone();
     enter(claim, move |compiler, claim| compiler.whole(claim, &layout))
+}
+
+pub(super) fn for_tree_automaton(claim: &Claim, layout: &Layout) -> Option<Entry<Gta, Gta>> {
+    let layout = layout.clone();
+    enter(claim, move |compiler, claim| compiler.with_selector(claim, &layout))
 }
 
 fn enter<T, K: Kernel>(

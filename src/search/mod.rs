@@ -27,10 +27,10 @@ mod words;
 use self::searcher::Searcher;
 use crate::automaton::{Dfa, Stop, Word};
 use crate::budget::Limit;
-use crate::compile::{Compiler, Layout, Log, Step};
+use crate::compile::{Compiler, Layout, Log, Outside, Step};
 use crate::logic::{Claim, Signature, Store};
 use crate::syntax::ast::Span;
-use crate::tree::{Gta, Tree};
+use crate::tree::{Gta, Listed, Tree};
 
 /// A word or a tree, with a track for each variable in the order of declaration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,6 +70,12 @@ impl<'a> Search<'a> {
     pub(crate) fn word_compiler(&mut self) -> &mut Compiler<'a> {
         let Either::Words(words) = &mut self.0 else { unreachable!("the program is about words") };
         &mut words.host.compiler
+    }
+
+    /// The program must be about trees.
+    pub(crate) fn tree_compiler(&mut self) -> &mut Compiler<'a, Gta> {
+        let Either::Trees(trees) = &mut self.0 else { unreachable!("the program is about trees") };
+        &mut trees.host.compiler
     }
 
     pub(crate) fn log(&self) -> &Log<'a> {
@@ -171,5 +177,20 @@ impl<'a> Search<'a> {
             |compiler| compiler.whole(claim, layout),
             |_| Vec::from_iter(fallback::for_automaton(claim, layout)),
         )
+    }
+
+    /// The same for a claim about trees.
+    pub(crate) fn tree_automaton(
+        &mut self,
+        claim: &Claim,
+        layout: &Layout,
+        outside: &Outside<'_>,
+    ) -> Result<Listed, Stop> {
+        let Either::Trees(trees) = &mut self.0 else { unreachable!("the program is about trees") };
+        let automaton = trees.host.race(
+            |compiler| compiler.with_selector(claim, layout),
+            |_| Vec::from_iter(fallback::for_tree_automaton(claim, layout)),
+        )?;
+        trees.host.compiler.shown(&automaton, layout, outside)
     }
 }

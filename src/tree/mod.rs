@@ -13,14 +13,17 @@ mod build;
 mod draft;
 mod first;
 mod guide;
+mod listed;
 mod minimize;
 mod product;
 mod project;
 mod run;
+mod shape;
 mod simulation;
 mod subsets;
 #[cfg(test)]
 mod tests;
+mod unlisted;
 mod value;
 
 use std::hash::{Hash, Hasher};
@@ -28,6 +31,8 @@ use std::sync::Arc;
 
 pub(crate) use build::{Machine, Role};
 pub(crate) use guide::{Guide, Side, Space, SpaceId};
+pub(crate) use listed::{Listed, ListedSpace, Source};
+pub(crate) use unlisted::Reading;
 pub(crate) use value::{Path, Tree};
 
 use crate::automaton::{Node, Ref, StateId, Status, Track};

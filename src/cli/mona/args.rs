@@ -10,7 +10,7 @@ use crate::cli::output::{self, Exit};
 
 /// Clients look for MONA's version in it.
 pub(super) const BANNER: &str =
-    concat!("mso ", env!("CARGO_PKG_VERSION"), " in place of MONA v1.4-18 for WS1S");
+    concat!("mso ", env!("CARGO_PKG_VERSION"), " in place of MONA v1.4-18 for WS1S/WS2S");
 
 // MONA's `-xw` and `-gw` are the options `-x` and `-g` with the value `w`. Its `-h` is no help.
 #[derive(clap::Args)]
@@ -30,8 +30,9 @@ pub(in crate::cli) struct Args {
     /// As -xw: write the automaton in the external format (implies -n -q)
     #[arg(short = 'x', value_name = "w", value_parser = ["w"], hide_possible_values = true)]
     external: Option<String>,
-    /// As -gw: write the automaton for Graphviz (implies -n -q)
-    #[arg(short = 'g', value_name = "w", value_parser = ["w"], hide_possible_values = true)]
+    /// As -gw: write the automaton for Graphviz (implies -n -q). As -gs or -gc: likewise the
+    /// satisfying tree or the counter-example tree (implies -q)
+    #[arg(short = 'g', value_name = "w|s|c", value_parser = ["w", "s", "c"], hide_possible_values = true)]
     graphviz: Option<String>,
     /// Make the automaton's undefined states reject
     #[arg(short = 'u')]
@@ -45,6 +46,9 @@ pub(in crate::cli) struct Args {
     /// Print statistics
     #[arg(short = 's')]
     pub(super) statistics: bool,
+    /// Print example trees as bits, even with types
+    #[arg(short = 'f')]
+    pub(super) as_bits: bool,
     /// Read m2l-str as MONA 1.3 did, without the empty word
     #[arg(short = 'm')]
     pub(super) last_position_strings: bool,
@@ -78,15 +82,20 @@ impl Args {
     pub(super) fn view(&self) -> Option<View> {
         let asked = [
             (self.external.is_some(), View::External),
-            (self.graphviz.is_some(), View::Graphviz),
+            (self.graphviz.as_deref() == Some("w"), View::Graphviz),
             (self.whole, View::Listing),
             (self.no_analysis || self.statistics || self.unrestrict && !self.quiet, View::Size),
         ];
         asked.into_iter().find_map(|(is_asked, view)| is_asked.then_some(view))
     }
 
+    /// The value of the witness that is asked for as a picture.
+    pub(super) fn pictured(&self) -> Option<bool> {
+        self.graphviz.as_deref().filter(|&it| it != "w").map(|it| it == "s")
+    }
+
     pub(super) fn is_quiet(&self) -> bool {
-        self.quiet || self.is_for_machines()
+        self.quiet || self.is_for_machines() || self.pictured().is_some()
     }
 
     pub(super) fn analyzes(&self) -> bool {
@@ -94,7 +103,7 @@ impl Args {
     }
 
     fn is_for_machines(&self) -> bool {
-        self.external.is_some() || self.graphviz.is_some()
+        self.external.is_some() || self.graphviz.as_deref() == Some("w")
     }
 }
 
@@ -113,13 +122,13 @@ pub(in crate::cli) fn arguments() -> Vec<OsString> {
     arguments
 }
 
-/// MONA ignores what follows `-xw`, `-gw` or the number of `-o`. So `-xwu` does not unrestrict.
+/// MONA ignores what follows `-xw`, `-gw`, `-gs`, `-gc` or the number of `-o`. So `-xwu` does not unrestrict.
 fn without_tail(argument: &str) -> Option<&'static str> {
     let level = argument.strip_prefix("-o").map(|rest| rest.trim_start_matches(['+', '-']));
     if level.is_some_and(|level| level.starts_with(|c: char| c.is_ascii_digit())) {
         return Some("-o1");
     }
-    ["-xw", "-gw"].into_iter().find(|flag| argument.starts_with(flag))
+    ["-xw", "-gw", "-gs", "-gc"].into_iter().find(|flag| argument.starts_with(flag))
 }
 
 /// Ends the process for arguments that were not understood, with MONA's code if they were MONA's.
@@ -132,6 +141,8 @@ pub(in crate::cli) fn refuse(arguments: &[OsString], fault: &clap::Error) -> ! {
     output::print_answer(Exit::Aborted, |out| write!(out, "{help}"));
     _ = fault.print();
     // `mso scale` tells mso from MONA by the first sentence.
-    output::message("This is mso. Of MONA's flags it takes -q -w -u -n -t -s -m -e -xw -gw -oN.");
+    output::message(
+        "This is mso. Of MONA's flags it takes -q -w -u -n -t -s -m -f -e -xw -gw -gs -gc -oN.",
+    );
     std::process::exit(Exit::Aborted as i32)
 }

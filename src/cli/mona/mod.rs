@@ -1,6 +1,7 @@
 //! `mso mona`: MONA's flags, output and exit codes.
 
 mod args;
+mod trees;
 
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -64,7 +65,31 @@ impl Run<'_> {
     /// MONA prints all automata first, and then all verdicts.
     fn all(&self, session: &mut Session<'_>) -> Result<(), Error> {
         let args = self.args;
-        let mut analyses = Vec::new();
+        match self.program.forest() {
+            Some(forest) => self.on_trees(forest, session)?,
+            None => self.on_words(session)?,
+        }
+        self.print(|out| {
+            if args.statistics {
+                let log = session.log();
+                writeln!(out, "\nSteps: {}\nLargest automaton: {}", log.steps, log.largest)?;
+            }
+            if args.time || !args.is_quiet() {
+                let gap = if args.time { "     " } else { " " };
+                writeln!(out, "\nTotal time:{gap}{}", clock(self.job.lap()))?;
+            }
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    fn on_words(&self, session: &mut Session<'_>) -> Result<(), Error> {
+        let (args, mut analyses) = (self.args, Vec::new());
+        if args.pictured().is_some() {
+            self.print(|out| {
+                writeln!(out, "Warning: options -gc, -gs, and -h are only used in tree mode")
+            })?;
+        }
         for (index, query) in self.program.queries().enumerate() {
             let Some(view) = args.view() else {
                 analyses.push([session.witness(query, true)?, session.witness(query, false)?]);
@@ -78,19 +103,7 @@ impl Run<'_> {
                 self.print_automaton(&self.as_shown(automaton, view)?, view, index, query)?;
             }
         }
-        self.print(|out| {
-            self.write_analyses(&analyses, out)?;
-            if args.statistics {
-                let log = session.log();
-                writeln!(out, "\nSteps: {}\nLargest automaton: {}", log.steps, log.largest)?;
-            }
-            if args.time || !args.is_quiet() {
-                let gap = if args.time { "     " } else { " " };
-                writeln!(out, "\nTotal time:{gap}{}", clock(self.job.lap()))?;
-            }
-            Ok(())
-        })?;
-        Ok(())
+        Ok(self.print(|out| self.write_analyses(&analyses, out, mona::write_analysis))?)
     }
 
     fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Limit> {
@@ -153,18 +166,21 @@ impl Run<'_> {
         })
     }
 
-    fn write_analyses(&self, analyses: &[Witnesses], out: &mut dyn Write) -> io::Result<()> {
+    fn write_analyses(
+        &self,
+        analyses: &[Witnesses],
+        out: &mut dyn Write,
+        write: impl Fn([Option<&Assignment>; 2], &mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
         if self.args.analyzes() && !self.args.is_quiet() {
             writeln!(out, "\nANALYSIS")?;
         }
-        for ((index, query), [example, counterexample]) in
-            self.program.queries().enumerate().zip(analyses)
-        {
+        for ((index, query), witnesses) in self.program.queries().enumerate().zip(analyses) {
             if index > 0 {
                 writeln!(out)?;
             }
             self.write_heading(index, query, out)?;
-            mona::write_analysis(example.as_ref(), counterexample.as_ref(), out)?;
+            write(witnesses.each_ref().map(Option::as_ref), out)?;
         }
         Ok(())
     }

@@ -16,6 +16,12 @@ impl Compiler<'_, Gta> {
             Atom::SameSet(a, b) => {
                 Ok(self.machine(&Any(|letter| letter == 1 || letter == 2), &[a, b])?.complement())
             }
+            Atom::External(number, ref vars, _) => {
+                let external = &self.setting.externals[number];
+                self.step(Operation::Relabelling, &[external], |meter| {
+                    external.permute(|track| vars[track.0 as usize].into(), meter)
+                })
+            }
             _ => {
                 let (node, link) = atom.about_node().expect("no other atom occurs on trees");
                 let anchor = if let Anchor::Var(var) = node.anchor { Some(var) } else { None };

@@ -1,11 +1,16 @@
 //! The compiler on trees. A position is the one 1 on its track.
 
 mod atoms;
+mod external;
+mod finish;
 
 use std::hash::Hasher;
 use std::sync::Arc;
 
 use rustc_hash::FxHasher;
+
+pub(crate) use self::external::Imported;
+pub(crate) use self::finish::Outside;
 
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
 use crate::automaton::{Meter, Projection, Stop, Track};

@@ -14,6 +14,7 @@ mod placement;
 mod sinks;
 #[cfg(feature = "svg")]
 mod svg;
+mod tables;
 mod text;
 
 use std::cmp::Reverse;
@@ -28,6 +29,7 @@ use crate::logic::Letters;
 use edges::{Edges, guard_store};
 #[cfg(feature = "svg")]
 pub(super) use svg::render as svg;
+pub(super) use tables::Tables;
 
 /// The states that words of real letters reach, and the edges between them.
 pub(crate) struct Drawing<'a> {

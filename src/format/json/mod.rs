@@ -1,12 +1,18 @@
 //! Automata as JSON: the shared decision diagrams, node by node.
 
 mod read;
+mod read_tree;
 mod write;
+mod write_tree;
 
 pub(super) use read::read_whole;
+pub(super) use read_tree::{is_tree, read_tree};
 pub(super) use write::write;
+pub(super) use write_tree::write_tree;
 
-const FORMAT: &str = "mso-automaton";
+pub(super) const FORMAT: &str = "mso-automaton";
+const TREE_FORMAT: &str = "mso-tree-automaton";
 
-/// Goes up with every change that an older reader would misunderstand.
+/// Each goes up with every change that an older reader would misunderstand.
 const VERSION: u64 = 1;
+const TREE_VERSION: u64 = 1;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufReader, Read};
 
 use serde::de::value::SeqAccessDeserializer;
-use serde::de::{self, Error as _, SeqAccess, Visitor};
+use serde::de::{self, DeserializeOwned, Error as _, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::{FORMAT, VERSION};
@@ -13,6 +13,7 @@ use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
 use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::format::listed::{Names, assemble, first_unordered};
+use crate::format::scanner::MAX_COUNT;
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
 use crate::syntax::{MAX_TOKEN_BYTES, error_at, token_too_long};
@@ -43,7 +44,7 @@ struct ListedVariable {
 
 #[derive(Deserialize)]
 #[serde(remote = "Kind", rename_all = "lowercase")]
-enum ListedKind {
+pub(super) enum ListedKind {
     Boolean,
     Position,
     Set,
@@ -89,7 +90,7 @@ struct ListedState {
 
 #[derive(Deserialize)]
 #[serde(remote = "Status")]
-enum ListedStatus {
+pub(super) enum ListedStatus {
     #[serde(rename = "accepting")]
     Accept,
     #[serde(rename = "rejecting")]
@@ -100,7 +101,7 @@ enum ListedStatus {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a node")]
-struct ListedNode {
+pub(super) struct ListedNode {
     bit: u32,
     low: Link,
     high: Link,
@@ -108,32 +109,55 @@ struct ListedNode {
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "lowercase")]
-enum Link {
+pub(super) enum Link {
     State(u32),
     Node(u32),
 }
 
 fn known_format<'de, D: Deserializer<'de>>(from: D) -> Result<(), D::Error> {
-    let is_known = String::deserialize(from)? == FORMAT;
-    is_known.then_some(()).ok_or_else(|| D::Error::custom(format!("expected \"{FORMAT}\"")))
+    require_format(from, FORMAT)
 }
 
 fn known_version<'de, D: Deserializer<'de>>(from: D) -> Result<(), D::Error> {
+    require_version(from, VERSION)
+}
+
+pub(super) fn require_format<'de, D: Deserializer<'de>>(
+    from: D,
+    known: &str,
+) -> Result<(), D::Error> {
+    let is_known = String::deserialize(from)? == known;
+    is_known.then_some(()).ok_or_else(|| D::Error::custom(format!("expected \"{known}\"")))
+}
+
+pub(super) fn require_version<'de, D: Deserializer<'de>>(
+    from: D,
+    known: u64,
+) -> Result<(), D::Error> {
     match u64::deserialize(from)? {
-        VERSION => Ok(()),
-        other => Err(D::Error::custom(format!("only version {VERSION} is known, not {other}"))),
+        version if version == known => Ok(()),
+        other => Err(D::Error::custom(format!("only version {known} is known, not {other}"))),
     }
 }
 
-/// The automaton with all of the file's states, under their own numbers.
-pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
+/// Parses a file within the limits.
+pub(super) fn parse<T: DeserializeOwned>(
+    name: &str,
+    text: &str,
+    budget: &Budget,
+) -> Result<T, Error> {
     let text = text.trim_start_matches('\u{feff}');
     if let Some(at) = too_long_string(text.as_bytes(), budget)? {
         return Err(error_at(name, text, at..at + 1, token_too_long()));
     }
     let source = Polled { rest: text.as_bytes(), budget };
     let file = serde_json::from_reader(BufReader::with_capacity(BYTES_BETWEEN_POLLS, source));
-    let mut file = Bulky::<File>::new(file.map_err(|fault| explain(name, text, fault))?, budget);
+    file.map_err(|fault| explain(name, text, fault))
+}
+
+/// The automaton with all of the file's states, under their own numbers.
+pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Automaton, Error> {
+    let mut file = Bulky::<File>::new(parse(name, text, budget)?, budget);
     let invalid = |fault: String| Error::input(format!("{name}: {fault}"));
     file.check_names(invalid, budget)?;
     let alphabet = Bulky::new(file.take_letters().map_err(invalid)?, budget);
@@ -197,20 +221,34 @@ impl File {
     }
 
     fn graph(&self, width: usize) -> Result<Graph, String> {
-        let start = self.follow(self.start).map_err(|fault| format!("`start` {fault}"))?;
+        let links = Links { states: self.states.len(), nodes: &self.nodes };
+        let start = links.follow(self.start).map_err(|fault| format!("`start` {fault}"))?;
         let roots = self.states.iter().enumerate().map(|(at, state)| {
-            self.follow(state.next).map_err(|fault| format!("`states[{at}]` {fault}"))
+            links.follow(state.next).map_err(|fault| format!("`states[{at}]` {fault}"))
         });
+        let roots = roots.collect::<Result<_, _>>()?;
+        Ok(Graph { nodes: links.nodes(width)?, roots, start })
+    }
+}
+
+/// What links can lead to.
+pub(super) struct Links<'a> {
+    pub states: usize,
+    pub nodes: &'a [ListedNode],
+}
+
+impl Links<'_> {
+    /// In the order of the file, if their tests are ordered and below `width`.
+    pub(super) fn nodes(&self, width: usize) -> Result<Vec<Node>, String> {
         let nodes = self.nodes.iter().enumerate().map(|(at, node)| {
             self.node(node, width).map_err(|fault| format!("`nodes[{at}]` {fault}"))
         });
-        let (roots, nodes): (_, Vec<Node>) =
-            (roots.collect::<Result<_, _>>()?, nodes.collect::<Result<_, _>>()?);
+        let nodes: Vec<Node> = nodes.collect::<Result<_, _>>()?;
         match first_unordered(&nodes) {
             Some(at) => {
                 Err(format!("`nodes[{at}]` leads to a node that does not test a later bit"))
             }
-            None => Ok(Graph { nodes, roots, start }),
+            None => Ok(nodes),
         }
     }
 
@@ -225,9 +263,11 @@ impl File {
         Ok(Node { level: bit, low: self.follow(low)?, high: self.follow(high)? })
     }
 
-    fn follow(&self, link: Link) -> Result<Ref, String> {
+    pub(super) fn follow(&self, link: Link) -> Result<Ref, String> {
         match link {
-            Link::State(at) if (at as usize) < self.states.len() => Ok(Ref::leaf(StateId(at))),
+            Link::State(at) if (at as usize) < self.states.min(MAX_COUNT) => {
+                Ok(Ref::leaf(StateId(at)))
+            }
             Link::Node(at) if (at as usize) < self.nodes.len() => Ok(Ref::node(at as usize)),
             Link::State(at) => Err(format!("leads to state {at}, which does not exist")),
             Link::Node(at) => Err(format!("leads to node {at}, which does not exist")),

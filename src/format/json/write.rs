@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::{FORMAT, VERSION};
-use crate::answer::Automaton;
-use crate::automaton::Ref;
+use crate::answer::{Automaton, Variable};
+use crate::automaton::{Node, Ref};
 use crate::logic::Letters;
 
 /// Writes one object on one line, piece by piece.
@@ -13,10 +13,8 @@ pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()
     let (dfa, graph) = (&automaton.dfa, automaton.dfa.graph());
     write!(out, r#"{{"format":"{FORMAT}","version":{VERSION},"variables":"#)?;
     write_list(&automaton.variables, out, |variable, out| {
-        let kind = ["boolean", "position", "set"][variable.kind as usize];
-        write!(out, r#"{{"name":"#)?;
-        serde_json::to_writer(&mut *out, &variable.name)?;
-        write!(out, r#","kind":"{kind}"}}"#)
+        write_variable(variable, out)?;
+        write!(out, "}}")
     })?;
     write!(out, r#","alphabet":"#)?;
     match &automaton.alphabet {
@@ -30,14 +28,28 @@ pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()
         write!(out, r#"{{"status":"{}","next":{}}}"#, status.name(), Link(root))
     })?;
     write!(out, r#","nodes":"#)?;
-    write_list(&graph.nodes, out, |node, out| {
-        let (bit, low, high) = (dfa.tracks()[node.level as usize].0, node.low, node.high);
-        write!(out, r#"{{"bit":{bit},"low":{},"high":{}}}"#, Link(low), Link(high))
-    })?;
+    write_nodes(&graph.nodes, |level| dfa.tracks()[level as usize].0, out)?;
     writeln!(out, "}}")
 }
 
-fn write_list<T>(
+/// Leaves the object open.
+pub(super) fn write_variable(variable: &Variable, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, r#"{{"name":"#)?;
+    serde_json::to_writer(&mut *out, &variable.name)?;
+    write!(out, r#","kind":"{}""#, ["boolean", "position", "set"][variable.kind as usize])
+}
+
+pub(super) fn write_nodes(
+    nodes: &[Node],
+    bit: impl Fn(u32) -> u32,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_list(nodes, out, |&Node { level, low, high }, out| {
+        write!(out, r#"{{"bit":{},"low":{},"high":{}}}"#, bit(level), Link(low), Link(high))
+    })
+}
+
+pub(super) fn write_list<T>(
     items: impl IntoIterator<Item = T>,
     out: &mut dyn Write,
     write_item: impl Fn(T, &mut dyn Write) -> io::Result<()>,
@@ -52,7 +64,7 @@ fn write_list<T>(
     out.write_all(b"]")
 }
 
-struct Link(Ref);
+pub(super) struct Link(pub Ref);
 
 impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

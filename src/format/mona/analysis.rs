@@ -6,8 +6,7 @@ use crate::answer::{Assignment, Value};
 
 /// Writes the verdict, unless there are both witnesses, and then the witnesses.
 pub(crate) fn write_analysis(
-    example: Option<&Assignment>,
-    counterexample: Option<&Assignment>,
+    [example, counterexample]: [Option<&Assignment>; 2],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     match (example, counterexample) {
@@ -46,7 +45,7 @@ fn track(value: &Value, length: usize) -> (char, Vec<u8>) {
         Value::Position(at) => {
             ('X', (0..length).map(|own| b"01X"[(own.cmp(at) as i8 + 1) as usize]).collect())
         }
-        Value::Node(_) | Value::Nodes(_) => ('X', Vec::new()),
+        Value::Node(_) | Value::Nodes(_) => unreachable!("witnesses on trees are written apart"),
         Value::Set(elements) => {
             let mut bits = vec![b'0'; length];
             elements.iter().for_each(|&at| bits[at] = b'1');

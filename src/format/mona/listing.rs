@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::iter::once;
 
 use crate::answer::Automaton;
-use crate::automaton::{Dfa, Ref, Status};
+use crate::automaton::{Dfa, Node, Ref, Status, Track};
 use crate::budget::Budget;
 
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
@@ -49,34 +49,45 @@ pub(crate) fn write_listing(
     write!(out, "DFA for formula with free variables: ")?;
     variables().try_for_each(|variable| write!(out, "{} ", variable.name))?;
     writeln!(out, "\nInitial state: 0")?;
+    write_statuses(statuses(dfa, first), out)?;
+    writeln!(out)?;
+    write_counts(dfa.states() + 1, dfa, out)?;
+    writeln!(out, "Transitions:")?;
+    let (mut paths, mut digits) = (
+        Paths::new((&dfa.graph().nodes, dfa.tracks()), variables().count(), budget),
+        itoa::Buffer::new(),
+    );
+    for (source, root) in roots(dfa) {
+        let mut line = format!("State {source}: ").into_bytes();
+        let head = line.len();
+        paths.visit(root, |bits, target| {
+            line.truncate(head);
+            for part in [bits, b" -> state ", digits.format(target + 1).as_bytes(), b"\n"] {
+                line.extend_from_slice(part);
+            }
+            out.write_all(&line)
+        })?;
+    }
+    Ok(())
+}
+
+/// Writes the states with each status on a line.
+pub(super) fn write_statuses(
+    all: impl Iterator<Item = Status> + Clone,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let headings = [
         ("Accepting", Status::Accept),
         ("Rejecting", Status::Reject),
         ("Don't-care", Status::Undefined),
     ];
     for (heading, status) in headings {
-        let mut states = states_with(dfa, first, status).peekable();
+        let mut states = states_with(all.clone(), status).peekable();
         if status != Status::Undefined || states.peek().is_some() {
             write!(out, "{heading} states: ")?;
             states.try_for_each(|state| write!(out, "{state} "))?;
             writeln!(out)?;
         }
-    }
-    writeln!(out)?;
-    write_counts(dfa.states() + 1, dfa, out)?;
-    writeln!(out, "Transitions:")?;
-    let (mut paths, mut digits) =
-        (Paths::new(dfa, variables().count(), budget), itoa::Buffer::new());
-    for (source, root) in roots(dfa) {
-        let mut line = format!("State {source}: ").into_bytes();
-        let head = line.len();
-        paths.visit(root, |bits, target| {
-            line.truncate(head);
-            for part in [bits, b" -> state ", digits.format(target).as_bytes(), b"\n"] {
-                line.extend_from_slice(part);
-            }
-            out.write_all(&line)
-        })?;
     }
     Ok(())
 }
@@ -96,15 +107,15 @@ pub(crate) fn write_graphviz(
         [("doublecircle", Status::Accept), ("circle", Status::Reject), ("box", Status::Undefined)];
     for (shape, status) in shapes {
         write!(out, " node [shape = {shape}];")?;
-        states_with(dfa, first, status).try_for_each(|state| write!(out, " {state};"))?;
+        states_with(statuses(dfa, first), status).try_for_each(|state| write!(out, " {state};"))?;
         writeln!(out)?;
     }
     writeln!(out, " init [shape = plaintext, label = \"\"];\n init -> 0;")?;
-    let mut paths = Paths::new(dfa, width, budget);
+    let mut paths = Paths::new((&dfa.graph().nodes, dfa.tracks()), width, budget);
     for (source, root) in roots(dfa) {
         let mut edges = BTreeMap::<usize, Vec<u8>>::new();
         paths.visit(root, |bits, target| {
-            edges.entry(target).or_default().extend_from_slice(bits);
+            edges.entry(target + 1).or_default().extend_from_slice(bits);
             Ok(())
         })?;
         for (target, columns) in edges {
@@ -133,14 +144,19 @@ fn roots(dfa: &Dfa) -> impl Iterator<Item = (usize, Ref)> {
     once(&dfa.graph().start).chain(&dfa.graph().roots).copied().enumerate()
 }
 
-fn states_with(dfa: &Dfa, first: Status, wanted: Status) -> impl Iterator<Item = usize> {
-    let all = once(first).chain(dfa.status().iter().copied()).enumerate();
-    all.filter(move |&(_, status)| status == wanted).map(|(state, _)| state)
+fn statuses(dfa: &Dfa, first: Status) -> impl Iterator<Item = Status> + Clone {
+    once(first).chain(dfa.status().iter().copied())
+}
+
+fn states_with(all: impl Iterator<Item = Status>, wanted: Status) -> impl Iterator<Item = usize> {
+    all.enumerate().filter(move |&(_, status)| status == wanted).map(|(state, _)| state)
 }
 
 /// Enumerates the paths of diagrams, without recursion.
-struct Paths<'a> {
-    dfa: &'a Dfa,
+pub(super) struct Paths<'a> {
+    nodes: &'a [Node],
+    /// By level.
+    tracks: &'a [Track],
     budget: &'a Budget,
     /// `0`, `1` or `X` for each track. All are `X` between two diagrams.
     bits: Vec<u8>,
@@ -148,12 +164,16 @@ struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    fn new(dfa: &'a Dfa, width: usize, budget: &'a Budget) -> Self {
-        Self { dfa, budget, bits: vec![b'X'; width], unpolled: 0 }
+    pub(super) fn new(
+        (nodes, tracks): (&'a [Node], &'a [Track]),
+        width: usize,
+        budget: &'a Budget,
+    ) -> Self {
+        Self { nodes, tracks, budget, bits: vec![b'X'; width], unpolled: 0 }
     }
 
     /// Calls `found` with the bits and the target of each path, 0 before 1.
-    fn visit(
+    pub(super) fn visit(
         &mut self,
         root: Ref,
         mut found: impl FnMut(&[u8], usize) -> io::Result<()>,
@@ -163,13 +183,13 @@ impl<'a> Paths<'a> {
         let mut diagram = root;
         loop {
             while !diagram.is_leaf() {
-                let node = self.dfa.graph().nodes[diagram.index()];
-                let track = self.dfa.tracks()[node.level as usize].0 as usize;
+                let node = self.nodes[diagram.index()];
+                let track = self.tracks[node.level as usize].0 as usize;
                 self.bits[track] = b'0';
                 path.push((track, node.high));
                 diagram = node.low;
             }
-            found(&self.bits, diagram.state().index() + 1)?;
+            found(&self.bits, diagram.state().index())?;
             self.unpolled += self.bits.len() + 16;
             if self.unpolled >= BYTES_BETWEEN_POLLS {
                 self.unpolled = 0;

@@ -31,7 +31,7 @@ pub(crate) fn read_whole(name: &str, text: &str, budget: &Budget) -> Result<Auto
     let roots: Vec<usize> =
         (0..states).map(|_| scanner.index("a node", lines)).collect::<Result<_, _>>()?;
     scanner.expect("bdd:")?;
-    let (nodes, diagrams) = read_nodes(scanner, lines, variables.len(), states, meter)?;
+    let Lines { nodes, diagrams, .. } = read_nodes(scanner, lines, variables.len(), states, meter)?;
     scanner.expect("end")?;
     scanner.finish()?;
 
@@ -64,7 +64,7 @@ fn read_variables(scanner: &mut Scanner<'_>, budget: &Budget) -> Result<Vec<Vari
     names.into_iter().map(variable).collect()
 }
 
-fn read_status(scanner: &mut Scanner<'_>) -> Result<Status, Error> {
+pub(super) fn read_status(scanner: &mut Scanner<'_>) -> Result<Status, Error> {
     const WHAT: &str = "a state's status: 1, -1 or 0";
     match scanner.word(WHAT)? {
         "1" => Ok(Status::Accept),
@@ -74,14 +74,22 @@ fn read_status(scanner: &mut Scanner<'_>) -> Result<Status, Error> {
     }
 }
 
-/// The tests in the order of the file, and the diagram that each line stands for.
-fn read_nodes(
+/// The lines after `bdd:`.
+pub(super) struct Lines {
+    /// The tests in the order of the file, and where each is.
+    pub nodes: Vec<Node>,
+    pub offsets: Vec<usize>,
+    /// What each line stands for.
+    pub diagrams: Vec<Ref>,
+}
+
+pub(super) fn read_nodes(
     scanner: &mut Scanner<'_>,
     lines: usize,
     variables: usize,
     states: usize,
     meter: &Meter<'_>,
-) -> Result<(Vec<Node>, Vec<Ref>), Error> {
+) -> Result<Lines, Error> {
     const HEAD: &str = "-1 or a variable";
     let (mut nodes, mut offsets, mut diagrams) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..lines {
@@ -93,7 +101,7 @@ fn read_nodes(
             }
             continue;
         }
-        if head == "end" {
+        if matches!(head, "end" | "state") {
             return Err(scanner.error(format!("expected {lines} nodes, not {}", diagrams.len())));
         }
         offsets.push(scanner.offset());
@@ -111,5 +119,5 @@ fn read_nodes(
         scanner.move_to(offsets[node]);
         return Err(scanner.error("this node leads to one that does not test a later variable"));
     }
-    Ok((nodes, diagrams))
+    Ok(Lines { nodes, offsets, diagrams })
 }

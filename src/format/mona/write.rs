@@ -24,13 +24,9 @@ pub(crate) fn write_external(
     write!(out, "\norders:")?;
     variables().try_for_each(|variable| write!(out, " {}", variable.kind as u8))?;
     write!(out, "\nstates: {}\ninitial: 0\nbdd nodes: {}\nfinal:", states + 1, dfa.size())?;
-    let mut numbers = Numbers { buffer: vec![0; Numbers::CHUNK + Numbers::LINE], len: 0, out };
-    for status in std::iter::once(&first).chain(dfa.status()) {
-        match status {
-            Status::Accept => numbers.line(b" 1", [], b"")?,
-            Status::Reject => numbers.line(b" -1", [], b"")?,
-            Status::Undefined => numbers.line(b" 0", [], b"")?,
-        }
+    let mut numbers = Numbers::new(out);
+    for &status in std::iter::once(&first).chain(dfa.status()) {
+        numbers.line(spelled(status), [], b"")?;
     }
     // The leaves come first, in the order of their states.
     let line = |diagram: Ref| {
@@ -50,22 +46,35 @@ pub(crate) fn write_external(
     numbers.flush()
 }
 
+/// An entry of the line `final:`.
+pub(super) fn spelled(status: Status) -> &'static [u8] {
+    match status {
+        Status::Accept => b" 1",
+        Status::Reject => b" -1",
+        Status::Undefined => b" 0",
+    }
+}
+
 /// Writes millions of numbers. A general formatter would take most of the time, by its branches on
 /// their lengths.
-struct Numbers<'a> {
+pub(super) struct Numbers<'a> {
     buffer: Vec<u8>,
     len: usize,
     out: &'a mut dyn Write,
 }
 
-impl Numbers<'_> {
+impl<'a> Numbers<'a> {
     const CHUNK: usize = 1 << 16;
     /// More than a line takes.
     const LINE: usize = 64;
 
+    pub(super) fn new(out: &'a mut dyn Write) -> Self {
+        Self { buffer: vec![0; Self::CHUNK + Self::LINE], len: 0, out }
+    }
+
     /// Writes some numbers between two short texts, with a space before each number.
     #[inline(always)]
-    fn line<const N: usize>(
+    pub(super) fn line<const N: usize>(
         &mut self,
         before: &[u8],
         numbers: [usize; N],
@@ -83,7 +92,7 @@ impl Numbers<'_> {
         if self.len >= Self::CHUNK { self.flush() } else { Ok(()) }
     }
 
-    fn flush(&mut self) -> io::Result<()> {
+    pub(super) fn flush(&mut self) -> io::Result<()> {
         self.out.write_all(&self.buffer[..std::mem::take(&mut self.len)])
     }
 }

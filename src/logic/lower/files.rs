@@ -9,9 +9,7 @@ use crate::syntax::ast::{Expr, Name};
 
 impl<'a> Lowering<'a> {
     fn require_files(&self, path: Name<'a>, keyword: &str) -> Result<(), Error> {
-        if self.is_on_trees() && keyword == "import" {
-            return Err(self.error(path.span, "`import` is not supported on trees"));
-        } else if self.dialect.allow_files {
+        if self.dialect.allow_files {
             return Ok(());
         }
         Err(self.error(
@@ -24,10 +22,6 @@ impl<'a> Lowering<'a> {
         self.require_files(path, "export")?;
         let mark = self.needs.len();
         let truth = self.formula(body)?;
-        if self.is_on_trees() {
-            self.warn(path.span, "tree automata cannot be written to files, so this one is not");
-            return Ok(truth);
-        }
         let needs = self.needs_since(mark);
         self.needs.extend(needs.iter().cloned());
         let (path, span) = (path.text.to_owned(), path.span);
@@ -55,8 +49,10 @@ impl<'a> Lowering<'a> {
             theirs.push((Named { name: their.text.to_owned(), var }, their.span));
         }
         self.definitions.truncate(mark);
-        self.has_import = true;
-        let ours = Vec::from_iter(theirs.iter().map(|(named, _)| named.var));
+        // On trees there is no padding. An automaton that depends on their shape reads the hidden set.
+        self.has_import = !self.is_on_trees();
+        let extent = self.theory.signature().extent;
+        let ours = Vec::from_iter(theirs.iter().map(|(named, _)| named.var).chain(extent));
         let externals = &mut self.theory.externals;
         let first = *self.externals.entry(path.span).or_insert_with(|| {
             externals.extend([false, true].map(|defined| {
@@ -82,7 +78,8 @@ impl<'a> Lowering<'a> {
             let mut vars: Vec<Var> = needs.iter().flat_map(Need::vars).copied().collect();
             vars.extend(&export.truth.vars);
             let end = self.theory.end.filter(|end| vars.contains(&end.var()));
-            vars.retain(|&var| Some(var) != self.all_positions);
+            let hidden = self.all_positions.or(self.theory.signature().extent);
+            vars.retain(|&var| Some(var) != hidden);
             vars.retain(|&var| Some(var) != self.theory.end.map(End::var));
             vars.retain(|var| {
                 self.theory.alphabet.iter().all(|alphabet| !alphabet.bits.contains(var))

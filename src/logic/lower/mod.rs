@@ -258,7 +258,7 @@ impl<'a> Lowering<'a> {
             self.theory.claims.push(Claim { title, ..Claim::new(defined, truth) });
         }
         self.finish_exports();
-        Ok(())
+        self.keep_declarations(file)
     }
 
     /// Declares what the `m2l-str` header does.

@@ -113,7 +113,7 @@ impl<'a> Lowering<'a> {
             self.needs.extend(range.map(Need::Holds));
         }
         let mut vars = vars.to_vec();
-        let defined = if self.is_opaque(&body, &self.needs[mark..]) {
+        let defined = if !self.is_on_trees() && self.is_opaque(&body, &self.needs[mark..]) {
             self.needs_with_padding(&mut vars, mark)
         } else {
             self.needs_about(&vars, mark)

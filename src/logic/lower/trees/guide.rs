@@ -25,8 +25,12 @@ impl Spaces {
     }
 
     /// The spaces above so many universes, each of whose own are made by `root`. The top comes first.
+    ///
+    /// The universes lie where MONA has them, or neither could import the other's automata: with
+    /// types `in_halves`, and otherwise as the leaves of a heap.
     pub(super) fn above<E>(
         universes: usize,
+        in_halves: bool,
         mut root: impl FnMut(&mut Self, usize) -> Result<SpaceId, E>,
     ) -> Result<Vec<Space>, E> {
         let mut spaces = Self::default();
@@ -36,19 +40,25 @@ impl Spaces {
         if level.len() == 1 {
             level.push(spaces.add("<dummy>", None));
         }
-        while level.len() > 2 {
-            let mut join = |pair: &[SpaceId]| match *pair {
-                [left, right] => {
-                    let hat = spaces.add("<hat>", None);
-                    spaces.0[hat.index()].children = [left, right];
-                    hat
-                }
-                _ => pair[0],
-            };
-            level = level.chunks(2).map(&mut join).collect();
+        while level.len() > 2 && !in_halves {
+            let pair = level.split_off(level.len() - 2);
+            level.insert(0, spaces.join(&pair));
         }
-        spaces.0[top.index()].children = [level[0], level[1]];
+        spaces.0[top.index()].children = spaces.halves(&level);
         Ok(spaces.0)
+    }
+
+    fn halves(&mut self, spaces: &[SpaceId]) -> [SpaceId; 2] {
+        <[_; 2]>::from(spaces.split_at(spaces.len().div_ceil(2))).map(|half| self.join(half))
+    }
+
+    fn join(&mut self, spaces: &[SpaceId]) -> SpaceId {
+        if let [only] = spaces {
+            return *only;
+        }
+        let hat = self.add("<hat>", None);
+        self.0[hat.index()].children = self.halves(spaces);
+        hat
     }
 }
 
@@ -70,7 +80,7 @@ impl<'a> Lowering<'a> {
                 },
             ));
         }
-        Spaces::above(universes.len().max(1), |spaces, at| {
+        Spaces::above(universes.len().max(1), false, |spaces, at| {
             Ok(spaces.add(universes.get(at).map_or("<univ>", |it| it.name.text), Some(at)))
         })
     }

@@ -1,5 +1,6 @@
 //! Lowering what only trees have: universes, guides, types, and terms for nodes.
 
+mod declared;
 mod functions;
 mod guide;
 mod terms;
@@ -97,7 +98,8 @@ impl<'a> Lowering<'a> {
             named => named.iter().map(|name| name.text.to_owned()).collect(),
         };
         let (everywhere, homes) = ((0..roots.len()).collect(), FxHashMap::default());
-        self.theory.forest = Some(Forest { guide: guide.clone(), roots, extent: None });
+        self.theory.forest =
+            Some(Forest { guide: guide.clone(), roots, extent: None, declared: Arc::default() });
         self.trees = Some(Trees {
             guide,
             universes,

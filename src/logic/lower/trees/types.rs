@@ -25,12 +25,12 @@ pub(super) enum Branching {
 }
 
 pub(super) struct Types<'a> {
-    definitions: Vec<TypeDefinition<'a>>,
-    numbers: FxHashMap<&'a str, usize>,
+    pub definitions: Vec<TypeDefinition<'a>>,
+    pub numbers: FxHashMap<&'a str, usize>,
     /// By space.
     branchings: Vec<Branching>,
     /// For each type, the spaces of the nodes that have it, in ascending order.
-    typed: Vec<Vec<SpaceId>>,
+    pub typed: Vec<Vec<SpaceId>>,
 }
 
 impl Types<'_> {
@@ -55,7 +55,7 @@ impl Types<'_> {
 }
 
 /// The path to one of a list's items. The first half, rounded up, goes left.
-fn path_to(mut item: usize, mut count: usize) -> Vec<Side> {
+pub(super) fn path_to(mut item: usize, mut count: usize) -> Vec<Side> {
     let mut path = Vec::new();
     while count > 1 {
         let half = count.div_ceil(2);
@@ -129,7 +129,7 @@ impl<'a> Lowering<'a> {
                 self.error(types.definitions[0].name.span, "types need a universe to lie in");
             return Err(error.with_help("declare one, as in `universe u: List;`"));
         }
-        let spaces = Spaces::above(universes.len(), |spaces, universe| {
+        let spaces = Spaces::above(universes.len(), true, |spaces, universe| {
             let Universe { name, place } = *universes[universe];
             let untyped = || {
                 self.error(

@@ -1,0 +1,93 @@
+//! Choosing among the formats of tree automata, to read or to write.
+
+use std::io::{self, Write};
+use std::str::FromStr;
+
+use super::convert::{Prepared, beginning, no_automaton};
+use super::drawing::Tables;
+use super::{Format, json, mona};
+use crate::answer::TreeAutomaton;
+use crate::budget::Budget;
+use crate::error::Error;
+
+impl TreeAutomaton {
+    /// Writes the automaton to `out`, which needs no buffer.
+    ///
+    /// There are no pictures of tree automata. For [`Format::Dot`] and [`Format::Svg`] nothing is
+    /// written, and the error wraps an [`Error`].
+    ///
+    /// ```
+    /// use mso::{Format, Solver, TreeAutomaton};
+    ///
+    /// let automaton = Solver::default().parse("ws2s; var1 x, y; x < y;")?.main().tree_automaton()?;
+    /// let mut json = Vec::new();
+    /// automaton.write(Format::Json, &mut json)?;
+    /// assert_eq!(String::from_utf8(json)?.parse::<TreeAutomaton>()?, automaton);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn write(&self, format: Format, out: impl Write) -> io::Result<()> {
+        self.prepare(format, &Budget::unlimited()).map_err(io::Error::other)?.write_whole(out)
+    }
+
+    /// Fails for the formats that tree automata do not have.
+    pub(crate) fn check_format(format: Format) -> Result<(), Error> {
+        if !matches!(format, Format::Dot | Format::Svg) {
+            return Ok(());
+        }
+        let error = Error::input("a picture of an automaton makes no sense on trees");
+        Err(error.with_help(
+            "a transition comes from two states; use the format `text`, `json` or `mona`",
+        ))
+    }
+
+    pub(crate) fn prepare(&self, format: Format, budget: &Budget) -> Result<Prepared<'_>, Error> {
+        Self::check_format(format)?;
+        Ok(match format {
+            Format::Json => Prepared::TreeJson(self),
+            Format::Mona => Prepared::TreeMona(self),
+            _ => Prepared::TreeText(Tables::new(self, budget)?),
+        })
+    }
+
+    /// Whether a file claims to hold a tree automaton, and not one on words.
+    pub(crate) fn is_in(text: &str, budget: &Budget) -> bool {
+        match beginning(text) {
+            rest if rest.starts_with('{') => json::is_tree(text, budget),
+            rest => {
+                rest.strip_prefix("MONA").is_some_and(|it| it.trim_ascii_start().starts_with("GTA"))
+            }
+        }
+    }
+
+    /// Reads either format. All of the file's states are there, so some may be unreachable.
+    pub(crate) fn read(name: &str, text: &str, budget: &Budget) -> Result<Self, Error> {
+        let read = match beginning(text) {
+            rest if rest.starts_with('{') => json::read_tree(name, text, budget),
+            rest if rest.starts_with("MONA") => mona::read_tree(name, text, budget),
+            _ => {
+                let error = no_automaton(name, text, "a tree automaton");
+                return Err(error.with_help("a tree automaton begins with `{` or with `MONA GTA`"));
+            }
+        };
+        read.map_err(|error| match error {
+            Error::Input(_) if !Self::is_in(text, budget) && is_on_words(text) => {
+                error.with_help("this is an automaton on words, and one on trees is needed")
+            }
+            error => error,
+        })
+    }
+}
+
+fn is_on_words(text: &str) -> bool {
+    let rest = beginning(text);
+    rest.starts_with("MONA DFA") || rest.starts_with('{') && rest.contains(json::FORMAT)
+}
+
+/// Reads [`Format::Json`] or [`Format::Mona`]. The automaton is as the file lists it, and is not minimized.
+impl FromStr for TreeAutomaton {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::read("<text>", text, &Budget::unlimited())
+    }
+}
