@@ -37,7 +37,7 @@ impl Program {
             threads: solver.options.threads,
             letters: &solver.letters,
             externals,
-            guide: theory.forest.as_ref().map(|forest| &forest.guide),
+            guide: theory.forest.as_ref().map(|forest| forest.guide.clone()),
             budget,
         };
         let mut log = Log::new(watcher);

@@ -69,7 +69,7 @@ pub(crate) struct Setting<'a, K = Dfa> {
     /// The automata of the external atoms, whose tracks are numbered like the atoms' variables.
     pub externals: &'a [K],
     /// Only on trees.
-    pub guide: Option<&'a Arc<Guide>>,
+    pub guide: Option<Arc<Guide>>,
     pub budget: &'a Budget,
 }
 

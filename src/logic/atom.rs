@@ -196,7 +196,13 @@ impl Store {
                 .has_just(if a == var { b } else { a }, |store, it| {
                     store.among_nodes(&it.into(), nodes)
                 }),
-            (Atom::Node(..), _) | (_, Replacement::Node(_) | Replacement::Nodes(_)) => {
+            (&Atom::SameSet(a, b), Replacement::Within(_)) => {
+                self.has_just(if a == var { b } else { a }, |store, it| {
+                    store.substitute_about_node((it.into(), Link::In(var)), var, replacement)
+                })
+            }
+            (Atom::Node(..), _)
+            | (_, Replacement::Node(_) | Replacement::Nodes(_) | Replacement::Within(_)) => {
                 let parts =
                     atom.about_node().expect("no other atom with a position occurs on trees");
                 self.substitute_about_node(parts, var, replacement)

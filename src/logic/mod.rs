@@ -5,6 +5,7 @@ mod alphabet;
 mod atom;
 mod claim;
 mod constants;
+mod depth;
 mod formula;
 mod length;
 mod lower;

@@ -196,6 +196,10 @@ impl Store {
             (Link::In(set), _) if set != var => self.node_in(&node, set),
             (Link::In(_), &Replacement::Var(set)) => self.node_in(&node, set),
             (Link::In(_), Replacement::Nodes(nodes)) => self.among_nodes(&node, nodes),
+            (Link::In(set), Replacement::Within(spaces)) => {
+                let parts = [self.node_in(&node, set), self.in_spaces(&node, spaces.clone())];
+                self.and(parts)
+            }
             // The only set of numbers that the rewrites bring to trees is the empty one.
             (Link::In(_), _) => Formula::constant(false),
             (Link::Is(other), _) => self.same_node(&node, &term(other.into())),

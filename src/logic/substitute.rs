@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::atom::Ranges;
 use super::{Atom, Formula, NodeTerm, Point, Shape, Store, Var, deeper};
 use crate::budget::{Budget, Limit};
+use crate::tree::SpaceId;
 
 /// What takes a variable's place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +24,8 @@ pub(crate) enum Replacement {
     /// For a position, and for a set, of a tree.
     Node(NodeTerm),
     Nodes(Arc<[NodeTerm]>),
+    /// For a set of a tree: its own elements in these spaces.
+    Within(Arc<[SpaceId]>),
 }
 
 impl Replacement {
@@ -47,7 +50,7 @@ impl Replacement {
             }
             Self::Before(end) => Self::Before(rename(*end)),
             Self::Point(point) => Self::Point(Point { var: point.var.map(rename), ..*point }),
-            Self::Below(_) | Self::Elements(_) => self.clone(),
+            Self::Below(_) | Self::Elements(_) | Self::Within(_) => self.clone(),
             Self::Formula(formula) => Self::Formula(formula.rename(rename)),
         }
     }

@@ -18,6 +18,7 @@ mod products;
 mod race;
 mod reach;
 mod searcher;
+mod shallow;
 mod solver;
 #[cfg(test)]
 mod tests;

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::domain::{Domain, Enter};
 use super::evaluate::{Way, by_automaton};
-use super::fallback;
 use super::goal::{Goal, Witness};
 use super::products::{Products, connected};
+use super::{fallback, shallow};
 use crate::automaton::{Meter, Stop, Track};
 use crate::budget::{Budget, Limit};
 use crate::compile::{Compiler, Layout, Setting};
@@ -18,7 +18,7 @@ use crate::tree::{Gta, Tree};
 impl Domain for Gta {
     type Model = Tree;
 
-    const CHALLENGERS: &[Enter<Self>] = &[fallback::for_witness];
+    const CHALLENGERS: &[Enter<Self>] = &[shallow::enter, fallback::for_witness];
 
     const WAYS: &[Way<Self>] = &[by_automaton, holds_when_compiled];
 
@@ -27,7 +27,7 @@ impl Domain for Gta {
     }
 
     fn compare(a: &Tree, b: &Tree, setting: &Setting<'_, Self>) -> Ordering {
-        a.compare(b, setting.tree_guide())
+        a.compare(b, &setting.tree_guide())
     }
 
     fn inside(tree: &Tree, layout: &Layout, budget: &Budget) -> Result<Option<Tree>, Limit> {
@@ -72,7 +72,7 @@ fn first_of_groups(
         parts.push((all, tree));
     }
     let unread = goal.positions.iter().copied().filter(|track| !read.contains(track));
-    let mut merged = Tree::at_first_root(unread.collect(), compiler.setting.tree_guide());
+    let mut merged = Tree::at_first_root(unread.collect(), &compiler.setting.tree_guide());
     let depth = parts.iter().map(|(_, tree)| tree.depth()).fold(merged.depth(), usize::max);
     for (all, tree) in parts {
         // With more room, it may do with fewer 1s.

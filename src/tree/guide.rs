@@ -1,5 +1,9 @@
 //! Guides: which space each node of the infinite binary tree lies in.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 /// One of a guide's spaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct SpaceId(pub u32);
@@ -45,6 +49,8 @@ pub(crate) struct Guide {
     roots: Vec<(SpaceId, Side)>,
     /// For each space, the places in which it is a child.
     parents: Vec<Vec<(SpaceId, Side)>>,
+    /// For the last spaces, if they are copies, their originals.
+    originals: Vec<SpaceId>,
 }
 
 impl Guide {
@@ -60,7 +66,41 @@ impl Guide {
             }
         }
         roots.sort_unstable();
-        Self { spaces, roots: roots.into_iter().map(|(_, place)| place).collect(), parents }
+        Self {
+            spaces,
+            roots: roots.into_iter().map(|(_, place)| place).collect(),
+            parents,
+            originals: Vec::new(),
+        }
+    }
+
+    /// The guide in which the first `depth` levels of the universes have spaces of their own, and
+    /// those spaces. The others keep their numbers, even if no node is left in them.
+    pub(crate) fn unrolled(&self, depth: usize) -> (Self, Arc<[SpaceId]>) {
+        let (mut spaces, mut originals) = (self.spaces.clone(), Vec::new());
+        let mut places = self.roots.clone();
+        for _ in 0..depth {
+            let mut copies = FxHashMap::default();
+            for (parent, side) in std::mem::take(&mut places) {
+                let original = spaces[parent.index()].children[side as usize];
+                let copy = *copies.entry(original).or_insert_with(|| {
+                    let copy = SpaceId(spaces.len() as u32);
+                    spaces.push(self.space(original).clone());
+                    originals.push(original);
+                    places.extend(Side::BOTH.map(|side| (copy, side)));
+                    copy
+                });
+                spaces[parent.index()].children[side as usize] = copy;
+            }
+        }
+        let shallow = (self.len()..spaces.len()).map(|at| SpaceId(at as u32)).collect();
+        (Self { originals, ..Self::new(spaces) }, shallow)
+    }
+
+    /// The space that this one is a copy of, or else itself.
+    pub(crate) fn original(&self, space: SpaceId) -> SpaceId {
+        let first_copy = self.len() - self.originals.len();
+        space.index().checked_sub(first_copy).map_or(space, |at| self.originals[at])
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -6,18 +6,9 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Parts, States};
+use super::prospects::{MAY_ACCEPT, OPEN, is_open, prospects};
 use super::{Classes, Graph, Gta, Proper, Seen, Side, SpaceId, Table, Translation, position_bits};
 use crate::automaton::{Meter, Node, NodeStore, Ref, StateId, Status, Stop, mix, with_stack_for};
-
-/// What can still come of a state, as bits.
-const MAY_ACCEPT: u8 = 1;
-const MAY_REJECT: u8 = 2;
-const OPEN: u8 = MAY_ACCEPT | MAY_REJECT;
-
-/// Whether a state has not decided the outcome. One without any prospect lacks a position for good.
-fn is_open(prospects: u8) -> bool {
-    prospects == OPEN || prospects == 0
-}
 
 impl Gta {
     /// No two states of the result that have seen the same positions behave alike.
@@ -37,60 +28,6 @@ impl Gta {
                 return Ok(minimal);
             }
             refinement.seed += 1;
-        }
-    }
-}
-
-/// Each state's prospects: whether some input around it is accepted, and whether some is rejected.
-fn prospects(
-    Proper { guide, graph, status, .. }: &Proper,
-    meter: &mut Meter<'_>,
-) -> Result<Vec<u8>, Stop> {
-    let states = graph.states.len();
-    // The leaves, reversed, and then the nodes.
-    let mut flags = meter.filled(0, states + graph.nodes.len())?;
-    let slot = |state: usize| states - 1 - state;
-    for (at, status) in status.iter().enumerate() {
-        flags[slot(at)] = [MAY_REJECT, MAY_ACCEPT, 0][*status as usize];
-    }
-    let mut classes = Vec::from_iter(
-        graph.tables.iter().map(|it| it.sides.each_ref().map(|side| vec![0; side.seen.len()])),
-    );
-    loop {
-        for (at, node) in (states..).zip(&graph.nodes) {
-            meter.poll_at(at)?;
-            flags[at] = flags[node.low.slot(states)] | flags[node.high.slot(states)];
-        }
-        for (table, [rows, columns]) in graph.tables.iter().zip(&mut classes) {
-            let is_settled = columns.iter().all(|&it| it == OPEN);
-            for (cells, row) in
-                table.rows().zip(rows).filter(|(_, row)| !is_settled || **row != OPEN)
-            {
-                meter.spend(1 + cells.len() / 16)?;
-                for (cell, column) in
-                    cells.iter().zip(&mut *columns).filter(|it| *it.0 != Ref::NONE)
-                {
-                    *row |= flags[cell.slot(states)];
-                    *column |= flags[cell.slot(states)];
-                }
-            }
-        }
-        let mut has_changed = false;
-        for (at, state) in
-            graph.states.iter().enumerate().filter(|it| status[it.0] == Status::Undefined)
-        {
-            for &(parent, side) in guide.parents(state.space) {
-                let class = graph.class(parent, side, StateId(at as u32)) as usize;
-                let more = classes[parent.index()][side as usize][class] & !flags[slot(at)];
-                flags[slot(at)] |= more;
-                has_changed |= more != 0;
-            }
-        }
-        meter.spend(1 + flags.len() / 16)?;
-        if !has_changed {
-            flags.truncate(states);
-            flags.reverse();
-            return Ok(flags);
         }
     }
 }

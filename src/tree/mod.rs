@@ -16,8 +16,10 @@ mod guide;
 mod minimize;
 mod product;
 mod project;
+mod prospects;
 mod run;
 mod simulation;
+mod spaces;
 mod subsets;
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use crate::tree::{Gta, Guide, Machine, Role, Side, SpaceId};
 
 impl Compiler<'_, Gta> {
     pub(super) fn tree_atom(&mut self, atom: &Atom) -> Result<Gta, Stop> {
-        let guide = self.setting.tree_guide();
+        let guide = &self.setting.tree_guide();
         match *atom {
             Atom::Boolean(var) => self.machine(&Any(|letter| letter == 1), &[var]),
             Atom::SameSet(a, b) => {
@@ -27,7 +27,7 @@ impl Compiler<'_, Gta> {
     }
 
     fn machine(&mut self, machine: &impl Machine, vars: &[Var]) -> Result<Gta, Stop> {
-        let guide = self.setting.tree_guide();
+        let guide = &self.setting.tree_guide();
         let role = |var: Var| match var.kind() {
             Kind::Boolean => Role::Boolean,
             Kind::Position => Role::Position,
@@ -87,7 +87,8 @@ impl Lookout<'_> {
 
     /// Whether the link holds of a node in the space for no other reason than that.
     fn holds_in(&self, space: SpaceId) -> bool {
-        matches!(&self.link, Link::InSpaces(spaces) if spaces.binary_search(&space).is_ok())
+        let Link::InSpaces(spaces) = &self.link else { return false };
+        [space, self.guide.original(space)].iter().any(|it| spaces.binary_search(it).is_ok())
     }
 }
 

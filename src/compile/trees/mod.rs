@@ -12,13 +12,20 @@ use crate::automaton::{Meter, Projection, Stop, Track};
 use crate::logic::Atom;
 use crate::tree::{Gta, Guide};
 
-impl<'a> Setting<'a, Gta> {
-    pub(crate) fn tree_guide(&self) -> &'a Arc<Guide> {
-        self.guide.expect("a compiler for trees has a guide")
+impl Setting<'_, Gta> {
+    pub(crate) fn tree_guide(&self) -> Arc<Guide> {
+        self.guide.clone().expect("a compiler for trees has a guide")
     }
 }
 
 impl Compiler<'_, Gta> {
+    /// Starts afresh, with the original formulas and a guide that refines theirs.
+    pub(crate) fn change_guide(&mut self, guide: Guide) {
+        self.forget_additions();
+        self.built.clear();
+        (self.memo, self.setting.guide) = (super::memo::Memo::new(), Some(guide.into()));
+    }
+
     /// The automaton that also rejects a tree without one of its positions.
     pub(crate) fn with_all_positions(&mut self, automaton: &Gta) -> Result<Gta, Stop> {
         if !automaton.tracks().iter().any(|&track| super::is_position(track)) {
