@@ -17,9 +17,11 @@ mod listed;
 mod minimize;
 mod product;
 mod project;
+mod prospects;
 mod run;
 mod shape;
 mod simulation;
+mod spaces;
 mod subsets;
 #[cfg(test)]
 mod tests;

@@ -26,7 +26,7 @@ impl Compiler<'_, Gta> {
         file: &Imported<'_>,
         wanted: &[Status],
     ) -> Result<Gta, Stop> {
-        let (guide, width) = (self.setting.tree_guide(), file.variables.len() + 1);
+        let (guide, width) = (&self.setting.tree_guide(), file.variables.len() + 1);
         let mut kinds = vec![Kind::Set; width];
         file.variables.iter().for_each(|&(Track(at), kind, _)| kinds[at as usize] = kind);
         let mut all = self.step(Operation::Relabelling, &[], |meter| {

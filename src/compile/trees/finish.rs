@@ -56,7 +56,7 @@ impl Compiler<'_, Gta> {
         outside: &Outside<'_>,
     ) -> Result<Listed, Stop> {
         let (guide, levels, width) =
-            (self.setting.tree_guide(), layout.outside_tracks(), outside.homes.len());
+            (&self.setting.tree_guide(), layout.outside_tracks(), outside.homes.len());
         let source = |space: SpaceId, track: u32| {
             let (Track(level), universe) = (levels[&Track(track)], guide.space(space).universe);
             let is_in = |home: &[usize]| universe.is_some_and(|it| home.binary_search(&it).is_ok());
