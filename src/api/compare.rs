@@ -89,6 +89,7 @@ impl Query<'_> {
             variables: variables.iter().map(Variable::from).collect(),
             externals: [&first.externals[..], &second.externals].concat(),
             tree_externals: [&first.tree_externals[..], &second.tree_externals].concat(),
+            handover: Default::default(),
             techniques,
             ignores_padding: first.ignores_padding && second.ignores_padding,
             uses: first.uses.clone(),

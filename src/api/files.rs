@@ -9,6 +9,7 @@ use super::{Program, Session};
 use crate::answer::{Automaton, Variable};
 use crate::automaton::{Dfa, Meter, Status, Stop, Track};
 use crate::budget::Budget;
+use crate::compile::Handover;
 use crate::error::Error;
 use crate::format::{self, Prepared, mona};
 use crate::logic::{External, Letters, Named};
@@ -134,9 +135,9 @@ impl Program {
         self.sources.iter().flat_map(|sources| sources.paths()).chain(imports)
     }
 
-    pub(super) fn write_exports(&self, budget: &Budget) -> Result<(), Error> {
+    pub(super) fn write_exports(&self, budget: &Budget) -> Result<Handover, Error> {
         if self.theory.exports.is_empty() {
-            return Ok(());
+            return Ok(Handover::default());
         }
         let mut session = Session::new(self, budget, None);
         for export in &self.theory.exports {
@@ -151,7 +152,7 @@ impl Program {
             };
             written.map_err(located)?;
         }
-        Ok(())
+        Ok(self.forest().map(|_| session.search.tree_compiler().hand_over()).unwrap_or_default())
     }
 }
 

@@ -7,7 +7,7 @@ use super::{Options, Session, Solver};
 use crate::answer::{Answer, Assignment, Automaton, Variable};
 use crate::automaton::Dfa;
 use crate::budget::{Budget, Bulky};
-use crate::compile::Minimizer;
+use crate::compile::{Handover, Minimizer};
 use crate::error::{Diagnostic, Error, Place};
 use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
@@ -23,6 +23,8 @@ pub struct Program {
     pub(super) variables: Vec<Variable>,
     pub(super) externals: Vec<Dfa>,
     pub(super) tree_externals: Vec<Gta>,
+    /// What the exports have built on trees.
+    pub(super) handover: Handover,
     pub(super) techniques: Techniques,
     /// Whether no formula can change its value when the word is padded.
     pub(super) ignores_padding: bool,
@@ -53,6 +55,7 @@ impl Program {
             theory,
             externals: Vec::new(),
             tree_externals: Vec::new(),
+            handover: Handover::default(),
             ignores_padding: false,
             uses: Uses::default(),
         };
@@ -75,7 +78,7 @@ impl Program {
             program.techniques = program.techniques.and(Techniques::SAFE);
         }
         program.rewrite(budget)?;
-        program.write_exports(budget)?;
+        program.handover = program.write_exports(budget)?;
         Ok(program.into_inner())
     }
 

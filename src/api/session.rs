@@ -55,7 +55,11 @@ impl<'a> Session<'a> {
         watcher: Option<&'a Watcher>,
     ) -> Self {
         let search = match program.theory.forest {
-            Some(_) => Search::on_trees(program.compiler(&program.tree_externals, budget, watcher)),
+            Some(_) => {
+                let mut compiler = program.compiler(&program.tree_externals, budget, watcher);
+                compiler.take_over(&program.handover);
+                Search::on_trees(compiler)
+            }
             None => Search::on_words(program.compiler(&program.externals, budget, watcher)),
         };
         Self { program, budget, search, layout: None }

@@ -68,7 +68,8 @@ impl Session<'_> {
             homes: ranges.iter().map(|range| &range.universes[..]).collect(),
             extent: signature.extent.map_or(&[], |extent| &declared.ranges[&extent].universes),
         };
-        let layout = self.search.layout(&[claim], signature, true);
+        // The tracks are put in the order of declaration only at the end.
+        let layout = self.search.layout(&[claim], signature, false);
         let listed = layout.and_then(|layout| self.search.tree_automaton(claim, &layout, &outside));
         Ok(TreeAutomaton {
             listed: listed.map_err(|stop| self.stopped(stop))?,

@@ -26,7 +26,7 @@ pub(crate) use kernel::{Connective, Kernel};
 pub(crate) use layout::Layout;
 pub(crate) use order::Groups;
 pub(crate) use stats::{Log, Operation, Size, Step};
-pub(crate) use trees::{Imported, Outside};
+pub(crate) use trees::{Handover, Imported, Outside};
 pub use words::Minimizer;
 pub(crate) use words::{after_zeros, minimize, of_length};
 

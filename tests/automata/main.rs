@@ -5,6 +5,7 @@ mod drawings;
 mod minimize;
 mod mona;
 mod round_trips;
+mod trees;
 mod words;
 
 use std::io::Write;

@@ -120,7 +120,7 @@ fn failures_have_monas_exit_code() {
         run.out.starts_with("Error in file '<stdin>' line 2 column 5\n  x < unknown;\n      ^\n")
     );
     assert!(run.out.ends_with("\nExecution aborted\n"));
-    for flag in ["-d", "-i", "-h", "-f", "-gs", "--json"] {
+    for flag in ["-d", "-i", "-h", "-gd", "--json"] {
         let run = mso(&format!("mona {flag} -"), "true;");
         assert!(run.code == 255 && run.out.contains(USAGE), "{flag}");
         assert!(run.err.contains("Of MONA's flags it takes"), "{}", run.err);

@@ -30,6 +30,9 @@ fn selector(layout: &Layout) -> Var {
 impl Compiler<'_, Gta> {
     /// The automaton of a claim: with the selector where it is defined, and without, where it is true.
     pub(crate) fn with_selector(&mut self, claim: &Claim, layout: &Layout) -> Result<Gta, Stop> {
+        // A search for witnesses asks for the conjuncts one by one.
+        let both = vec![claim.defined.clone(), claim.truth.clone()];
+        self.store.flatten(both, self.setting.budget)?.iter().for_each(|part| self.keep(part));
         let defined = self.compile(&layout.place(&claim.defined), None)?;
         let defined = self.with_all_positions(&defined)?;
         if defined.as_constant() == Some(false) {

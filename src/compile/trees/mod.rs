@@ -3,6 +3,7 @@
 mod atoms;
 mod external;
 mod finish;
+mod handover;
 
 use std::hash::Hasher;
 use std::sync::Arc;
@@ -11,6 +12,7 @@ use rustc_hash::FxHasher;
 
 pub(crate) use self::external::Imported;
 pub(crate) use self::finish::Outside;
+pub(crate) use self::handover::Handover;
 
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
 use crate::automaton::{Meter, Projection, Stop, Track};
