@@ -137,11 +137,11 @@ fn an_import_works_under_quantifiers_and_with_terms() {
 #[test]
 fn an_automaton_that_depends_on_the_shape_reads_the_least_tree_with_all_its_nodes() {
     let folder = Folder::with("a", &from_mona("finite", "gta"));
-    for (claim, verdict) in [
-        (r#"var2 S; import("@a", P -> S) <=> S = $"#, Verdict::Valid),
-        (r#"all2 S where true: import("@a", P -> S) <=> $ sub S & S^ sub S"#, Verdict::Valid),
+    for claim in [
+        r#"var2 S; import("@a", P -> S) <=> S = $"#,
+        r#"all2 S where true: import("@a", P -> S) <=> $ sub S & S^ sub S"#,
     ] {
-        assert_eq!(folder.verdict(&format!("m2l-tree; {claim};")), verdict, "{claim}");
+        assert_eq!(folder.verdict(&format!("m2l-tree; {claim};")), Verdict::Valid, "{claim}");
     }
 }
 
