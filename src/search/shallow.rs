@@ -60,7 +60,7 @@ impl Engine<Option<Tree>, Gta> for Probes {
 
     /// The longer there is no witness, the more likely there is none.
     fn handicap(&self) -> u32 {
-        2 * (1 + self.depth.min(7) as u32)
+        4 * (1 + self.depth.min(7) as u32)
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Classes, Form, Graph, Gta, Guide, Proper, Seen, Side, SpaceId, State, Table};
+use super::{Few, Form, Graph, Gta, Guide, Proper, Seen, Side, SpaceId, State, Table};
 use crate::automaton::{Meter, Node, Ref, StateId, Status, Stop, Track};
 
 /// The states so far. A construction keeps what each stands for.
@@ -54,15 +54,15 @@ pub(super) trait Construction {
     ) -> Result<Ref, Stop>;
 }
 
-struct GrowingSide<V> {
-    classes: Classes,
-    views: Vec<V>,
-    numbers: FxHashMap<(V, Seen), u32>,
-}
+/// The first so many classes of a side are found by going through them, and the others by a hash.
+const LISTED: usize = 6;
 
-struct GrowingTable<V> {
-    sides: [GrowingSide<V>; 2],
-    rows: Vec<Vec<Ref>>,
+/// A row or a column, with the cells that it had when it was new.
+struct Run {
+    space: SpaceId,
+    side: Side,
+    class: u32,
+    length: u32,
 }
 
 /// Takes the states in turn, and fills a row or a column for each that is the first of its class.
@@ -71,57 +71,76 @@ pub(super) fn explore<C: Construction>(
     guide: &Guide,
     meter: &mut Meter<'_>,
 ) -> Result<Vec<Table>, Stop> {
-    let side = || GrowingSide {
-        classes: Classes::default(),
-        views: Vec::new(),
-        numbers: FxHashMap::default(),
-    };
-    let mut tables = Vec::from_iter(
-        guide.ids().map(|_| GrowingTable { sides: [side(), side()], rows: Vec::new() }),
-    );
+    let mut tables = vec![Table::default(); guide.len()];
+    // The view of each class, as a place in `views`.
+    let mut places = vec![[Few::<u32>::new(), Few::new()]; guide.len()];
+    let (mut views, mut numbers) = (Vec::<C::View>::new(), FxHashMap::default());
+    let (mut runs, mut cells) = (Vec::new(), Vec::new());
     let mut next = 0;
     while let Some(&State { space, seen, .. }) = construction.states().all.get(next) {
         for &(parent, side) in guide.parents(space) {
             meter.spend(4)?;
             let view = construction.view(StateId(next as u32), parent, side, meter)?;
-            let GrowingTable { sides, rows } = &mut tables[parent.index()];
-            let own = &mut sides[side as usize];
-            let class = *own.numbers.entry((view.clone(), seen)).or_insert(own.views.len() as u32);
-            own.classes.of.push(class);
-            if (class as usize) < own.views.len() {
+            let (sides, places) = (&mut tables[parent.index()].sides, &mut places[parent.index()]);
+            let (own, own_places) = (&mut sides[side as usize], &mut places[side as usize]);
+            let new = own_places.len() as u32;
+            let mut listed = own_places.iter().zip(&own.seen).take(LISTED);
+            let class = match listed.position(|(&at, &it)| it == seen && views[at as usize] == view)
+            {
+                Some(class) => class as u32,
+                None if own_places.len() < LISTED => new,
+                None => *numbers.entry((parent, side, view.clone(), seen)).or_insert(new),
+            };
+            own.of.push(class);
+            if class != new {
                 continue;
             }
-            own.views.push(view.clone());
-            own.classes.seen.push(seen);
-            let other = &sides[1 - side as usize];
-            meter.spend(other.views.len() / 4)?;
-            if side == Side::Left {
-                rows.push(Vec::with_capacity(other.views.len()));
-            }
-            for (at, (sibling, &beside)) in other.views.iter().zip(&other.classes.seen).enumerate()
-            {
-                let (children, row) = match side {
-                    Side::Left => ([&view, sibling], class as usize),
-                    Side::Right => ([sibling, &view], at),
+            own.seen.push(seen);
+            own_places.push(views.len() as u32);
+            let (others, beside) = (&places[1 - side as usize], &sides[1 - side as usize].seen);
+            meter.spend(others.len() / 4)?;
+            meter.make_room(&mut cells, others.len())?;
+            for (&sibling, &beside) in others.iter().zip(beside) {
+                let children = match side {
+                    Side::Left => [&view, &views[sibling as usize]],
+                    Side::Right => [&views[sibling as usize], &view],
                 };
-                rows[row].push(match seen & beside {
+                cells.push(match seen & beside {
                     0 => construction.cell(parent, children, seen | beside, meter)?,
                     _ => Ref::NONE,
                 });
             }
+            runs.push(Run { space: parent, side, class, length: others.len() as u32 });
+            views.push(view);
         }
         next += 1;
     }
-    let finish = |GrowingTable { sides, rows }: GrowingTable<C::View>| {
-        let (mut cells, sides) = (Vec::new(), sides.map(|side| side.classes));
-        meter.make_room(&mut cells, rows.len() * sides[1].seen.len())?;
-        for row in rows {
-            meter.spend(row.len() / 16)?;
-            cells.extend(row);
+    arrange(&mut tables, &runs, &cells, meter)?;
+    Ok(tables)
+}
+
+/// Puts the cells of one run after the other in their tables.
+fn arrange(
+    tables: &mut [Table],
+    runs: &[Run],
+    mut cells: &[Ref],
+    meter: &mut Meter<'_>,
+) -> Result<(), Stop> {
+    for table in &mut *tables {
+        table.cells = meter.filled(Ref::NONE, table.sides[0].seen.len() * table.columns())?;
+    }
+    for &Run { space, side, class, length } in runs {
+        meter.spend(length as usize / 16)?;
+        let (table, own) = (&mut tables[space.index()], cells.split_off(..length as usize));
+        let (first, stride) = match side {
+            Side::Left => (class as usize * table.columns(), 1),
+            Side::Right => (class as usize, table.columns()),
+        };
+        for (at, &cell) in own.into_iter().flatten().enumerate() {
+            table.cells[first + at * stride] = cell;
         }
-        Ok(Table { sides, cells })
-    };
-    tables.into_iter().map(finish).collect()
+    }
+    Ok(())
 }
 
 /// The parts of a finished construction.

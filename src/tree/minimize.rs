@@ -4,22 +4,27 @@
 //! Rounds compare fingerprints. Those can collide, so the last step compares the rows themselves.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::draft::{Parts, States};
 use super::prospects::{MAY_ACCEPT, OPEN, is_open, prospects};
-use super::{Classes, Graph, Gta, Proper, Seen, Side, SpaceId, Table, Translation, position_bits};
+use super::spaces::BySpace;
+use super::{
+    Classes, Few, Graph, Gta, Proper, Seen, Side, SpaceId, Table, Translation, position_bits,
+};
 use crate::automaton::{Meter, Node, NodeStore, Ref, StateId, Status, Stop, mix, with_stack_for};
 
 impl Gta {
     /// No two states of the result that have seen the same positions behave alike.
     pub(crate) fn minimize(&self, meter: &mut Meter<'_>) -> Result<Self, Stop> {
         let Some(automaton) = self.proper() else { return Ok(self.clone()) };
-        let prospects = prospects(automaton, meter)?;
+        let members = BySpace::states(automaton, meter)?;
+        let prospects = prospects(automaton, &members, meter)?;
         match prospects.iter().fold(0, |all, own| all | own) {
             OPEN => {}
             only => return Ok(Self::constant(only == MAY_ACCEPT)),
         }
-        let mut refinement = Refinement::new(automaton, prospects, meter)?;
+        let mut refinement = Refinement::new(automaton, &members, prospects, meter)?;
         loop {
             while refinement.split(meter)? {}
             if let Some(minimal) =
@@ -34,21 +39,27 @@ impl Gta {
 
 struct Refinement<'a> {
     automaton: &'a Proper,
+    members: &'a BySpace,
     prospects: Vec<u8>,
     /// Numbered in the order of their first states.
     blocks: Vec<u32>,
     count: usize,
     /// By table and side, the classes that have an open state.
-    open: Vec<[Vec<u32>; 2]>,
+    open: Vec<[Few<u32>; 2]>,
     fingerprints: Vec<u64>,
     seed: u64,
 }
 
 impl<'a> Refinement<'a> {
-    fn new(automaton: &'a Proper, prospects: Vec<u8>, meter: &Meter<'_>) -> Result<Self, Stop> {
+    fn new(
+        automaton: &'a Proper,
+        members: &'a BySpace,
+        prospects: Vec<u8>,
+        meter: &Meter<'_>,
+    ) -> Result<Self, Stop> {
         let Proper { guide, graph, .. } = automaton;
-        let mut numbers = FxHashMap::default();
-        let mut open = vec![[Vec::new(), Vec::new()]; guide.len()];
+        let mut numbers = FxHashMap::with_capacity_and_hasher(3 * guide.len(), Default::default());
+        let mut open = vec![[Few::new(), Few::new()]; guide.len()];
         let mut blocks = Vec::with_capacity(graph.states.len());
         for ((id, state), &own) in (0..).map(StateId).zip(&graph.states).zip(&prospects) {
             meter.poll_at(id.index())?;
@@ -65,7 +76,16 @@ impl<'a> Refinement<'a> {
             classes.dedup();
         }
         let fingerprints = meter.filled(0, graph.states.len() + graph.nodes.len())?;
-        Ok(Self { automaton, prospects, blocks, count: numbers.len(), open, fingerprints, seed: 0 })
+        Ok(Self {
+            automaton,
+            members,
+            prospects,
+            blocks,
+            count: numbers.len(),
+            open,
+            fingerprints,
+            seed: 0,
+        })
     }
 
     /// One round. Says whether a block was split.
@@ -87,8 +107,9 @@ impl<'a> Refinement<'a> {
         meter.spend(1 + prints.len() / 8)?;
         let mut sums = Vec::with_capacity(guide.len());
         for (table, [rows, columns]) in graph.tables.iter().zip(&self.open) {
-            let [mut of_rows, mut of_columns] =
-                table.sides.each_ref().map(|side| vec![0u64; side.seen.len()]);
+            sums.push([0, 1].map(|side| Few::from_elem(0u64, table.sides[side].seen.len())));
+            let [of_rows, of_columns] = sums.last_mut().expect("it was just added");
+            let (of_columns, columns) = (&mut of_columns[..], &columns[..]);
             for &row in rows {
                 meter.spend(1 + columns.len() / 8)?;
                 let (cells, mut sum) = (&table.cells[row as usize * table.columns()..], 0u64);
@@ -103,7 +124,6 @@ impl<'a> Refinement<'a> {
                 }
                 of_rows[row as usize] = sum;
             }
-            sums.push([of_rows, of_columns]);
         }
         let mut numbers = FxHashMap::with_capacity_and_hasher(self.count, Default::default());
         for ((id, state), block) in (0..).map(StateId).zip(&graph.states).zip(&mut self.blocks) {
@@ -125,10 +145,9 @@ impl<'a> Refinement<'a> {
     /// The automaton of the blocks, unless a collision has left states together that differ.
     fn quotient(&self, meter: &mut Meter<'_>) -> Result<Option<Gta>, Stop> {
         let Proper { guide, graph, .. } = self.automaton;
-        let (mut states, mut members) = (States::new(guide), vec![Vec::new(); guide.len()]);
+        let (mut states, members) = (States::new(guide), self.members);
         let mut sinks = vec![[Ref::NONE; 2]; guide.len()];
         for ((id, state), &block) in (0..).map(StateId).zip(&graph.states).zip(&self.blocks) {
-            members[state.space.index()].push(id);
             if let Some(known) = states.all.get_mut(block as usize) {
                 known.seen &= state.seen;
                 continue;
@@ -145,7 +164,7 @@ impl<'a> Refinement<'a> {
         let mut copier = Copier::new(graph, &self.blocks, meter)?;
         let mut tables = Vec::with_capacity(guide.len());
         for space in guide.ids() {
-            let members = Side::BOTH.map(|side| &members[guide.child(space, side).index()][..]);
+            let members = Side::BOTH.map(|side| members.of(guide.child(space, side)));
             match self.table(space, members, (&states, sinks[space.index()]), &mut copier, meter)? {
                 Some(table) => tables.push(table),
                 None => return Ok(None),
@@ -163,7 +182,7 @@ impl<'a> Refinement<'a> {
     fn table(
         &self,
         space: SpaceId,
-        children: [&[StateId]; 2],
+        children: [&[u32]; 2],
         (states, sinks): (&States, [Ref; 2]),
         copier: &mut Copier<'_>,
         meter: &mut Meter<'_>,
@@ -171,7 +190,8 @@ impl<'a> Refinement<'a> {
         let graph = &self.automaton.graph;
         let (old, open) = (&graph.tables[space.index()], &self.open[space.index()]);
         let width = open[1].len();
-        let mut cells = Vec::new();
+        let mut cells = std::mem::take(&mut copier.cells);
+        cells.clear();
         meter.make_room(&mut cells, open[0].len() * width)?;
         for &row in &open[0] {
             meter.spend(1 + width / 4)?;
@@ -182,7 +202,7 @@ impl<'a> Refinement<'a> {
         let cell = |row: usize, column: usize| cells[row * width + column];
         let seen = |side: usize, at: usize| old.sides[side].seen[open[side][at] as usize];
         let rows = first_of_equal(open[0].len(), width, |row| seen(0, row), cell, meter)?;
-        let distinct = Vec::from_iter((0..rows.len()).filter(|&row| rows[row] == row));
+        let distinct = Lines::from_iter((0..rows.len()).filter(|&row| rows[row] == row));
         let columns = first_of_equal(
             width,
             distinct.len(),
@@ -191,10 +211,10 @@ impl<'a> Refinement<'a> {
             meter,
         )?;
 
-        let (mut sides, mut lines) = (<[Classes; 2]>::default(), [Vec::new(), Vec::new()]);
+        let (mut sides, mut lines) = (<[Classes; 2]>::default(), [Lines::new(), Lines::new()]);
         for (side, firsts) in Side::BOTH.into_iter().zip([rows, columns]) {
-            let (at, mut numbers) = (side as usize, vec![u32::MAX; firsts.len() + 2]);
-            for &member in children[at] {
+            let (at, mut numbers) = (side as usize, Lines::from_elem(u32::MAX, firsts.len() + 2));
+            for member in children[at].iter().copied().map(StateId) {
                 let block = self.blocks[member.index()] as usize;
                 let (line, index) = match states.status[block] {
                     Status::Undefined => {
@@ -234,9 +254,13 @@ impl<'a> Refinement<'a> {
                 }
             }));
         }
+        copier.cells = cells;
         Ok(Some(Table { sides, cells: table }))
     }
 }
+
+/// Something for each row, or each column, of one table.
+type Lines<T> = SmallVec<[T; 16]>;
 
 /// A row or a column of a new table.
 #[derive(Clone, Copy)]
@@ -253,18 +277,22 @@ fn first_of_equal(
     seen: impl Fn(usize) -> Seen,
     cell: impl Fn(usize, usize) -> Ref,
     meter: &mut Meter<'_>,
-) -> Result<Vec<usize>, Stop> {
+) -> Result<Lines<usize>, Stop> {
+    let are_equal =
+        |a: usize, b: usize| seen(a) == seen(b) && (0..length).all(|at| cell(a, at) == cell(b, at));
+    if count <= 8 {
+        meter.spend(count * (1 + length / 8))?;
+        return Ok((0..count)
+            .map(|line| (0..line).find(|&it| are_equal(it, line)).unwrap_or(line))
+            .collect());
+    }
     let mut known = hashbrown::HashTable::<(u64, usize)>::with_capacity(count);
-    let mut firsts = Vec::with_capacity(count);
+    let mut firsts = Lines::with_capacity(count);
     for line in 0..count {
         meter.spend(1 + length / 8)?;
         let hash = (0..length)
             .fold(seen(line) as u64, |hash, at| mix(hash, cell(line, at).slot(0) as u64));
-        let is_same = |&(own, other): &(u64, usize)| {
-            own == hash
-                && seen(other) == seen(line)
-                && (0..length).all(|at| cell(other, at) == cell(line, at))
-        };
+        let is_same = |&(own, other): &(u64, usize)| own == hash && are_equal(other, line);
         firsts.push(known.entry(hash, is_same, |it| it.0).or_insert((hash, line)).get().1);
     }
     Ok(firsts)
@@ -277,6 +305,8 @@ struct Copier<'a> {
     /// By node.
     copies: Vec<Ref>,
     store: NodeStore,
+    /// Room for the copies of one table's cells.
+    cells: Vec<Ref>,
 }
 
 impl<'a> Copier<'a> {
@@ -285,7 +315,7 @@ impl<'a> Copier<'a> {
             meter.filled(Ref::NONE, graph.nodes.len())?,
             NodeStore::new(graph.nodes.len() / 8, meter)?,
         );
-        Ok(Self { source: &graph.nodes, blocks, copies, store })
+        Ok(Self { source: &graph.nodes, blocks, copies, store, cells: Vec::new() })
     }
 
     #[inline]

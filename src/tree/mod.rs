@@ -28,6 +28,8 @@ mod value;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 pub(crate) use build::{Machine, Role};
 pub(crate) use guide::{Guide, Side, Space, SpaceId};
 pub(crate) use value::{Path, Tree};
@@ -36,6 +38,9 @@ use crate::automaton::{Node, Ref, StateId, Status, Track};
 
 /// Some of an automaton's positions, by their ranks among its position tracks.
 type Seen = u128;
+
+/// A list of which each space has one. A guide may have hundreds, most with a state or two.
+type Few<T> = SmallVec<[T; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct State {
@@ -50,9 +55,9 @@ struct State {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Classes {
     /// The class of each of the child's states.
-    of: Vec<u32>,
+    of: Few<u32>,
     /// What each class has seen.
-    seen: Vec<Seen>,
+    seen: SmallVec<[Seen; 2]>,
 }
 
 /// The transitions into the states of one space.
@@ -65,6 +70,7 @@ struct Table {
 }
 
 impl Table {
+    #[inline]
     fn columns(&self) -> usize {
         self.sides[1].seen.len()
     }

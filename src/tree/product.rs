@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Construction, Parts, States, explore};
-use super::{Form, Gta, Proper, Seen, Side, SpaceId, Translation, position_bits};
+use super::{Form, Gta, Proper, Seen, Side, SpaceId, Table, Translation, position_bits};
 use crate::automaton::{Meter, Node, PairNumbers, Ref, StateId, Status, Stop, with_stack_for};
 
 impl Gta {
@@ -43,7 +43,15 @@ fn product(a: &Proper, b: &Proper, is_and: bool, meter: &mut Meter<'_>) -> Resul
             Translation::new(&automaton.graph.bits, |level| bits[levels[level] as usize]);
         let all = positions.0.iter().sum();
         let (nodes, status) = (&automaton.graph.nodes[..], &automaton.status[..]);
-        Operand { automaton, nodes, status, levels, positions, all }
+        Operand {
+            automaton,
+            tables: &automaton.graph.tables,
+            nodes,
+            status,
+            levels,
+            positions,
+            all,
+        }
     });
     let guide = &a.guide;
     let mut product = Product {
@@ -85,6 +93,7 @@ fn product(a: &Proper, b: &Proper, is_and: bool, meter: &mut Meter<'_>) -> Resul
 
 struct Operand<'a> {
     automaton: &'a Proper,
+    tables: &'a [Table],
     nodes: &'a [Node],
     status: &'a [Status],
     /// The product's level for each of its own.
@@ -225,8 +234,8 @@ impl Product<'_> {
 }
 
 impl Construction for Product<'_> {
-    /// The class in each operand, with the positions that the operand does not know to lie below.
-    type View = Option<[(u32, Seen); 2]>;
+    /// The class in each operand, and the positions that an operand does not know to lie below.
+    type View = Option<([u32; 2], Seen)>;
 
     fn states(&self) -> &States {
         &self.states
@@ -241,12 +250,13 @@ impl Construction for Product<'_> {
     ) -> Result<Self::View, Stop> {
         let seen = self.states.all[state.index()].seen;
         Ok(self.pairs[state.index()].map(|pair| {
-            [0, 1].map(|at| {
-                let Operand { automaton: Proper { graph, .. }, positions, all, .. } =
-                    &self.operands[at];
-                let known = positions.of(graph.states[pair[at].index()].seen);
-                (graph.class(parent, side, pair[at]), seen & all & !known)
-            })
+            let (mut classes, mut unknown) = ([0; 2], 0);
+            for ((operand, state), class) in self.operands.iter().zip(pair).zip(&mut classes) {
+                let Operand { automaton: Proper { graph, .. }, positions, all, .. } = operand;
+                *class = graph.class(parent, side, state);
+                unknown |= seen & all & !positions.of(graph.states[state.index()].seen);
+            }
+            (classes, unknown)
         }))
     }
 
@@ -259,10 +269,9 @@ impl Construction for Product<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<Ref, Stop> {
         let [Some(left), Some(right)] = children else { return Ok(self.failure(space)) };
-        let [a, b] = [0, 1].map(|at| {
-            self.operands[at].automaton.graph.tables[space.index()].cell(left[at].0, right[at].0)
-        });
-        let zeros = left[0].1 | left[1].1 | right[0].1 | right[1].1;
+        let cell =
+            |at: usize| self.operands[at].tables[space.index()].cell(left.0[at], right.0[at]);
+        let (a, b, zeros) = (cell(0), cell(1), left.1 | right.1);
         if zeros == 0 || a.is_leaf() && b.is_leaf() {
             return self.apply(space, a, b, None, meter);
         }

@@ -1,12 +1,10 @@
 //! Projection: forgetting tracks, and determinizing by the subset construction.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use super::draft::{Construction, Parts, States, explore};
 use super::subsets::Subsets;
-use super::{Gta, Proper, Seen, Side, SpaceId, Translation, position_bits};
+use super::{Few, Gta, Proper, Seen, Side, SpaceId, Translation, position_bits};
 use crate::automaton::{Meter, Node, Ref, StateId, Status, Stop, Track, with_stack_for};
 
 impl Gta {
@@ -31,6 +29,7 @@ impl Gta {
             subsets: Subsets::new(source, &forgotten, may_prune, meter)?,
             kept: Translation::new(&graph.bits, |level| bits[level]),
             views: FxHashMap::default(),
+            classes: Vec::new(),
             lines: Vec::new(),
             states: States::new(guide),
             subset_of: Vec::new(),
@@ -78,9 +77,12 @@ impl Proper {
     ) -> Result<Vec<Vec<StateId>>, Stop> {
         let (guide, graph) = (&self.guide, &self.graph);
         let mut is_visited = meter.filled(false, graph.states.len() + graph.nodes.len())?;
-        let mut classes = vec![[Vec::new(), Vec::new()]; guide.len()];
+        let mut classes = vec![[Few::new(), Few::new()]; guide.len()];
         let mut is_known = Vec::from_iter(
-            graph.tables.iter().map(|it| it.sides.each_ref().map(|it| vec![false; it.seen.len()])),
+            graph
+                .tables
+                .iter()
+                .map(|it| it.sides.each_ref().map(|it| Few::from_elem(false, it.seen.len()))),
         );
         let (mut found, mut pending) = (
             vec![Vec::new(); guide.len()],
@@ -132,7 +134,7 @@ enum View {
 
 /// The classes of a subset's members, on one side of one table.
 struct Line {
-    classes: Rc<[u32]>,
+    classes: Few<u32>,
     /// For each class of the other side, the union of its cells with these, or `Ref::NONE`.
     unions: Vec<Ref>,
 }
@@ -141,7 +143,9 @@ struct Projection<'a> {
     source: &'a Proper,
     subsets: Subsets<'a>,
     kept: Translation,
-    views: FxHashMap<(SpaceId, Side, Rc<[u32]>), usize>,
+    views: FxHashMap<(SpaceId, Side, Few<u32>), usize>,
+    /// Room for the classes of one subset.
+    classes: Vec<u32>,
     lines: Vec<Line>,
     states: States,
     subset_of: Vec<Ref>,
@@ -243,17 +247,19 @@ impl Construction for Projection<'_> {
             return Ok(View::Decided(outcome));
         }
         let members = self.subsets.members(subset).iter();
-        let mut classes =
-            Vec::from_iter(members.map(|&it| self.source.graph.class(parent, side, it)));
+        let classes = &mut self.classes;
+        classes.clear();
+        classes.extend(members.map(|&it| self.source.graph.class(parent, side, it)));
         meter.spend(classes.len())?;
         classes.sort_unstable();
         classes.dedup();
-        self.subsets.prune_classes(parent, side, &mut classes, meter)?;
-        let classes: Rc<[u32]> = classes.into();
-        Ok(View::Open(*self.views.entry((parent, side, classes.clone())).or_insert_with(|| {
-            self.lines.push(Line { classes, unions: Vec::new() });
-            self.lines.len() - 1
-        })))
+        self.subsets.prune_classes(parent, side, classes, meter)?;
+        Ok(View::Open(*self.views.entry((parent, side, Few::from_slice(classes))).or_insert_with(
+            || {
+                self.lines.push(Line { classes: Few::from_slice(classes), unions: Vec::new() });
+                self.lines.len() - 1
+            },
+        )))
     }
 
     fn cell(

@@ -18,7 +18,11 @@ pub(super) fn is_open(prospects: u8) -> bool {
 }
 
 /// By state.
-pub(super) fn prospects(automaton: &Proper, meter: &mut Meter<'_>) -> Result<Vec<u8>, Stop> {
+pub(super) fn prospects(
+    automaton: &Proper,
+    members: &BySpace,
+    meter: &mut Meter<'_>,
+) -> Result<Vec<u8>, Stop> {
     let Proper { guide, graph, status, .. } = automaton;
     let states = graph.states.len();
     // The leaves, reversed, and then the nodes.
@@ -26,8 +30,8 @@ pub(super) fn prospects(automaton: &Proper, meter: &mut Meter<'_>) -> Result<Vec
     for (flag, &status) in flags[..states].iter_mut().rev().zip(status.iter()) {
         *flag = [MAY_REJECT, MAY_ACCEPT, 0][status as usize];
     }
-    let (members, nodes) = (BySpace::states(automaton, meter)?, BySpace::nodes(automaton, meter)?);
-    let mut is_pending = vec![true; guide.len()];
+    let nodes = BySpace::nodes(automaton, meter)?;
+    let (mut is_pending, mut needy) = (vec![true; guide.len()], Vec::new());
     let (mut pending, mut classes) = (VecDeque::from_iter(guide.ids()), [Vec::new(), Vec::new()]);
     while let Some(space) = pending.pop_front() {
         is_pending[space.index()] = false;
@@ -55,7 +59,8 @@ pub(super) fn prospects(automaton: &Proper, meter: &mut Meter<'_>) -> Result<Vec
         }
         let [rows, columns] = &mut classes;
         let flag = |cell: Ref| if cell == Ref::NONE { 0 } else { flags[cell.slot(states)] };
-        let mut needy = Vec::from_iter((0..columns.len()).filter(|&at| columns[at] != OPEN));
+        needy.clear();
+        needy.extend((0..columns.len()).filter(|&at| columns[at] != OPEN));
         for (cells, row) in table.rows().zip(rows) {
             let mut rest = cells.iter();
             while *row != OPEN

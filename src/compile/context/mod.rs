@@ -10,7 +10,8 @@ mod summary;
 pub(super) use self::scopes::Scopes;
 pub(super) use self::summary::Summaries;
 
-use super::{Closing, Compiler, Kernel};
+use self::scopes::FactId;
+use super::{Closing, Compiler, Kernel, Size};
 use crate::automaton::Stop;
 use crate::logic::{Formula, Technique, Var};
 use crate::syntax::ast::Kind;
@@ -19,6 +20,8 @@ use crate::syntax::ast::Kind;
 /// A product is at most quadratic, so a large context costs it more than it saves.
 const FEW_STATES: usize = 8;
 const MANY_STATES: usize = 256;
+/// How many facts that cannot fail early are tried on a projection's operand.
+const MAX_LATE: usize = 6;
 
 /// Each time that a context pays, the next step is tried without one for half as long, down to this.
 const MAX_TRUST: u32 = 4;
@@ -82,7 +85,8 @@ impl<K: Kernel> Compiler<'_, K> {
         let facts = self.scopes.about(&vars);
         let (context, is_complete) = self.summary(&facts, site.closing, FEW_STATES)?;
         let (before, may_grow) = (self.meter.spent(), operands.len() == 1 && !is_complete);
-        let limit = if may_grow { 64 * operands[0].size() as u64 + (1 << 16) } else { u64::MAX };
+        let Size { states, nodes } = operands[0].extent();
+        let limit = if may_grow { 64 * (states + nodes) as u64 + (1 << 16) } else { u64::MAX };
         let result = self.within(limit, |this| step(this, &context))?;
         if allowance > 0 {
             let (trust, has_paid) =
@@ -94,6 +98,38 @@ impl<K: Kernel> Compiler<'_, K> {
             return Ok(result);
         }
         let (context, _) = self.summary(&facts, site.closing, MANY_STATES)?;
+        let context = self.with_late_facts(context, operands[0], &facts, site.closing)?;
         step(self, &context)
+    }
+
+    /// A fact that cannot fail early is in no summary. Yet beside the others it may leave states of
+    /// the operand without a way to be accepted, and then it joins the context.
+    fn with_late_facts(
+        &mut self,
+        mut context: K,
+        operand: &K,
+        facts: &[(FactId, Formula)],
+        closing: Option<Closing>,
+    ) -> Result<K, Stop> {
+        let (mut within, mut tries) = (None, 0);
+        for (id, fact) in facts {
+            let uses = self.scopes.used.len();
+            let is_late = |it: &K| !it.can_fail_early() && it.extent().states <= FEW_STATES;
+            if tries < MAX_LATE
+                && let Some(late) = self.recall(fact, closing)?.filter(is_late)
+            {
+                let before = within.map_or_else(|| self.intersection(operand, &context), Ok)?;
+                let after = self.intersection(&before, &late)?;
+                tries += 1;
+                if after.extent().states < before.extent().states {
+                    (context, within) = (self.intersection(&context, &late)?, Some(after));
+                    self.scopes.used.push(*id);
+                    continue;
+                }
+                within = Some(before);
+            }
+            self.scopes.used.truncate(uses);
+        }
+        Ok(context)
     }
 }
