@@ -5,6 +5,7 @@ mod encoding;
 mod node;
 mod proof;
 mod tree_encoding;
+mod typed;
 mod verdict;
 mod words;
 
@@ -12,6 +13,8 @@ pub use automaton::{Automaton, Variable};
 pub(crate) use encoding::Encoding;
 pub use node::Node;
 pub use proof::{Consistency, Explanation, Passage, Proof};
+pub(crate) use typed::{read_typed, spell_typed};
+pub(crate) use verdict::Braced;
 pub use verdict::{Answer, Assignment, Value, Verdict};
 pub use words::Count;
 pub(crate) use words::Sampler;

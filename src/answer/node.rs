@@ -5,6 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::error::Error;
+use crate::logic::Forest;
 use crate::tree::Side;
 
 /// A node of a tree. As text it is its universe's name, or `root`, and then its steps.
@@ -31,6 +32,16 @@ impl Node {
     pub fn steps(&self) -> impl ExactSizeIterator<Item = u8> + '_ {
         self.path.iter().map(|&side| side as u8)
     }
+
+    /// The number of its universe.
+    pub(crate) fn universe_in(&self, forest: &Forest) -> Result<usize, Error> {
+        forest.universe_named(&self.universe).ok_or_else(|| {
+            let distance = |name: &&String| strsim::levenshtein(name, &self.universe);
+            let nearest = forest.roots.iter().min_by_key(distance).map_or("root", |it| it);
+            Error::input(format!("`{self}` lies in none of the formula's universes"))
+                .with_help(format!("a node is written like `{nearest}.0.1`"))
+        })
+    }
 }
 
 impl fmt::Display for Node {
@@ -51,7 +62,7 @@ impl FromStr for Node {
         let first = pieces.next().unwrap_or_default();
         let universe =
             first.strip_prefix("root(").and_then(|it| it.strip_suffix(')')).unwrap_or(first);
-        let is_name = |c: char| c.is_ascii_alphanumeric() || "_$'".contains(c);
+        let is_name = |c: char| c.is_ascii_alphanumeric() || "_$'@".contains(c);
         if universe.chars().all(|c| c.is_ascii_digit()) || !universe.chars().all(is_name) {
             return Err(wrong());
         }

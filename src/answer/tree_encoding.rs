@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::encoding::Given;
 use super::{Assignment, Encoding, Node, Value, Variable};
 use crate::automaton::Track;
@@ -14,7 +12,7 @@ use crate::syntax::ast::Kind;
 use crate::tree::Tree;
 
 impl Encoding<'_> {
-    pub(super) fn decode_tree(
+    pub(crate) fn decode_tree(
         &self,
         tree: &Tree,
         forest: &Forest,
@@ -47,28 +45,21 @@ impl Encoding<'_> {
         })
     }
 
-    pub(super) fn encode_tree(
+    /// A hidden set that is not given is empty.
+    pub(crate) fn encode_tree(
         &self,
         assignment: &Assignment,
         forest: &Forest,
         budget: &Budget,
     ) -> Result<Tree, Error> {
-        let universes: FxHashMap<&str, usize> =
-            forest.roots.iter().map(String::as_str).zip(0..).collect();
         let (mut tree, mut poll, mut given) =
             (Tree::default(), budget.poll(), Given::new(assignment)?);
         let mut mark = |tree: &mut Tree, track: Track, node: &Node| {
             poll.after(4 + node.path.len() / 16)?;
-            let Some(&universe) = universes.get(node.universe()) else {
-                let error =
-                    Error::input(format!("`{node}` lies in none of the formula's universes"));
-                return Err(
-                    error.with_help(format!("a node is written like `{}.0.1`", forest.roots[0]))
-                );
-            };
+            let universe = node.universe_in(forest)?;
             let letter = tree.letters.entry((universe, node.path.clone())).or_default();
             letter.extend((letter.last() != Some(&track)).then_some(track));
-            Ok(())
+            Ok::<(), Error>(())
         };
         for (track, Variable { name, kind }) in (0..).map(Track).zip(self.variables) {
             match (given.take(name), kind) {
@@ -96,15 +87,10 @@ impl Encoding<'_> {
             (Some(nodes), true) => {
                 nodes.iter().try_for_each(|node| mark(&mut tree, hidden, node))?
             }
-            (None, false) => {}
+            (None, _) => {}
             (Some(_), false) => {
                 return Err(Error::input(
                     "a tree was given, but the formula has neither `m2l-tree` nor `allpos`",
-                ));
-            }
-            (None, true) => {
-                return Err(Error::input(
-                    "the formula's value depends on the nodes of the tree, which were not given",
                 ));
             }
         }

@@ -32,7 +32,7 @@ impl fmt::Display for Verdict {
 pub struct Answer {
     /// The verdict.
     pub verdict: Verdict,
-    /// A shortest assignment that makes the formula true.
+    /// A shortest assignment that makes the formula true. On trees, that is one of least depth.
     pub example: Option<Assignment>,
     /// A shortest assignment that makes the formula false.
     pub counterexample: Option<Assignment>,
@@ -59,19 +59,24 @@ impl fmt::Display for Value {
         match self {
             Self::Boolean(value) => write!(f, "{value}"),
             Self::Position(at) => write!(f, "{at}"),
-            Self::Set(elements) => write_set(elements, f),
+            Self::Set(elements) => Braced(elements).fmt(f),
             Self::Node(node) => write!(f, "{node}"),
-            Self::Nodes(nodes) => write_set(nodes, f),
+            Self::Nodes(nodes) => Braced(nodes).fmt(f),
         }
     }
 }
 
-fn write_set(elements: &[impl fmt::Display], f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    f.write_str("{")?;
-    for (index, element) in elements.iter().enumerate() {
-        write!(f, "{}{element}", if index == 0 { "" } else { "," })?;
+/// The elements as a set.
+pub(crate) struct Braced<'a, T>(pub &'a [T]);
+
+impl<T: fmt::Display> fmt::Display for Braced<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("{")?;
+        for (index, element) in self.0.iter().enumerate() {
+            write!(f, "{}{element}", if index == 0 { "" } else { "," })?;
+        }
+        f.write_str("}")
     }
-    f.write_str("}")
 }
 
 /// Values for the free variables, in a word of some length or in a tree.
@@ -87,7 +92,8 @@ pub struct Assignment {
     pub word: Option<String>,
     /// In an answer about trees, the number of levels down to the deepest node of any value.
     pub depth: Option<usize>,
-    /// The nodes of the hidden set, if the program has `m2l-tree`, or `allpos` on trees.
+    /// The nodes of the hidden set, if the program has `m2l-tree`, or `allpos` on trees. Where it
+    /// is not given, it is taken to be the nodes of the values and their ancestors.
     pub tree: Option<Vec<Node>>,
 }
 

@@ -47,7 +47,7 @@ impl Query<'_> {
             return Err(Error::input("the two formulas have different alphabets")
                 .with_help("give both the same `alphabet` declaration"));
         }
-        let (forest, their_extent) = common_forest(&first.theory, &second.theory)?;
+        let forests = forests(&first.theory, &second.theory)?;
         let mut store = first.theory.store.copy(budget)?;
         let copies =
             store.absorb(&second.theory.store, SECOND_PROGRAM, first.externals.len(), budget)?;
@@ -56,10 +56,14 @@ impl Query<'_> {
         if let (Some(ours), Some(theirs)) = (&first.theory.alphabet, &second.theory.alphabet) {
             names.extend(theirs.bits.iter().copied().zip(ours.bits.iter().copied()));
         }
-        let forest = forest.map(|ours| {
-            let extent = ours.extent.or_else(|| their_extent.map(|_| store.fresh(Kind::Set)));
-            names.extend(their_extent.zip(extent));
-            Forest { extent, ..ours.clone() }
+        let forest = forests.map(|[ours, theirs]| {
+            let mut both = ours.clone();
+            if let Some(their_extent) = theirs.extent {
+                let extent = *both.extent.get_or_insert_with(|| store.fresh(Kind::Set));
+                both.homes.extend(theirs.homes.get(&their_extent).map(|it| (extent, it.clone())));
+                names.insert(their_extent, extent);
+            }
+            both
         });
         let their_end = second
             .theory
@@ -82,7 +86,10 @@ impl Query<'_> {
         if relation == Comparison::Equivalent {
             cases.push(store.and([b, !a]));
         }
-        let claim = Claim::new(Formula::constant(true), store.or(cases));
+        // As a word holds the variables of both sides, so does the tree.
+        let free = variables.iter().map(|named| named.var);
+        let frame = forest.as_ref().map(|forest| forest.extent_requirements(free, &mut store));
+        let claim = Claim::new(store.and(frame.unwrap_or_default()), store.or(cases));
         let mut program = Program {
             solver: first.solver.clone(),
             sources: [first, second].map(|program| program.sources[0].clone()).into(),
@@ -111,22 +118,28 @@ impl Query<'_> {
     }
 }
 
-/// The first theory's trees and the second one's hidden set, unless the two speak of different things.
-fn common_forest<'a>(
-    first: &'a Theory,
-    second: &Theory,
-) -> Result<(Option<&'a Forest>, Option<Var>), Error> {
-    match (&first.forest, &second.forest) {
-        (None, None) => Ok((None, None)),
-        (Some(a), Some(b)) if (&a.guide, &a.roots) == (&b.guide, &b.roots) => {
-            Ok((Some(a), b.extent))
+/// The trees of both theories, if they are about trees. Fails if they speak of different things.
+fn forests<'a>(first: &'a Theory, second: &'a Theory) -> Result<Option<[&'a Forest; 2]>, Error> {
+    let (a, b) = match (&first.forest, &second.forest) {
+        (None, None) => return Ok(None),
+        (Some(a), Some(b)) => (a, b),
+        (forest, _) => {
+            let [a, b] = if forest.is_some() { ["trees", "words"] } else { ["words", "trees"] };
+            let message = format!("the first formula is about {a}, and the second about {b}");
+            return Err(Error::input(message)
+                .with_help("a formula is about trees only after `ws2s;` or `m2l-tree;`"));
         }
-        (Some(_), Some(_)) => {
-            Err(Error::input("the two formulas have different universes, guides or types")
-                .with_help("give both the same declarations of those"))
-        }
-        _ => Err(Error::input("one formula is about words, and the other about trees")),
-    }
+    };
+    let extents = [a, b].map(|forest| forest.extent.map(|extent| forest.homes.get(&extent)));
+    let (different, declarations) = match extents {
+        _ if a.roots != b.roots => ("universes", "`universe` declarations, in the same order"),
+        _ if a.typing != b.typing => ("types", "`type` declarations, in the same order"),
+        _ if a.guide != b.guide => ("guides", "`guide`, with the universes in the same places"),
+        [Some(a), Some(b)] if a != b => ("universes for their hidden sets", "`allpos` set"),
+        _ => return Ok(Some([a, b])),
+    };
+    Err(Error::input(format!("the two formulas have different {different}"))
+        .with_help(format!("give both the same {declarations}")))
 }
 
 /// Adds to `ours` the variables that only `theirs` has, and returns our name for each of theirs.

@@ -2,6 +2,8 @@
 
 mod compare;
 mod conflict;
+mod draw;
+mod evaluate;
 mod explain;
 mod files;
 mod options;

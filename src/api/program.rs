@@ -169,7 +169,9 @@ impl<'a> Query<'a> {
 
     /// The value on one assignment, or `None` where the formula is undefined.
     pub fn evaluate(&self, assignment: &Assignment) -> Result<Option<bool>, Error> {
-        self.ask(|session| session.evaluate(*self, assignment))
+        self.ask(|session| {
+            session.evaluate(*self, &*self.program.complete(assignment, session.budget)?)
+        })
     }
 
     /// The minimal automaton.

@@ -153,13 +153,7 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn encoding(&self) -> Encoding<'a> {
-        let (Program { variables, theory, .. }, alphabet) = (self.program, self.program.alphabet());
-        Encoding {
-            variables,
-            alphabet,
-            forest: theory.forest.as_ref(),
-            has_extent: theory.signature().extent.is_some(),
-        }
+        self.program.encoding()
     }
 
     /// Points at the subformula that was being built.

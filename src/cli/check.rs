@@ -1,7 +1,5 @@
 //! `mso check`: verdicts and witnesses for whole files.
 
-use std::mem::ManuallyDrop;
-
 use super::flags::WitnessFlags;
 use super::input::{FormulaArgs, FormulaList, Input};
 use super::job::Job;
@@ -19,12 +17,13 @@ pub(super) struct Args {
 pub(super) fn run(Args { formulas, flags }: Args) -> Exit {
     let count = formulas.0.len();
     let inputs = formulas.0.into_iter().map(FormulaArgs::input);
-    let solver = ManuallyDrop::new(flags.common.solver());
-    let exits = inputs.enumerate().map(|(index, input)| {
-        let job = flags.start(&solver, input.name());
-        check(&job, input, count > 1, index + 1 == count)
-    });
-    exits.max().unwrap_or(Exit::Done)
+    flags.run(|stage| {
+        let exits = inputs.enumerate().map(|(index, input)| {
+            let job = stage.start(input.name());
+            check(&job, input, count > 1, index + 1 == count)
+        });
+        exits.max().unwrap_or(Exit::Done)
+    })
 }
 
 fn check(job: &Job<'_>, input: Input, is_one_of_many: bool, is_last: bool) -> Exit {

@@ -1,11 +1,9 @@
 //! `mso implies` and `mso equiv`: two main formulas, with free variables matched by name.
 
-use std::mem::ManuallyDrop;
-
 use rustc_hash::FxHashSet;
 
 use super::flags::WitnessFlags;
-use super::input::{FormulaArgs, FormulaList};
+use super::input::{FormulaArgs, FormulaList, Input};
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::api::Comparison;
@@ -26,9 +24,11 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
         let error = Error::input(format!("a comparison takes two formulas, not {count}"));
         return output::fail(&error.with_help("give each as a file, as `-` or as `-e TEXT`"));
     };
-    let [first, second] = pair.map(FormulaArgs::input);
-    let solver = ManuallyDrop::new(flags.common.solver());
-    let job = flags.start(&solver, first.name());
+    let inputs = pair.map(FormulaArgs::input);
+    flags.run(|stage| compare(&stage.start(inputs[0].name()), inputs, relation))
+}
+
+fn compare(job: &Job<'_>, [first, second]: [Input; 2], relation: Comparison) -> Exit {
     let [first_name, second_name] = match [first.name(), second.name()] {
         [a, b] if a == b => ["the first formula", "the second"].map(String::from),
         names => names,
@@ -36,6 +36,7 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
     job.conclude(|| {
         let (first, second) = (job.load(first)?, job.load(second)?);
         let refuting = first.main().difference(second.main(), relation, &job.budget)?;
+        job.note_program(&refuting);
         let witness = {
             // Dropped before the two sides are evaluated, which need memory of their own.
             let mut session = job.session(&refuting);
@@ -44,15 +45,18 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
             witness?
         };
         let difference = witness.map(|assignment| {
-            let value = |program| value_on(&job, program, &assignment).ok();
+            let value = |program| value_on(job, program, &assignment).ok();
             let own =
                 if relation == Comparison::Implies { Some(Some(true)) } else { value(&first) };
             let values = own.zip(value(&second));
-            if let Some(values) = values.filter(|_| assignment.length == 0) {
+            let is_empty = assignment.length == 0 && assignment.depth.unwrap_or(0) == 0;
+            if let Some(values) = values.filter(|_| is_empty) {
                 let sides = [(&first, values.0), (&second, values.1)];
-                let is_undefined =
-                    sides.iter().any(|(side, value)| side.has_end() && value.is_none());
-                job.warn(is_undefined.then(undefined_on_the_empty_word));
+                let is_undefined = sides
+                    .iter()
+                    .any(|(side, value)| (side.has_end() || side.has_extent()) && value.is_none());
+                let model = if assignment.depth.is_some() { "tree" } else { "word" };
+                job.warn(is_undefined.then(|| undefined_on_the_empty(model)));
             }
             let sides = values.map(|(a, b)| [(first_name, a), (second_name, b)]);
             Difference { assignment, sides }
@@ -64,11 +68,13 @@ pub(super) fn run(Args { formulas, flags }: Args, relation: Comparison) -> Exit 
     })
 }
 
-fn undefined_on_the_empty_word() -> Diagnostic {
-    let message = "the empty word has no position, so a formula that quantifies over the word's \
-                   positions is undefined on it, even with `all1`";
-    let help = "to compare on the other words only, add `assert ex1 x: x = x;` to both";
-    Diagnostic { help: Some(help.to_owned()), ..Diagnostic::new(message) }
+fn undefined_on_the_empty(model: &str) -> Diagnostic {
+    let message = format!(
+        "the empty {model} has no position, so a formula that quantifies over the {model}'s \
+         positions is undefined on it, even with `all1`"
+    );
+    let help = format!("to compare on the other {model}s only, add `assert ex1 x: x = x;` to both");
+    Diagnostic { help: Some(help), ..Diagnostic::new(message) }
 }
 
 /// The value of one side, on those of the variables that it declares.
@@ -76,5 +82,6 @@ fn value_on(job: &Job<'_>, program: &Program, both: &Assignment) -> Result<Optio
     let declared: FxHashSet<_> = program.variables().iter().map(|own| &own.name).collect();
     let mut own = both.clone();
     own.values.retain(|(name, _)| declared.contains(name));
+    own.tree.take_if(|_| !program.has_extent());
     job.session(program).evaluate(program.main(), &own)
 }

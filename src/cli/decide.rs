@@ -1,7 +1,5 @@
 //! `mso sat`, `mso valid` and `mso conflict`: one question about the main formula.
 
-use std::mem::ManuallyDrop;
-
 use super::flags::WitnessFlags;
 use super::input::FormulaArgs;
 use super::output::Exit;
@@ -20,11 +18,14 @@ pub(super) struct Args {
 pub(super) type Question = fn(&mut Session<'_>, Query<'_>) -> Result<Outcome, Error>;
 
 pub(super) fn run(Args { formula, flags }: Args, question: Question) -> Exit {
-    let (input, solver) = (formula.input(), ManuallyDrop::new(flags.common.solver()));
-    let job = flags.start(&solver, input.name());
-    job.conclude(|| {
-        job.ask(job.load(input)?, |program, session| {
-            question(session, program.main()).inspect(|outcome| job.warn(unasked(program, outcome)))
+    let input = formula.input();
+    flags.run(|stage| {
+        let job = stage.start(input.name());
+        job.conclude(|| {
+            job.ask(job.load(input)?, |program, session| {
+                question(session, program.main())
+                    .inspect(|outcome| job.warn(unasked(program, outcome)))
+            })
         })
     })
 }

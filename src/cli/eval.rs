@@ -3,21 +3,20 @@
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
 
-use rustc_hash::FxHashMap;
-
 use super::flags::Flags;
 use super::input::Input;
 use super::job::Job;
 use super::output::Exit;
+use super::values::Reader;
 use crate::format::report::Outcome;
-use crate::{Assignment, Error, Kind, Program, Value, Variable};
+use crate::{Assignment, Error, Program, Value};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// The formula's file, or - for standard input; left out after -e
     #[arg(required_unless_present = "text", value_hint = clap::ValueHint::FilePath)]
     file: Option<OsString>,
-    /// A value for each free variable, as in x=3 P={1,2} b=true
+    /// A value for each free variable, as in x=3 P={1,2} b=true, or on trees x=root.0.1 P={root,root.1}
     #[arg(value_name = "NAME=VALUE")]
     values: Vec<String>,
     /// The formula itself, in place of a file
@@ -29,11 +28,14 @@ pub(super) struct Args {
     /// The word, if the formula declares an alphabet
     #[arg(long, allow_hyphen_values = true)]
     word: Option<String>,
+    /// The nodes of the tree in M2L-Tree, as a set [default: the values' nodes and their ancestors]
+    #[arg(long, value_name = "NODES")]
+    tree: Vec<String>,
     #[command(flatten)]
     flags: Flags,
 }
 
-pub(super) fn run(Args { file, mut values, text, length, word, flags }: Args) -> Exit {
+pub(super) fn run(Args { file, mut values, text, length, word, tree, flags }: Args) -> Exit {
     let input = match text {
         Some(text) => {
             // With no file, clap has taken the first value for one.
@@ -46,75 +48,31 @@ pub(super) fn run(Args { file, mut values, text, length, word, flags }: Args) ->
     let job = Job::start(&flags, &solver, input.name());
     job.conclude(|| {
         let program = job.load(input)?;
-        let values = read_values(program.variables(), &values)?;
-        let length = word_length(&program, length, word.as_deref(), &values)?;
-        let assignment = Assignment { length, values, word, ..Assignment::default() };
+        let reader = Reader { forest: program.forest(), budget: &job.budget };
+        let values = reader.values(program.variables(), &values)?;
+        let given = match (program.forest(), length.is_some() || word.is_some()) {
+            (Some(_), true) => {
+                return Err(Error::input(
+                    "`--length` and `--word` are for words, but the formula is about trees",
+                )
+                .with_help("`--tree` gives the nodes of the tree in M2L-Tree"));
+            }
+            (Some(_), false) => {
+                Assignment { values, tree: reader.tree(&tree)?, ..Assignment::default() }
+            }
+            (None, _) if !tree.is_empty() => {
+                return Err(Error::input("`--tree` is for trees, but the formula is about words"));
+            }
+            (None, _) => {
+                let length = word_length(&program, length, word.as_deref(), &values)?;
+                Assignment { length, values, word, ..Assignment::default() }
+            }
+        };
+        let assignment = program.complete(&given, &job.budget)?.into_owned();
         let value =
             job.ask(program, |program, session| session.evaluate(program.main(), &assignment))?;
         Ok(Outcome::Evaluated { assignment, value })
     })
-}
-
-/// The value of every variable, in the order of declaration.
-fn read_values(variables: &[Variable], given: &[String]) -> Result<Vec<(String, Value)>, Error> {
-    let mut texts: FxHashMap<&str, Vec<&str>> =
-        variables.iter().map(|variable| (variable.name.as_str(), Vec::new())).collect();
-    for argument in given {
-        let Some((name, text)) = argument.split_once('=') else {
-            return Err(Error::input(format!("`{argument}` is not of the form NAME=VALUE"))
-                .with_help("write `x=3`, `P={1,2}` or `b=true`, without spaces"));
-        };
-        let name = name.trim();
-        texts.get_mut(name).ok_or_else(|| not_free(name, variables))?.push(text.trim());
-    }
-    let named = |variable: &Variable| {
-        Ok((variable.name.clone(), read_value(variable, &texts[variable.name.as_str()])?))
-    };
-    variables.iter().map(named).collect()
-}
-
-fn not_free(name: &str, variables: &[Variable]) -> Error {
-    let error = Error::input(format!("the formula has no free variable `{name}`"));
-    match variables.iter().min_by_key(|variable| strsim::levenshtein(name, &variable.name)) {
-        Some(nearest) => error.with_help(format!("the nearest is `{}`", nearest.name)),
-        None => error,
-    }
-}
-
-fn read_value(Variable { name, kind }: &Variable, texts: &[&str]) -> Result<Value, Error> {
-    let (wanted, sample) = match kind {
-        Kind::Boolean => ("`true` or `false`", "true"),
-        Kind::Position => ("a position", "3"),
-        Kind::Set => ("a set of positions", "{1,2}"),
-    };
-    let advise =
-        |message| Error::input(message).with_help(format!("write, say, `{name}={sample}`"));
-    let wrong = |text| advise(format!("`{name}` takes {wanted}, not `{text}`"));
-    match (kind, texts) {
-        (_, []) => Err(advise(format!("`{name}` has no value"))),
-        (Kind::Boolean, [text]) => text.parse().map(Value::Boolean).map_err(|_| wrong(text)),
-        (Kind::Position, [text]) => text.parse().map(Value::Position).map_err(|_| wrong(text)),
-        // Shells turn an unquoted `P={1,2}` into `P=1 P=2`.
-        (Kind::Set, _) => {
-            let mut elements = Vec::new();
-            for text in texts {
-                elements.extend(read_elements(text).ok_or_else(|| wrong(text))?);
-            }
-            elements.sort_unstable();
-            elements.dedup();
-            Ok(Value::Set(elements))
-        }
-        _ => Err(Error::input(format!("`{name}` has more than one value"))),
-    }
-}
-
-/// Reads `{1,2}`, `[1,2]` as answers in JSON have it, or `1,2`.
-fn read_elements(text: &str) -> Option<Vec<usize>> {
-    let inside = |open, close| text.strip_prefix(open)?.strip_suffix(close);
-    match inside('{', '}').or_else(|| inside('[', ']')).map(str::trim) {
-        Some("") => Some(Vec::new()),
-        list => list.unwrap_or(text).split(',').map(|at| at.trim().parse().ok()).collect(),
-    }
 }
 
 fn word_length(

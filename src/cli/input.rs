@@ -93,6 +93,15 @@ impl Input {
         Self::Text(text)
     }
 
+    /// The file that it may come from.
+    pub(super) fn file(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Stdin => Some(Path::new("/dev/stdin")),
+            Self::Text(_) => None,
+        }
+    }
+
     /// What answers and messages call it.
     pub(super) fn name(&self) -> String {
         match self {

@@ -6,13 +6,15 @@ use std::mem::ManuallyDrop;
 use std::time::Duration;
 
 use super::flags::Flags;
+use super::gallery::Gallery;
 use super::input::Input;
 use super::output::{self, Exit};
 use super::progress::Progress;
 use crate::api::Session;
 use crate::budget::Budget;
+use crate::format::figure::{Page, Terminal};
 use crate::format::report::{Outcome, Report, Stats, Style, write_json_line};
-use crate::logic::Letters;
+use crate::logic::{Forest, Letters};
 use crate::{Diagnostic, Error, Limit, Program, Query, Solver};
 
 pub(super) struct Job<'a> {
@@ -30,6 +32,9 @@ pub(super) struct Job<'a> {
     pub shows_tables: bool,
     /// Whether the words of the last program have spaces between their letters.
     has_spaces: Cell<bool>,
+    /// The trees of the last program.
+    forest: RefCell<Option<Forest>>,
+    pub gallery: Option<&'a Gallery<'a>>,
 }
 
 impl<'a> Job<'a> {
@@ -46,6 +51,8 @@ impl<'a> Job<'a> {
             warnings: RefCell::default(),
             shows_tables: false,
             has_spaces: Cell::new(false),
+            forest: RefCell::default(),
+            gallery: None,
         }
     }
 
@@ -86,10 +93,35 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn load(&self, input: Input) -> Result<Program, Error> {
-        input.load(self.solver, &self.budget, &self.progress).inspect(|program| {
-            self.has_spaces.set(program.alphabet().is_some_and(Letters::has_spaces));
-            self.warn(program.warnings());
-        })
+        if let Some(gallery) = self.gallery {
+            gallery.spare(input.file())?;
+        }
+        let name = input.name();
+        let program = input.load(self.solver, &self.budget, &self.progress)?;
+        if let Some(gallery) = self.gallery {
+            gallery.spare(program.inputs())?;
+            if gallery.picture.borrow().is_some() && program.forest().is_none() {
+                let message =
+                    format!("pictures are of witnesses on trees, but `{}` is about words", name);
+                return Err(Error::input(message).with_help(
+                    "`--table` shows a word as a trace, and `mso dfa` draws the automaton",
+                ));
+            }
+        }
+        self.note_program(&program);
+        self.warn(program.warnings());
+        if self.shows_tables && !self.flags.json && program.forest().is_some() {
+            self.warn([Diagnostic::new(
+                "`--table` makes no sense on trees, whose nodes form no row; witnesses are shown as trees",
+            )]);
+        }
+        Ok(program)
+    }
+
+    /// The witnesses that follow are this program's.
+    pub(super) fn note_program(&self, program: &Program) {
+        self.has_spaces.set(program.alphabet().is_some_and(Letters::has_spaces));
+        self.forest.replace(program.forest().cloned());
     }
 
     /// Shows warnings now or, in JSON, with the next answer.
@@ -147,10 +179,10 @@ impl<'a> Job<'a> {
         let mut limit = None;
         output::print_answer(exit, |out| {
             self.write(title, heading, outcome, out).or_else(|cause| {
-                limit = Some(
-                    Error::from(cause.downcast::<Limit>()?)
-                        .with_help("the table was being written"),
-                );
+                limit = Some(Error::from(cause.downcast::<Limit>()?).with_help(format!(
+                    "the {} was being written",
+                    if self.shows_tables { "table" } else { "witness" }
+                )));
                 Ok(())
             })
         });
@@ -167,13 +199,19 @@ impl<'a> Job<'a> {
         outcome: Outcome,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        let forest = self.forest.borrow();
+        let (is_table, has_spaces) = (self.shows_tables, self.has_spaces.get());
+        let style = Style { is_table, has_spaces, forest: forest.as_ref(), budget: &self.budget };
+        let write_on = |page: &mut dyn Page| outcome.write_text(heading, style, page);
+        // A limit that spoils the picture leaves the answer beside it alone.
+        let drawn = self.gallery.map_or(Ok(()), |gallery| {
+            gallery.picture.borrow_mut().as_mut().map_or(Ok(()), |picture| write_on(picture))
+        });
+        if self.gallery.is_some_and(|gallery| gallery.is_alone) {
+            return drawn;
+        }
         if !self.flags.json {
-            let (is_table, has_spaces) = (self.shows_tables, self.has_spaces.get());
-            return outcome.write_text(
-                heading,
-                Style { is_table, has_spaces, budget: &self.budget },
-                out,
-            );
+            return write_on(&mut Terminal { out, indent: "    " }).and(drawn);
         }
         let report = Report {
             file: Some(&self.name),
@@ -182,7 +220,7 @@ impl<'a> Job<'a> {
             stats: self.stats.take(),
             ..Report::new(outcome, self.lap())
         };
-        write_json_line(&report, out)
+        write_json_line(&report, out).and(drawn)
     }
 
     /// Asks and prints query after query. `file` begins each heading, and `names_main` says whether

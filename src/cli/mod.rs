@@ -9,6 +9,7 @@ mod decide;
 mod dfa;
 mod eval;
 mod flags;
+mod gallery;
 mod generate;
 mod input;
 mod job;
@@ -23,6 +24,7 @@ mod request;
 mod sample;
 #[cfg(unix)]
 mod scale;
+mod values;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -37,11 +39,12 @@ const AFTER_HELP: &str = "\
 Examples:
   mso prove protocol.mso
   mso check formula.mso
+  mso check trees.mso -o witnesses.svg
   mso sat -e 'var2 P; 3 in P & P sub {0,...,5};'
 
 Exit codes: 0 done or yes, 1 no, 2 bad input or usage, 3 out of time or memory";
 
-/// Decides formulas of WS1S and M2L-Str, written in MONA's language
+/// Decides formulas on words (WS1S, M2L-Str) and on trees (WS2S, M2L-Tree), written in MONA's language
 #[derive(Parser)]
 #[command(name = "mso", version, after_help = AFTER_HELP)]
 struct Cli {
@@ -53,7 +56,7 @@ struct Cli {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Give the verdict, a shortest example and a shortest counterexample
+    /// Give the verdict, a smallest example and a smallest counterexample
     Check(check::Args),
     /// Prove each `verify`, or show how it fails
     Prove(prove::Args),

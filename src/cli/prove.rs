@@ -1,8 +1,6 @@
 //! `mso prove`: whether the claims of some files hold.
 
-use std::mem::ManuallyDrop;
-
-use super::flags::WitnessFlags;
+use super::flags::{Stage, WitnessFlags};
 use super::input::{FormulaArgs, FormulaList};
 use super::output::{self, Exit};
 use crate::api::Prover;
@@ -21,11 +19,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
-    let (solver, count) = (ManuallyDrop::new(flags.common.solver()), formulas.0.len());
+    flags.run(|stage| prove(formulas, only, stage, flags.common.json))
+}
+
+fn prove(formulas: FormulaList, only: Vec<String>, stage: &Stage<'_>, is_json: bool) -> Exit {
+    let count = formulas.0.len();
     let (mut tally, mut exit) = (Tally::default(), Exit::Done);
     let mut selection = Selection { is_met: vec![false; only.len()], only, titles: Vec::new() };
     for (index, input) in formulas.0.into_iter().map(FormulaArgs::input).enumerate() {
-        let job = flags.start(&solver, input.name());
+        let job = stage.start(input.name());
         let file = (count > 1).then_some(job.name.as_str());
         let program = match job.load(input) {
             Ok(program) => program,
@@ -59,8 +61,11 @@ pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
             exit = exit.max(job.answer(None, None, Outcome::Failed(error)));
         }
     }
-    if !flags.common.json && tally.claims > 0 {
-        output::print_answer(exit, |out| writeln!(out, "{tally}"));
+    if tally.claims > 0 {
+        stage.gallery.add_line(&tally);
+        if !is_json && !stage.gallery.is_alone {
+            output::print_answer(exit, |out| writeln!(out, "{tally}"));
+        }
     }
     exit
 }

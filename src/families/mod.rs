@@ -3,6 +3,7 @@
 mod chains;
 mod nested;
 mod tower;
+mod trees;
 
 use std::ops::RangeInclusive;
 
@@ -43,7 +44,7 @@ const fn alternating(
 }
 
 #[rustfmt::skip]
-pub(crate) static FAMILIES: [Family; 15] = [
+pub(crate) static FAMILIES: [Family; 17] = [
     fixed("chain", chains::plain, "there are positions x1 < ... < xk"),
     fixed("chain-marked", chains::marked, "a chain whose positions are all in A"),
     fixed("chain-marked-other", chains::marked_other, "a marked chain, and a position in C but not in A"),
@@ -62,6 +63,8 @@ pub(crate) static FAMILIES: [Family; 15] = [
     alternating("set-obvious", 1, nested::set_obvious, "no strict subset of one of k sets includes it"),
     alternating("set-singletons", 1, nested::set_singletons, "each of k sets has at most one element"),
     fixed("tower", tower::tower, "nested counters, non-elementary: n = 2, 8, 2048, 2^2059, ..."),
+    fixed("tree-zigzag", trees::zigzag, "in WS2S, A lies on a path and has k nodes with turns between them"),
+    alternating("tree-horn", 1, trees::horn_children, "in WS2S, each of k sets passes inclusion in X to children of the next"),
 ];
 
 impl Family {

@@ -15,33 +15,42 @@ fn prefix(order: u8, k: u32, blocks: u32, is_universal: impl Fn(u32) -> bool) ->
 }
 
 /// Under an innermost `ex` the clauses are negated, since they are trivial to satisfy.
-fn horn(order: u8, k: u32, alternations: u32, clauses: impl Iterator<Item = String>) -> String {
+pub(super) fn horn(
+    logic: &str,
+    order: u8,
+    k: u32,
+    alternations: u32,
+    clauses: impl Iterator<Item = String>,
+) -> String {
     let is_universal = |block| block % 2 == 1;
     let prefix = prefix(order, k, alternations, is_universal);
     let sign = if is_universal(alternations) { ' ' } else { '~' };
-    format!("ws1s;\nex2 X: {prefix}\n  {sign}({});\n", conjunction(clauses))
+    format!("{logic};\nex2 X: {prefix}\n  {sign}({});\n", conjunction(clauses))
 }
 
-fn neighbours(k: u32, clause: impl Fn(u32, u32) -> String) -> impl Iterator<Item = String> {
+pub(super) fn neighbours(
+    k: u32,
+    clause: impl Fn(u32, u32) -> String,
+) -> impl Iterator<Item = String> {
     (1..k).map(move |i| clause(i, i + 1))
 }
 
 pub(super) fn horn_in(k: u32, alternations: u32) -> String {
-    horn(1, k, alternations, neighbours(k, |i, j| format!("(x{i} in X => x{j} in X)")))
+    horn("ws1s", 1, k, alternations, neighbours(k, |i, j| format!("(x{i} in X => x{j} in X)")))
 }
 
 pub(super) fn horn_sub(k: u32, alternations: u32) -> String {
-    horn(2, k, alternations, neighbours(k, |i, j| format!("(X{i} sub X => X{j} sub X)")))
+    horn("ws1s", 2, k, alternations, neighbours(k, |i, j| format!("(X{i} sub X => X{j} sub X)")))
 }
 
 pub(super) fn horn_sub_distinct(k: u32, alternations: u32) -> String {
     let clause = |i, j| format!("(X{i} sub X & X{i} ~= X{j} => X{j} sub X)");
-    horn(2, k, alternations, neighbours(k, clause))
+    horn("ws1s", 2, k, alternations, neighbours(k, clause))
 }
 
 pub(super) fn horn_sub_strict(k: u32, alternations: u32) -> String {
     let clause = |i, j| format!("(X{i} sub X & X{i} sub X{j} & X{i} ~= X{j} => X{j} sub X)");
-    horn(2, k, alternations, neighbours(k, clause))
+    horn("ws1s", 2, k, alternations, neighbours(k, clause))
 }
 
 pub(super) fn horn_trans(k: u32, alternations: u32) -> String {
@@ -49,7 +58,7 @@ pub(super) fn horn_trans(k: u32, alternations: u32) -> String {
     let clauses = triples
         .filter(|(a, b, c)| a != b && b != c && a != c)
         .map(|(a, b, c)| format!("(X{a} sub X{b} & X{b} sub X{c} => X{a} sub X{c})"));
-    horn(2, k, alternations, clauses.chain((1..=k).map(|i| format!("X{i} sub X"))))
+    horn("ws1s", 2, k, alternations, clauses.chain((1..=k).map(|i| format!("X{i} sub X"))))
 }
 
 /// k sets, whose last block is existential, and then `inner` over a clause for each set.

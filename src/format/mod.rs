@@ -2,6 +2,7 @@
 
 mod convert;
 mod drawing;
+pub(crate) mod figure;
 mod file;
 mod json;
 mod listed;

@@ -5,6 +5,7 @@ mod alphabet;
 mod atom;
 mod claim;
 mod constants;
+mod extent;
 mod formula;
 mod length;
 mod lower;
@@ -16,6 +17,7 @@ mod store;
 mod substitute;
 mod technique;
 mod theory;
+mod typing;
 
 pub(crate) use alphabet::{Alphabet, Letters};
 pub(crate) use atom::{Atom, Point};
@@ -29,6 +31,7 @@ pub(crate) use store::Store;
 pub(crate) use substitute::Replacement;
 pub(crate) use technique::{Technique, Techniques, Uses};
 pub(crate) use theory::{End, Export, External, Named, Signature, Theory};
+pub(crate) use typing::{Constructor, Type, Typing};
 
 /// Runs one level of a recursion over a formula, on a new piece of stack if this one is nearly full.
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {

@@ -5,7 +5,9 @@
 
 use std::sync::Arc;
 
-use super::{Atom, Formula, Point, Replacement, Store, Var};
+use rustc_hash::FxHashMap;
+
+use super::{Atom, Formula, Point, Replacement, Store, Typing, Var};
 use crate::automaton::Track;
 use crate::syntax::ast::Kind;
 use crate::tree::{Guide, Path, Side, SpaceId, Tree};
@@ -18,6 +20,9 @@ pub(crate) struct Forest {
     pub roots: Vec<String>,
     /// The hidden set of all nodes, of `m2l-tree` or `allpos`.
     pub extent: Option<Var>,
+    /// The universes of the free variables that are confined, in ascending order.
+    pub homes: FxHashMap<Var, Vec<usize>>,
+    pub typing: Option<Arc<Typing>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

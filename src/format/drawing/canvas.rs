@@ -2,18 +2,14 @@
 
 use std::fmt::Write;
 
-use super::colours;
 use super::placement::Point;
+use super::{CHARACTER_WIDTH, LINE_HEIGHT, MARGIN, colours, shorten, xml_text};
 use crate::automaton::Status;
 
 /// Of a state's circle.
 pub(super) const RADIUS: f64 = 20.0;
 /// How far a loop rises above its state's centre.
 pub(super) const LOOP_HEIGHT: f64 = 42.0;
-
-const CHARACTER_WIDTH: f64 = 8.0;
-const LINE_HEIGHT: f64 = 16.0;
-const MARGIN: f64 = 12.0;
 
 /// A longer label is cut, and more of it is shown when the pointer rests on it.
 const MAX_LABEL: usize = 60;
@@ -93,7 +89,7 @@ impl Canvas {
         let size = label_size(label);
         let corner = centre.sub(size.scale(0.5));
         self.cover(centre, size.scale(0.5));
-        _ = write!(self.front, "<g><title>{}</title>", escape(&shorten(label, MAX_TOOLTIP)));
+        _ = write!(self.front, "<g><title>{}</title>", xml_text(&shorten(label, MAX_TOOLTIP)));
         _ = write!(self.front, r#"<rect x="{:.1}" y="{:.1}" "#, corner.x, corner.y);
         _ = write!(self.front, r#"width="{}" height="{}" fill="white"/>"#, size.x, size.y);
         self.text(centre, &shorten(label, MAX_LABEL));
@@ -140,7 +136,7 @@ viewBox="{x:.0} {y:.0} {width:.0} {height:.0}">
     }
 
     fn text(&mut self, centre: Point, text: &str) {
-        let (x, baseline, text) = (centre.x, centre.y + 4.5, escape(text));
+        let (x, baseline, text) = (centre.x, centre.y + 4.5, xml_text(text));
         _ = writeln!(self.front, r#"<text x="{x:.1}" y="{baseline:.1}">{text}</text>"#);
     }
 
@@ -157,15 +153,4 @@ pub(super) fn label_size(label: &str) -> Point {
         (shorten(label, MAX_LABEL).chars().count() + 1) as f64 * CHARACTER_WIDTH,
         LINE_HEIGHT,
     )
-}
-
-fn shorten(label: &str, characters: usize) -> String {
-    match label.char_indices().nth(characters) {
-        Some((end, _)) => format!("{}…", &label[..end]),
-        None => label.to_owned(),
-    }
-}
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

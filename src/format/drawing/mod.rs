@@ -9,6 +9,7 @@ mod dot;
 mod edges;
 mod factor;
 mod label;
+mod lettering;
 #[cfg(feature = "svg")]
 mod placement;
 mod sinks;
@@ -26,6 +27,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::logic::Letters;
 use edges::{Edges, guard_store};
+pub(super) use lettering::{CHARACTER_WIDTH, DotText, LINE_HEIGHT, MARGIN, shorten, xml_text};
 #[cfg(feature = "svg")]
 pub(super) use svg::render as svg;
 

@@ -6,9 +6,14 @@ use std::io::{self, Write};
 use super::diagnostic::render_passage;
 use super::table::write_table;
 use super::{Difference, Outcome, truth_name};
-use crate::answer::{Assignment, Consistency, Explanation, Passage, Proof};
+use crate::answer::{
+    Assignment, Braced, Consistency, Explanation, Passage, Proof, Value, spell_typed,
+};
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::format::Metered;
+use crate::format::figure::{Figure, Page};
+use crate::logic::Forest;
 
 /// How witnesses are written.
 #[derive(Clone, Copy)]
@@ -17,6 +22,8 @@ pub(crate) struct Style<'a> {
     pub is_table: bool,
     /// Whether a word has spaces between its letters.
     pub has_spaces: bool,
+    /// The trees that the witnesses lie in, unless they are words.
+    pub forest: Option<&'a Forest>,
     /// A table can be far larger than its witness. A limit ends it with an error that wraps it.
     pub budget: &'a Budget,
 }
@@ -28,7 +35,7 @@ impl Outcome {
         &self,
         heading: Option<&str>,
         style: Style<'_>,
-        out: &mut dyn Write,
+        out: &mut dyn Page,
     ) -> io::Result<()> {
         let Some(answer) = self.headline() else { return Ok(()) };
         match heading {
@@ -88,7 +95,7 @@ impl Outcome {
 
 struct Writer<'a> {
     style: Style<'a>,
-    out: &'a mut dyn Write,
+    out: &'a mut dyn Page,
 }
 
 impl Writer<'_> {
@@ -99,13 +106,32 @@ impl Writer<'_> {
         witness: Option<&Assignment>,
         explanation: Option<&Explanation>,
     ) -> io::Result<()> {
-        let Some(witness @ Assignment { length, values, word, .. }) = witness else {
-            return Ok(());
-        };
-        let (Self { style, out }, bound) =
-            (&mut *self, explanation.map_or(&[][..], |it| &it.bound));
-        let has_rows = !values.is_empty() || word.is_some() || style.is_table && !bound.is_empty();
+        let Some(witness) = witness else { return Ok(()) };
+        let bound = explanation.map_or(&[][..], |it| &it.bound);
         let (role, effect) = if value { ("example", "holds") } else { ("counterexample", "fails") };
+        match self.style.forest {
+            Some(forest) => self.tree(role, witness, bound, forest)?,
+            None => self.word(role, witness, bound)?,
+        }
+        if !bound.is_empty() {
+            let values = Vec::from_iter(bound.iter().map(|(name, it)| format!("{name} = {it}")));
+            writeln!(self.out, "  it {effect} for {}", values.join(", "))?;
+        }
+        if let Some(conjunct) = explanation.and_then(|it| it.conjunct.as_ref()) {
+            writeln!(self.out, "  this conjunct is false:")?;
+            self.passage(conjunct)?;
+        }
+        Ok(())
+    }
+
+    fn word(
+        &mut self,
+        role: &str,
+        witness: &Assignment,
+        bound: &[(String, Value)],
+    ) -> io::Result<()> {
+        let (Self { style, out }, Assignment { length, values, word, .. }) = (self, witness);
+        let has_rows = !values.is_empty() || word.is_some() || style.is_table && !bound.is_empty();
         writeln!(out, "  {role} of length {length}{}", if has_rows { ":" } else { "" })?;
         if !style.is_table {
             word.iter().try_for_each(|word| writeln!(out, "    word {word:?}"))?;
@@ -113,13 +139,38 @@ impl Writer<'_> {
         } else if has_rows {
             write_table(witness, bound, style.has_spaces, style.budget, out)?;
         }
-        if !bound.is_empty() {
-            let values = Vec::from_iter(bound.iter().map(|(name, it)| format!("{name} = {it}")));
-            writeln!(out, "  it {effect} for {}", values.join(", "))?;
+        Ok(())
+    }
+
+    fn tree(
+        &mut self,
+        role: &str,
+        Assignment { values, depth, tree, .. }: &Assignment,
+        bound: &[(String, Value)],
+        forest: &Forest,
+    ) -> io::Result<()> {
+        let (out, budget) = (&mut *self.out, self.style.budget);
+        let colon = if values.is_empty() && tree.is_none() { "" } else { ":" };
+        writeln!(out, "  {role} of depth {}{colon}", depth.unwrap_or(0))?;
+        let list = &mut Metered::new(out, budget);
+        tree.iter().try_for_each(|nodes| writeln!(list, "    tree {}", Braced(nodes)))?;
+        for (name, value) in values {
+            writeln!(list, "    {name} = {value}")?;
+            if let Value::Nodes(nodes) = value
+                && let Some(typed) = spell_typed(nodes, forest, budget).map_err(io::Error::other)?
+            {
+                writeln!(list, "    {} = {typed}", " ".repeat(name.len()))?;
+            }
         }
-        if let Some(conjunct) = explanation.and_then(|it| it.conjunct.as_ref()) {
-            writeln!(out, "  this conjunct is false:")?;
-            self.passage(conjunct)?;
+        let all = values.iter().chain(bound);
+        let figure = Figure::new(all, tree.as_deref(), forest, out.max_nodes(), budget);
+        let figure = figure.map_err(|error| match error {
+            Error::Limit(limit, _) => io::Error::other(limit),
+            error => io::Error::other(error),
+        })?;
+        if !figure.is_empty() {
+            writeln!(out, "  as a tree:")?;
+            out.draw(&figure, budget)?;
         }
         Ok(())
     }

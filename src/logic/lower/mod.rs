@@ -189,6 +189,7 @@ impl<'a> Lowering<'a> {
             let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
             let mut needs = self.restriction(var, binder.restriction)?;
             needs.extend(self.range_of(var).map(Need::Holds));
+            self.note_home(var);
             if binder.sort == Sort::Tree {
                 let (keyword, set) =
                     (Name { text: "tree", ..binder.name }, self.add_set(SetNode::Variable(var)));

@@ -16,9 +16,9 @@ use super::Lowering;
 use super::needs::Need;
 use super::scope::Symbol;
 use crate::error::Error;
-use crate::logic::{Forest, Formula, NodeTerm, Var};
+use crate::logic::{Forest, Store, Var};
 use crate::syntax::ast::{DeclarationForm, File, Kind, Name, Span, TreeDeclaration, Universe};
-use crate::tree::{Guide, Side};
+use crate::tree::Guide;
 
 /// Some of the universes, in ascending order.
 pub(super) type Home = Rc<[usize]>;
@@ -97,7 +97,14 @@ impl<'a> Lowering<'a> {
             named => named.iter().map(|name| name.text.to_owned()).collect(),
         };
         let (everywhere, homes) = ((0..roots.len()).collect(), FxHashMap::default());
-        self.theory.forest = Some(Forest { guide: guide.clone(), roots, extent: None });
+        let typing = types.as_ref().map(|types| Arc::new(types.typing(&guide)));
+        self.theory.forest = Some(Forest {
+            guide: guide.clone(),
+            roots,
+            extent: None,
+            homes: FxHashMap::default(),
+            typing,
+        });
         self.trees = Some(Trees {
             guide,
             universes,
@@ -136,54 +143,21 @@ impl<'a> Lowering<'a> {
         self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
         self.hide(dollar);
         let position = self.store.fresh(Kind::Position);
+        let (forest, store) = self.forest_and_store();
         let [inside, subset] =
-            [position, set].map(|var| vec![Need::Holds(self.lies_in(var, dollar))]);
+            [position, set].map(|var| vec![Need::Holds(forest.lies_in(var, dollar, store))]);
         self.defaults[Kind::Position as usize] = Some((position, inside));
         self.defaults[Kind::Set as usize] = Some((set, subset));
         Ok(())
     }
 
-    /// The position, or each element of the set, is in `extent` if it is in a universe of that.
-    fn lies_in(&mut self, var: Var, extent: Var) -> Formula {
-        let home = self.home_of(extent);
-        self.of_each_node(var, |this, node| {
-            let cases = [!this.in_universes(node, &home), this.store.node_in(node, extent)];
-            this.store.or(cases)
-        })
+    fn forest_and_store(&mut self) -> (&Forest, &mut Store) {
+        (self.theory.forest.as_ref().expect("tree mode was checked for"), &mut self.store)
     }
 
-    /// That `holds` does of the position, or of each element of the set.
-    fn of_each_node(
-        &mut self,
-        var: Var,
-        holds: impl FnOnce(&mut Self, &NodeTerm) -> Formula,
-    ) -> Formula {
-        if var.kind() == Kind::Position {
-            return holds(self, &var.into());
-        }
-        let element = self.store.fresh(Kind::Position);
-        let stray = [self.store.member(element.into(), var), !holds(self, &element.into())];
-        let stray = self.store.and(stray);
-        !self.store.exists(&[element], stray)
-    }
-
-    /// The hidden set of all nodes is closed under parents, and holds the free variables.
     pub(super) fn extent_requirements(&mut self) -> Vec<Need> {
-        let Some(extent) = self.theory.forest.as_ref().and_then(|forest| forest.extent) else {
-            return Vec::new();
-        };
-        let var = self.store.fresh(Kind::Position);
-        let (store, parent) = (&mut self.store, NodeTerm::from(var));
-        let children = Side::BOTH.map(|side| store.node_in(&parent.down(&[side]), extent));
-        let gap = [!store.node_in(&parent, extent), store.or(children)];
-        let gap = store.and(gap);
-        let mut needs = vec![!store.exists(&[var], gap)];
-        let free = Vec::from_iter(self.theory.variables.iter().map(|named| named.var));
-        needs.extend(
-            free.into_iter()
-                .filter(|var| var.kind() != Kind::Boolean)
-                .map(|var| self.lies_in(var, extent)),
-        );
-        needs.into_iter().map(Need::Holds).collect()
+        let Some(forest) = &self.theory.forest else { return Vec::new() };
+        let free = self.theory.variables.iter().map(|named| named.var);
+        forest.extent_requirements(free, &mut self.store).into_iter().map(Need::Holds).collect()
     }
 }

@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 use super::super::Lowering;
 use super::guide::Spaces;
 use crate::error::Error;
+use crate::logic::{Constructor, Type, Typing};
 use crate::syntax::ast::{Name, TypeDefinition, Universe, Variant};
-use crate::tree::{Side, Space, SpaceId};
+use crate::tree::{Guide, Side, Space, SpaceId};
 
 /// Which children of a node belong to a value that the node belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +35,24 @@ pub(super) struct Types<'a> {
 }
 
 impl Types<'_> {
+    pub(super) fn typing(&self, guide: &Guide) -> Typing {
+        let types = self.definitions.iter().zip(&self.typed).map(|(definition, spaces)| {
+            let variants = definition.variants.iter().enumerate().map(|(at, variant)| {
+                let components = variant.components.iter().enumerate();
+                Constructor {
+                    name: variant.name.text.to_owned(),
+                    path: path_to(at, definition.variants.len()),
+                    components: components
+                        .map(|(at, it)| (it.0.text.to_owned(), component_path(variant, at)))
+                        .collect(),
+                }
+            });
+            let name = definition.name.text.to_owned();
+            Type { name, variants: variants.collect(), spaces: spaces.clone() }
+        });
+        Typing::new(types.collect(), guide)
+    }
+
     pub(super) fn spaces_of(&self, number: usize) -> Arc<[SpaceId]> {
         self.typed[number][..].into()
     }

@@ -102,20 +102,18 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub(super) fn in_universes(&mut self, node: &NodeTerm, home: &Home) -> Formula {
-        if *home == self.forest().everywhere {
-            return Formula::constant(true);
+    /// Keeps the universes of a free variable for the questions that follow.
+    pub(in super::super) fn note_home(&mut self, var: Var) {
+        if let Some((trees, forest)) = self.trees.as_ref().zip(self.theory.forest.as_mut()) {
+            forest.homes.extend(trees.homes.get(&var).map(|home| (var, home.to_vec())));
         }
-        let guide = &self.forest().guide;
-        let is_inside = |id: &_| guide.space(*id).universe.is_some_and(|it| home.contains(&it));
-        let spaces = guide.ids().filter(is_inside).collect();
-        self.store.in_spaces(&node.anchor.into(), spaces)
     }
 
     /// That the variable lies in its universes, if it is confined.
     pub(in super::super) fn range_of(&mut self, var: Var) -> Option<Formula> {
         let home =
             self.trees.as_ref()?.homes.get(&var).filter(|_| var.kind() != Kind::Boolean)?.clone();
-        Some(self.of_each_node(var, |this, node| this.in_universes(node, &home)))
+        let (forest, store) = self.forest_and_store();
+        Some(store.of_each_node(var, |store, node| forest.in_universes(node, &home, store)))
     }
 }
