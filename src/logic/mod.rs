@@ -6,6 +6,7 @@ mod atom;
 mod claim;
 mod constants;
 mod extent;
+mod depth;
 mod formula;
 mod length;
 mod lower;
