@@ -1,5 +1,5 @@
-//! A decision procedure for monadic second-order logic on words: WS1S and M2L-Str, written in
-//! MONA's language.
+//! A decision procedure for monadic second-order logic on words (WS1S and M2L-Str) and on binary
+//! trees (WS2S and M2L-Tree), written in MONA's language.
 //!
 //! A [`Solver`] reads a [`Program`], each of whose [`Query`]s has a verdict, witnesses and an
 //! [`Automaton`].
@@ -15,6 +15,22 @@
 //! let other = Assignment::new(8).with("x", Value::Position(7)).with("P", Value::Set(vec![0, 7]));
 //! assert_eq!(program.main().evaluate(&other)?, Some(true));
 //! assert_eq!(program.main().automaton()?.variables().len(), 2);
+//! # Ok::<(), mso::Error>(())
+//! ```
+//!
+//! On trees, a position is a [`Node`]. Where these pages call a witness shortest, it is then least
+//! in depth, and [`Program::draw`] shows it.
+//!
+//! ```
+//! use mso::{Assignment, Format, Solver, Value};
+//!
+//! let program = Solver::default().parse("m2l-tree; var1 x; x.0 in $ & x.1 in $;")?;
+//! let example = program.main().example()?.unwrap();
+//! assert_eq!(program.draw(&example, Format::Text)?, "root  x\n├─0\n└─1\n");
+//!
+//! // Unless `with_tree` gives more, the tree has only the values' nodes and their ancestors.
+//! let leaf = Assignment::default().with("x", Value::Node("root.1".parse()?));
+//! assert_eq!(program.main().evaluate(&leaf)?, Some(false));
 //! # Ok::<(), mso::Error>(())
 //! ```
 //!
@@ -44,8 +60,8 @@
 //!
 //! [`sfa`] has symbolic automata over any alphabet, and their classical minimizers.
 //!
-//! Without the default features `cli` and `svg`, the crate has no command and cannot write
-//! [`Format::Svg`], and needs neither clap, plotters nor layout-rs.
+//! Without the default features `cli` and `svg`, the crate has no command and cannot write an
+//! automaton as [`Format::Svg`], and needs neither clap, plotters nor layout-rs.
 
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 

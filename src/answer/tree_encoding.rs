@@ -45,7 +45,6 @@ impl Encoding<'_> {
         })
     }
 
-    /// A hidden set that is not given is empty.
     pub(crate) fn encode_tree(
         &self,
         assignment: &Assignment,
@@ -87,7 +86,8 @@ impl Encoding<'_> {
             (Some(nodes), true) => {
                 nodes.iter().try_for_each(|node| mark(&mut tree, hidden, node))?
             }
-            (None, _) => {}
+            (None, true) => fill_extent(&mut tree, hidden, forest, budget)?,
+            (None, false) => {}
             (Some(_), false) => {
                 return Err(Error::input(
                     "a tree was given, but the formula has neither `m2l-tree` nor `allpos`",
@@ -96,4 +96,29 @@ impl Encoding<'_> {
         }
         Ok(tree)
     }
+}
+
+/// Puts the least hidden set that holds the values on its track, which is the last.
+fn fill_extent(
+    tree: &mut Tree,
+    hidden: Track,
+    forest: &Forest,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    let (mut poll, mut nodes) = (budget.poll(), Vec::new());
+    for node in tree.letters.keys().filter(|node| forest.has_extent_in(node.0)) {
+        poll.after(4 + node.1.len() / 16)?;
+        nodes.push(node.clone());
+    }
+    for (universe, path) in nodes {
+        for depth in (0..=path.len()).rev() {
+            poll.after(4 + depth / 16)?;
+            let letter = tree.letters.entry((universe, path[..depth].to_vec())).or_default();
+            if letter.last() == Some(&hidden) {
+                break;
+            }
+            letter.push(hidden);
+        }
+    }
+    Ok(())
 }

@@ -110,7 +110,8 @@ impl Assignment {
         self
     }
 
-    /// The same assignment in a tree with these nodes.
+    /// The same assignment in a tree with these nodes. Formulas are undefined on it unless they
+    /// include each one's parent, and the nodes of the values.
     #[must_use]
     pub fn with_tree(self, nodes: impl IntoIterator<Item = Node>) -> Self {
         Self { tree: Some(nodes.into_iter().collect()), ..self }

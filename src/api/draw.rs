@@ -11,8 +11,8 @@ use crate::format::figure::{Figure, Page, Picture, Terminal};
 
 impl Program {
     /// An assignment on trees as a tree, each node with the variables that hold it, in
-    /// [`Format::Text`], [`Format::Dot`] or [`Format::Svg`]. Text and SVG stop at 500 nodes, and
-    /// say how many they leave out.
+    /// [`Format::Text`], [`Format::Dot`] or [`Format::Svg`]. Text stops at 500 nodes and SVG at
+    /// 150, and both say how many they leave out.
     ///
     /// The names need not be the program's, so the [bound values](crate::Explanation::bound) can be
     /// added with [`Assignment::with`].

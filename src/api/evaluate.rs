@@ -1,6 +1,4 @@
-//! Assignments on trees that come from the user: what is wrong with one, and what it leaves out.
-
-use std::borrow::Cow;
+//! What a program takes for an assignment.
 
 use super::Program;
 use crate::answer::{Assignment, Encoding, Node};
@@ -26,63 +24,22 @@ impl Program {
         Encoding { variables: &self.variables, alphabet, forest, has_extent }
     }
 
-    /// The assignment as an answer would have it. If it lacks the hidden set of a tree's nodes,
-    /// that is the least which holds the values.
-    pub(crate) fn complete<'a>(
+    /// The assignment as an answer would have it. On trees, it is refused if it has a node where
+    /// no assignment can, which says more than that the formula is undefined.
+    pub(crate) fn admit(
         &self,
-        assignment: &'a Assignment,
+        assignment: Assignment,
         budget: &Budget,
-    ) -> Result<Cow<'a, Assignment>, Error> {
-        let Some(forest) = self.forest() else { return Ok(Cow::Borrowed(assignment)) };
-        let encoding = self.encoding();
-        let mut tree = Bulky::new(encoding.encode_tree(assignment, forest, budget)?, budget);
-        let checker = Checker { forest, variables: &self.theory.variables, budget };
-        if assignment.tree.is_none() {
-            checker.fill_extent(&mut tree)?;
-        }
-        checker.check(&tree)?;
-        Ok(Cow::Owned(encoding.decode_tree(&tree, forest, budget)?))
-    }
-}
-
-struct Checker<'a> {
-    forest: &'a Forest,
-    /// By track. The next one is that of the hidden set.
-    variables: &'a [Named],
-    budget: &'a Budget,
-}
-
-impl Checker<'_> {
-    fn hidden(&self) -> Track {
-        Track(self.variables.len() as u32)
+    ) -> Result<Assignment, Error> {
+        let Some(forest) = self.forest() else { return Ok(assignment) };
+        let tree = Bulky::new(self.encoding().encode_tree(&assignment, forest, budget)?, budget);
+        self.check_nodes(&tree, forest, budget)?;
+        Ok(self.encoding().decode_tree(&tree, forest, budget)?)
     }
 
-    fn has_extent_in(&self, universe: usize) -> bool {
-        self.forest.extent.is_some_and(|extent| self.forest.reaches(extent, universe))
-    }
-
-    fn fill_extent(&self, tree: &mut Tree) -> Result<(), Error> {
-        let (mut poll, mut nodes) = (self.budget.poll(), Vec::new());
-        for node in tree.letters.keys().filter(|node| self.has_extent_in(node.0)) {
-            poll.after(4 + node.1.len() / 16)?;
-            nodes.push(node.clone());
-        }
-        for (universe, path) in nodes {
-            for depth in (0..=path.len()).rev() {
-                poll.after(4 + depth / 16)?;
-                let letter = tree.letters.entry((universe, path[..depth].to_vec())).or_default();
-                if letter.last() == Some(&self.hidden()) {
-                    break;
-                }
-                letter.push(self.hidden());
-            }
-        }
-        Ok(())
-    }
-
-    fn check(&self, tree: &Tree) -> Result<(), Error> {
-        let (Self { forest, variables, budget }, hidden) = (self, self.hidden());
-        let mut poll = budget.poll();
+    fn check_nodes(&self, tree: &Tree, forest: &Forest, budget: &Budget) -> Result<(), Error> {
+        let variables = &self.theory.variables;
+        let (hidden, mut poll) = (Track(variables.len() as u32), budget.poll());
         for (&(universe, ref path), letter) in &tree.letters {
             poll.after(4 + path.len() / 16 + letter.len())?;
             let node = |path: &[Side]| Node {
@@ -97,11 +54,11 @@ impl Checker<'_> {
                 if !forest.reaches(*var, universe) {
                     return wrong(&format!("`{name}`"), "outside the universes of its declaration");
                 }
-                if !is_inside && self.has_extent_in(universe) {
+                if !is_inside && forest.has_extent_in(universe) {
                     return wrong(&format!("`{name}`"), "outside the tree");
                 }
             }
-            if is_inside && !self.has_extent_in(universe) {
+            if is_inside && !forest.has_extent_in(universe) {
                 return wrong("the tree", "outside the universes of the `allpos` set");
             }
             if let Some((_, above)) = path.split_last().filter(|_| is_inside) {

@@ -33,10 +33,9 @@ impl Query<'_> {
     /// # Ok::<(), mso::Error>(())
     /// ```
     pub fn explain(&self, assignment: &Assignment) -> Result<Option<Explanation>, Error> {
-        self.ask(|session| {
-            let assignment = &*self.program.complete(assignment, session.budget)?;
-            let Some(value) = session.evaluate(*self, assignment)? else { return Ok(None) };
-            session.explanation_within(*self, assignment, value, u64::MAX)
+        self.ask(|session| match session.evaluate(*self, assignment)? {
+            Some(value) => session.explanation_within(*self, assignment, value, u64::MAX),
+            None => Ok(None),
         })
     }
 }

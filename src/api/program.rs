@@ -169,9 +169,7 @@ impl<'a> Query<'a> {
 
     /// The value on one assignment, or `None` where the formula is undefined.
     pub fn evaluate(&self, assignment: &Assignment) -> Result<Option<bool>, Error> {
-        self.ask(|session| {
-            session.evaluate(*self, &*self.program.complete(assignment, session.budget)?)
-        })
+        self.ask(|session| session.evaluate(*self, assignment))
     }
 
     /// The minimal automaton.

@@ -68,7 +68,7 @@ pub(super) fn run(Args { file, mut values, text, length, word, tree, flags }: Ar
                 Assignment { length, values, word, ..Assignment::default() }
             }
         };
-        let assignment = program.complete(&given, &job.budget)?.into_owned();
+        let assignment = program.admit(given, &job.budget)?;
         let value =
             job.ask(program, |program, session| session.evaluate(program.main(), &assignment))?;
         Ok(Outcome::Evaluated { assignment, value })

@@ -1,13 +1,12 @@
 //! A command's answers as one picture, which is written once all of them are known.
 
 use std::cell::RefCell;
-use std::fmt::Display;
-use std::io::Write;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use super::flags::one_of;
 use super::output::{self, Exit};
-use crate::format::figure::Picture;
+use crate::format::figure::{Page, Picture};
 use crate::{Error, Format};
 
 const FORMATS: [(Format, &str); 3] =
@@ -27,8 +26,8 @@ pub(super) struct PictureFlags {
 }
 
 pub(super) struct Gallery<'a> {
-    /// `None` if none was asked for, or if it would replace an input.
-    pub picture: RefCell<Option<Picture>>,
+    /// `None` if none was asked for, or if it was given up.
+    picture: RefCell<Option<Picture>>,
     /// Whether the picture takes the place of the answers on standard output.
     pub is_alone: bool,
     file: Option<&'a Path>,
@@ -65,10 +64,17 @@ impl<'a> Gallery<'a> {
         output::check_destination(self.file, inputs).inspect_err(|_| drop(self.picture.take()))
     }
 
-    pub(super) fn add_line(&self, line: impl Display) {
-        if let Some(picture) = &mut *self.picture.borrow_mut() {
-            _ = writeln!(picture, "{line}");
-        }
+    pub(super) fn has_picture(&self) -> bool {
+        self.picture.borrow().is_some()
+    }
+
+    /// Lets `write` go on with the picture. If a limit stops that, no half of it is shown.
+    pub(super) fn add(
+        &self,
+        write: impl FnOnce(&mut dyn Page) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let Some(mut picture) = self.picture.take() else { return Ok(()) };
+        write(&mut picture).map(|()| drop(self.picture.replace(Some(picture))))
     }
 
     /// Writes the picture, unless there was no answer. `exit` is that of the answers.

@@ -100,7 +100,7 @@ impl<'a> Job<'a> {
         let program = input.load(self.solver, &self.budget, &self.progress)?;
         if let Some(gallery) = self.gallery {
             gallery.spare(program.inputs())?;
-            if gallery.picture.borrow().is_some() && program.forest().is_none() {
+            if gallery.has_picture() && program.forest().is_none() {
                 let message =
                     format!("pictures are of witnesses on trees, but `{}` is about words", name);
                 return Err(Error::input(message).with_help(
@@ -203,10 +203,7 @@ impl<'a> Job<'a> {
         let (is_table, has_spaces) = (self.shows_tables, self.has_spaces.get());
         let style = Style { is_table, has_spaces, forest: forest.as_ref(), budget: &self.budget };
         let write_on = |page: &mut dyn Page| outcome.write_text(heading, style, page);
-        // A limit that spoils the picture leaves the answer beside it alone.
-        let drawn = self.gallery.map_or(Ok(()), |gallery| {
-            gallery.picture.borrow_mut().as_mut().map_or(Ok(()), |picture| write_on(picture))
-        });
+        let drawn = self.gallery.map_or(Ok(()), |gallery| gallery.add(write_on));
         if self.gallery.is_some_and(|gallery| gallery.is_alone) {
             return drawn;
         }

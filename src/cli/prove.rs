@@ -62,7 +62,8 @@ fn prove(formulas: FormulaList, only: Vec<String>, stage: &Stage<'_>, is_json: b
         }
     }
     if tally.claims > 0 {
-        stage.gallery.add_line(&tally);
+        // Only a figure can meet a limit.
+        _ = stage.gallery.add(|page| writeln!(page, "{tally}"));
         if !is_json && !stage.gallery.is_alone {
             output::print_answer(exit, |out| writeln!(out, "{tally}"));
         }

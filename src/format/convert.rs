@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::syntax::error_at;
 
-/// A way to write an [`Automaton`].
+/// A way to write an [`Automaton`], or to [draw](crate::Program::draw) a witness on trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {

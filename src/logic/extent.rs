@@ -20,6 +20,10 @@ impl Forest {
         self.homes.get(&var).is_none_or(|home| home.binary_search(&universe).is_ok())
     }
 
+    pub(crate) fn has_extent_in(&self, universe: usize) -> bool {
+        self.extent.is_some_and(|extent| self.reaches(extent, universe))
+    }
+
     pub(super) fn in_universes(
         &self,
         node: &NodeTerm,

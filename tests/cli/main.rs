@@ -11,3 +11,4 @@ mod proofs;
 mod queries;
 mod saved_forms;
 mod support;
+mod trees;

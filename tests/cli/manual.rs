@@ -1,15 +1,17 @@
-//! The tutorial and the README show what their commands print.
+//! The tutorial, the README and the page on trees show what their commands print.
 #![cfg(unix)]
 
 use crate::support::Sandbox;
 
-/// Runs the commands of each `console` block that is about the arbiter, and counts the blocks.
-fn check(page: &str) -> usize {
+/// Runs the commands of each `console` block that is wanted, and counts the blocks.
+fn check(page: &str, is_wanted: fn(&str) -> bool) -> usize {
     let arbiter = include_str!("../../formulas/arbiter.mso");
-    let sandbox = Sandbox::new().with("formulas/arbiter.mso", arbiter);
+    let sandbox = Sandbox::new()
+        .with("formulas/arbiter.mso", arbiter)
+        .with("formulas/tree-lock.mso", include_str!("../../formulas/tree-lock.mso"))
+        .with("formulas/red-black.mso", include_str!("../../formulas/red-black.mso"));
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let blocks =
-        Vec::from_iter(blocks.filter(|it| it.contains("arbiter.mso") || it.contains("mine.mso")));
+    let blocks = Vec::from_iter(blocks.filter(|it| is_wanted(it)));
     for block in &blocks {
         let (commands, shown): (Vec<&str>, Vec<&str>) =
             block.split_inclusive('\n').partition(|line| line.starts_with("$ "));
@@ -23,8 +25,15 @@ fn check(page: &str) -> usize {
 #[test]
 fn the_tutorial_and_the_readme_are_true() {
     let tutorial = include_str!("../../docs/tutorial.md");
-    assert_eq!(check(tutorial), 4);
-    assert_eq!(check(include_str!("../../README.md")), 1);
+    let has_arbiter = |it: &str| it.contains("arbiter.mso") || it.contains("mine.mso");
+    assert_eq!(check(tutorial, has_arbiter), 4);
+    assert_eq!(check(include_str!("../../README.md"), has_arbiter), 1);
     let (_, program) = include_str!("../../formulas/arbiter.mso").split_once("\n\n").unwrap();
     assert!(tutorial.contains(program));
+}
+
+#[test]
+fn what_is_shown_of_trees_is_true() {
+    assert_eq!(check(include_str!("../../docs/trees.md"), |_| true), 4);
+    assert_eq!(check(include_str!("../../docs/commands.md"), |it| it.contains("ws2s")), 1);
 }

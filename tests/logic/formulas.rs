@@ -43,12 +43,33 @@ const ANSWERS: &[(&str, &[&str])] = &[
         "presburger",
         &["satisfiable, example 3, counterexample 0", "valid, example 0", "valid, example 0"],
     ),
+    (
+        "red-black",
+        &[
+            "valid, example 3",
+            "valid, example 3",
+            "valid, example 3",
+            "satisfiable, example 3, counterexample 3",
+        ],
+    ),
     ("regex", &["valid, example 1", "satisfiable, example 1, counterexample 1"]),
     ("restrictions", &["valid, example 9", "satisfiable, example 9, counterexample 17"]),
     ("river-crossing", &["satisfiable, example 8, counterexample 1"]),
     (
         "token-ring",
         &[
+            "valid, example 1",
+            "valid, example 1",
+            "valid, example 1",
+            "valid, example 1",
+            "satisfiable, example 1, counterexample 2",
+        ],
+    ),
+    (
+        "tree-lock",
+        &[
+            "valid, example 1",
+            "valid, example 1",
             "valid, example 1",
             "valid, example 1",
             "valid, example 1",
@@ -88,5 +109,15 @@ fn the_buggy_lock_clears_both_processes_and_then_lets_both_in() {
     let run = answers("mutex-buggy").remove(0).counterexample.unwrap();
     for (name, moment) in [("ClearedA", 2), ("ClearedB", 2), ("CriticalA", 4), ("CriticalB", 4)] {
         assert!(matches!(run.get(name), Some(Value::Set(set)) if set.contains(&moment)), "{run:?}");
+    }
+}
+
+#[test]
+fn the_tree_lock_is_mended_as_its_comment_says() {
+    let text = include_str!("../../formulas/tree-lock.mso");
+    let mended = text.replace("= passes(p, p.1)", "= p notin Critical & passes(p, p.1)");
+    for proof in Solver::default().parse(&mended).unwrap().prove() {
+        let proof = proof.unwrap();
+        assert!(proof.holds && proof.impossible_premises == Some(Vec::new()), "{proof:?}");
     }
 }

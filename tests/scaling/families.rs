@@ -25,6 +25,17 @@ fn chains_and_errands_have_their_shortest_lengths() {
 }
 
 #[test]
+fn the_zigzag_turns_at_each_node() {
+    let path = ["root", "root.0", "root.0.1", "root.0.1.0"];
+    for k in 1..=4 {
+        assert_eq!(
+            answer(&format!("tree-zigzag {k}"))["example"]["values"]["A"],
+            Value::from(&path[..k])
+        );
+    }
+}
+
+#[test]
 fn closed_families_have_their_verdicts() {
     for (member, is_valid) in [
         ("chain-negated 4", true),
@@ -41,6 +52,11 @@ fn closed_families_have_their_verdicts() {
         ("set-obvious 3 --alternations 3", true),
         ("set-singletons 3", true),
         ("set-singletons 3 --alternations 2", false),
+        ("tree-horn 1", true),
+        ("tree-horn 3", false),
+        ("tree-horn 2 --alternations 2", false),
+        ("tree-horn 4 --alternations 2", true),
+        ("tree-horn 4 --alternations 3", false),
     ] {
         let expected = if is_valid { "valid" } else { "unsatisfiable" };
         assert_eq!(answer(member)["verdict"], expected, "{member}");
@@ -49,7 +65,8 @@ fn closed_families_have_their_verdicts() {
 
 #[test]
 fn the_prefix_alternates_as_often_as_asked() {
-    for family in ["horn-in", "horn-sub", "horn-trans", "set-closed", "set-singletons"] {
+    for family in ["horn-in", "horn-sub", "horn-trans", "set-closed", "set-singletons", "tree-horn"]
+    {
         for wanted in 2..=5 {
             let text = Lab::new().run(&format!("gen {family} 5 --alternations {wanted}")).stdout;
             let words = text.split_whitespace();

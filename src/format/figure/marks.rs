@@ -156,9 +156,8 @@ impl<'a, 'f> Marks<'a, 'f> {
 
     pub(super) fn take_spot(&mut self, at: usize, way: String, level: usize) -> Spot<'a> {
         let (note, mark) = (self.note(at), &mut self.nodes[at]);
-        let is_covered = |extent| self.forest.reaches(extent, mark.universe);
         let is_outside =
-            self.has_hidden && !mark.is_hidden && self.forest.extent.is_none_or(is_covered);
+            self.has_hidden && !mark.is_hidden && self.forest.has_extent_in(mark.universe);
         let (holders, has_position) = (std::mem::take(&mut mark.holders), mark.has_position);
         Spot {
             way,

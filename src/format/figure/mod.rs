@@ -19,8 +19,6 @@ use crate::error::Error;
 use crate::logic::Forest;
 use crate::tree::Side;
 
-/// Nobody reads more.
-const READABLE_NODES: usize = 500;
 /// So many nodes in a row that have nothing to show become one edge.
 const MIN_SKIPPED: usize = 3;
 /// Of a longer edge, only the ends are spelled out.
@@ -29,9 +27,7 @@ const MAX_STEPS: usize = 12;
 /// Where an answer goes: lines of text, with figures between them.
 pub(crate) trait Page: Write {
     /// The most that a figure should have.
-    fn max_nodes(&self) -> usize {
-        READABLE_NODES
-    }
+    fn max_nodes(&self) -> usize;
 
     /// A limit ends it with an error that wraps the limit.
     fn draw(&mut self, figure: &Figure<'_>, budget: &Budget) -> io::Result<()>;
@@ -116,10 +112,6 @@ impl Spot<'_> {
         self.children.into_iter().flatten()
     }
 
-    fn omission(&self) -> Option<String> {
-        (self.omitted > 0).then(|| format!("{} more below", self.omitted))
-    }
-
     /// The lines in its box. The flag is set for those that list variables.
     fn lines(&self) -> Vec<(String, bool)> {
         const WIDTH: usize = 24;
@@ -133,7 +125,7 @@ impl Spot<'_> {
                 _ => lines.push(((*name).to_owned(), true)),
             }
         }
-        lines.extend(self.omission().map(|line| (line, false)));
+        lines.extend((self.omitted > 0).then(|| (format!("+{}", self.omitted), false)));
         lines
     }
 

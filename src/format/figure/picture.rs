@@ -4,12 +4,14 @@ use std::io::{self, Write};
 
 use super::dot::Dot;
 use super::svg::Svg;
-use super::{Figure, Page, READABLE_NODES};
+use super::{Figure, Page};
 use crate::budget::Budget;
 use crate::format::Format;
 use crate::format::drawing::shorten;
 use crate::format::report::printable;
 
+/// More nodes make an SVG too wide to look at.
+const MAX_DRAWN: usize = 150;
 /// In characters. A longer line is cut.
 const MAX_LINE: usize = 120;
 
@@ -87,7 +89,7 @@ impl Write for Picture {
 impl Page for Picture {
     /// Programs read dot too.
     fn max_nodes(&self) -> usize {
-        if matches!(self.document, Document::Dot(_)) { usize::MAX } else { READABLE_NODES }
+        if matches!(self.document, Document::Dot(_)) { usize::MAX } else { MAX_DRAWN }
     }
 
     fn draw(&mut self, figure: &Figure<'_>, budget: &Budget) -> io::Result<()> {

@@ -7,6 +7,8 @@ use super::{Figure, Page, Spot};
 use crate::budget::Budget;
 use crate::format::report::printable;
 
+/// Nobody reads more.
+const MAX_ROWS: usize = 500;
 /// What lies deeper goes on in a further block.
 const MAX_LEVELS: usize = 16;
 
@@ -27,6 +29,10 @@ impl Write for Terminal<'_> {
 }
 
 impl Page for Terminal<'_> {
+    fn max_nodes(&self) -> usize {
+        MAX_ROWS
+    }
+
     fn draw(&mut self, figure: &Figure<'_>, budget: &Budget) -> io::Result<()> {
         let rows = figure.rows();
         let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
@@ -85,7 +91,7 @@ fn branches(spot: &Spot<'_>, stem: String) -> impl Iterator<Item = (usize, Strin
 fn row(spot: &Spot<'_>, branches: &str, sequel: Option<usize>) -> [String; 3] {
     let remarks = [
         spot.is_outside.then(|| "outside the tree".to_owned()),
-        spot.omission(),
+        (spot.omitted > 0).then(|| format!("{} more below", spot.omitted)),
         sequel.map(|number| format!("goes on at [{number}]")),
     ];
     let mut label = spot.holders.join(", ");
