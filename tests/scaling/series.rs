@@ -31,6 +31,20 @@ fn an_own_family_gets_k_and_dfa_gives_verdicts_and_sizes() {
 }
 
 #[test]
+fn a_tree_automaton_has_the_verdict_of_the_states_that_its_top_reaches() {
+    for (row, verdict) in [("1 1", "valid"), ("0 0", "unsatisfiable"), ("1 2", "satisfiable")] {
+        let lab = Lab::new();
+        lab.mock_mona(&format!(
+            "echo 'MONA GTA\nstate space sizes: 2 2 1\nfinal: -1 1\n\nstate space 0:\n behaviour:\n  {row}\n \
+             bdd:\n  -1 0 0\n  -1 1 0\n  0 0 1\n\nstate space 1:\n behaviour:\n  0\n bdd:\n  -1 0 0\nend'"
+        ));
+        lab.run("scale tree-zigzag --to 1 --dfa --against mona --csv out.csv");
+        let rows = lab.rows(&["series", "verdict", "final_states"]);
+        assert_eq!(rows[1], format!("mona {verdict} 5"));
+    }
+}
+
+#[test]
 fn a_failure_ends_its_series_only() {
     for (failure, verdict) in [("echo '*** out of memory'", "memory"), ("echo oops", "error")] {
         let lab = Lab::new();

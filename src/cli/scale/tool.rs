@@ -2,11 +2,13 @@
 //!
 //! Output is read piece by piece: a child's peak memory starts from what this process holds.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::str::FromStr;
 use std::time::Duration;
 use std::{env, fmt};
 
@@ -228,20 +230,20 @@ fn read_analysis(output: impl BufRead) -> Option<Answer> {
     })
 }
 
-/// In a minimal automaton, the states that stand for assignments are those in the leaves.
 fn read_automaton(output: impl BufRead, stats: &str) -> Option<Answer> {
-    let mut lines = output.lines().map_while(Result::ok);
+    let (mut lines, mut sizes) = (output.lines().map_while(Result::ok), None);
     let statuses: Vec<i8> = lines.find_map(|line| {
-        line.strip_prefix("final:")?.split_whitespace().map(|it| it.parse().ok()).collect()
+        sizes = sizes.take().or_else(|| numbers::<u64>(line.strip_prefix("state space sizes:")?));
+        numbers(line.strip_prefix("final:")?)
     })?;
     let (mut accepts, mut rejects) = (false, false);
-    for line in lines.take_while(|line| line != "end") {
-        if let Some(leaf) = line.trim_start().strip_prefix("-1 ") {
-            let status = *statuses.get(leaf.split(' ').next()?.parse::<usize>().ok()?)?;
-            accepts |= status == 1;
-            rejects |= status == -1;
-        }
-    }
+    let note = |state: usize| {
+        let status = *statuses.get(state)?;
+        accepts |= status == 1;
+        rejects |= status == -1;
+        Some(())
+    };
+    if sizes.is_some() { note_top_states(lines, note) } else { note_leaves(lines, note) }?;
     let outcome = match (accepts, rejects) {
         (false, _) => Outcome::Unsatisfiable,
         (true, false) => Outcome::Valid,
@@ -250,5 +252,45 @@ fn read_automaton(output: impl BufRead, stats: &str) -> Option<Answer> {
     let largest_states = stats
         .lines()
         .find_map(|line| line.strip_prefix("largest automaton: ")?.split(' ').next()?.parse().ok());
-    Some(Answer { largest_states, final_states: Some(statuses.len() as u64), ..outcome.into() })
+    let states = sizes.map_or(statuses.len() as u64, |sizes| sizes.iter().sum());
+    Some(Answer { largest_states, final_states: Some(states), ..outcome.into() })
+}
+
+fn numbers<T: FromStr>(line: &str) -> Option<Vec<T>> {
+    line.split_whitespace().map(|it| it.parse().ok()).collect()
+}
+
+/// In a minimal automaton on words, the states that stand for assignments are those in the leaves.
+fn note_leaves(
+    lines: impl Iterator<Item = String>,
+    mut note: impl FnMut(usize) -> Option<()>,
+) -> Option<()> {
+    for line in lines.take_while(|line| line != "end") {
+        if let Some(leaf) = line.trim_start().strip_prefix("-1 ") {
+            note(leaf.split(' ').next()?.parse().ok()?)?;
+        }
+    }
+    Some(())
+}
+
+/// On trees, they are those that the table of the first state space leads to.
+fn note_top_states(
+    mut lines: impl Iterator<Item = String>,
+    mut note: impl FnMut(usize) -> Option<()>,
+) -> Option<()> {
+    lines.find(|line| line.trim() == "behaviour:")?;
+    let mut pending = BTreeSet::new();
+    for row in lines.by_ref().take_while(|line| line.trim() != "bdd:") {
+        pending.extend(numbers::<usize>(&row)?);
+    }
+    let nodes = lines.map_while(|line| <[isize; 3]>::try_from(numbers(&line)?).ok());
+    let mut nodes = Vec::from_iter(nodes.map(Some));
+    while let Some(at) = pending.pop_first() {
+        match nodes.get_mut(at)?.take() {
+            Some([-1, state, _]) => note(state as usize)?,
+            Some([_, low, high]) => pending.extend([low as usize, high as usize]),
+            None => {}
+        }
+    }
+    Some(())
 }
