@@ -152,7 +152,9 @@ impl<'a> Lowering<'a> {
         let homes =
             arguments.iter().filter(|_| self.has_universes()).map(|it| self.home_of(it.var));
         let template = self.template(predicate, origins, homes.collect())?;
-        if predicate.is_macro && self.may_read_padding(&template, &arguments) {
+        if predicate.is_macro
+            && (self.has_choice(&arguments) || self.may_read_padding(&template, &arguments))
+        {
             self.alias_parameters(predicate, arguments);
             return self.formula(predicate.body).inspect(|_| self.leave_predicate(caller));
         }
@@ -211,6 +213,11 @@ impl<'a> Lowering<'a> {
     pub(super) fn leave_predicate(&mut self, caller: Suspended<'a>) {
         self.expansions -= 1;
         self.scope.resume(caller);
+    }
+
+    /// Whether one of them is a term that may have no value, or several.
+    pub(super) fn has_choice(&self, arguments: &[Argument]) -> bool {
+        arguments.iter().any(|it| it.term.is_some() && self.is_choice(it.var))
     }
 
     /// Whether a macro has to be expanded, since padding can make a difference to it. A quantifier

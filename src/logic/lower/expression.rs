@@ -63,6 +63,7 @@ impl<'a> Lowering<'a> {
             ("a set", Value::Position(_) | Value::Node(_) | Value::Integer(_)) => {
                 "`{x}` is the set with one position x"
             }
+            ("a position", Value::Set(_)) if self.is_on_trees() => "`sub` compares sets",
             ("a position", Value::Set(_)) => {
                 "`min P` and `max P` are positions; `sub` compares sets"
             }
@@ -206,6 +207,9 @@ impl<'a> Lowering<'a> {
             Symbol::Bound(bound) => {
                 self.needs.extend(bound.restriction.iter().flat_map(|needs| needs.iter().cloned()));
                 if let Some(term) = bound.term {
+                    if self.is_choice(bound.var) {
+                        return self.choose_again(&term);
+                    }
                     self.definitions.extend(term.helpers.iter().cloned());
                     return Ok(term.value.clone());
                 }

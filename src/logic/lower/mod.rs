@@ -6,6 +6,7 @@
 
 mod call;
 mod connective;
+mod defaults;
 mod expression;
 mod files;
 mod letters;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::outline::Outliner;
 
 use self::call::Template;
+use self::defaults::DefaultWhere;
 use self::needs::{Need, PendingExport};
 use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
@@ -33,7 +35,7 @@ use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::syntax::Sources;
 use crate::syntax::ast::{
-    Binder, Declaration, DeclarationForm, Expr, File, Header, Kind, Name, Sort, Span,
+    Binder, Declaration, DeclarationForm, File, Header, Kind, Name, Sort, Span,
 };
 
 /// How many expressions the macros of a program may expand to. Calls whose arguments are plain
@@ -72,8 +74,8 @@ struct Lowering<'a> {
     trees: Option<Trees<'a>>,
     /// The `allpos` variable, which is replaced by the set of positions before the end.
     all_positions: Option<Var>,
-    /// By kind, a variable and what it needs when it has no `where`.
-    defaults: [Option<(Var, Vec<Need>)>; 3],
+    /// By kind.
+    defaults: [Option<DefaultWhere<'a>>; 3],
     /// What every claim needs.
     always: Vec<Need>,
     /// What each free variable's restriction needs.
@@ -175,7 +177,7 @@ impl<'a> Lowering<'a> {
         for (number, declaration) in (1..).zip(file.declarations) {
             if let DeclarationForm::DefaultWhere(kind, name, body) = declaration.form {
                 self.scope.enter_declaration(number);
-                self.default_restriction(declaration.span, kind, name, body)?;
+                self.declare_default(declaration.span, kind, name, body)?;
             }
         }
         Ok(())
@@ -187,7 +189,11 @@ impl<'a> Lowering<'a> {
             self.count(binder.name.span)?;
             self.scope.reveal(index);
             let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
-            let mut needs = self.restriction(var, binder.restriction)?;
+            // `tree` is a restriction of its own, so no default applies.
+            let mut needs = match (binder.sort, binder.restriction) {
+                (Sort::Tree, None) => Vec::new(),
+                (_, own) => self.restriction(var, own)?,
+            };
             needs.extend(self.range_of(var).map(Need::Holds));
             if binder.sort == Sort::Tree {
                 let (keyword, set) =
@@ -275,8 +281,8 @@ impl<'a> Lowering<'a> {
         let element = store.member(position.into(), set);
         let stray = store.and([element, !inside.clone()]);
         let subset = !store.exists(&[position], stray);
-        self.defaults[Kind::Position as usize] = Some((position, vec![Need::Holds(inside)]));
-        self.defaults[Kind::Set as usize] = Some((set, vec![Need::Holds(subset)]));
+        self.set_default(position, Need::Holds(inside));
+        self.set_default(set, Need::Holds(subset));
         Ok(())
     }
 
@@ -358,32 +364,5 @@ impl<'a> Lowering<'a> {
                 Err(self.error(name.span, message))
             }
         }
-    }
-
-    fn default_restriction(
-        &mut self,
-        span: Span,
-        kind: Kind,
-        name: Name<'a>,
-        body: &'a Expr<'a>,
-    ) -> Result<(), Error> {
-        if self.defaults[kind as usize].is_some() {
-            let order = kind as u8;
-            let message = format!(
-                "a program has at most one `defaultwhere{order}`, and {} is one",
-                self.finite_header()
-            );
-            return Err(self.error(span, message));
-        }
-        // Variables inside a default restriction have none themselves.
-        let mut defaults = std::mem::take(&mut self.defaults);
-        let var = self.store().fresh(kind);
-        self.scope.push(name.text, var, Origin::Variable);
-        let needs = self.requirement(body)?;
-        self.scope.pop(name.text);
-        defaults[kind as usize] = Some((var, needs));
-        self.defaults = defaults;
-        self.templates.clear();
-        Ok(())
     }
 }

@@ -108,18 +108,10 @@ impl<'a> Lowering<'a> {
         var: Var,
         explicit: Option<&'a Expr<'a>>,
     ) -> Result<Vec<Need>, Error> {
-        if let Some(condition) = explicit {
-            return self.requirement(condition);
+        match explicit {
+            Some(condition) => self.requirement(condition),
+            None => self.default_needs(var),
         }
-        let Some((parameter, needs)) = self.defaults[var.kind() as usize].clone() else {
-            return Ok(Vec::new());
-        };
-        let mark = self.needs.len();
-        for need in &needs {
-            let need = self.instantiate_need(need, &[(parameter, var)])?;
-            self.needs.push(need);
-        }
-        Ok(self.needs_since(mark))
     }
 
     /// Adds the restrictions of the free variables that occur. Elsewhere these are left out,

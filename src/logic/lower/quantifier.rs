@@ -91,6 +91,9 @@ impl<'a> Lowering<'a> {
         self.settle_like(var, &value);
         let (has_value, helpers) =
             (self.has_value(var, value.clone()), self.definitions.split_off(mark));
+        if helpers.iter().any(|&(helper, _)| self.is_choice(helper)) {
+            self.note_choice(var);
+        }
         let definition = self.with_helpers(helpers.clone(), has_value);
         Ok((var, Term { value, helpers, definition }))
     }

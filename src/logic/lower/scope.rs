@@ -162,7 +162,10 @@ impl<'a> Lowering<'a> {
             None => Ok(()),
             Some((_, (0, _))) => Err(self
                 .declared_twice(name)
-                .with_help("`m2l-str` declares `$` as the positions of the word")),
+                .with_help(match self.is_on_trees() {
+                    true => "`m2l-tree` declares `$` as the nodes of the tree",
+                    false => "`m2l-str` declares `$` as the positions of the word",
+                })),
             Some(_) => Err(self.declared_twice(name)),
         }
     }
@@ -186,6 +189,9 @@ impl<'a> Lowering<'a> {
                 "a predicate cannot call itself".to_owned()
             }
             Some(_) => "its declaration comes later; move it before this use".to_owned(),
+            None if name.text == "$" && self.is_on_trees() => {
+                "the header `m2l-tree;` declares it".to_owned()
+            }
             None if name.text == "$" => "the header `m2l-str;` declares it".to_owned(),
             None => misspelling_advice(name.text).unwrap_or_else(|| {
                 let declare = self.how_to_declare(name.text, arity);
@@ -209,6 +215,7 @@ impl<'a> Lowering<'a> {
                 let kinds = "`var0` (Boolean), `var1` (position), `var2` (set) or `pred`";
                 return format!("declare `{name}` with {kinds}");
             }
+            _ if self.is_on_trees() => String::new(),
             (Some(1), None) if self.scope.lookup("$").is_some() => {
                 format!("declare an alphabet, as in `alphabet {{{name}, ...}};`, or ")
             }

@@ -152,10 +152,10 @@ impl<'a> Lowering<'a> {
         Ok(self.with_helpers(helpers, atom))
     }
 
-    /// `body` for the one value that each helper's definition allows.
+    /// `body` for a value that each helper's definition allows. Only a choice may have other than one.
     pub(super) fn with_helpers(&mut self, helpers: Vec<(Var, Formula)>, body: Formula) -> Formula {
-        // On trees, a helper may have no value.
-        if helpers.is_empty() || body.as_constant().is_some() && !self.is_on_trees() {
+        let have_values = !helpers.iter().any(|&(helper, _)| self.is_choice(helper));
+        if helpers.is_empty() || body.as_constant().is_some() && have_values {
             return body;
         }
         let (vars, definitions): (Vec<Var>, Vec<Formula>) = helpers.into_iter().unzip();

@@ -41,7 +41,8 @@ impl Rewriter<'_> {
         Ok(rewritten)
     }
 
-    /// All comparisons of one position with constants are one atom. Says whether anything changed.
+    /// All comparisons of one position with constants are one atom. Only on words. Says whether
+    /// anything changed.
     fn merge_ranges(&mut self, parts: &mut [Formula]) -> bool {
         let mut places: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
         for (at, part) in parts.iter().enumerate() {
@@ -73,7 +74,8 @@ impl Rewriter<'_> {
     }
 
     /// `1 in P & 5 in P & …` is `all x: x in {1, 5, …} => x in P`, and likewise for `notin`. Each
-    /// atom alone has a state for every position before its own. Says whether anything changed.
+    /// atom alone has a state for every position before its own. Only on words. Says whether
+    /// anything changed.
     fn merge_elements(&mut self, parts: &mut [Formula]) -> bool {
         let mut places: BTreeMap<(Var, bool), Vec<(usize, i64)>> = BTreeMap::new();
         for (at, part) in parts.iter().enumerate() {
@@ -96,8 +98,8 @@ impl Rewriter<'_> {
         !places.is_empty()
     }
 
-    /// `a & ~a` is false; `a & (a | b)` is `a`; `a & (~a | b)` is `a & b`; and `x + 2 <= y` counts
-    /// as `x + 1 <= y` too. Says whether anything changed.
+    /// `a & ~a` is false; `a & (a | b)` is `a`; `a & (~a | b)` is `a & b`: these hold on trees too.
+    /// On words, `x + 2 <= y` also counts as `x + 1 <= y`. Says whether anything changed.
     fn propagate(&mut self, parts: &mut Vec<Formula>) -> Result<bool, Limit> {
         let facts = Facts::new(self.store, parts);
         let mut changed = false;
@@ -153,7 +155,7 @@ struct Facts {
     floors: FxHashMap<Var, i64>,
 }
 
-/// The formula as `x + gap <= y`, if it is one.
+/// The formula as `x + gap <= y`, if it is one. No ancestry is: `~(x < y)` is not `y <= x` on trees.
 fn bound(store: &Store, formula: &Formula) -> Option<((Var, Var), i64)> {
     match store.as_atom(formula)? {
         Atom::Before(x, gap, y) if formula.negated => Some(((y, x), 1 - gap)),

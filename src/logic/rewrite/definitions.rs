@@ -1,4 +1,6 @@
 //! The one-point rule: `ex v: v = t & φ` is φ with t for v, where t does not mention v.
+//!
+//! It holds on trees, since v ranges over all universes and its confinement is a conjunct of φ.
 
 use std::collections::VecDeque;
 
@@ -80,7 +82,7 @@ impl Rewriter<'_> {
     }
 
     /// `x = 5 & φ(x)` is `x = 5 & φ(5)`, for the conjuncts of a whole claim. Where it is defined,
-    /// the conjuncts of `defined` hold too.
+    /// the conjuncts of `defined` hold too. Only on words.
     pub(super) fn with_fixed_positions(
         &mut self,
         truth: &Formula,
@@ -103,7 +105,7 @@ impl Rewriter<'_> {
         Ok(self.store.and(kept.into_iter().chain([result])))
     }
 
-    /// `P = {1, 5} & φ(P)` is `P = {1, 5} & φ({1, 5})`, likewise.
+    /// `P = {1, 5} & φ(P)` is `P = {1, 5} & φ({1, 5})`, likewise. On trees the set can only be empty.
     pub(super) fn with_fixed_sets(
         &mut self,
         truth: &Formula,
@@ -167,7 +169,7 @@ impl Rewriter<'_> {
     }
 
     /// `ex2 P: φ(P)` holds if `φ({})` does. The latter is far smaller, so the compiler builds it
-    /// first, and in a closed formula it often settles the matter.
+    /// first, and in a closed formula it often settles the matter. It holds on trees too.
     pub(super) fn guess(&mut self, vars: &[Var], body: &Formula) -> Result<Option<Formula>, Limit> {
         let sets = || vars.iter().copied().filter(|var| var.kind() == Kind::Set);
         if !self.may(Technique::Guess)

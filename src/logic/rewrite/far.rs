@@ -1,6 +1,7 @@
 //! The value of a formula at a position far beyond all of its other variables and constants.
 //!
-//! Sets are finite, so such a position exists; if φ holds there, `ex1 x: φ` is true.
+//! Sets are finite, so such a position exists; if φ holds there, `ex1 x: φ` is true. That holds on
+//! trees too, for a deep node, but which nodes are above it and what its space is stay open.
 
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,7 @@
 //! Rewriting core formulas into equivalent ones whose automata are cheaper to build.
 //!
-//! Every rewrite is a law of the logic, stated where it is applied.
+//! Every rewrite is a law of the logic, stated where it is applied, with whether it holds on trees.
+//! Those that do not, since the order there is partial, look for atoms that only words have.
 
 mod conjunction;
 mod definitions;

@@ -1,4 +1,5 @@
-//! Rewriting a block of existential quantifiers.
+//! Rewriting a block of existential quantifiers. These laws ask nothing of the atoms, so all hold
+//! on trees.
 
 use rustc_hash::FxHashMap;
 

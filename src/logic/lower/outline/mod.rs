@@ -129,9 +129,12 @@ impl<'a> Outliner<'a> {
                 self.helpers.extend(self.lowering.bind_locals(kind, bindings)?);
                 self.is_restricted |= restricts(&self.lowering.needs_since(mark))
                     || self.lowering.defaults[kind as usize].is_some();
-                let result = work(self, body)?;
+                // The parts of the body must agree on the values.
+                let has_choice =
+                    self.helpers[marks.1..].iter().any(|&(var, _)| self.lowering.is_choice(var));
+                let result = (!has_choice).then(|| work(self, body)).transpose()?;
                 bindings.iter().for_each(|(name, _)| self.lowering.scope.pop(name.text));
-                Some(result)
+                result
             }
             _ => None,
         };
@@ -154,7 +157,9 @@ impl<'a> Outliner<'a> {
         };
         let arguments = self.lowering.arguments(predicate, arguments)?;
         if !predicate.is_macro {
-            if arguments.iter().any(|it| it.term.is_some()) && !self.ignores_padding(call)? {
+            if self.lowering.has_choice(&arguments)
+                || arguments.iter().any(|it| it.term.is_some()) && !self.ignores_padding(call)?
+            {
                 return Ok(None);
             }
             self.is_restricted |= predicate.parameters.iter().any(|it| it.restriction.is_some());

@@ -165,13 +165,15 @@ impl<'a> Lowering<'a> {
             .iter()
             .position(|it| it.0.text == component.text)
             .ok_or_else(unknown)?;
-        Ok(Value::Node(self.node(node)?.down(&path).down(&component_path(variant, at))))
+        let (node, path) = (self.node(node)?, [path, component_path(variant, at)].concat());
+        self.down(keyword.span, &node, &path).map(Value::Node)
     }
 
     /// A helper for any element that has no ancestor in the set. There may be several, or none.
     fn top_of(&mut self, set: SetId) -> NodeTerm {
         let helper = self.store.fresh(Kind::Position);
         self.settle(helper, self.home_of_set(set));
+        self.note_choice(helper);
         let top = NodeTerm::from(helper);
         let parts = [
             self.member(top.clone(), set),
@@ -235,6 +237,7 @@ impl<'a> Lowering<'a> {
         // A helper that nothing fits leaves the term without a value.
         let top = self.store.fresh(Kind::Position);
         self.settle(top, self.home_of_node(&node));
+        self.note_choice(top);
         let parts =
             [self.store.same_node(&node, &top.into()), self.store.in_spaces(&top.into(), spaces)];
         let definition = self.store.and(parts);
@@ -264,7 +267,7 @@ impl<'a> Lowering<'a> {
         let (variant, path) = self.variant_named(self.types(keyword)?, number, name)?;
         self.require_arity(value.span, name, variant.components.len(), components)?;
         nodes.extend((1..=path.len()).map(|steps| top.down(&path[..steps])));
-        let end = top.down(&path);
+        let end = self.down(value.span, &top, &path)?;
         for (at, (&(_, of), &component)) in variant.components.iter().zip(components).enumerate() {
             let (path, number) =
                 (component_path(variant, at), self.type_named(self.types(keyword)?, of)?);

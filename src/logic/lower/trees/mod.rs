@@ -1,5 +1,6 @@
 //! Lowering what only trees have: universes, guides, types, and terms for nodes.
 
+mod choices;
 mod functions;
 mod guide;
 mod terms;
@@ -9,7 +10,7 @@ mod universes;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::types::Types;
 use super::Lowering;
@@ -31,6 +32,8 @@ pub(super) struct Trees<'a> {
     everywhere: Home,
     /// Those of the variables that are confined.
     homes: FxHashMap<Var, Home>,
+    /// The variables that stand for terms with no value, or several.
+    choices: FxHashSet<Var>,
     /// Whether the program wrote the guide, and so can name its spaces.
     has_own_guide: bool,
     types: Option<Types<'a>>,
@@ -103,6 +106,7 @@ impl<'a> Lowering<'a> {
             universes,
             everywhere,
             homes,
+            choices: FxHashSet::default(),
             has_own_guide: rules.is_some(),
             types,
         });
@@ -136,10 +140,10 @@ impl<'a> Lowering<'a> {
         self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
         self.hide(dollar);
         let position = self.store.fresh(Kind::Position);
-        let [inside, subset] =
-            [position, set].map(|var| vec![Need::Holds(self.lies_in(var, dollar))]);
-        self.defaults[Kind::Position as usize] = Some((position, inside));
-        self.defaults[Kind::Set as usize] = Some((set, subset));
+        for var in [position, set] {
+            let inside = self.lies_in(var, dollar);
+            self.set_default(var, Need::Holds(inside));
+        }
         Ok(())
     }
 

@@ -9,6 +9,11 @@ use crate::tree::Side;
 
 /// Each step is a state of an automaton, and its table has a row and a column for each.
 const MAX_STEPS: usize = 10_000;
+/// A comparison has an atom for each beginning of a path, so a longer one looks at the limits.
+const FEW_STEPS: usize = 64;
+
+const STEP_AMONG_TYPES: &str =
+    "this step depends on how values are laid out in the tree; `succ` goes to a component";
 
 impl<'a> Lowering<'a> {
     pub(in super::super) fn node(&mut self, expr: &'a Expr<'a>) -> Result<NodeTerm, Error> {
@@ -35,16 +40,28 @@ impl<'a> Lowering<'a> {
         self.require_trees(digits.span, "a step to a child")?;
         let path = Side::spelled(digits.text)
             .ok_or_else(|| self.error(digits.span, "a step is 0 or 1"))?;
-        let too_long =
-            |this: &Self| this.error(digits.span, format!("a term has at most {MAX_STEPS} steps"));
+        if self.forest().types.is_some() {
+            self.warn(digits.span, STEP_AMONG_TYPES);
+        }
         Ok(match self.value(term)? {
-            _ if path.len() > MAX_STEPS => return Err(too_long(self)),
-            Value::Node(node) if node.path.len() + path.len() > MAX_STEPS => {
-                return Err(too_long(self));
+            Value::Set(set) => {
+                self.require_short(digits.span, path.len())?;
+                Value::Set(self.add_set(SetNode::Down(set, path.into())))
             }
-            Value::Set(set) => Value::Set(self.add_set(SetNode::Down(set, path.into()))),
-            other => Value::Node(self.as_node(term, other)?.down(&path)),
+            other => Value::Node(self.down(digits.span, &self.as_node(term, other)?, &path)?),
         })
+    }
+
+    pub(super) fn down(&self, span: Span, node: &NodeTerm, path: &[Side]) -> Result<NodeTerm, Error> {
+        self.require_short(span, node.path.len() + path.len()).map(|()| node.down(path))
+    }
+
+    fn require_short(&self, span: Span, steps: usize) -> Result<(), Error> {
+        match steps {
+            ..=FEW_STEPS => Ok(()),
+            ..=MAX_STEPS => self.check_limits(span),
+            _ => Err(self.error(span, format!("a term has at most {MAX_STEPS} steps"))),
+        }
     }
 
     /// `term^`
@@ -137,7 +154,13 @@ impl<'a> Lowering<'a> {
 
     /// `node in set^`
     pub(in super::super) fn in_set_above(&mut self, node: &NodeTerm, set: SetId) -> Formula {
-        self.has_child(node, |this, child| this.member(child.clone(), set))
+        if let SetNode::Variable(_) = self.set_node(set) {
+            return self.has_child(node, |this, child| this.member(child.clone(), set));
+        }
+        // Asking the set three times would triple the formula with each `^`.
+        self.some_element(set, |this, source| {
+            this.has_child(node, |this, child| this.store.same_node(child, &source.into()))
+        })
     }
 
     /// A relation between terms, other than the negations and `sub`.
