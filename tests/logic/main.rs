@@ -11,3 +11,4 @@ mod optimizations;
 mod outcome;
 mod reference;
 mod size;
+mod trees;

@@ -12,9 +12,6 @@ const MAX_STEPS: usize = 10_000;
 /// A comparison has an atom for each beginning of a path, so a longer one looks at the limits.
 const FEW_STEPS: usize = 64;
 
-const STEP_AMONG_TYPES: &str =
-    "this step depends on how values are laid out in the tree; `succ` goes to a component";
-
 impl<'a> Lowering<'a> {
     pub(in super::super) fn node(&mut self, expr: &'a Expr<'a>) -> Result<NodeTerm, Error> {
         let value = self.value(expr)?;
@@ -40,9 +37,7 @@ impl<'a> Lowering<'a> {
         self.require_trees(digits.span, "a step to a child")?;
         let path = Side::spelled(digits.text)
             .ok_or_else(|| self.error(digits.span, "a step is 0 or 1"))?;
-        if self.forest().types.is_some() {
-            self.warn(digits.span, STEP_AMONG_TYPES);
-        }
+        self.warn_of_layout(digits.span);
         Ok(match self.value(term)? {
             Value::Set(set) => {
                 self.require_short(digits.span, path.len())?;
@@ -54,6 +49,12 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn down(&self, span: Span, node: &NodeTerm, path: &[Side]) -> Result<NodeTerm, Error> {
         self.require_short(span, node.path.len() + path.len()).map(|()| node.down(path))
+    }
+
+    fn warn_of_layout(&mut self, step: Span) {
+        if self.forest().types.is_some() {
+            self.warn(step, "this step depends on how values are laid out; `succ` does not");
+        }
     }
 
     fn require_short(&self, span: Span, steps: usize) -> Result<(), Error> {
@@ -71,6 +72,7 @@ impl<'a> Lowering<'a> {
         term: &'a Expr<'a>,
     ) -> Result<Value, Error> {
         self.require_trees(span, "`^`")?;
+        self.warn_of_layout(span);
         let node = match self.value(term)? {
             Value::Set(set) => return Ok(Value::Set(self.add_set(SetNode::Up(set)))),
             other => self.as_node(term, other)?,
