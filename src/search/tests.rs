@@ -8,10 +8,10 @@ mod generators {
     mod writer;
 }
 
+mod trees;
+
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
-
-use bumpalo::Bump;
 
 use self::generators::engines;
 use self::generators::families::{self, Family, generate};
@@ -21,35 +21,11 @@ use super::*;
 use crate::automaton::{Status, Track};
 use crate::budget::Budget;
 use crate::compile::{Closing, Log, Minimizer, Setting};
-use crate::logic::{Dialect, Rewriter, Techniques, Theory, Uses, lower};
-use crate::syntax::{self, Sources};
+use crate::logic::Techniques;
+use crate::tree::tests::{seeds, theory};
 
 /// Enough for nearly all of the formulas. The others are passed over, and counted.
 const ALLOWANCE: u64 = 1 << 21;
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
-    let first = setting("MSO_FIRST_SEED").unwrap_or(0);
-    first..first + setting("MSO_SEEDS").unwrap_or(usual)
-}
-
-fn theory(text: &str, budget: &Budget) -> Theory {
-    let (arena, mut sources) = (Bump::new(), Sources::default());
-    let root = sources.add("<test>", text.to_owned(), None).unwrap();
-    let file = syntax::parse(&arena, &mut sources, root, false, budget).unwrap();
-    let dialect = Dialect { allow_files: false, last_position_strings: false };
-    let mut theory = lower(file, &sources, dialect, budget).unwrap();
-    let claim = &mut theory.claims[0];
-    Rewriter::run(
-        std::sync::Arc::get_mut(&mut theory.store).unwrap(),
-        vec![claim],
-        Techniques::ALL,
-        budget,
-        &mut Uses::default(),
-    )
-    .unwrap();
-    theory
-}
 
 /// A goal with what the plain induction makes of it.
 struct Case<'a> {

@@ -22,7 +22,7 @@ mod simulation;
 mod spaces;
 mod subsets;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod value;
 
 use std::hash::{Hash, Hasher};

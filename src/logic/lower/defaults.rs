@@ -91,7 +91,8 @@ impl<'a> Lowering<'a> {
     fn pattern(&mut self, written: Written<'a>, home: Option<Home>) -> Result<Pattern, Error> {
         // Variables inside a default restriction have none themselves, not even in predicates.
         let outer = (std::mem::take(&mut self.defaults), std::mem::take(&mut self.templates));
-        let (var, scope) = (self.store.fresh(written.kind), self.scope.suspend(written.declaration));
+        let (var, scope) =
+            (self.store.fresh(written.kind), self.scope.suspend(written.declaration));
         home.into_iter().for_each(|home| self.settle(var, home));
         self.scope.push(written.parameter.text, var, Origin::Variable);
         let needs = self.requirement(written.body)?;

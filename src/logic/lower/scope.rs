@@ -160,12 +160,12 @@ impl<'a> Lowering<'a> {
         let since = (self.scope.declaration(), index);
         match self.scope.globals.insert(name.text, (symbol, since)) {
             None => Ok(()),
-            Some((_, (0, _))) => Err(self
-                .declared_twice(name)
-                .with_help(match self.is_on_trees() {
+            Some((_, (0, _))) => {
+                Err(self.declared_twice(name).with_help(match self.is_on_trees() {
                     true => "`m2l-tree` declares `$` as the nodes of the tree",
                     false => "`m2l-str` declares `$` as the positions of the word",
-                })),
+                }))
+            }
             Some(_) => Err(self.declared_twice(name)),
         }
     }

@@ -46,7 +46,7 @@ struct Evaluator<'a> {
 
 /// The value of the main formula.
 pub fn evaluate(program: &Program, sample: &Sample) -> Option<bool> {
-    let universe = |(at, &name)| Binding::new(name, 1 << at, Vec::new());
+    let universe = |(at, &name): (u8, _)| Binding::new(name, 1 << at, Vec::new());
     let mut scope = Vec::from_iter((0..).zip(program.world.universes()).map(universe));
     let mut evaluator = Evaluator { program, globals: scope.clone() };
     let extent = program.extent.as_ref().map(|it| (evaluator.listed(&it.list, &scope), &sample[0]));
@@ -94,7 +94,9 @@ impl Evaluator<'_> {
         match term {
             Expr::Variable(name) | Expr::Root(name) => look_up(name, scope).home,
             Expr::Apply(Function::Sign("\\" | "..."), operands) => self.home(&operands[0], scope),
-            Expr::Apply(_, operands) => operands.iter().fold(0, |all, it| all | self.home(it, scope)),
+            Expr::Apply(_, operands) => {
+                operands.iter().fold(0, |all, it| all | self.home(it, scope))
+            }
             _ => 0,
         }
     }
@@ -169,7 +171,11 @@ impl Evaluator<'_> {
                 let values = self.values_of_kind(*kind, term, scope)?;
                 let (binder, binding) =
                     (&Binder::new(name, *kind), Binding::new(name, self.home(term, scope), values));
-                self.exists(&[Trial { binder, binding, is_quantified: true }], (body, false), scope)?
+                self.exists(
+                    &[Trial { binder, binding, is_quantified: true }],
+                    (body, false),
+                    scope,
+                )?
             }
             Expr::Call(name, arguments) => {
                 let predicate = self.program.predicates.iter().find(|it| it.name == *name);
@@ -287,7 +293,7 @@ fn apply(function: &Function, operands: &[Value]) -> Vec<Value> {
     use Function::{Constant, Down, HasType, HasVariant, InSpaces, Sign, Successor};
     use Value::Node as At;
     vec![match (function, operands) {
-        (Sign(word), []) => Boolean(*word == "true"),
+        (Sign("true"), []) => Boolean(true),
         (Down(path), [term]) => term.moved(|node| node.down(path)),
         (Sign("^"), [term]) => term.moved(Node::up),
         (Sign(","), nodes) => Set(nodes.iter().flat_map(Value::nodes).collect()),
@@ -305,7 +311,9 @@ fn apply(function: &Function, operands: &[Value]) -> Vec<Value> {
         (Sign("in"), [At(node), Set(set)]) => Boolean(set.contains(node)),
         (Sign("sub"), [Set(a), Set(b)]) => Boolean(a.is_subset(b)),
         (Sign("empty"), [Set(set)]) => Boolean(set.is_empty()),
-        (InSpaces(spaces), [term]) => Boolean(term.nodes().all(|it| spaces.contains(&space_of(it)))),
+        (InSpaces(spaces), [term]) => {
+            Boolean(term.nodes().all(|it| spaces.contains(&space_of(it))))
+        }
         (Sign("sometype"), [term]) => Boolean(term.nodes().all(|it| type_of(it).is_some())),
         (HasType(of), &[At(node)]) => Boolean(type_of(node) == Some(of)),
         (HasVariant(it), [At(node), Set(set)]) => {

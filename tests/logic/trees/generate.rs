@@ -31,11 +31,17 @@ pub enum Style {
     Finite,
     /// WS2S whose quantifiers have no bounds, and so cannot be evaluated.
     Unbounded,
+    /// The same without free variables.
+    Sentence,
 }
 
 impl Style {
     pub const BOUNDED: [Self; 5] =
         [Self::Classical, Self::Restricted, Self::Defaults, Self::AllPositions, Self::Finite];
+
+    fn is_bounded(self) -> bool {
+        Self::BOUNDED.contains(&self)
+    }
 }
 
 /// By kind. They are few, so that they are often shadowed and captured.
@@ -48,7 +54,7 @@ const CONNECTIVES: [&str; 5] = ["&", "&", "|", "=>", "<=>"];
 struct Scope {
     /// Each with whether it is loose.
     names: Vec<(Name, Kind, bool)>,
-    /// Whether terms stay clear of ranges, types and spaces, and move one step at a time.
+    /// Whether terms stay clear of ranges, types and spaces, and so move by one step for each move.
     is_plain: bool,
     /// How many quantifiers and `let`s over nodes and sets lie around. Each multiplies the work.
     loops: u8,
@@ -87,18 +93,32 @@ struct Generator {
 pub fn generate(style: Style, world: World, depths: &[u8], rng: Rng) -> Program {
     let (defaults, variables, predicates, assertions, formulas) = Default::default();
     let is_finite = style == Style::Finite;
-    let program =
-        Program { world, is_finite, extent: None, defaults, variables, predicates, assertions, formulas };
+    let program = Program {
+        world,
+        is_finite,
+        extent: None,
+        defaults,
+        variables,
+        predicates,
+        assertions,
+        formulas,
+    };
     let mut generator = Generator { rng, style, program, default_bound: None };
     let mut scope = generator.header();
-    generator.free_variables(&mut scope);
+    if style != Style::Sentence {
+        generator.free_variables(&mut scope);
+    }
     for name in ["first", "second"].into_iter().take(generator.rng.usize(..=2)) {
         generator.predicate(name, &scope);
     }
     if generator.restricts() && generator.one_in(5) {
         generator.program.assertions = vec![generator.formula(1, &scope)];
     }
-    generator.program.formulas = depths.iter().map(|&it| generator.formula(it, &scope)).collect();
+    let formula = |&depth: &u8| match style {
+        Style::Sentence => generator.quantified(Kind::Set, depth, &scope),
+        _ => generator.formula(depth, &scope),
+    };
+    generator.program.formulas = depths.iter().map(formula).collect();
     generator.program
 }
 
@@ -112,7 +132,7 @@ impl Generator {
     }
 
     fn restricts(&self) -> bool {
-        !matches!(self.style, Style::Classical | Style::Unbounded)
+        self.style.is_bounded() && self.style != Style::Classical
     }
 
     fn is_in(&self, world: World, scope: &Scope) -> bool {
@@ -135,7 +155,10 @@ impl Generator {
         for (name, kind) in [("p", Kind::Node), ("S", Kind::Set)] {
             let mut restriction = within(name, kind, self.default_bound.clone().unwrap());
             if self.style == Style::Defaults && kind == Kind::Node && self.one_in(2) {
-                let (root, other) = (self.root(&scope), self.node(1, &Scope { is_plain: true, ..Scope::default() }));
+                let (root, other) = (
+                    self.root(&scope),
+                    self.node(1, &Scope { is_plain: true, ..Scope::default() }),
+                );
                 let is_at_home = Apply(Function::IsRoot(vec![name]), vec![root]);
                 let exception = apply("|", [is_at_home, apply("~=", [Variable(name), other])]);
                 restriction = apply("&", [restriction, exception]);
@@ -158,7 +181,8 @@ impl Generator {
             let name = NAMES[kind as usize][at];
             let mut binder = self.binder(name, kind, scope);
             *scope = scope.with(name, kind, false);
-            binder.is_value = kind == Kind::Set && self.is_in(World::Typed, scope) && self.one_in(3);
+            binder.is_value =
+                kind == Kind::Set && self.is_in(World::Typed, scope) && self.one_in(3);
             if self.restricts() && self.one_in(4) {
                 binder.restriction = Some(self.atom(&Scope { is_plain: true, ..scope.clone() }));
             }
@@ -212,8 +236,8 @@ impl Generator {
         Root(self.universe(scope))
     }
 
-    fn moved(&mut self, term: Expr, scope: &Scope) -> Expr {
-        match self.pick(&["^", "^", "0", "1", "0", "1", "01", "10"][..if scope.is_plain { 6 } else { 8 }]) {
+    fn moved(&mut self, term: Expr) -> Expr {
+        match self.pick(&["^", "0", "1"]) {
             "^" => apply("^", [term]),
             path => Apply(Function::Down(path), vec![term]),
         }
@@ -230,9 +254,12 @@ impl Generator {
                 let at = self.rng.usize(..variant.components.len());
                 Apply(Function::Successor(variant, at), vec![self.node(0, scope)])
             }
+            _ if moves > 1 && self.one_in(4) => {
+                Apply(Function::Down(self.pick(&["01", "10"])), vec![self.node(0, scope)])
+            }
             _ => {
                 let node = self.node(moves - 1, scope);
-                self.moved(node, scope)
+                self.moved(node)
             }
         }
     }
@@ -241,7 +268,7 @@ impl Generator {
         match (self.rng.u8(..10), self.variable(Kind::Set, scope)) {
             (0 | 1, _) if moves > 0 => {
                 let set = self.set(moves - 1, scope);
-                self.moved(set, scope)
+                self.moved(set)
             }
             (2 | 3, _) if moves > 0 => {
                 let operands = [(); 2].map(|()| self.set(moves - 1, scope));
@@ -273,12 +300,15 @@ impl Generator {
     }
 
     fn atom(&mut self, scope: &Scope) -> Expr {
-        let (moves, kind) = (if scope.is_plain { 1 } else { 2 }, self.pick(&[Kind::Node, Kind::Set]));
+        let (moves, kind) =
+            (if scope.is_plain { 1 } else { 2 }, self.pick(&[Kind::Node, Kind::Set]));
         let variant = &VARIANTS[self.rng.usize(..VARIANTS.len())];
         let is_typed = self.is_in(World::Typed, scope);
         match (self.rng.u8(..20), self.variable(Kind::Boolean, scope), self.list(scope)) {
             (0..3, Some(name), _) => Variable(name),
-            (3, _, list) if !list.is_empty() => Apply(Function::IsRoot(list), vec![self.node(moves, scope)]),
+            (3, _, list) if !list.is_empty() => {
+                Apply(Function::IsRoot(list), vec![self.node(moves, scope)])
+            }
             (4..9, ..) if self.is_in(World::Guided, scope) => {
                 let spaces = (0..self.rng.usize(1..=3)).map(|_| self.pick(&RULES).0).collect();
                 Apply(Function::InSpaces(spaces), vec![self.term(kind, scope)])
@@ -292,16 +322,22 @@ impl Generator {
             (0..7 | 9..12, ..) => {
                 apply(self.pick(&COMPARISONS), [self.node(moves, scope), self.node(1, scope)])
             }
-            (7..16, ..) => apply(self.pick(&["in", "notin"]), [self.node(1, scope), self.set(moves, scope)]),
+            (7..16, ..) => {
+                apply(self.pick(&["in", "notin"]), [self.node(1, scope), self.set(moves, scope)])
+            }
             (16, ..) => apply("empty", [self.set(moves, scope)]),
-            _ => apply(self.pick(&["sub", "=", "~="]), [self.set(moves, scope), self.set(1, scope)]),
+            _ => {
+                apply(self.pick(&["sub", "=", "~="]), [self.set(moves, scope), self.set(1, scope)])
+            }
         }
     }
 
     fn formula(&mut self, depth: u8, scope: &Scope) -> Expr {
-        let may_loop = !scope.is_plain && (scope.loops < 2 || self.style == Style::Unbounded);
+        let may_loop = !scope.is_plain && (scope.loops < 2 || !self.style.is_bounded());
         match self.rng.u8(..20) {
-            0..6 if depth <= 1 && !scope.is_plain && !self.program.predicates.is_empty() => self.call(scope),
+            0..6 if depth <= 1 && !scope.is_plain && !self.program.predicates.is_empty() => {
+                self.call(scope)
+            }
             _ if depth == 0 => self.atom(scope),
             0 | 1 => apply("~", [self.formula(depth - 1, scope)]),
             2 if self.restricts() => {
@@ -314,14 +350,18 @@ impl Generator {
                 let body = self.formula(depth - 1, &scope.with(name, kind, true));
                 Expr::Let(kind, name, Box::new(term), Box::new(body))
             }
-            8..15 if may_loop => self.quantified(depth, scope),
+            8..15 if may_loop => {
+                let kind = self.pick(&KINDS);
+                self.quantified(kind, depth, scope)
+            }
             _ => apply(self.pick(&CONNECTIVES), [(); 2].map(|()| self.formula(depth - 1, scope))),
         }
     }
 
     fn call(&mut self, scope: &Scope) -> Expr {
         let predicate = &self.program.predicates[self.rng.usize(..self.program.predicates.len())];
-        let (name, kinds) = (predicate.name, Vec::from_iter(predicate.parameters.iter().map(|it| it.kind)));
+        let (name, kinds) =
+            (predicate.name, Vec::from_iter(predicate.parameters.iter().map(|it| it.kind)));
         Expr::Call(name, kinds.into_iter().map(|kind| self.term(kind, scope)).collect())
     }
 
@@ -331,24 +371,28 @@ impl Generator {
         let scope = &Scope { is_plain: true, ..scope };
         match kind {
             Kind::Set => apply(",", [1, 1, 2].map(|moves| self.node(moves, scope))),
-            _ => apply("union", [self.set(1, scope), apply("...", [self.root(scope), self.node(2, scope)])]),
+            _ => apply(
+                "union",
+                [self.set(1, scope), apply("...", [self.root(scope), self.node(2, scope)])],
+            ),
         }
     }
 
-    fn quantified(&mut self, depth: u8, scope: &Scope) -> Expr {
-        let (universal, kind) = (self.one_in(2), self.pick(&KINDS));
-        let name = self.pick(&NAMES[kind as usize]);
+    fn quantified(&mut self, kind: Kind, depth: u8, scope: &Scope) -> Expr {
+        let (universal, name) = (self.one_in(2), self.pick(&NAMES[kind as usize]));
         let mut binder = self.binder(name, kind, scope);
         let mut inner = Scope { loops: scope.loops + 1, ..scope.with(name, kind, false) };
         let mut guard = None;
         let range = match self.default_bound.clone() {
-            _ if kind == Kind::Boolean || self.style == Style::Unbounded => Range::All,
+            _ if kind == Kind::Boolean || !self.style.is_bounded() => Range::All,
             _ if kind == Kind::Node && scope.loops == 0 && self.one_in(4) => {
                 binder.restriction = self.restricts().then(|| apply("true", []));
                 inner.is_plain = true;
                 Range::Near
             }
-            Some(bound) if (kind == Kind::Node || scope.loops == 0) && !self.one_in(4) => Range::Within(bound),
+            Some(bound) if (kind == Kind::Node || scope.loops == 0) && !self.one_in(4) => {
+                Range::Within(bound)
+            }
             _ => {
                 let bound = self.bound(kind, &scope.without(name));
                 *(if self.restricts() { &mut binder.restriction } else { &mut guard }) =
@@ -363,6 +407,11 @@ impl Generator {
         for premise in equation.into_iter().chain(guard) {
             body = apply(if universal { "=>" } else { "&" }, [premise, body]);
         }
-        Expr::Quantified { universal, binder: binder.into(), range: range.into(), body: body.into() }
+        Expr::Quantified {
+            universal,
+            binder: binder.into(),
+            range: range.into(),
+            body: body.into(),
+        }
     }
 }

@@ -19,9 +19,6 @@ use self::sample::{Sample, Value, samples, shrunk, size};
 use self::world::{Node, World};
 use crate::campaign::{ShowOnPanic, both_solvers, seeds};
 
-/// The library compiles anew for each assignment, so it gets only so many of each value.
-const EVALUATED: usize = 2;
-
 /// A program, and its value on some assignments.
 struct Case {
     program: Program,
@@ -45,14 +42,11 @@ impl Case {
         }
     }
 
-    /// A few assignments with this value.
-    fn with_value(&self, value: Option<bool>) -> impl Iterator<Item = &Sample> {
-        self.table.iter().filter(move |row| row.1 == value).map(|row| &row.0).take(EVALUATED)
-    }
-
     /// The witness has the value, and is the least that has. There is none only if none has.
     fn check_witness(&self, solver: &str, value: bool, witness: Option<&Sample>) {
-        let mut rivals = Vec::from_iter(self.table.iter().filter(|it| it.1 == Some(value)).map(|it| it.0.clone()));
+        let mut rivals = Vec::from_iter(
+            self.table.iter().filter(|it| it.1 == Some(value)).map(|it| it.0.clone()),
+        );
         if let Some(witness) = witness {
             let has_value = |sample: &Sample| evaluate(&self.program, sample) == Some(value);
             assert!(has_value(witness), "{solver}: {witness:?} is not {value}");
@@ -111,7 +105,9 @@ fn assignment_of(program: &Program, sample: &Sample) -> Assignment {
         _ if binder.name == "$" => all.with_tree(value.nodes().map(node)),
         Value::Boolean(value) => all.with(binder.name, mso::Value::Boolean(*value)),
         Value::Node(own) => all.with(binder.name, mso::Value::Node(node(*own))),
-        Value::Set(_) => all.with(binder.name, mso::Value::Nodes(value.nodes().map(node).collect())),
+        Value::Set(_) => {
+            all.with(binder.name, mso::Value::Nodes(value.nodes().map(node).collect()))
+        }
     })
 }
 
@@ -123,11 +119,12 @@ fn agrees_with_brute_force(style: Style) {
         for (name, solver) in both_solvers() {
             let program = solver.parse(text).unwrap();
             case.check_answer(name, &program.main().check().unwrap());
-            for value in [None, Some(false), Some(true)] {
-                for sample in case.with_value(value) {
-                    let found = program.main().evaluate(&assignment_of(&case.program, sample));
-                    assert_eq!(found.unwrap(), value, "{name}: on {sample:?}");
-                }
+            // Each evaluation compiles anew. `src/tree/tests/compiled.rs` runs the whole table.
+            let rows =
+                [None, Some(false), Some(true)].map(|it| case.table.iter().find(|row| row.1 == it));
+            for (sample, value) in rows.into_iter().flatten() {
+                let found = program.main().evaluate(&assignment_of(&case.program, sample));
+                assert_eq!(found.unwrap(), *value, "{name}: on {sample:?}");
             }
         }
     }

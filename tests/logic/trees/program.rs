@@ -19,7 +19,12 @@ pub enum Expr {
     /// That of a universe, or of a parameter that stands for one.
     Root(Name),
     Apply(Function, Vec<Expr>),
-    Quantified { universal: bool, binder: Box<Binder>, range: Box<Range>, body: Box<Expr> },
+    Quantified {
+        universal: bool,
+        binder: Box<Binder>,
+        range: Box<Range>,
+        body: Box<Expr>,
+    },
     Let(Kind, Name, Box<Expr>, Box<Expr>),
     Call(Name, Vec<Expr>),
 }

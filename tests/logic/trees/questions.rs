@@ -22,7 +22,8 @@ fn pinned(name: &'static str, value: &Value, world: World) -> (Expr, Range) {
         let path = node.path().leak();
         Expr::Apply(Function::Down(path), vec![Expr::Root(world.universes()[node.universe])])
     };
-    let (variable, set) = (Expr::Variable(name), apply(",", Vec::from_iter(value.nodes().map(term))));
+    let (variable, set) =
+        (Expr::Variable(name), apply(",", Vec::from_iter(value.nodes().map(term))));
     match value {
         Value::Boolean(true) => (variable, Range::All),
         Value::Boolean(false) => (apply("~", [variable]), Range::All),
@@ -36,11 +37,15 @@ fn the_value_of_an_outermost_quantifier_decides_it() {
     let mut checked = 0;
     for seed in seeds(25) {
         let mut rng = Rng::with_seed(seed);
-        let programs = std::iter::repeat_with(|| generate(style_of(seed), world_of(seed), &[3], rng.fork()));
-        let mut tree = { programs }.find(|it| matches!(it.formulas[0], Expr::Quantified { .. })).unwrap();
+        let programs =
+            std::iter::repeat_with(|| generate(style_of(seed), world_of(seed), &[3], rng.fork()));
+        let mut tree =
+            { programs }.find(|it| matches!(it.formulas[0], Expr::Quantified { .. })).unwrap();
         let text = &tree.to_string();
         let _context = ShowOnPanic { seed, text };
-        let Expr::Quantified { universal, binder, body, .. } = tree.formulas[0].clone() else { unreachable!() };
+        let Expr::Quantified { universal, binder, body, .. } = tree.formulas[0].clone() else {
+            unreachable!()
+        };
         let program = Solver::default().parse(text).unwrap();
         for (value, witness) in witnesses(&program.main().check().unwrap()) {
             let bound = program.main().explain(witness).unwrap().unwrap().bound;
@@ -48,7 +53,8 @@ fn the_value_of_an_outermost_quantifier_decides_it() {
                 continue;
             }
             assert_eq!(bound[0].0, binder.name);
-            let (equation, range) = pinned(binder.name, &value_of(tree.world, &bound[0].1), tree.world);
+            let (equation, range) =
+                pinned(binder.name, &value_of(tree.world, &bound[0].1), tree.world);
             let body = apply(if universal { "=>" } else { "&" }, [equation, (*body).clone()]);
             let (binder, range, body) = (binder.clone(), range.into(), body.into());
             tree.formulas = vec![Expr::Quantified { universal, binder, range, body }];
@@ -65,14 +71,17 @@ fn the_value_of_an_outermost_quantifier_decides_it() {
 fn a_conflict_is_unsatisfiable_but_not_without_any_member() {
     let (solver, mut checked) = (Solver::default(), 0);
     for seed in seeds(25) {
-        let mut tree = generate(style_of(seed), world_of(seed), &[1, 0, 1, 0], Rng::with_seed(seed));
+        let mut tree =
+            generate(style_of(seed), world_of(seed), &[1, 0, 1, 0], Rng::with_seed(seed));
         tree.assertions.clear();
         // A disjunction is not taken apart, so each member can stand alone.
         let parts = tree.formulas.drain(..).map(|it| format!("{it} | false;\n"));
         let (parts, head) = (String::from_iter(parts), tree.to_string());
         let text = &format!("{head}{parts}");
         let _context = ShowOnPanic { seed, text };
-        let Consistency::Conflict(members) = solver.parse(text).unwrap().conflict().unwrap() else { continue };
+        let Consistency::Conflict(members) = solver.parse(text).unwrap().conflict().unwrap() else {
+            continue;
+        };
         for left_out in 0..=members.len() {
             let others = (0..).zip(&members).filter(|it| it.0 != left_out);
             let others = String::from_iter(others.map(|(_, it)| format!("{};", it.text)));

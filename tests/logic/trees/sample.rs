@@ -49,7 +49,7 @@ impl Program {
 }
 
 pub fn subsets(nodes: &[Node]) -> impl Iterator<Item = Nodes> {
-    let subset = |bits: usize| (0..).zip(nodes).filter(move |it| bits >> it.0 & 1 == 1);
+    let subset = move |bits: usize| (0..).zip(nodes).filter(move |it| bits >> it.0 & 1 == 1);
     (0..1 << nodes.len()).map(move |bits| subset(bits).map(|it| *it.1).collect())
 }
 
@@ -93,7 +93,8 @@ fn all_among(program: &Program, nodes: &[Node]) -> Option<Vec<Sample>> {
 /// Most are made to meet what the declarations demand, which few would do by chance.
 fn random_among(program: &Program, nodes: &[Node], rng: &mut Rng) -> Sample {
     let mut sample = Vec::from_iter(program.free().map(|binder| {
-        let is_listed = |node: &Node| binder.list.contains(&program.world.universes()[node.universe]);
+        let is_listed =
+            |node: &Node| binder.list.contains(&program.world.universes()[node.universe]);
         let listed = Vec::from_iter(nodes.iter().copied().filter(is_listed));
         let nodes = if listed.is_empty() || rng.u8(..8) == 0 { nodes } else { &listed };
         let (node, count) = (nodes[rng.usize(..nodes.len())], rng.usize(..4));
@@ -105,7 +106,8 @@ fn random_among(program: &Program, nodes: &[Node], rng: &mut Rng) -> Sample {
         }
     }));
     if program.extent.is_some() && rng.u8(..8) > 0 {
-        sample[0] = Value::Set(sample.iter().flat_map(Value::nodes).flat_map(Node::lineage).collect());
+        sample[0] =
+            Value::Set(sample.iter().flat_map(Value::nodes).flat_map(Node::lineage).collect());
     }
     sample
 }
@@ -118,7 +120,8 @@ pub fn shrunk(sample: &Sample) -> Vec<Sample> {
             Value::Set(set) => Value::Set(set - &[node].into()),
             _ => Value::Node(node.up()),
         });
-        let lesser = lesser.chain((*value == Value::Boolean(true)).then_some(Value::Boolean(false)));
+        let lesser =
+            lesser.chain((*value == Value::Boolean(true)).then_some(Value::Boolean(false)));
         smaller.extend(lesser.map(|it| [&sample[..at], &[it], &sample[at + 1..]].concat()));
     }
     smaller

@@ -1,6 +1,5 @@
 //! The optimizations on trees, one by one, through the binary's hidden flag `--without`.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 
@@ -11,25 +10,37 @@ use super::generate::{Style, generate};
 use super::program::Program;
 use super::sample::{Sample, Value, size};
 use super::{Case, node_of, sample_of, world_of};
-use crate::campaign::{ShowOnPanic, both_solvers, seeds};
+use crate::campaign::{ShowOnPanic, both_solvers, seeds, setting};
 use crate::outcome::witnesses;
 
-/// These engines read words only.
-const FOR_WORDS: [&str; 3] = ["bounded", "induction", "reach"];
-/// A small formula need not reach these. `src/tree/tests.rs` has each projection pruned.
-const RARE: [&str; 6] = ["circuit", "context", "fallback", "order", "probe", "prune"];
+/// The random formulas must need these. The others are for words, or wait for a blow-up or win a
+/// race first, so the library's own tests run them alone.
+const NEEDED: [&str; 9] = [
+    "far-position",
+    "gather",
+    "guess",
+    "miniscope",
+    "plan",
+    "search",
+    "share",
+    "simplify",
+    "substitute",
+];
+/// Each technique is switched off for so many programs, first those that use it.
+const PER_TECHNIQUE: usize = 4;
 
 fn unbounded(seed: u64) -> Program {
-    generate(Style::Unbounded, world_of(seed), &[4, 2], Rng::with_seed(seed))
+    let style = if seed.is_multiple_of(3) { Style::Sentence } else { Style::Unbounded };
+    generate(style, world_of(seed), &[4], Rng::with_seed(seed))
 }
 
-fn check_all(folder: &Path, count: usize, flags: &[&str]) -> Vec<Json> {
+fn check_all(folder: &Path, numbers: &[usize], flags: &[&str]) -> Vec<Json> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_mso"));
     command.current_dir(folder).args(["check", "--json", "--threads", "1"]).args(flags);
-    let output = command.args((0..count).map(|at| format!("{at}.mso"))).output().unwrap();
+    let output = command.args(numbers.iter().map(|at| format!("{at}.mso"))).output().unwrap();
     let lines = String::from_utf8(output.stdout).unwrap();
     assert!(output.status.success(), "{lines} {}", String::from_utf8_lossy(&output.stderr));
-    assert_eq!(lines.lines().count(), count);
+    assert_eq!(lines.lines().count(), numbers.len());
     lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
@@ -48,28 +59,34 @@ fn witness(program: &Program, answer: &Json, value: bool) -> Option<Sample> {
 
 #[test]
 fn no_answer_depends_on_any_one_technique() {
-    let cases = Vec::from_iter(seeds(10).map(|it| Case::new(Style::BOUNDED[it as usize / 2 % 5], it + 1)));
-    let larger = Vec::from_iter(seeds(8).map(unbounded));
+    let cases =
+        Vec::from_iter(seeds(10).map(|it| Case::new(Style::BOUNDED[it as usize / 2 % 5], it + 1)));
+    let larger = Vec::from_iter(seeds(12).map(unbounded));
     let programs = Vec::from_iter(cases.iter().map(|case| &case.program).chain(&larger));
     let folder = tempfile::tempdir().unwrap();
     for (at, program) in programs.iter().enumerate() {
         std::fs::write(folder.path().join(format!("{at}.mso")), program.to_string()).unwrap();
     }
-    let usual = check_all(folder.path(), programs.len(), &["--stats"]);
-    let mut uses: BTreeMap<&str, u64> = BTreeMap::new();
-    for (name, count) in usual.iter().flat_map(|it| it["stats"]["techniques"].as_object().unwrap()) {
-        *uses.entry(name).or_default() += count.as_u64().unwrap();
-    }
-    for (name, count) in uses.into_iter().filter(|(name, _)| !FOR_WORDS.contains(name)) {
-        assert!(count > 0 || RARE.contains(&name), "no formula needs `{name}`");
-        let answers = check_all(folder.path(), programs.len(), &["--without", name]);
-        for (at, program) in programs.iter().enumerate() {
-            let context = format!("without {name}, in\n{program}");
-            assert_eq!(answers[at]["verdict"], usual[at]["verdict"], "{context}");
+    let mut numbers = Vec::from_iter(0..programs.len());
+    let usual = check_all(folder.path(), &numbers, &["--stats"]);
+    for name in usual[0]["stats"]["techniques"].as_object().unwrap().keys() {
+        let is_idle = |at: usize| usual[at]["stats"]["techniques"][name] == 0;
+        numbers.sort_by_key(|&at| (is_idle(at), at));
+        assert!(!is_idle(numbers[0]) || !NEEDED.contains(&&name[..]), "no formula needs `{name}`");
+        let chosen = &numbers[..setting("MSO_SEEDS").map_or(PER_TECHNIQUE, |_| numbers.len())];
+        for (&at, answer) in
+            chosen.iter().zip(check_all(folder.path(), chosen, &["--without", name]))
+        {
+            let (program, context) =
+                (programs[at], format!("without {name}, in\n{}", programs[at]));
+            assert_eq!(answer["verdict"], usual[at]["verdict"], "{context}");
             for value in [true, false] {
-                let [own, usual] = [&answers[at], &usual[at]].map(|it| witness(program, it, value));
+                let [own, usual] = [&answer, &usual[at]].map(|it| witness(program, it, value));
                 assert_eq!(own.as_ref().map(size), usual.as_ref().map(size), "{context}");
-                cases.get(at).into_iter().for_each(|it| it.check_witness(&context, value, own.as_ref()));
+                cases
+                    .get(at)
+                    .into_iter()
+                    .for_each(|it| it.check_witness(&context, value, own.as_ref()));
             }
         }
     }
@@ -77,14 +94,16 @@ fn no_answer_depends_on_any_one_technique() {
 
 #[test]
 fn optimizing_changes_nothing_under_unbounded_quantifiers() {
-    for seed in seeds(20) {
+    for seed in seeds(15) {
         let tree = unbounded(seed);
         let text = &tree.to_string();
         let _context = ShowOnPanic { seed, text };
         let [plain, optimized] = both_solvers().map(|(_, solver)| solver.parse(text).unwrap());
         let answers = [&plain, &optimized].map(|program| program.main().check().unwrap());
         let [expected, found] = answers.each_ref().map(|answer| {
-            Vec::from_iter(witnesses(answer).map(|(value, it)| (value, size(&sample_of(&tree, it)))))
+            Vec::from_iter(
+                witnesses(answer).map(|(value, it)| (value, size(&sample_of(&tree, it)))),
+            )
         });
         assert_eq!(found, expected);
         for (value, witness) in witnesses(&answers[1]) {

@@ -164,7 +164,10 @@ pub fn type_of(node: Node) -> Option<Name> {
     while !rest.is_empty() {
         (own, rest) = variants(own).find_map(|variant| {
             let rest = rest.strip_prefix(variant.path)?;
-            variant.components.iter().find_map(|&(_, path, of)| Some((of, rest.strip_prefix(path)?)))
+            variant
+                .components
+                .iter()
+                .find_map(|&(_, path, of)| Some((of, rest.strip_prefix(path)?)))
         })?;
     }
     Some(own)
@@ -177,8 +180,10 @@ fn spell(
     choose: &mut impl FnMut(Name, &str) -> &'static Variant,
 ) -> (String, Vec<String>) {
     let Variant { name, path, components, .. } = choose(of, top);
-    let (texts, leaves): (Vec<String>, Vec<Vec<String>>) =
-        components.iter().map(|(_, own, of)| spell(of, &format!("{top}{path}{own}"), choose)).unzip();
+    let (texts, leaves): (Vec<String>, Vec<Vec<String>>) = components
+        .iter()
+        .map(|(_, own, of)| spell(of, &format!("{top}{path}{own}"), choose))
+        .unzip();
     match components {
         [] => (name.to_string(), vec![format!("{top}{path}")]),
         _ => (format!("{name}({})", texts.join(", ")), leaves.concat()),

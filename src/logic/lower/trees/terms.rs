@@ -47,7 +47,12 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub(super) fn down(&self, span: Span, node: &NodeTerm, path: &[Side]) -> Result<NodeTerm, Error> {
+    pub(super) fn down(
+        &self,
+        span: Span,
+        node: &NodeTerm,
+        path: &[Side],
+    ) -> Result<NodeTerm, Error> {
         self.require_short(span, node.path.len() + path.len()).map(|()| node.down(path))
     }
 

@@ -1,0 +1,54 @@
+//! Each challenger on trees alone, against the plain induction.
+
+use fastrand::Rng;
+
+use super::super::domain::Domain;
+use super::super::engine::Outcome;
+use super::super::exact;
+use super::super::goal::Goal;
+use crate::budget::Budget;
+use crate::logic::Techniques;
+use crate::tree::Gta;
+use crate::tree::tests::reference::generate::{Style, generate};
+use crate::tree::tests::reference::world::World;
+use crate::tree::tests::{compiler, seeds, theory};
+
+/// The steps for a goal with a witness, and for one without, on which probes go on for ever.
+const ALLOWANCES: [u64; 2] = [1 << 20, 1 << 13];
+
+#[test]
+fn each_engine_finds_the_first_tree() {
+    use Style::{AllPositions, Finite, Restricted, Sentence, Unbounded};
+    let (budget, mut found) = (&Budget::unlimited(), vec![0; Gta::CHALLENGERS.len()]);
+    for seed in seeds(24) {
+        let style =
+            [Unbounded, Sentence, Finite, Restricted, Unbounded, AllPositions][seed as usize % 6];
+        let text =
+            generate(style, World::ALL[seed as usize % 5], &[3], Rng::with_seed(seed)).to_string();
+        let theory = theory(&text, budget);
+        let mut plain = compiler(&theory, Techniques::NONE, budget);
+        let layout = plain.layout(&[&theory.claims[0]], theory.signature(), false).unwrap();
+        for value in [true, false] {
+            let goal = || Goal::new(&theory.claims[0], value, &layout);
+            let expected = exact::search(&mut plain, &goal(), goal().claim.as_written()).unwrap();
+            for (enter, found) in Gta::CHALLENGERS.iter().zip(&mut found) {
+                let mut compiler = compiler(&theory, Techniques::ALL, budget);
+                let Some(mut entry) = enter(&goal(), &compiler) else { continue };
+                compiler.setting.techniques = entry.techniques;
+                // In short turns, as in a race.
+                let mut outcome = None;
+                while outcome.is_none()
+                    && compiler.meter.spent() < ALLOWANCES[usize::from(expected.is_none())]
+                {
+                    let turn = 500 + compiler.meter.spent();
+                    outcome = compiler.within(turn, |it| entry.engine.run(it)).unwrap();
+                }
+                if let Some(Outcome::Found(witness)) = outcome {
+                    assert_eq!(witness, expected, "{:?}, seed {seed}:\n{text}", entry.technique);
+                    *found += 1;
+                }
+            }
+        }
+    }
+    assert!(found.iter().all(|&count| count >= seeds(24).count() / 2), "{found:?}");
+}
