@@ -2,7 +2,7 @@
 //!
 //! | comment | meaning |
 //! |---|---|
-//! | `# expect: "title" valid, example 2` | the verdict and shortest lengths; one for each query |
+//! | `# expect: "title" valid, example 2` | the verdict and least lengths or depths; one for each query |
 //! | `# expect: error 3:5 some words` | the line, the column and a part of the message |
 //! | `# example: x = 1, P = {}` | the main formula's example, where only one is shortest |
 //! | `# after: other.mso` | a case to run first, for the files that it exports |

@@ -25,10 +25,14 @@ pub fn witnesses(answer: &Answer) -> impl Iterator<Item = (bool, &Assignment)> {
     both.into_iter().filter_map(|(value, witness)| Some((value, witness.as_ref()?)))
 }
 
-/// As in `satisfiable, example 4, counterexample 0`, where the numbers are lengths.
+/// As in `satisfiable, example 4, counterexample 0`, where the numbers are lengths, or depths on trees.
 pub fn summary(answer: &Answer) -> String {
     let lengths = witnesses(answer).map(|(value, witness)| {
-        format!(", {} {}", if value { "example" } else { "counterexample" }, witness.length)
+        format!(
+            ", {} {}",
+            if value { "example" } else { "counterexample" },
+            witness.depth.unwrap_or(witness.length)
+        )
     });
     format!("{}{}", answer.verdict, lengths.collect::<String>())
 }

@@ -273,11 +273,19 @@ fn products_are_the_connectives() {
 fn projection_is_the_quantifier() {
     for_seeds(32, |case| {
         case.machines[1].tracks = 0;
-        let ([a, _], is_pruned) = (case.operands(), case.rng.bool());
-        let guessed = case.machines[0].tracks & (case.rng.u32(..) | case.rng.u32(..));
-        let (forget, is_negated) = (Vec::from_iter(tracks(guessed)), case.rng.bool());
-        let body = if is_negated { a.complement() } else { a };
-        let projected = body.project(&forget, is_pruned, &mut case.meter).unwrap();
+        // Most projections of random automata are constant, and only a few of those are taken.
+        let (projected, guessed, is_negated) = loop {
+            case.machines[0] = Scrambled::new(&mut case.rng);
+            let ([a, _], is_negated) = (case.operands(), case.rng.bool());
+            let guessed = case.machines[0].tracks & case.rng.u32(..);
+            let body = if is_negated { a.complement() } else { a };
+            let (forget, is_pruned) = (Vec::from_iter(tracks(guessed)), case.rng.bool());
+            let projected = body.project(&forget, is_pruned, &mut case.meter).unwrap();
+            let is_constant = projected.minimize(&mut case.meter).unwrap().as_constant().is_some();
+            if guessed != 0 && (!is_constant || case.rng.u8(..16) == 0) {
+                break (projected, guessed, is_negated);
+            }
+        };
         case.check(&projected, guessed, |a, _| a != is_negated);
     });
 }

@@ -65,15 +65,17 @@ impl Explicit<'_> {
         unreached
     }
 
-    /// The pairs of states of one space that no input around them tells apart.
+    /// The pairs of states of one space that no input around them tells apart, be it by its
+    /// outcome or by the positions that are seen on the way up.
     fn alike(&self) -> BTreeSet<(usize, usize)> {
         let Proper { graph, status, .. } = self.automaton;
         let pairs = self
             .members
             .iter()
             .flat_map(|own| own.iter().flat_map(move |&p| own.iter().map(move |&q| (p, q))));
-        let agree = |&(p, q): &(usize, usize)| {
-            graph.states[p].space != SpaceId::TOP || status[p] == status[q]
+        let agree = |&(p, q): &(usize, usize)| match graph.states[p].space {
+            SpaceId::TOP => status[p] == status[q],
+            _ => graph.states[p].seen == graph.states[q].seen,
         };
         let mut alike = BTreeSet::from_iter(pairs.filter(|(p, q)| p < q).filter(agree));
         loop {
@@ -92,8 +94,8 @@ impl Explicit<'_> {
     }
 }
 
-/// Each state is reached, and no two that have seen the same positions behave alike. Says whether
-/// there was anything to check, in reasonable time.
+/// Each state is reached, and no two behave alike. Says whether there was anything to check, in
+/// reasonable time.
 pub(super) fn assert_minimal(automaton: &Gta, context: &str) -> bool {
     let is_small = |it: &&Proper| it.status.len() << it.tracks.len() <= MAX_WORK;
     let Some(automaton) = automaton.proper().filter(is_small) else { return false };
@@ -101,8 +103,6 @@ pub(super) fn assert_minimal(automaton: &Gta, context: &str) -> bool {
     let of_space = |space| (0..states.len()).filter(|&at| states[at].space == space).collect();
     let explicit = Explicit { automaton, members: automaton.guide.ids().map(of_space).collect() };
     assert_eq!(explicit.unreached(), BTreeSet::new(), "unreached states of {context}");
-    let mut twins = explicit.alike();
-    twins.retain(|&(p, q)| states[p].seen == states[q].seen);
-    assert_eq!(twins, BTreeSet::new(), "states that behave alike in {context}");
+    assert_eq!(explicit.alike(), BTreeSet::new(), "states that behave alike in {context}");
     true
 }
