@@ -11,7 +11,8 @@ use super::{Classes, Graph, Gta, Proper, Seen, Side, SpaceId, Table, Translation
 use crate::automaton::{Meter, Node, NodeStore, Ref, StateId, Status, Stop, mix, with_stack_for};
 
 impl Gta {
-    /// No two states of the result that have seen the same positions behave alike.
+    /// Any two states of the result differ in some context: in the outcome, or in the positions that
+    /// they or the states above them have seen.
     pub(crate) fn minimize(&self, meter: &mut Meter<'_>) -> Result<Self, Stop> {
         let Some(automaton) = self.proper() else { return Ok(self.clone()) };
         let prospects = prospects(automaton, meter)?;
