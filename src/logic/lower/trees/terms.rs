@@ -9,6 +9,8 @@ use crate::tree::Side;
 
 /// Each step is a state of an automaton, and its table has a row and a column for each.
 const MAX_STEPS: usize = 10_000;
+/// A comparison has an atom for each beginning of a path, so a longer one looks at the limits.
+const FEW_STEPS: usize = 64;
 
 impl<'a> Lowering<'a> {
     pub(in super::super) fn node(&mut self, expr: &'a Expr<'a>) -> Result<NodeTerm, Error> {
@@ -35,16 +37,37 @@ impl<'a> Lowering<'a> {
         self.require_trees(digits.span, "a step to a child")?;
         let path = Side::spelled(digits.text)
             .ok_or_else(|| self.error(digits.span, "a step is 0 or 1"))?;
-        let too_long =
-            |this: &Self| this.error(digits.span, format!("a term has at most {MAX_STEPS} steps"));
+        self.warn_of_layout(digits.span);
         Ok(match self.value(term)? {
-            _ if path.len() > MAX_STEPS => return Err(too_long(self)),
-            Value::Node(node) if node.path.len() + path.len() > MAX_STEPS => {
-                return Err(too_long(self));
+            Value::Set(set) => {
+                self.require_short(digits.span, path.len())?;
+                Value::Set(self.add_set(SetNode::Down(set, path.into())))
             }
-            Value::Set(set) => Value::Set(self.add_set(SetNode::Down(set, path.into()))),
-            other => Value::Node(self.as_node(term, other)?.down(&path)),
+            other => Value::Node(self.down(digits.span, &self.as_node(term, other)?, &path)?),
         })
+    }
+
+    pub(super) fn down(
+        &self,
+        span: Span,
+        node: &NodeTerm,
+        path: &[Side],
+    ) -> Result<NodeTerm, Error> {
+        self.require_short(span, node.path.len() + path.len()).map(|()| node.down(path))
+    }
+
+    fn warn_of_layout(&mut self, step: Span) {
+        if self.forest().types.is_some() {
+            self.warn(step, "this step depends on how values are laid out; `succ` does not");
+        }
+    }
+
+    fn require_short(&self, span: Span, steps: usize) -> Result<(), Error> {
+        match steps {
+            ..=FEW_STEPS => Ok(()),
+            ..=MAX_STEPS => self.check_limits(span),
+            _ => Err(self.error(span, format!("a term has at most {MAX_STEPS} steps"))),
+        }
     }
 
     /// `term^`
@@ -54,6 +77,7 @@ impl<'a> Lowering<'a> {
         term: &'a Expr<'a>,
     ) -> Result<Value, Error> {
         self.require_trees(span, "`^`")?;
+        self.warn_of_layout(span);
         let node = match self.value(term)? {
             Value::Set(set) => return Ok(Value::Set(self.add_set(SetNode::Up(set)))),
             other => self.as_node(term, other)?,
@@ -137,7 +161,13 @@ impl<'a> Lowering<'a> {
 
     /// `node in set^`
     pub(in super::super) fn in_set_above(&mut self, node: &NodeTerm, set: SetId) -> Formula {
-        self.has_child(node, |this, child| this.member(child.clone(), set))
+        if let SetNode::Variable(_) = self.set_node(set) {
+            return self.has_child(node, |this, child| this.member(child.clone(), set));
+        }
+        // Asking the set three times would triple the formula with each `^`.
+        self.some_element(set, |this, source| {
+            this.has_child(node, |this, child| this.store.same_node(child, &source.into()))
+        })
     }
 
     /// A relation between terms, other than the negations and `sub`.
