@@ -6,6 +6,7 @@ mod node;
 mod proof;
 mod tree_automaton;
 mod tree_encoding;
+mod typed;
 mod verdict;
 mod words;
 
@@ -14,6 +15,8 @@ pub(crate) use encoding::Encoding;
 pub use node::Node;
 pub use proof::{Consistency, Explanation, Passage, Proof};
 pub use tree_automaton::{StateSpace, TreeAutomaton};
+pub(crate) use typed::{read_typed, spell_typed};
+pub(crate) use verdict::Braced;
 pub use verdict::{Answer, Assignment, Value, Verdict};
 pub use words::Count;
 pub(crate) use words::Sampler;

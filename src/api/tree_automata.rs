@@ -25,15 +25,9 @@ impl Query<'_> {
 }
 
 impl Program {
-    /// Only on trees.
-    pub(crate) fn forest(&self) -> Option<&Forest> {
-        self.theory.forest.as_ref()
-    }
-
-    /// That of each variable, on trees.
-    pub(crate) fn ranges(&self) -> impl Iterator<Item = &Range> {
-        let variables = self.theory.variables.iter();
-        variables.filter_map(|named| self.forest()?.declared.ranges.get(&named.var))
+    /// That of each variable.
+    pub(crate) fn ranges(&self, forest: &Forest) -> Vec<Range> {
+        self.theory.variables.iter().map(|named| forest.range(named.var)).collect()
     }
 
     /// Fails on trees, and points at the header.
@@ -59,14 +53,14 @@ impl Session<'_> {
             let error = Error::input("the formula is about words, so it has no tree automaton");
             return Err(error.with_help("use `Query::automaton`"));
         };
-        let ranges =
-            Vec::from_iter(signature.variables.iter().map(|it| declared.ranges[&it.var].clone()));
+        let ranges = Vec::from_iter(signature.variables.iter().map(|it| forest.range(it.var)));
         let guide = Arc::new(renumbered(&forest.guide, &declared.spaces));
+        let extent = signature.extent.map(|extent| forest.range(extent).universes);
         let outside = Outside {
             guide: &guide,
             spaces: &declared.spaces,
             homes: ranges.iter().map(|range| &range.universes[..]).collect(),
-            extent: signature.extent.map_or(&[], |extent| &declared.ranges[&extent].universes),
+            extent: extent.as_deref().unwrap_or_default(),
         };
         // The tracks are put in the order of declaration only at the end.
         let layout = self.search.layout(&[claim], signature, false);
@@ -75,7 +69,7 @@ impl Session<'_> {
             listed: listed.map_err(|stop| self.stopped(stop))?,
             guide,
             universes: forest.roots.clone(),
-            types: declared.types.clone(),
+            types: forest.types().to_vec(),
             variables: signature.variables.iter().map(Variable::from).collect(),
             ranges,
         })

@@ -75,9 +75,9 @@ impl Program {
         (Named { name, var }, span): &(Named, Span),
         home: &[usize],
     ) -> Result<(), Error> {
-        let mut own = forest.declared.ranges.get(var).into_iter().flat_map(|it| &it.universes);
+        let mut own = forest.range(*var).universes.into_iter();
         let is_free = || self.theory.variables.iter().any(|named| named.var == *var);
-        let Some(&stray) = own.find(|it| home.binary_search(it).is_err()).filter(|_| is_free())
+        let Some(stray) = own.find(|it| home.binary_search(it).is_err()).filter(|_| is_free())
         else {
             return Ok(());
         };
@@ -97,7 +97,7 @@ fn read_import(path: &str, forest: &Forest, budget: &Budget) -> Result<Fitted, E
     };
     let help = "give both the same declarations of universes, guides and types";
     let universes = match_universes(&automaton, forest).map_err(|fault| unfit(&fault, help))?;
-    let (theirs, ours) = (&automaton.types, &forest.declared.types);
+    let (theirs, ours) = (&automaton.types, forest.types());
     if !theirs.is_empty() && theirs != ours {
         return Err(unfit("has other types than the program", help));
     }

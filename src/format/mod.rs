@@ -3,6 +3,7 @@
 mod convert;
 mod convert_tree;
 mod drawing;
+pub(crate) mod figure;
 mod file;
 mod json;
 mod listed;

@@ -1,26 +1,22 @@
-//! What a program about trees declares beyond its guide. Formulas do not depend on it, but the
-//! files of automata and MONA's examples show it.
+//! What a program about trees declares that no formula depends on, but the files of automata show.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::Var;
-use crate::syntax::ast::Span;
-use crate::tree::{Side, SpaceId};
+use super::{Forest, Type, Var};
+use crate::syntax::ast::{Kind, Span};
+use crate::tree::SpaceId;
 
 #[derive(Debug, Default)]
 pub(crate) struct Declared {
     pub header: Span,
     /// The spaces that nodes lie in, in the order of MONA's numbers.
     pub spaces: Vec<SpaceId>,
-    pub types: Vec<Type>,
-    /// The type of each universe's root, if there are types.
-    pub root_types: Vec<usize>,
-    /// For the free variables, the exported ones and the hidden set.
-    pub ranges: FxHashMap<Var, Range>,
+    /// The variables that are declared with `tree`.
+    pub values: FxHashSet<Var>,
 }
 
 /// What the declaration of a variable says beside its kind.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Range {
     /// In ascending order. A Boolean has none.
     pub universes: Vec<usize>,
@@ -28,25 +24,18 @@ pub(crate) struct Range {
     pub is_value: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Type {
-    pub name: String,
-    pub variants: Vec<Variant>,
-}
+impl Forest {
+    /// For a free or an exported variable.
+    pub(crate) fn range(&self, var: Var) -> Range {
+        let universes = match self.homes.get(&var) {
+            _ if var.kind() == Kind::Boolean => Vec::new(),
+            Some(home) => home.clone(),
+            None => (0..self.roots.len()).collect(),
+        };
+        Range { universes, is_value: self.declared.values.contains(&var) }
+    }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Variant {
-    pub name: String,
-    /// From the typed node.
-    pub path: Vec<Side>,
-    pub components: Vec<Component>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Component {
-    pub name: String,
-    /// From the end of the variant's path.
-    pub path: Vec<Side>,
-    /// The number of its type.
-    pub of: usize,
+    pub(crate) fn types(&self) -> &[Type] {
+        self.typing.as_ref().map_or(&[], |typing| &typing.types)
+    }
 }

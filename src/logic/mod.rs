@@ -7,6 +7,7 @@ mod claim;
 mod constants;
 mod declared;
 mod depth;
+mod extent;
 mod formula;
 mod length;
 mod lower;
@@ -18,11 +19,12 @@ mod store;
 mod substitute;
 mod technique;
 mod theory;
+mod typing;
 
 pub(crate) use alphabet::{Alphabet, Letters};
 pub(crate) use atom::{Atom, Point};
 pub(crate) use claim::Claim;
-pub(crate) use declared::{Component, Declared, Range, Type, Variant};
+pub(crate) use declared::{Declared, Range};
 pub(crate) use formula::{Formula, NodeId, Shape, Var};
 pub(crate) use lower::{Dialect, Outliner, lower};
 pub(crate) use nodes::{Anchor, Forest, Link, NodeTerm};
@@ -32,6 +34,7 @@ pub(crate) use store::Store;
 pub(crate) use substitute::Replacement;
 pub(crate) use technique::{Technique, Techniques, Uses};
 pub(crate) use theory::{End, Export, External, Named, Signature, Theory};
+pub(crate) use typing::{Component, Constructor, Type, Typing};
 
 /// Runs one level of a recursion over a formula, on a new piece of stack if this one is nearly full.
 pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {

@@ -146,7 +146,7 @@ impl Gta {
                 }
                 _ => (counts[id.index()], lister.local(graph.initial[id.index()])),
             };
-            let classes = table.sides.each_ref().map(|side| side.of.clone());
+            let classes = table.sides.each_ref().map(|side| side.of.to_vec());
             Ok(ListedSpace { states, initial, classes, columns, cells, nodes })
         };
         let spaces = with_stack_for(tracks.len(), || {

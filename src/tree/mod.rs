@@ -24,12 +24,14 @@ mod simulation;
 mod spaces;
 mod subsets;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod unlisted;
 mod value;
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 pub(crate) use build::{Machine, Role};
 pub(crate) use guide::{Guide, Side, Space, SpaceId};
@@ -41,6 +43,9 @@ use crate::automaton::{Node, Ref, StateId, Status, Track};
 
 /// Some of an automaton's positions, by their ranks among its position tracks.
 type Seen = u128;
+
+/// A list of which each space has one. A guide may have hundreds, most with a state or two.
+type Few<T> = SmallVec<[T; 4]>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct State {
@@ -55,9 +60,9 @@ struct State {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Classes {
     /// The class of each of the child's states.
-    of: Vec<u32>,
+    of: Few<u32>,
     /// What each class has seen.
-    seen: Vec<Seen>,
+    seen: SmallVec<[Seen; 2]>,
 }
 
 /// The transitions into the states of one space.
@@ -70,6 +75,7 @@ struct Table {
 }
 
 impl Table {
+    #[inline]
     fn columns(&self) -> usize {
         self.sides[1].seen.len()
     }

@@ -27,8 +27,8 @@ impl Run<'_> {
                 analyses.push([witness(true)?, witness(false)?]);
             }
         }
-        let (variables, ranges) = (self.program.variables(), self.program.ranges().collect());
-        let analysis = TreeAnalysis { forest, variables, ranges };
+        let (variables, ranges) = (self.program.variables(), self.program.ranges(forest));
+        let analysis = TreeAnalysis { forest, variables, ranges, budget: &self.job.budget };
         Ok(self.print(|out| {
             self.write_analyses(&analyses, out, |witnesses, out| match args.pictured() {
                 Some(value) => analysis.write_graphviz(witnesses[usize::from(!value)], value, out),

@@ -15,7 +15,7 @@ use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::format::listed::{Names, children_first, require_visible};
 use crate::format::spaces::{self, Fault, first_stray};
-use crate::logic::{Component, Range, Type, Variant};
+use crate::logic::{Component, Constructor, Range, Type};
 use crate::syntax::ast::Kind;
 use crate::tree::{Guide, Listed, ListedSpace, Side, Space, SpaceId};
 
@@ -199,7 +199,7 @@ impl File {
         };
         let variant = |GivenVariant { name, path, components }: &GivenVariant| {
             let components = components.iter().map(component).collect::<Option<_>>()?;
-            Some(Variant { name: name.clone(), path: path.clone(), components })
+            Some(Constructor { name: name.clone(), path: path.clone(), components })
         };
         let whole = |(at, GivenType { name, variants }): (usize, &GivenType)| {
             let variants = variants.iter().map(variant).collect::<Option<_>>();

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::format::listed::{Names, children_first, require_visible};
 use crate::format::scanner::Scanner;
 use crate::format::spaces::{self, Fault, first_stray};
-use crate::logic::{Component, Range, Type, Variant};
+use crate::logic::{Component, Constructor, Range, Type};
 use crate::syntax::ast::Kind;
 use crate::tree::{Guide, Listed, ListedSpace, Side, Space, SpaceId};
 
@@ -88,7 +88,7 @@ fn read_types(scanner: &mut Scanner<'_>) -> Result<Vec<Type>, Error> {
                 let (name, path) = (read_name(scanner, "a component's name")?, read_path(scanner)?);
                 Ok(Component { name, path, of: scanner.index("a type", types)? })
             })?;
-            Ok(Variant { name, path, components })
+            Ok(Constructor { name, path, components })
         })?;
         Ok(Type { name, variants })
     })

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use super::typed::write_typed;
 use super::{DUMMY, universe_name};
 use crate::answer::{Assignment, Node, Value, Variable};
+use crate::budget::Budget;
 use crate::logic::{Forest, Range, deeper};
 use crate::tree::Side;
 
@@ -14,7 +15,8 @@ pub(crate) struct TreeAnalysis<'a> {
     pub forest: &'a Forest,
     pub variables: &'a [Variable],
     /// For each variable.
-    pub ranges: Vec<&'a Range>,
+    pub ranges: Vec<Range>,
+    pub budget: &'a Budget,
 }
 
 /// The nodes of one universe that some value has, each with the variables that have it. A node
@@ -38,7 +40,7 @@ impl<'a> TreeAnalysis<'a> {
         as_bits: bool,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let is_typed = !as_bits && !self.forest.declared.types.is_empty();
+        let is_typed = !as_bits && self.forest.typing.is_some();
         let gap = if is_typed { "" } else { "\n" };
         match (example, counterexample) {
             (None, None) => return writeln!(out, "Formula is unsatisfiable"),
@@ -55,7 +57,7 @@ impl<'a> TreeAnalysis<'a> {
         {
             writeln!(out, "{}A {kind} is:", if at == 0 { "" } else { "\n" })?;
             if is_typed {
-                write_typed(self.forest, &self.ranges, witness, out)?;
+                write_typed(self.forest, &self.ranges, witness, self.budget, out)?;
                 continue;
             }
             writeln!(out, "Booleans:\n{}", booleans(witness))?;
@@ -132,7 +134,7 @@ impl<'a> TreeAnalysis<'a> {
         let mut order = Vec::from_iter(0..roots.len());
         order.sort_by_cached_key(|&universe| guide.path_to(universe));
         let shown = order.into_iter().map(|universe| {
-            let bit = |it: &&Range| {
+            let bit = |it: &Range| {
                 if it.universes.binary_search(&universe).is_ok() { b'0' } else { b'X' }
             };
             let marks = marks.remove(&*roots[universe]).into_iter().flatten().collect();

@@ -2,45 +2,34 @@
 
 use std::io::{self, Write};
 
-use rustc_hash::FxHashSet;
-
-use crate::answer::{Assignment, Node, Value};
-use crate::logic::{Forest, Range, Type, deeper};
-use crate::tree::Side;
+use crate::answer::{Assignment, Node, Value, spell_typed};
+use crate::budget::Budget;
+use crate::logic::{Forest, Range};
 
 /// Writes a line for each variable.
 pub(super) fn write_typed(
     forest: &Forest,
-    ranges: &[&Range],
+    ranges: &[Range],
     witness: &Assignment,
+    budget: &Budget,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     for ((name, value), range) in witness.values.iter().zip(ranges) {
         write!(out, " {name} = ")?;
         match value {
-            Value::Node(node) => {
-                write!(out, "{}", typed(forest, node).map_or("?".into(), |it| it.0))?
-            }
+            Value::Node(node) => write!(out, "{}", place(forest, node).as_deref().unwrap_or("?"))?,
             Value::Nodes(nodes) if range.is_value => {
-                match nodes.first().and_then(|top| Some((top, typed(forest, top)?))) {
-                    Some((top, (place, number))) => {
-                        write!(out, "{place}{}", if top.path.is_empty() { "" } else { "." })?;
-                        let nodes = nodes.iter().map(|node| &node.path[..]).collect();
-                        write_value(
-                            (&forest.declared.types, &nodes),
-                            number,
-                            &mut top.path.clone(),
-                            out,
-                        )?;
-                    }
-                    None => write!(out, "?")?,
-                }
+                let spelled = spell_typed(nodes, forest, budget).map_err(io::Error::other)?;
+                let text = spelled.and_then(|spelled| {
+                    let (top, value) = (nodes.first()?, spelled.split_once(':')?.1);
+                    let dot = if top.path.is_empty() { "" } else { "." };
+                    Some(format!("{}{dot}{}", place(forest, top)?, value.replace(' ', "")))
+                });
+                write!(out, "{}", text.as_deref().unwrap_or("?"))?;
             }
             Value::Nodes(nodes) => {
                 write!(out, "{{")?;
-                for (at, (place, _)) in
-                    nodes.iter().filter_map(|node| typed(forest, node)).enumerate()
-                {
+                for (at, place) in nodes.iter().filter_map(|node| place(forest, node)).enumerate() {
                     write!(out, "{}{place}", if at == 0 { "" } else { "," })?;
                 }
                 write!(out, "}}")?;
@@ -52,40 +41,13 @@ pub(super) fn write_typed(
     Ok(())
 }
 
-/// A node that has a type, as its universe and the variants and components that lead to it, and that type.
-fn typed(forest: &Forest, node: &Node) -> Option<(String, usize)> {
-    let universe = forest.roots.iter().position(|name| name == node.universe())?;
-    let (mut number, mut rest, mut steps) =
-        (forest.declared.root_types[universe], &node.path[..], Vec::new());
-    while !rest.is_empty() {
-        let variant =
-            forest.declared.types[number].variants.iter().find(|it| rest.starts_with(&it.path))?;
-        rest = &rest[variant.path.len()..];
-        let component = variant.components.iter().find(|it| rest.starts_with(&it.path))?;
-        (number, rest) = (component.of, &rest[component.path.len()..]);
-        steps.extend([&*variant.name, &*component.name]);
+/// A node that has a type, as its universe and the variants and components that lead to it.
+fn place(forest: &Forest, node: &Node) -> Option<String> {
+    let (typing, mut steps) = (forest.typing.as_deref()?, Vec::new());
+    let mut space = forest.root_space(forest.universe_named(node.universe())?);
+    for &side in &node.path {
+        steps.extend(typing.variant_at(space).into_iter().chain(typing.component_at(space, side)));
+        space = forest.guide.child(space, side);
     }
-    Some((format!("{}:{}", node.universe(), steps.join(".")), number))
-}
-
-/// Writes the value of that type which the nodes have at `path`.
-fn write_value(
-    (types, nodes): (&[Type], &FxHashSet<&[Side]>),
-    number: usize,
-    path: &mut Vec<Side>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let top = path.len();
-    let chosen = types[number].variants.iter().find(|variant| {
-        path.splice(top.., variant.path.iter().copied());
-        nodes.contains(&path[..])
-    });
-    let Some(variant) = chosen else { return write!(out, "?") };
-    write!(out, "{}", variant.name)?;
-    for (at, component) in variant.components.iter().enumerate() {
-        write!(out, "{}", if at == 0 { "(" } else { "," })?;
-        path.splice(top + variant.path.len().., component.path.iter().copied());
-        deeper(|| write_value((types, nodes), component.of, path, out))?;
-    }
-    write!(out, "{}", if variant.components.is_empty() { "" } else { ")" })
+    typing.type_at(space).map(|_| format!("{}:{}", node.universe(), steps.join(".")))
 }

@@ -7,51 +7,25 @@ use rustc_hash::FxHashSet;
 
 use super::super::Lowering;
 use super::Trees;
-use super::types::{Types, component_path, path_to};
-use crate::error::Error;
-use crate::logic::{Component, Declared, Range, Type, Variant};
-use crate::syntax::ast::{self, DeclarationForm, File, Kind, Sort};
+use crate::logic::Declared;
+use crate::syntax::ast::{DeclarationForm, File, Sort};
 use crate::tree::SpaceId;
 
 impl<'a> Lowering<'a> {
     /// The exports must be finished.
-    pub(in super::super) fn keep_declarations(&mut self, file: File<'a>) -> Result<(), Error> {
-        let Some(trees) = &self.trees else { return Ok(()) };
-        let mut declared = Declared {
-            header: file.header.span,
-            spaces: trees.in_monas_order(),
-            ..Declared::default()
-        };
-        if let Some(types) = &trees.types {
-            declared.types = types.described();
-            declared.root_types = (0..trees.guide.universes())
-                .map(|universe| trees.guide.place_of(universe))
-                .filter_map(|(parent, side)| {
-                    let root = trees.guide.child(parent, side);
-                    types.typed.iter().position(|spaces| spaces.contains(&root))
-                })
-                .collect();
-        }
+    pub(in super::super) fn keep_declarations(&mut self, file: File<'a>) {
+        let exported = self.theory.exports.iter().flat_map(|it| &it.variables).map(|it| it.var);
+        Vec::from_iter(exported).into_iter().for_each(|var| self.note_home(var));
+        let (Some(trees), Some(forest)) = (&self.trees, &mut self.theory.forest) else { return };
         let binders = file.declarations.iter().flat_map(|declaration| match declaration.form {
             DeclarationForm::Variables(binders) => binders,
             _ => &[],
         });
-        let values =
+        let names =
             FxHashSet::from_iter(binders.filter(|it| it.sort == Sort::Tree).map(|it| it.name.text));
-        let free = self.theory.variables.iter().map(|it| (it.var, values.contains(&*it.name)));
-        let exported = self.theory.exports.iter().flat_map(|it| &it.variables).map(|it| it.var);
-        let others = exported.chain(self.theory.signature().extent).map(|var| (var, false));
-        let mut poll = self.budget.poll();
-        for (var, is_value) in free.chain(others) {
-            let universes =
-                if var.kind() == Kind::Boolean { Vec::new() } else { self.home_of(var).to_vec() };
-            poll.after(1 + universes.len())?;
-            self.before_insertion(&declared.ranges)?;
-            declared.ranges.entry(var).or_insert(Range { universes, is_value });
-        }
-        let declared = Arc::new(declared);
-        self.theory.forest.iter_mut().for_each(|forest| forest.declared = declared.clone());
-        Ok(())
+        let values = self.theory.variables.iter().filter(|it| names.contains(&*it.name));
+        let (spaces, values) = (trees.in_monas_order(), values.map(|it| it.var).collect());
+        forest.declared = Arc::new(Declared { header: file.header.span, spaces, values });
     }
 }
 
@@ -75,29 +49,5 @@ impl Trees<'_> {
             }
         }
         order
-    }
-}
-
-impl Types<'_> {
-    fn described(&self) -> Vec<Type> {
-        let components = |variant: &ast::Variant<'_>| {
-            let components = variant.components.iter().enumerate();
-            Vec::from_iter(components.map(|(at, (name, of))| Component {
-                name: name.text.to_owned(),
-                path: component_path(variant, at),
-                of: self.numbers[of.text],
-            }))
-        };
-        let variants = |all: &[ast::Variant<'_>]| {
-            Vec::from_iter(all.iter().enumerate().map(|(at, variant)| Variant {
-                name: variant.name.text.to_owned(),
-                path: path_to(at, all.len()),
-                components: components(variant),
-            }))
-        };
-        let definitions = self.definitions.iter();
-        definitions
-            .map(|it| Type { name: it.name.text.to_owned(), variants: variants(it.variants) })
-            .collect()
     }
 }

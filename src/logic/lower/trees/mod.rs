@@ -1,5 +1,6 @@
 //! Lowering what only trees have: universes, guides, types, and terms for nodes.
 
+mod choices;
 mod declared;
 mod functions;
 mod guide;
@@ -10,16 +11,16 @@ mod universes;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::types::Types;
 use super::Lowering;
 use super::needs::Need;
 use super::scope::Symbol;
 use crate::error::Error;
-use crate::logic::{Forest, Formula, NodeTerm, Var};
+use crate::logic::{Forest, Store, Var};
 use crate::syntax::ast::{DeclarationForm, File, Kind, Name, Span, TreeDeclaration, Universe};
-use crate::tree::{Guide, Side};
+use crate::tree::Guide;
 
 /// Some of the universes, in ascending order.
 pub(super) type Home = Rc<[usize]>;
@@ -32,6 +33,8 @@ pub(super) struct Trees<'a> {
     everywhere: Home,
     /// Those of the variables that are confined.
     homes: FxHashMap<Var, Home>,
+    /// The variables that stand for terms with no value, or several.
+    choices: FxHashSet<Var>,
     /// Whether the program wrote the guide, and so can name its spaces.
     has_own_guide: bool,
     types: Option<Types<'a>>,
@@ -98,13 +101,21 @@ impl<'a> Lowering<'a> {
             named => named.iter().map(|name| name.text.to_owned()).collect(),
         };
         let (everywhere, homes) = ((0..roots.len()).collect(), FxHashMap::default());
-        self.theory.forest =
-            Some(Forest { guide: guide.clone(), roots, extent: None, declared: Arc::default() });
+        let typing = types.as_ref().map(|types| Arc::new(types.typing(&guide)));
+        self.theory.forest = Some(Forest {
+            guide: guide.clone(),
+            roots,
+            extent: None,
+            homes: FxHashMap::default(),
+            typing,
+            declared: Arc::default(),
+        });
         self.trees = Some(Trees {
             guide,
             universes,
             everywhere,
             homes,
+            choices: FxHashSet::default(),
             has_own_guide: rules.is_some(),
             types,
         });
@@ -138,54 +149,21 @@ impl<'a> Lowering<'a> {
         self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
         self.hide(dollar);
         let position = self.store.fresh(Kind::Position);
-        let [inside, subset] =
-            [position, set].map(|var| vec![Need::Holds(self.lies_in(var, dollar))]);
-        self.defaults[Kind::Position as usize] = Some((position, inside));
-        self.defaults[Kind::Set as usize] = Some((set, subset));
+        for var in [position, set] {
+            let (forest, store) = self.forest_and_store();
+            let inside = forest.lies_in(var, dollar, store);
+            self.set_default(var, Need::Holds(inside));
+        }
         Ok(())
     }
 
-    /// The position, or each element of the set, is in `extent` if it is in a universe of that.
-    fn lies_in(&mut self, var: Var, extent: Var) -> Formula {
-        let home = self.home_of(extent);
-        self.of_each_node(var, |this, node| {
-            let cases = [!this.in_universes(node, &home), this.store.node_in(node, extent)];
-            this.store.or(cases)
-        })
+    fn forest_and_store(&mut self) -> (&Forest, &mut Store) {
+        (self.theory.forest.as_ref().expect("tree mode was checked for"), &mut self.store)
     }
 
-    /// That `holds` does of the position, or of each element of the set.
-    fn of_each_node(
-        &mut self,
-        var: Var,
-        holds: impl FnOnce(&mut Self, &NodeTerm) -> Formula,
-    ) -> Formula {
-        if var.kind() == Kind::Position {
-            return holds(self, &var.into());
-        }
-        let element = self.store.fresh(Kind::Position);
-        let stray = [self.store.member(element.into(), var), !holds(self, &element.into())];
-        let stray = self.store.and(stray);
-        !self.store.exists(&[element], stray)
-    }
-
-    /// The hidden set of all nodes is closed under parents, and holds the free variables.
     pub(super) fn extent_requirements(&mut self) -> Vec<Need> {
-        let Some(extent) = self.theory.forest.as_ref().and_then(|forest| forest.extent) else {
-            return Vec::new();
-        };
-        let var = self.store.fresh(Kind::Position);
-        let (store, parent) = (&mut self.store, NodeTerm::from(var));
-        let children = Side::BOTH.map(|side| store.node_in(&parent.down(&[side]), extent));
-        let gap = [!store.node_in(&parent, extent), store.or(children)];
-        let gap = store.and(gap);
-        let mut needs = vec![!store.exists(&[var], gap)];
-        let free = Vec::from_iter(self.theory.variables.iter().map(|named| named.var));
-        needs.extend(
-            free.into_iter()
-                .filter(|var| var.kind() != Kind::Boolean)
-                .map(|var| self.lies_in(var, extent)),
-        );
-        needs.into_iter().map(Need::Holds).collect()
+        let Some(forest) = &self.theory.forest else { return Vec::new() };
+        let free = self.theory.variables.iter().map(|named| named.var);
+        forest.extent_requirements(free, &mut self.store).into_iter().map(Need::Holds).collect()
     }
 }

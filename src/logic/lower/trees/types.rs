@@ -10,8 +10,9 @@ use rustc_hash::FxHashMap;
 use super::super::Lowering;
 use super::guide::Spaces;
 use crate::error::Error;
+use crate::logic::{Component, Constructor, Type, Typing};
 use crate::syntax::ast::{Name, TypeDefinition, Universe, Variant};
-use crate::tree::{Side, Space, SpaceId};
+use crate::tree::{Guide, Side, Space, SpaceId};
 
 /// Which children of a node belong to a value that the node belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,15 +26,37 @@ pub(super) enum Branching {
 }
 
 pub(super) struct Types<'a> {
-    pub definitions: Vec<TypeDefinition<'a>>,
-    pub numbers: FxHashMap<&'a str, usize>,
+    definitions: Vec<TypeDefinition<'a>>,
+    numbers: FxHashMap<&'a str, usize>,
     /// By space.
     branchings: Vec<Branching>,
     /// For each type, the spaces of the nodes that have it, in ascending order.
-    pub typed: Vec<Vec<SpaceId>>,
+    typed: Vec<Vec<SpaceId>>,
 }
 
 impl Types<'_> {
+    pub(super) fn typing(&self, guide: &Guide) -> Typing {
+        let types = self.definitions.iter().map(|definition| {
+            let variants = definition.variants.iter().enumerate().map(|(at, variant)| {
+                let components = variant.components.iter().enumerate();
+                Constructor {
+                    name: variant.name.text.to_owned(),
+                    path: path_to(at, definition.variants.len()),
+                    components: components
+                        .map(|(at, (name, of))| Component {
+                            name: name.text.to_owned(),
+                            path: component_path(variant, at),
+                            of: self.numbers[of.text],
+                        })
+                        .collect(),
+                }
+            });
+            let name = definition.name.text.to_owned();
+            Type { name, variants: variants.collect() }
+        });
+        Typing::new(types.collect(), &self.typed, guide)
+    }
+
     pub(super) fn spaces_of(&self, number: usize) -> Arc<[SpaceId]> {
         self.typed[number][..].into()
     }
@@ -55,7 +78,7 @@ impl Types<'_> {
 }
 
 /// The path to one of a list's items. The first half, rounded up, goes left.
-pub(super) fn path_to(mut item: usize, mut count: usize) -> Vec<Side> {
+fn path_to(mut item: usize, mut count: usize) -> Vec<Side> {
     let mut path = Vec::new();
     while count > 1 {
         let half = count.div_ceil(2);
