@@ -44,6 +44,7 @@ pub(super) fn explain(
         .or_else(|| failure.negated_relation())
         .or_else(|| failure.foreign_word())
         .or_else(|| failure.foreign_operator())
+        .or_else(|| failure.misplaced_list())
         .or_else(|| failure.foreign_sign())
         .or_else(|| failure.false_step())
         .or_else(|| failure.keyword_as_name())
@@ -162,6 +163,20 @@ impl Failure<'_> {
         })
     }
 
+    /// As in `pred p(var1 [u] x)`.
+    fn misplaced_list(&self) -> Option<Error> {
+        let is_binder = matches!(self.last_token()?, Token::Var(_) | Token::Let(_));
+        (is_binder && self.found? == Token::OpenBracket).then(|| {
+            self.error("a parameter or a `let` variable takes no list of universes")
+                .with_help("it has the universes of its term")
+        })
+    }
+
+    fn is_on_trees(&self) -> bool {
+        let first = Tokens::new(self.source, self.budget).next();
+        matches!(first, Some(Ok((Token::Ws2s | Token::M2lTree, _))))
+    }
+
     /// The start of a sign such as `&&` is a token of ours, so the parser may stop inside it.
     fn foreign_sign(&self) -> Option<Error> {
         self.found?;
@@ -173,6 +188,7 @@ impl Failure<'_> {
                 .find(|&span| self.source.text.get(self.source.range(span)) == Some(sign))?;
             // In an `import`, `->` is right and something else is wrong. `*/` may end a comment.
             let is_ours = (sign == "->" && self.expects_only_a_name())
+                || (matches!(sign, "[" | "]") && self.is_on_trees())
                 || (sign.starts_with(['*', '/']) && self.follows_a_comment(span));
             let message = format!("`{sign}` is not part of the language");
             (!is_ours).then(|| self.source.error(span, message).with_help(advice))

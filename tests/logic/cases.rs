@@ -81,3 +81,15 @@ fn a_large_class_beside_a_pattern() {
     let example = Solver::default().parse(text).unwrap().main().example().unwrap();
     assert_eq!(example.unwrap().word.unwrap(), "λλ→");
 }
+
+#[test]
+fn steps_draw_a_warning_among_types() {
+    let count = |head: &str, formula: &str| {
+        let text = format!("ws2s; {head} var1 x; var2 P; {formula};");
+        Solver::default().parse(&text).unwrap().warnings().len()
+    };
+    let types = "type List = nil, cons(tail: List); universe u: List;";
+    assert_eq!(count(types, "x.0 in P^"), 2);
+    assert_eq!(count(types, "succ(x, List, cons, tail) in P"), 0);
+    assert_eq!(count("", "x.0 in P^"), 0);
+}

@@ -56,8 +56,9 @@ pub(super) enum SetNode {
     Ranges(Rc<[(Position, Position)]>),
     Joined(SetOperation, SetId, SetId),
     Shifted(SetId, i64),
-    /// Nodes, and paths down from a first node to a last.
-    Paths(Rc<[(NodeTerm, Option<NodeTerm>)]>),
+    Nodes(Rc<[NodeTerm]>),
+    /// The nodes that the formula holds of, in the place of the variable.
+    Such(Var, Formula),
     Down(SetId, Path),
     Up(SetId),
 }
@@ -228,7 +229,12 @@ impl<'a> Lowering<'a> {
             },
             SetNode::Below(end) => self.store().less(element.point(), end.into()),
             SetNode::Ranges(ranges) => self.in_ranges(element.point(), &ranges),
-            SetNode::Paths(paths) => self.on_paths(&element.node(), &paths),
+            SetNode::Nodes(nodes) => self.store.among_nodes(&element.node(), &nodes),
+            SetNode::Such(var, holds) => {
+                let parts = [self.store.same_node(&element.node(), &var.into()), holds];
+                let body = self.store.and(parts);
+                self.store.exists(&[var], body)
+            }
             SetNode::Down(set, path) => self.in_set_below(&element.node(), set, &path),
             SetNode::Up(set) => self.in_set_above(&element.node(), set),
             SetNode::Joined(operation, ..) => {

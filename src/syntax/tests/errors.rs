@@ -126,6 +126,8 @@ fn relations_and_operators_of_other_notations() {
 fn mistakes_about_trees() {
     assert_errors(&[
         ("x.left = y", "1:2", "`x.0` and `x.1`"),
+        ("let1 [u] x = y in a", "1:6", "takes no list"),
+        ("ws2s; var1 [] x", "1:13", "expected a name"),
         ("a ^ b", "1:3", "write `&`"),
         ("ws2s; /* \u{A0} */ a &\u{A0}b", "1:18", "U+00A0"),
     ]);

@@ -159,6 +159,11 @@ impl Evaluator<'_> {
                 let positive = Function::Sign(if *sign == "~=" { "=" } else { "in" });
                 !self.results(&positive, operands, scope)?.contains(&Boolean(true))
             }
+            // Each node of a range chooses its own values for the ends.
+            Expr::Apply(range @ Function::Sign("..."), ends) => {
+                let paths = self.results(range, ends, scope)?;
+                return Some(vec![Set(paths.iter().flat_map(Value::nodes).collect())]);
+            }
             Expr::Apply(function, operands) => return self.results(function, operands, scope),
             Expr::Quantified { universal, binder, range, body } => {
                 let home = self.listed(&binder.list, scope);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::super::Lowering;
 use super::super::term::{SetId, SetNode, Term, Value};
 use crate::error::Error;
-use crate::logic::{NodeTerm, Var, deeper};
+use crate::logic::{Var, deeper};
 
 impl Lowering<'_> {
     /// Whether the variable stands for such a term.
@@ -50,9 +50,8 @@ impl Lowering<'_> {
             SetNode::Joined(operation, a, b) => SetNode::Joined(operation, part(a)?, part(b)?),
             SetNode::Down(set, path) => SetNode::Down(part(set)?, path),
             SetNode::Up(set) => SetNode::Up(part(set)?),
-            SetNode::Paths(paths) => {
-                let node = |it: &NodeTerm| it.rename(rename);
-                SetNode::Paths(paths.iter().map(|(a, b)| (node(a), b.as_ref().map(node))).collect())
+            SetNode::Nodes(nodes) => {
+                SetNode::Nodes(nodes.iter().map(|it| it.rename(rename)).collect())
             }
             _ => return Ok(set),
         };

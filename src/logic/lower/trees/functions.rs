@@ -246,9 +246,7 @@ impl<'a> Lowering<'a> {
         self.add_value(keyword, (number, value), top.into(), &mut nodes)?;
         nodes.sort_by(|a: &NodeTerm, b| a.path.cmp(&b.path));
         nodes.dedup();
-        Ok(Value::Set(
-            self.add_set(SetNode::Paths(nodes.into_iter().map(|it| (it, None)).collect())),
-        ))
+        Ok(Value::Set(self.add_set(SetNode::Nodes(nodes.into()))))
     }
 
     /// Adds the nodes below `top` of a value of the type with this number.

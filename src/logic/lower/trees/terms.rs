@@ -4,7 +4,7 @@ use super::super::Lowering;
 use super::super::term::{SetId, SetNode, Value};
 use crate::error::Error;
 use crate::logic::{Anchor, Formula, NodeTerm};
-use crate::syntax::ast::{Expr, Kind, Name, Relation, Span};
+use crate::syntax::ast::{Expr, Kind, Name, Relation, SetOperation, Span};
 use crate::tree::Side;
 
 /// Each step is a state of an automaton, and its table has a row and a column for each.
@@ -121,27 +121,29 @@ impl<'a> Lowering<'a> {
                 .error(span, "the empty set is no term on trees")
                 .with_help("write `empty(P)`"));
         }
-        let path = |&(first, last): &(_, Option<_>)| {
-            Ok((self.node(first)?, last.map(|it| self.node(it)).transpose()?))
-        };
-        Ok(SetNode::Paths(elements.iter().map(path).collect::<Result<_, Error>>()?))
+        let (mut nodes, mut ranges) = (Vec::new(), Vec::new());
+        for &(first, last) in elements {
+            match last {
+                None => nodes.push(self.node(first)?),
+                Some(last) => ranges.push(self.node_range(first, last)?),
+            }
+        }
+        Ok(ranges.into_iter().fold(SetNode::Nodes(nodes.into()), |all, range| {
+            SetNode::Joined(SetOperation::Union, self.add_set(all), self.add_set(range))
+        }))
     }
 
-    /// The node is one of the listed ones, or on a path down from the first of a pair to the last.
-    pub(in super::super) fn on_paths(
-        &mut self,
-        node: &NodeTerm,
-        paths: &[(NodeTerm, Option<NodeTerm>)],
-    ) -> Formula {
-        let store = &mut self.store;
-        let cases = Vec::from_iter(paths.iter().map(|(first, last)| match last {
-            None => store.same_node(first, node),
-            Some(last) => {
-                let bounds = [store.above(first, node, false), store.above(node, last, false)];
-                store.and(bounds)
-            }
-        }));
-        store.or(cases)
+    /// The nodes z with `first <= z & z <= last`. Those are atoms, which choose values for their terms.
+    fn node_range(&mut self, first: &'a Expr<'a>, last: &'a Expr<'a>) -> Result<SetNode, Error> {
+        let var = self.store.fresh(Kind::Position);
+        let from = self.atom(|this| {
+            let first = this.node(first)?;
+            this.settle(var, this.home_of_node(&first));
+            Ok(this.store.above(&first, &var.into(), false))
+        })?;
+        let to =
+            self.atom(|this| this.node(last).map(|it| this.store.above(&var.into(), &it, false)))?;
+        Ok(SetNode::Such(var, self.store.and([from, to])))
     }
 
     /// `node in set.path`

@@ -88,14 +88,12 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn home_of_set(&self, set: SetId) -> Home {
         deeper(|| match *self.set_node(set) {
-            SetNode::Variable(var) => self.home_of(var),
+            SetNode::Variable(var) | SetNode::Such(var, _) => self.home_of(var),
             SetNode::Joined(SetOperation::Difference, set, _)
             | SetNode::Down(set, _)
             | SetNode::Up(set) => self.home_of_set(set),
             SetNode::Joined(_, a, b) => united([self.home_of_set(a), self.home_of_set(b)]),
-            SetNode::Paths(ref paths) => {
-                united(paths.iter().map(|(first, _)| self.home_of_node(first)))
-            }
+            SetNode::Nodes(ref nodes) => united(nodes.iter().map(|it| self.home_of_node(it))),
             SetNode::Below(_) | SetNode::Ranges(_) | SetNode::Shifted(..) => {
                 self.forest().everywhere.clone()
             }
