@@ -25,7 +25,7 @@ pub fn witnesses(answer: &Answer) -> impl Iterator<Item = (bool, &Assignment)> {
     both.into_iter().filter_map(|(value, witness)| Some((value, witness.as_ref()?)))
 }
 
-/// As in `satisfiable, example 4, counterexample 0`, where the numbers are lengths, or depths on trees.
+/// As in `satisfiable, example 4, counterexample 0`, where the numbers are lengths or depths.
 pub fn summary(answer: &Answer) -> String {
     let lengths = witnesses(answer).map(|(value, witness)| {
         format!(

@@ -195,6 +195,7 @@ impl<'a> Lowering<'a> {
                 (_, own) => self.restriction(var, own)?,
             };
             needs.extend(self.range_of(var).map(Need::Holds));
+            self.note_home(var);
             if binder.sort == Sort::Tree {
                 let (keyword, set) =
                     (Name { text: "tree", ..binder.name }, self.add_set(SetNode::Variable(var)));
