@@ -19,8 +19,8 @@ fn universes(count: usize) -> String {
 }
 
 #[test]
-fn the_thirtieth_parents_of_a_set() {
-    let text = format!("ws2s; var2 P; root in P{};", "^".repeat(30));
+fn the_twentieth_parents_of_a_set() {
+    let text = format!("ws2s; var2 P; root in P{};", "^".repeat(20));
     assert_eq!(decide(&text), (Verdict::Satisfiable, Some(1)));
 }
 

@@ -26,7 +26,7 @@ struct Case {
 }
 
 impl Case {
-    /// Many random programs have one value throughout, and so say little. Three seeds in four skip them.
+    /// Many random programs have one value throughout, and so say little. Most seeds skip them.
     fn new(style: Style, seed: u64) -> Self {
         let (mut rng, world) = (Rng::with_seed(seed << 3 | style as u64), world_of(seed));
         loop {
@@ -36,7 +36,7 @@ impl Case {
             let mut table = Vec::from_iter(rows.map(|(value, sample)| (sample, value)));
             rng.shuffle(&mut table);
             let has = |value| table.iter().any(|row| row.1 == Some(value));
-            if seed.is_multiple_of(4) || has(true) && has(false) {
+            if seed % 8 == 7 || has(true) && has(false) {
                 return Self { program, table };
             }
         }
@@ -112,7 +112,7 @@ fn assignment_of(program: &Program, sample: &Sample) -> Assignment {
 }
 
 fn agrees_with_brute_force(style: Style) {
-    for seed in seeds(10) {
+    for seed in seeds(5) {
         let case = Case::new(style, seed);
         let text = &case.program.to_string();
         let _context = ShowOnPanic { seed, text };

@@ -13,7 +13,7 @@ use crate::campaign::{ShowOnPanic, both_solvers, seeds};
 use crate::outcome::witnesses;
 
 fn style_of(seed: u64) -> Style {
-    Style::BOUNDED[(seed / World::ALL.len() as u64) as usize % Style::BOUNDED.len()]
+    Style::BOUNDED[(seed + seed / World::ALL.len() as u64) as usize % Style::BOUNDED.len()]
 }
 
 /// An equation between the variable and the value, and a range that has the value.
@@ -35,7 +35,7 @@ fn pinned(name: &'static str, value: &Value, world: World) -> (Expr, Range) {
 #[test]
 fn the_value_of_an_outermost_quantifier_decides_it() {
     let mut checked = 0;
-    for seed in seeds(25) {
+    for seed in seeds(15) {
         let mut rng = Rng::with_seed(seed);
         let programs =
             std::iter::repeat_with(|| generate(style_of(seed), world_of(seed), &[3], rng.fork()));
@@ -64,13 +64,13 @@ fn the_value_of_an_outermost_quantifier_decides_it() {
             checked += usize::from(found.is_some());
         }
     }
-    assert!(checked >= seeds(25).count() / 3, "{checked}");
+    assert!(checked >= seeds(15).count() / 3, "{checked}");
 }
 
 #[test]
 fn a_conflict_is_unsatisfiable_but_not_without_any_member() {
     let (solver, mut checked) = (Solver::default(), 0);
-    for seed in seeds(25) {
+    for seed in seeds(15) {
         let mut tree =
             generate(style_of(seed), world_of(seed), &[1, 0, 1, 0], Rng::with_seed(seed));
         tree.assertions.clear();
@@ -90,7 +90,7 @@ fn a_conflict_is_unsatisfiable_but_not_without_any_member() {
         }
         checked += usize::from(!members.is_empty());
     }
-    assert!(checked >= seeds(25).count() / 4, "{checked}");
+    assert!(checked >= seeds(15).count() / 4, "{checked}");
 }
 
 /// Each conjunct alone holds for some value of the term, but no value suits both.

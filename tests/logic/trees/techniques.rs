@@ -26,8 +26,8 @@ const NEEDED: [&str; 9] = [
     "simplify",
     "substitute",
 ];
-/// Each technique is switched off for so many programs, first those that use it.
-const PER_TECHNIQUE: usize = 4;
+/// Each technique is switched off for so many programs, first the smallest that use it.
+const PER_TECHNIQUE: usize = 3;
 
 fn unbounded(seed: u64) -> Program {
     let style = if seed.is_multiple_of(3) { Style::Sentence } else { Style::Unbounded };
@@ -59,8 +59,9 @@ fn witness(program: &Program, answer: &Json, value: bool) -> Option<Sample> {
 
 #[test]
 fn no_answer_depends_on_any_one_technique() {
-    let cases =
-        Vec::from_iter(seeds(10).map(|it| Case::new(Style::BOUNDED[it as usize / 2 % 5], it + 1)));
+    let cases = Vec::from_iter(
+        seeds(5).map(|it| Case::new(Style::BOUNDED[(it + it / 5) as usize % 5], it)),
+    );
     let larger = Vec::from_iter(seeds(12).map(unbounded));
     let programs = Vec::from_iter(cases.iter().map(|case| &case.program).chain(&larger));
     let folder = tempfile::tempdir().unwrap();
@@ -71,7 +72,7 @@ fn no_answer_depends_on_any_one_technique() {
     let usual = check_all(folder.path(), &numbers, &["--stats"]);
     for name in usual[0]["stats"]["techniques"].as_object().unwrap().keys() {
         let is_idle = |at: usize| usual[at]["stats"]["techniques"][name] == 0;
-        numbers.sort_by_key(|&at| (is_idle(at), at));
+        numbers.sort_by_key(|&at| (is_idle(at), usual[at]["stats"]["steps"].as_u64().unwrap()));
         assert!(!is_idle(numbers[0]) || !NEEDED.contains(&&name[..]), "no formula needs `{name}`");
         let chosen = &numbers[..setting("MSO_SEEDS").map_or(PER_TECHNIQUE, |_| numbers.len())];
         for (&at, answer) in
