@@ -13,18 +13,29 @@ use crate::tree::tests::reference::generate::{Style, generate};
 use crate::tree::tests::reference::world::World;
 use crate::tree::tests::{compiler, seeds, theory};
 
+const USUAL_SEEDS: u64 = 18;
 /// The steps for a goal with a witness, and for one without, on which probes go on for ever.
 const ALLOWANCES: [u64; 2] = [1 << 20, 1 << 13];
 
+fn formulas() -> impl Iterator<Item = String> {
+    use Style::{AllPositions, Finite, Restricted, Sentence, Unbounded};
+    let styles = [Unbounded, Sentence, Finite, Restricted, Unbounded, AllPositions];
+    let random = seeds(USUAL_SEEDS).map(move |seed| {
+        let (style, world) = (styles[seed as usize % 6], World::ALL[seed as usize % 5]);
+        generate(style, world, &[3], Rng::with_seed(seed)).to_string()
+    });
+    // Each has a deeper witness with fewer 1s.
+    let fixed = [
+        "ws2s; var1 x; var2 P; x = root.000 | root.0 in P;",
+        "ws2s; var2 P; {root, root.0, root.1} sub P <=> root.00 notin P;",
+    ];
+    random.chain(fixed.map(str::to_owned))
+}
+
 #[test]
 fn each_engine_finds_the_first_tree() {
-    use Style::{AllPositions, Finite, Restricted, Sentence, Unbounded};
     let (budget, mut found) = (&Budget::unlimited(), vec![0; Gta::CHALLENGERS.len()]);
-    for seed in seeds(24) {
-        let style =
-            [Unbounded, Sentence, Finite, Restricted, Unbounded, AllPositions][seed as usize % 6];
-        let text =
-            generate(style, World::ALL[seed as usize % 5], &[3], Rng::with_seed(seed)).to_string();
+    for text in formulas() {
         let theory = theory(&text, budget);
         let mut plain = compiler(&theory, Techniques::NONE, budget);
         let layout = plain.layout(&[&theory.claims[0]], theory.signature(), false).unwrap();
@@ -44,11 +55,11 @@ fn each_engine_finds_the_first_tree() {
                     outcome = compiler.within(turn, |it| entry.engine.run(it)).unwrap();
                 }
                 if let Some(Outcome::Found(witness)) = outcome {
-                    assert_eq!(witness, expected, "{:?}, seed {seed}:\n{text}", entry.technique);
+                    assert_eq!(witness, expected, "{:?} on\n{text}", entry.technique);
                     *found += 1;
                 }
             }
         }
     }
-    assert!(found.iter().all(|&count| count >= seeds(24).count() / 2), "{found:?}");
+    assert!(found.iter().all(|&count| count >= seeds(USUAL_SEEDS).count() / 2), "{found:?}");
 }

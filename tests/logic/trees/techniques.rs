@@ -14,7 +14,7 @@ use crate::campaign::{ShowOnPanic, both_solvers, seeds, setting};
 use crate::outcome::witnesses;
 
 /// The random formulas must need these. The others are for words, or wait for a blow-up or win a
-/// race first, so the library's own tests run them alone.
+/// race first, and so have tests of their own.
 const NEEDED: [&str; 9] = [
     "far-position",
     "gather",
@@ -111,4 +111,44 @@ fn optimizing_changes_nothing_under_unbounded_quantifiers() {
             assert_eq!(plain.main().evaluate(witness).unwrap(), Some(value), "{witness:?}");
         }
     }
+}
+
+/// Facts about the free sets, beside a projection that is large enough to be taken inside them.
+fn facts_and_a_projection(rng: &mut Rng) -> String {
+    // Each `?` is a path and a membership, and each `!` one of the free sets.
+    let pattern = "ws2s; var2 P, Q; var1 x; x? !;
+        all1 z: z in ! => z? ! | z <= x; all1 z: z in ! => z? ! | x < z;
+        (ex2 R: x? R & all1 z: (z? R | z? R | z? !) & (z in P => z? R | z? Q)) <=> x? !;";
+    let fill = |sign: char| match sign {
+        '?' => {
+            let path = rng.choice(["", ".0", ".1", ".01", ".10"]).unwrap();
+            format!("{path} {}", if rng.bool() { "in" } else { "notin" })
+        }
+        '!' => rng.choice(["P", "Q"]).unwrap().to_owned(),
+        other => other.to_string(),
+    };
+    pattern.chars().map(fill).collect()
+}
+
+#[test]
+fn facts_beside_a_projection_change_no_answer() {
+    let (folder, numbers) =
+        (tempfile::tempdir().unwrap(), Vec::from_iter(seeds(10).map(|it| it as usize)));
+    for &at in &numbers {
+        let text = facts_and_a_projection(&mut Rng::with_seed(at as u64));
+        std::fs::write(folder.path().join(format!("{at}.mso")), text).unwrap();
+    }
+    // With one order of tracks and no other engine, the witnesses are the very same.
+    let answers = |last: &str| {
+        let flags = ["order", "probe", "fallback", last].map(|name| ["--without", name]);
+        check_all(folder.path(), &numbers, &[flags.as_flattened(), &["--stats"]].concat())
+    };
+    let (with_facts, without) = (answers("order"), answers("context"));
+    for (found, expected) in with_facts.iter().zip(&without) {
+        for key in ["verdict", "example", "counterexample"] {
+            assert_eq!(found[key], expected[key], "{}", found["file"]);
+        }
+    }
+    let relying = with_facts.iter().filter(|it| it["stats"]["techniques"]["context"] != 0).count();
+    assert!(relying >= numbers.len() / 5, "{relying}");
 }
