@@ -74,7 +74,7 @@ fn lies_in(node: Node, home: Home) -> bool {
     home >> node.universe & 1 == 1
 }
 
-fn look_up<'s>(name: Name, scope: &'s Scope) -> &'s Binding {
+fn look_up(name: Name, scope: &Scope) -> &Binding {
     scope.iter().rfind(|binding| binding.name == name).expect("the name is in scope")
 }
 

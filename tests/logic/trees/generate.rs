@@ -178,7 +178,7 @@ impl Generator {
     fn free_variables(&mut self, scope: &mut Scope) {
         for at in 0..self.rng.usize(1..=3) {
             let kind = self.pick(&KINDS);
-            let name = NAMES[kind as usize][at];
+            let name = nth_name(kind, at);
             let mut binder = self.binder(name, kind, scope);
             *scope = scope.with(name, kind, false);
             binder.is_value =
@@ -195,7 +195,7 @@ impl Generator {
         for at in 0..self.rng.usize(1..=2) {
             let takes_universe = self.program.world != World::Unnamed && self.one_in(6);
             let kind = if takes_universe { Kind::Universe } else { self.pick(&KINDS) };
-            let mut parameter = Binder::new(NAMES[kind as usize][at], kind);
+            let mut parameter = Binder::new(nth_name(kind, at), kind);
             if matches!(kind, Kind::Node | Kind::Set) && self.restricts() && self.one_in(5) {
                 parameter.restriction = Some(within(parameter.name, kind, self.shallow_set(3)));
             }
@@ -414,4 +414,8 @@ impl Generator {
             body: body.into(),
         }
     }
+}
+
+fn nth_name(kind: Kind, index: usize) -> Name {
+    NAMES[kind as usize][index]
 }

@@ -63,11 +63,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn require_short(&self, span: Span, steps: usize) -> Result<(), Error> {
-        match steps {
-            ..=FEW_STEPS => Ok(()),
-            ..=MAX_STEPS => self.check_limits(span),
-            _ => Err(self.error(span, format!("a term has at most {MAX_STEPS} steps"))),
+        if steps > MAX_STEPS {
+            return Err(self.error(span, format!("a term has at most {MAX_STEPS} steps")));
         }
+        if steps > FEW_STEPS { self.check_limits(span) } else { Ok(()) }
     }
 
     /// `term^`
