@@ -58,7 +58,8 @@
 //! # Ok::<(), mso::Error>(())
 //! ```
 //!
-//! [`sfa`] has symbolic automata over any alphabet, and their classical minimizers.
+//! [`sfa`] has symbolic automata over any alphabet, and their classical minimizers, and
+//! [`transducer`] has programs on words, whose outputs can be checked against a formula.
 //!
 //! Without the default features `cli` and `svg`, the crate has no command and cannot write an
 //! automaton as [`Format::Svg`], and needs neither clap, plotters nor layout-rs.
@@ -82,6 +83,7 @@ mod partition;
 mod search;
 pub mod sfa;
 mod syntax;
+pub mod transducer;
 mod tree;
 
 pub use answer::{

@@ -12,6 +12,7 @@ mod program;
 mod prove;
 mod session;
 mod solver;
+pub(crate) mod transducers;
 mod tree_automata;
 mod tree_imports;
 mod words;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::budget::{Budget, Cancel};
 use crate::compile::Minimizer;
+use crate::guard::SmtSolver;
 use crate::logic::{Dialect, Techniques};
 
 /// How a [`Solver`](crate::Solver) works. Start from `Options::default()` and set fields.
@@ -27,6 +28,9 @@ pub struct Options {
     pub rewrite: bool,
     /// Whether programs may use `include`, `import` and `export`. Off by default.
     pub allow_files: bool,
+    /// The SMT solver for those terms of a [transducer](crate::transducer) whose diagrams blow up.
+    /// None by default.
+    pub smt_solver: Option<SmtSolver>,
     /// The optimizations that `rewrite` stands for.
     pub(crate) techniques: Techniques,
     /// Whether `m2l-str` is read as `mona -m` reads it.
@@ -43,6 +47,7 @@ impl Default for Options {
             minimizer: Minimizer::default(),
             rewrite: true,
             allow_files: false,
+            smt_solver: None,
             techniques: Techniques::ALL,
             last_position_strings: false,
         }

@@ -19,7 +19,9 @@ impl Budget {
     ) -> Result<T, Limit> {
         self.check()?;
         let (cancel, (sender, result)) = (Cancel::new(), channel());
-        let own = Self { cancel: Some(cancel.clone()), ..Self::unlimited() };
+        // The time limit is watched from here. The work only needs to know that there is one.
+        let timeout = self.timeout.and(Some(Duration::MAX));
+        let own = Self { cancel: Some(cancel.clone()), timeout, ..Self::unlimited() };
         let worker = thread::Builder::new().spawn(move || drop(sender.send(work(&own))));
         let worker = worker.map_err(|_| Limit::Memory)?;
         loop {

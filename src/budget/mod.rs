@@ -28,6 +28,9 @@ pub enum Limit {
     /// [`Cancel::cancel`] was called.
     #[error("the work was cancelled")]
     Cancelled,
+    /// An SMT solver died, hung or answered `unknown`.
+    #[error("the SMT solver gave no answer")]
+    Solver,
 }
 
 /// A switch that stops work from another thread. Clones share the switch.
@@ -107,6 +110,10 @@ impl Budget {
     /// While it is paused, work under these limits counts as cancelled.
     pub(crate) fn pause(&self, is_paused: bool) {
         self.is_paused.store(is_paused, Relaxed);
+    }
+
+    pub(crate) fn has_timeout(&self) -> bool {
+        self.timeout.is_some()
     }
 
     /// The time on the clock.

@@ -13,7 +13,7 @@ use crate::logic::Technique;
 use crate::{Minimizer, Options, Solver};
 
 // No doc comments on flattened structs: clap would take them for the command's description.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub(super) struct Flags {
     /// Answer in JSON, one object on a line
     #[arg(long)]
@@ -21,12 +21,8 @@ pub(super) struct Flags {
     /// Report the costliest steps, with their places, sizes and times
     #[arg(long)]
     pub stats: bool,
-    /// Give up after this long
-    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
-    timeout: Option<Duration>,
-    /// Give up at this much memory, as 512M or 8G [default: most of what is free]
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    max_memory: Option<u64>,
+    #[command(flatten)]
+    limits: LimitFlags,
     /// Use at most this many threads [default: one for each processor]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -42,12 +38,27 @@ pub(super) struct Flags {
     without: Vec<Option<Technique>>,
 }
 
+#[derive(clap::Args, Default)]
+pub(super) struct LimitFlags {
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Give up at this much memory, as 512M or 8G [default: most of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_memory: Option<u64>,
+}
+
 impl Flags {
+    /// For a command that takes none of the flags that tune the compiler.
+    pub(super) fn plain(json: bool, limits: LimitFlags) -> Self {
+        Self { json, limits, ..Self::default() }
+    }
+
     /// The options that the flags ask for, with access to files.
     pub(super) fn options(&self) -> Options {
         let mut options = Options {
-            timeout: self.timeout,
-            max_memory: self.max_memory,
+            timeout: self.limits.timeout,
+            max_memory: self.limits.max_memory,
             threads: self.threads,
             minimizer: self.minimizer.unwrap_or_default(),
             rewrite: !self.no_rewrite,

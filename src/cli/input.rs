@@ -133,6 +133,11 @@ impl Input {
     }
 }
 
+/// Standard input, as a stream of any length.
+pub(super) fn stdin(budget: &Budget) -> Box<dyn Read + '_> {
+    if is_stdin_a_file() { Box::new(io::stdin().lock()) } else { Box::new(Awaited(budget)) }
+}
+
 /// Standard input. Waiting for it counts neither as work nor against the time limit.
 struct Awaited<'a>(&'a Budget);
 

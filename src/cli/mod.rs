@@ -24,6 +24,7 @@ mod request;
 mod sample;
 #[cfg(unix)]
 mod scale;
+mod transducer;
 mod values;
 
 use std::ffi::OsString;
@@ -84,6 +85,8 @@ enum Command {
     Sample(sample::Args),
     /// Minimize an automaton that is given as a file
     Minimize(minimize::Args),
+    /// Run, minimize, compare and check symbolic transducers
+    Transducer(transducer::Args),
     /// Print a member of a family of formulas
     Gen(generate::Args),
     /// Measure how time and memory grow along a family of formulas
@@ -119,6 +122,7 @@ pub fn main() -> ExitCode {
         Command::Count(args) => count::run(args),
         Command::Sample(args) => sample::run(args),
         Command::Minimize(args) => minimize::run(args),
+        Command::Transducer(args) => transducer::run(args),
         Command::Gen(args) => generate::run(args),
         #[cfg(unix)]
         Command::Scale(args) => scale::run(args),

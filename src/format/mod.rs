@@ -15,6 +15,7 @@ pub(crate) mod plot;
 pub(crate) mod report;
 mod scanner;
 mod spaces;
+pub(crate) mod transducer;
 
 pub use convert::Format;
 pub(crate) use convert::{Prepared, Sinks, if_on_trees};

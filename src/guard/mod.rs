@@ -4,6 +4,7 @@ mod bit_vectors;
 mod intervals;
 mod manager;
 mod pairs;
+mod smt;
 mod strings;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,8 @@ pub use bit_vectors::{BitGuard, BitVectors};
 pub use intervals::{Discrete, IntervalSet, Intervals};
 pub(crate) use manager::new_manager;
 pub use pairs::{PairGuard, Pairs};
+pub(crate) use smt::Session;
+pub use smt::{Smt, SmtGuard, SmtLetter, SmtSolver, Sort};
 pub use strings::{StringSet, Strings};
 
 use crate::Limit;
@@ -22,7 +25,7 @@ use crate::Limit;
 /// An alphabet, together with the predicates on it that label transitions.
 ///
 /// Every automaton holds a clone of its algebra, so cloning should be cheap. An operation fails
-/// only if the algebra runs out of room.
+/// only if the algebra runs out of room, or its solver gives no answer.
 pub trait Algebra: Clone {
     /// A member of the alphabet.
     type Letter: Clone + Ord + Debug;

@@ -3,8 +3,9 @@
 use std::cell::Cell;
 use std::time::Duration;
 
+use super::{Smt, SmtSolver, Sort};
 use crate::budget::Budget;
-use crate::{Cancel, Limit};
+use crate::{Cancel, Error, Limit};
 
 /// Limits on one operation. By default there is only the cap on memory that
 /// [`Options::max_memory`](crate::Options::max_memory) describes.
@@ -41,7 +42,20 @@ impl Limits {
 
     /// Starts the clock and does the work.
     pub(super) fn run<T>(&self, work: impl FnOnce(&Meter) -> T) -> T {
-        work(&Meter::new(&Budget::new(self.timeout, self.max_memory, self.cancel.clone())))
+        work(&Meter::new(&self.budget()))
+    }
+
+    fn budget(&self) -> Budget {
+        Budget::new(self.timeout, self.max_memory, self.cancel.clone())
+    }
+}
+
+impl Smt {
+    /// Starts the solver, for letters with these variables. The `limits` hold for each operation on
+    /// guards; without a timeout, the solver gets 60 seconds for a question.
+    pub fn start(solver: &SmtSolver, variables: &[(&str, Sort)], limits: &Limits) -> Result<Self, Error> {
+        let limits = limits.clone();
+        Self::with_budgets(solver, variables, Box::new(move || limits.budget()))
     }
 }
 

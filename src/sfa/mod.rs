@@ -1,8 +1,8 @@
 //! Symbolic finite automata: automata whose transitions carry sets of letters.
 //!
 //! An [`Algebra`] says what the letters and their sets are: [`BitVectors`], [`Intervals`] of
-//! integers or characters, [`Strings`], or [`Pairs`] of these. An [`Sfa`] comes from a
-//! [`Builder`] or a regular expression, and its operations run under [`Limits`].
+//! integers or characters, [`Strings`], [`Pairs`] of these, or the terms of an [`Smt`] solver. An
+//! [`Sfa`] comes from a [`Builder`] or a regular expression, and its operations run under [`Limits`].
 //!
 //! ```
 //! use mso::sfa::{Limits, Minimizer, Sfa};
@@ -42,6 +42,6 @@ pub use regex::RegexError;
 pub(crate) use regex::{character_class, minimal_automaton_of_regex};
 
 pub use crate::guard::{
-    Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, StringSet,
+    Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, Smt, SmtGuard, SmtLetter, SmtSolver, Sort, StringSet,
     Strings,
 };

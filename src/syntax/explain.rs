@@ -251,12 +251,7 @@ impl Failure<'_> {
     fn unknown_character(&self) -> Option<Error> {
         let character =
             self.text().chars().next().filter(|_| self.found == Some(Token::Unknown))?;
-        let code = u32::from(character);
-        let error = self.error(match character {
-            _ if character.is_ascii_graphic() => format!("unexpected character `{character}`"),
-            _ if character.escape_debug().len() > 1 => format!("unexpected character U+{code:04X}"),
-            _ => format!("unexpected character `{character}` (U+{code:04X})"),
-        });
+        let error = self.error(unexpected_character(character));
         Some(match character {
             _ if character.is_alphanumeric() => {
                 error.with_help("names consist of ASCII letters, digits and `_ ' @ $`")
@@ -351,11 +346,7 @@ impl Failure<'_> {
             (false, _) => &["(", "=", "->", ",", ")", "}", ";"],
         };
         choices.extend(signs.iter().filter(|s| self.expects(s)).map(|sign| format!("`{sign}`")));
-        match choices.split_last() {
-            Some((last, [])) => last.clone(),
-            Some((last, others)) => format!("{} or {last}", others.join(", ")),
-            None => "something else".to_owned(),
-        }
+        one_of(&choices)
     }
 
     /// What does not fit, in the user's terms.
@@ -363,10 +354,7 @@ impl Failure<'_> {
         match self.found {
             None => "the end of the file".to_owned(),
             Some(Token::Text) => "a string".to_owned(),
-            Some(_) => match self.text().char_indices().nth(QUOTED_LENGTH) {
-                Some((cut, _)) => format!("`{}...`", &self.text()[..cut]),
-                None => format!("`{}`", self.text()),
-            },
+            Some(_) => quote(self.text()),
         }
     }
 
@@ -413,6 +401,31 @@ impl Failure<'_> {
 
     fn error(&self, message: impl Into<String>) -> Error {
         self.source.error(self.span, message)
+    }
+}
+
+/// A token in a message, cut if it is long.
+pub(super) fn quote(token: &str) -> String {
+    match token.char_indices().nth(QUOTED_LENGTH) {
+        Some((cut, _)) => format!("`{}...`", &token[..cut]),
+        None => format!("`{token}`"),
+    }
+}
+
+pub(super) fn one_of(choices: &[String]) -> String {
+    match choices.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, others)) => format!("{} or {last}", others.join(", ")),
+        None => "something else".to_owned(),
+    }
+}
+
+pub(super) fn unexpected_character(character: char) -> String {
+    let code = u32::from(character);
+    match character {
+        _ if character.is_ascii_graphic() => format!("unexpected character `{character}`"),
+        _ if character.escape_debug().len() > 1 => format!("unexpected character U+{code:04X}"),
+        _ => format!("unexpected character `{character}` (U+{code:04X})"),
     }
 }
 

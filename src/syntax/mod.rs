@@ -13,6 +13,7 @@ mod program;
 mod reading;
 mod sources;
 mod tokens;
+pub(crate) mod transducer;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]

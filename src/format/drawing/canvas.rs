@@ -13,6 +13,7 @@ pub(super) const LOOP_HEIGHT: f64 = 42.0;
 
 /// A longer label is cut, and more of it is shown when the pointer rests on it.
 const MAX_LABEL: usize = 60;
+const MAX_LINES: usize = 12;
 const MAX_TOOLTIP: usize = 4000;
 
 pub(super) struct Canvas {
@@ -34,7 +35,7 @@ impl Canvas {
     pub(super) fn state(
         &mut self,
         at: Point,
-        number: u32,
+        name: &str,
         status: Status,
         loop_label: Option<&str>,
     ) {
@@ -50,11 +51,11 @@ impl Canvas {
             _ = write!(self.front, r#"fill="{inside}" stroke="{outline}" stroke-width="1.5" "#);
             _ = writeln!(self.front, r#"stroke-dasharray="{dashes}"/>"#);
         }
-        self.text(at, &number.to_string());
+        self.text(at, name);
         if let Some(label) = loop_label {
             let curve = [(-9.0, -18.0), (-22.0, -48.0), (22.0, -48.0), (9.0, -18.0)];
             self.arrow(&curve.map(|(x, y)| at.add(Point::new(x, y))));
-            self.label(at.sub(Point::new(0.0, LOOP_HEIGHT + LINE_HEIGHT / 2.0)), label);
+            self.label(at.sub(Point::new(0.0, LOOP_HEIGHT + label_size(label).y / 2.0)), label);
         }
     }
 
@@ -92,7 +93,10 @@ impl Canvas {
         _ = write!(self.front, "<g><title>{}</title>", xml_text(&shorten(label, MAX_TOOLTIP)));
         _ = write!(self.front, r#"<rect x="{:.1}" y="{:.1}" "#, corner.x, corner.y);
         _ = write!(self.front, r#"width="{}" height="{}" fill="white"/>"#, size.x, size.y);
-        self.text(centre, &shorten(label, MAX_LABEL));
+        let top = corner.y + LINE_HEIGHT / 2.0;
+        for (row, line) in shown_lines(label).enumerate() {
+            self.text(Point::new(centre.x, top + row as f64 * LINE_HEIGHT), &line);
+        }
         self.front.push_str("</g>\n");
     }
 
@@ -149,8 +153,12 @@ viewBox="{x:.0} {y:.0} {width:.0} {height:.0}">
 }
 
 pub(super) fn label_size(label: &str) -> Point {
-    Point::new(
-        (shorten(label, MAX_LABEL).chars().count() + 1) as f64 * CHARACTER_WIDTH,
-        LINE_HEIGHT,
-    )
+    let widest = shown_lines(label).map(|line| line.chars().count()).max().unwrap_or(0);
+    let lines = shown_lines(label).count();
+    Point::new((widest + 1) as f64 * CHARACTER_WIDTH, lines as f64 * LINE_HEIGHT)
+}
+
+fn shown_lines(label: &str) -> impl Iterator<Item = String> {
+    let lines = label.split('\n').take(MAX_LINES + 1).enumerate();
+    lines.map(|(row, line)| shorten(if row < MAX_LINES { line } else { "…" }, MAX_LABEL))
 }

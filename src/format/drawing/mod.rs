@@ -17,6 +17,7 @@ mod sinks;
 mod svg;
 mod tables;
 mod text;
+mod transducer;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::canvas::{Canvas, LOOP_HEIGHT, RADIUS, label_size};
 use super::placement::{Placement, Point};
-use super::{Drawing, State};
+use super::Drawing;
 use crate::answer::Automaton;
+use crate::automaton::Status;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::format::Sinks;
@@ -17,13 +18,20 @@ const MAX_EDGES_WITH_SINKS: usize = 4 * MAX_EDGES;
 /// Edges that cross more columns in all are too tangled to read.
 const READABLE_SPAN: usize = 1200;
 /// The bound for those who ask for every edge all the same.
-const MAX_SPAN: usize = 4000;
+pub(super) const MAX_SPAN: usize = 4000;
 
-/// An edge between two different boxes, with a box of its own for the label.
-struct Link<'a> {
-    from: usize,
-    to: usize,
-    label: &'a str,
+pub(super) struct Vertex<'a> {
+    pub text: String,
+    pub status: Status,
+    pub loop_label: Option<&'a str>,
+}
+
+/// An edge between two different boxes, with a box of its own for the label. Box 0 is the start's
+/// dot, and the vertices follow.
+pub(super) struct Link<'a> {
+    pub from: usize,
+    pub to: usize,
+    pub label: &'a str,
 }
 
 /// The automaton as an SVG document.
@@ -68,23 +76,41 @@ fn picture(
     if drawing.start.len() + edges > MAX_EDGES {
         return Ok(None);
     }
+    let vertices = Vec::from_iter(drawing.states.iter().map(|state| {
+        let own = state.edges.iter().find(|edge| edge.target == state.id);
+        let loop_label = own.map(|edge| &*edge.label);
+        Vertex { text: state.id.0.to_string(), status: state.status, loop_label }
+    }));
+    draw(&vertices, &links(drawing), &Vec::from_iter(drawing.captions()), max_span, budget)
+}
+
+/// Any graph as an SVG document; `None` if it would be too tangled.
+pub(super) fn draw(
+    vertices: &[Vertex<'_>],
+    links: &[Link<'_>],
+    captions: &[String],
+    max_span: usize,
+    budget: &Budget,
+) -> Result<Option<String>, Limit> {
+    if links.len() > MAX_EDGES {
+        return Ok(None);
+    }
     // The boxes are the start's dot, the states, and the labels.
-    let links = links(drawing);
     let mut sizes = vec![Point::splat(8.0)];
-    sizes.extend(drawing.states.iter().map(state_size));
+    sizes.extend(vertices.iter().map(vertex_size));
     let first_label = sizes.len();
     sizes.extend(links.iter().map(|link| label_size(link.label)));
-    let halves = (first_label..).zip(&links).flat_map(|(label, link)| {
+    let halves = (first_label..).zip(links).flat_map(|(label, link)| {
         [(link.from.min(link.to), label), (label, link.from.max(link.to))]
     });
     let placement = Placement::new(&sizes, &halves.collect::<Vec<_>>(), max_span, budget)?;
     let Some(Placement { centres, routes }) = placement else { return Ok(None) };
 
     let mut canvas = Canvas::new(centres[0]);
-    for (state, &centre) in drawing.states.iter().zip(&centres[1..]) {
-        canvas.state(centre, state.id.0, state.status, loop_label(state));
+    for (vertex, &centre) in vertices.iter().zip(&centres[1..]) {
+        canvas.state(centre, &vertex.text, vertex.status, vertex.loop_label);
     }
-    for ((label, link), halves) in (first_label..).zip(&links).zip(routes.chunks(2)) {
+    for ((label, link), halves) in (first_label..).zip(links).zip(routes.chunks(2)) {
         let (centre, reach) = (centres[label], Point::new(sizes[label].x / 2.0, 0.0));
         let mut route =
             [&halves[0][..], &[centre.sub(reach), centre.add(reach)], &halves[1]].concat();
@@ -94,7 +120,7 @@ fn picture(
         canvas.edge(centres[link.from], &route, centres[link.to]);
         canvas.label(centre, link.label);
     }
-    drawing.captions().for_each(|caption| canvas.caption(&caption));
+    captions.iter().for_each(|caption| canvas.caption(caption));
     Ok(Some(canvas.finish()))
 }
 
@@ -109,12 +135,8 @@ fn links<'a>(drawing: &'a Drawing<'_>) -> Vec<Link<'a>> {
     links
 }
 
-fn loop_label(state: &State) -> Option<&str> {
-    state.edges.iter().find(|edge| edge.target == state.id).map(|edge| &*edge.label)
-}
-
-fn state_size(state: &State) -> Point {
-    match loop_label(state).map(label_size) {
+fn vertex_size(vertex: &Vertex<'_>) -> Point {
+    match vertex.loop_label.map(label_size) {
         Some(label) => Point::new(label.x.max(2.0 * RADIUS), 2.0 * (LOOP_HEIGHT + label.y)),
         None => Point::splat(2.0 * RADIUS),
     }

@@ -126,6 +126,9 @@ fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<()
             let sides = difference.and_then(|found| found.sides.as_ref());
             optional_entry(map, "sides", sides.map(|[a, b]| [truth_name(a.1), truth_name(b.1)]))
         }
+        Outcome::SameFunction(witness) | Outcome::OutputsSatisfy(witness) => {
+            map.serialize_entry("witness", witness)
+        }
         Outcome::Evaluated { assignment, value } => {
             map.serialize_entry("value", truth_name(*value))?;
             map.serialize_entry("witness", &Witness(assignment))
@@ -149,6 +152,7 @@ fn reason(limit: Limit) -> &'static str {
         Limit::Timeout => "timeout",
         Limit::Memory => "memory",
         Limit::Cancelled => "cancelled",
+        Limit::Solver => "solver",
     }
 }
 

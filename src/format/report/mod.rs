@@ -6,12 +6,14 @@ mod stats;
 mod table;
 mod tally;
 mod text;
+mod transduced;
 
 pub(crate) use diagnostic::{Colors, render_error, render_warning};
 pub(crate) use json::{Report, Witness, seconds, write_json_line};
 pub(crate) use stats::Stats;
 pub(crate) use tally::Tally;
 pub(crate) use text::{Style, printable};
+pub(crate) use transduced::Transduced;
 
 use crate::answer::{Answer, Assignment, Consistency, Explanation, Passage, Proof};
 use crate::error::{Diagnostic, Error};
@@ -29,6 +31,10 @@ pub(crate) enum Outcome {
     Conflict(Consistency),
     Implies(Option<Difference>),
     Equivalent(Option<Difference>),
+    /// Of two transducers.
+    SameFunction(Option<Transduced>),
+    /// Of a pipeline and a formula.
+    OutputsSatisfy(Option<Transduced>),
     /// `None` is undefined.
     Evaluated {
         assignment: Assignment,
@@ -54,6 +60,7 @@ impl Outcome {
             Self::Valid(proof) | Self::Proved(proof) => Some(proof.holds),
             Self::Conflict(found) => Some(matches!(found, Consistency::Conflict(_))),
             Self::Implies(difference) | Self::Equivalent(difference) => Some(difference.is_none()),
+            Self::SameFunction(witness) | Self::OutputsSatisfy(witness) => Some(witness.is_none()),
             Self::Evaluated { value, .. } => Some(*value == Some(true)),
         }
     }

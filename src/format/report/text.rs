@@ -63,6 +63,9 @@ impl Outcome {
             Self::Implies(difference) | Self::Equivalent(difference) => {
                 difference.iter().try_for_each(|difference| writer.difference(difference))
             }
+            Self::SameFunction(witness) | Self::OutputsSatisfy(witness) => {
+                witness.iter().try_for_each(|witness| witness.write_text(writer.out))
+            }
             Self::Evaluated { .. } | Self::Failed(_) => Ok(()),
         }
     }
@@ -74,7 +77,7 @@ impl Outcome {
             Self::Satisfiable { .. } => either("satisfiable", "unsatisfiable"),
             Self::Valid(_) => either("valid", "not valid"),
             Self::Proved(Proof { holds: false, counterexample: None, .. }) => "never defined",
-            Self::Proved(_) => either("proved", "refuted"),
+            Self::Proved(_) | Self::OutputsSatisfy(_) => either("proved", "refuted"),
             Self::Conflict(Consistency::Example(_)) => "satisfiable",
             Self::Conflict(Consistency::Conflict(members)) => match members.len() {
                 0 => "unsatisfiable",
@@ -85,7 +88,7 @@ impl Outcome {
                 }
             },
             Self::Implies(_) => either("implied", "not implied"),
-            Self::Equivalent(_) => either("equivalent", "not equivalent"),
+            Self::Equivalent(_) | Self::SameFunction(_) => either("equivalent", "not equivalent"),
             Self::Evaluated { value, .. } => truth_name(*value),
             Self::Failed(Error::Limit(..)) => "unknown",
             Self::Failed(Error::Input(_)) => return None,

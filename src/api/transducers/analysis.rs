@@ -1,0 +1,182 @@
+//! Fusing, minimizing, comparing and checking transducers.
+
+use std::sync::Arc;
+
+use super::Transducer;
+use crate::api::Session;
+use crate::budget::Budget;
+use crate::logic::Letters;
+use crate::transducer::machine::Machine;
+use crate::transducer::{Comparison, Finding, Language, Workshop, check, compare, fuse_all, reduce};
+use crate::{Diagnostic, Error, Options, Query};
+
+/// An input that tells two transducers apart.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// No shorter one does.
+    pub input: Vec<u64>,
+    /// The output of each, or `None` if it rejects the input.
+    pub outputs: [Option<Vec<u64>>; 2],
+}
+
+/// What [`Transducer::check`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Checked {
+    /// `None` if the claim holds.
+    pub counterexample: Option<Counterexample>,
+    /// Why a claim that holds may say less than it seems to.
+    pub warning: Option<Diagnostic>,
+}
+
+/// An input with an output on which a formula is false.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// No shorter one has such an output.
+    pub input: Vec<u64>,
+    /// That output.
+    pub output: Vec<u64>,
+}
+
+impl Transducer {
+    /// The fusion: one transducer that does what `next` does to the output of this one.
+    pub fn then(&self, next: &Self, options: &Options) -> Result<Self, Error> {
+        Self::fuse_within(&[self, next], options, &options.budget())
+    }
+
+    /// A transducer for the same function with no more states, and as a rule fewer. If this one is
+    /// deterministic and has no registers, none without registers has fewer.
+    pub fn minimize(&self, options: &Options) -> Result<Self, Error> {
+        self.minimize_within(options, &options.budget())
+    }
+
+    /// A shortest input on which the two differ, if there is one. It is an error if their types
+    /// differ, or if one turns out to give two outputs.
+    pub fn difference(&self, other: &Self, options: &Options) -> Result<Option<Difference>, Error> {
+        self.difference_within(other, options, &options.budget())
+    }
+
+    /// Whether no accepted input, of those on which `inputs` is true, has an output on which
+    /// `outputs` is false. The formulas must declare `alphabet ascii` or `alphabet unicode`.
+    pub fn check(&self, inputs: Option<Query<'_>>, outputs: Query<'_>, options: &Options) -> Result<Checked, Error> {
+        let budget = &options.budget();
+        let language = |query: Query<'_>| {
+            Self::language("the formula", query, &mut Session::new(query.program, budget, None))
+        };
+        Self::check_within(&[self], inputs.map(language).transpose()?, language(outputs)?, options, budget)
+    }
+
+    pub(crate) fn fuse_within(pipeline: &[&Self], options: &Options, budget: &Budget) -> Result<Self, Error> {
+        Self::require_pipeline(pipeline)?;
+        if let [only] = pipeline {
+            return Ok((*only).clone());
+        }
+        let fused = work(pipeline, "fused", options, budget, fuse_all)?;
+        Ok(Self::new(fused, &Vec::from_iter(pipeline.iter().map(|it| &*it.name)).join(" | ")))
+    }
+
+    pub(crate) fn minimize_within(&self, options: &Options, budget: &Budget) -> Result<Self, Error> {
+        let (machine, has_doubts) = work(&[self], "minimized", options, budget, |machines, workshop| {
+            Ok((reduce(machines[0].clone(), workshop)?, workshop.has_doubts()))
+        })?;
+        let doubt = Diagnostic {
+            help: Some("an SMT solver decides them: `--solver z3`".to_owned()),
+            ..Diagnostic::new("some terms are too hard for diagrams; the result is right, but may have more states than it needs")
+        };
+        Ok(Self { warnings: Vec::from_iter(has_doubts.then_some(doubt)), ..Self::new(machine, &self.name) })
+    }
+
+    pub(crate) fn difference_within(
+        &self,
+        other: &Self,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Option<Difference>, Error> {
+        let sides = [self, other];
+        if (self.input(), self.output()) != (other.input(), other.output()) {
+            let [a, b] = sides.map(|it| format!("`{}` turns `{}` into `{}`", it.name, it.input(), it.output()));
+            return Err(Error::input(format!("the types differ: {a}, but {b}")));
+        }
+        match work(&sides, "compared", options, budget, |it, workshop| compare([it[0], it[1]], workshop))? {
+            Comparison::Same => Ok(None),
+            Comparison::Different(input, [a, b]) => {
+                let outputs = [self.only_output(&input, a)?, other.only_output(&input, b)?];
+                Ok(Some(Difference { input, outputs }))
+            }
+            Comparison::Overlapping(input, side, overlap) => {
+                let word = self.input().spell(&input);
+                let occasion = format!("on the input {word}, and with registers that cannot be compared");
+                Err(sides[side].overlap(overlap, &occasion))
+            }
+        }
+    }
+
+    /// The words of a formula, which messages call `name`.
+    pub(crate) fn language(name: &str, query: Query<'_>, session: &mut Session<'_>) -> Result<Language, Error> {
+        let Some(alphabet @ (Letters::Ascii | Letters::Unicode)) = query.program.alphabet() else {
+            return Err(Error::input(format!("{name} is not about text"))
+                .with_help("begin it with `m2l-str; alphabet unicode;` or `m2l-str; alphabet ascii;`"));
+        };
+        if let Some(variable) = query.program.variables().first() {
+            return Err(Error::input(format!("{name} has the free variable `{}`", variable.name))
+                .with_help("a formula about a transducer's words must quantify all its variables"));
+        }
+        let letters = alphabet.codes().into_iter().map(|(first, last)| (first.into(), last.into()));
+        Ok(Language { dfa: session.automaton(query)?.dfa, bits: alphabet.bits(), letters: letters.collect() })
+    }
+
+    pub(crate) fn check_within(
+        pipeline: &[&Self],
+        inputs: Option<Language>,
+        outputs: Language,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Checked, Error> {
+        Self::require_pipeline(pipeline)?;
+        let which = if inputs.is_some() { "no input that satisfies the formula" } else { "no input" };
+        let finding = work(pipeline, "checked", options, budget, move |machines, workshop| {
+            check(machines, inputs.as_ref(), &outputs, workshop)
+        })?;
+        let warning = match &finding {
+            Finding::Vacuous => Some(Diagnostic::new(format!("the claim is vacuous: {which} is accepted"))),
+            Finding::Unjudged(input) => Some(Diagnostic {
+                help: Some("a formula is undefined there; `alphabet unicode` has all characters".to_owned()),
+                ..Diagnostic::new(format!(
+                    "outputs with a letter outside the formula's alphabet were not judged, such as that on {}",
+                    pipeline[0].input().spell(input)
+                ))
+            }),
+            Finding::Holds | Finding::Refuted(..) => None,
+        };
+        let counterexample = match finding {
+            Finding::Refuted(input, output) => Some(Counterexample { input, output }),
+            _ => None,
+        };
+        Ok(Checked { counterexample, warning })
+    }
+}
+
+/// Does `task` on the transducers' machines. A limit says that they were being `done`.
+fn work<T: Send + 'static>(
+    transducers: &[&Transducer],
+    done: &str,
+    options: &Options,
+    budget: &Budget,
+    task: impl FnOnce(&[&Machine], &Workshop<'_>) -> Result<T, Error> + Send + 'static,
+) -> Result<T, Error> {
+    let machines = Vec::from_iter(transducers.iter().map(|it| it.machine.clone()));
+    let registers = machines.iter().map(|machine| machine.signature.registers.len()).sum();
+    let result = Workshop::run(options.smt_solver.as_ref(), registers, budget, move |workshop| {
+        task(&Vec::from_iter(machines.iter().map(Arc::as_ref)), workshop)
+    });
+    result.map_err(|error| match &error {
+        Error::Limit(_, diagnostic) if diagnostic.help.is_none() => {
+            let names = Vec::from_iter(transducers.iter().map(|it| format!("`{}`", it.name))).join(", ");
+            let verb = if transducers.len() == 1 { "was" } else { "were" };
+            error.with_help(format!("{names} {verb} being {done}"))
+        }
+        _ => error,
+    })
+}

@@ -1,0 +1,252 @@
+//! Terms as text that reads back as the same terms.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::deeper;
+use crate::transducer::Type;
+use crate::transducer::machine::{Machine, Names, Rule};
+use crate::transducer::term::{LETTER, Node, Operator, Term, Terms};
+
+/// While no term is longer or deeper than this, none gets a name.
+const MAX_SIZE: usize = 400;
+/// Otherwise those do that are used twice and are at least this long.
+const SHARED_SIZE: usize = 12;
+
+/// How tightly terms bind.
+const ANYWHERE: u8 = 0;
+const COMPARISON: u8 = 3;
+const UNARY: u8 = 10;
+
+/// How a constant is best written.
+#[derive(Clone, Copy)]
+pub(super) enum Notation {
+    Number,
+    Bits,
+    Letter(Type),
+}
+
+pub(crate) struct Printer<'a> {
+    machine: &'a Machine,
+    terms: &'a Terms,
+    /// The terms that get a `let`, operands first.
+    pub(super) named: Vec<Term>,
+    names: FxHashMap<Term, String>,
+}
+
+impl<'a> Printer<'a> {
+    /// Shared parts can make a term exponentially longer than it is large, so they may get names.
+    pub(crate) fn new(machine: &'a Machine, roots: impl Iterator<Item = Term>) -> Self {
+        let (terms, mut uses) = (&machine.terms, FxHashMap::<Term, usize>::default());
+        let parts = terms.parts(roots.inspect(|&root| *uses.entry(root).or_default() += 1), |_| false);
+        for operand in parts.iter().flat_map(|&part| terms.node(part).operands()) {
+            *uses.entry(operand).or_default() += 1;
+        }
+        let name_from = |shared_size: usize| {
+            let (mut sizes, mut named) = (FxHashMap::<Term, usize>::default(), Vec::new());
+            for &part in &parts {
+                let size = 1 + terms.node(part).operands().map(|it| sizes[&it]).sum::<usize>();
+                let is_named = size > MAX_SIZE || uses[&part] > 1 && size >= shared_size;
+                named.extend(is_named.then_some(part));
+                sizes.insert(part, if is_named { 1 } else { size });
+            }
+            named
+        };
+        let named = if name_from(usize::MAX).is_empty() { Vec::new() } else { name_from(SHARED_SIZE) };
+        let mut taken = Names::default();
+        machine.signature.registers.iter().for_each(|register| _ = taken.fresh(&register.name));
+        let names = (1..).zip(&named).map(|(at, &term)| (term, taken.fresh(&format!("t{at}")))).collect();
+        Self { machine, terms, named, names }
+    }
+
+    /// A term that stands by itself, after the `let`s that it needs.
+    pub(crate) fn alone(machine: &'a Machine, term: Term, is_condition: bool) -> String {
+        let printer = Self::new(machine, [term].into_iter());
+        let lets = String::from_iter(printer.named.iter().map(|&it| printer.definition(it) + "; "));
+        lets + &if is_condition { printer.condition(term) } else { printer.text(term, Notation::Number) }
+    }
+
+    pub(super) fn definition(&self, term: Term) -> String {
+        let mut text = format!("let {} = ", self.names[&term]);
+        self.open(term, ANYWHERE, Notation::Number, &mut text);
+        text
+    }
+
+    /// What follows the states of a rule, with a space before it.
+    pub(crate) fn clauses(&self, rule: &Rule) -> String {
+        let guard = (rule.guard != Term::TRUE).then(|| format!(" if {}", self.condition(rule.guard)));
+        let updates = Vec::from_iter(rule.updates.iter().map(|&(variable, term)| {
+            let register = &self.machine.signature.registers[variable - 1];
+            let notation = self.notation(Node::Variable(variable, 0));
+            format!("{} = {}", register.name, self.text(self.uncut(term, register.kind), notation))
+        }));
+        let updates = (!updates.is_empty()).then(|| format!(" set {}", updates.join(", ")));
+        let output = rule.output.iter().map(|&term| self.terms.as_constant(term).ok_or(term));
+        [guard.unwrap_or_default(), self.output(output), updates.unwrap_or_default()].concat()
+    }
+
+    /// `emit` and its letters, which are constants or terms, with a space before it.
+    pub(crate) fn output(&self, letters: impl Iterator<Item = Result<u64, Term>>) -> String {
+        let (kind, letters) = (self.machine.signature.output, Vec::from_iter(letters));
+        let is_text = |letter: &Result<u64, Term>| letter.is_ok_and(|it| kind.character(it).is_some());
+        let parts = letters.chunk_by(|a, b| is_text(a) && is_text(b)).map(|run| match run {
+            [Ok(letter)] => kind.literal(*letter),
+            [Err(term)] if kind == Type::Char => self.text(*term, Notation::Letter(kind)),
+            [Err(term)] => self.text(self.uncut(*term, kind), Notation::Letter(kind)),
+            text => kind.spell(&Vec::from_iter(text.iter().flatten().copied())),
+        });
+        if letters.is_empty() { String::new() } else { format!(" emit {}", Vec::from_iter(parts).join(", ")) }
+    }
+
+    fn condition(&self, term: Term) -> String {
+        let constant = self.terms.as_constant(term);
+        constant.map_or_else(|| self.text(term, Notation::Number), |truth| (truth != 0).to_string())
+    }
+
+    /// The term without a last cut to the type's width, which goes without saying.
+    fn uncut(&self, term: Term, kind: Type) -> Term {
+        match self.terms.node(term) {
+            Node::Binary(Operator::And, inner, mask) if self.terms.as_constant(mask) == Some(kind.mask()) => inner,
+            _ => term,
+        }
+    }
+
+    fn text(&self, term: Term, notation: Notation) -> String {
+        let mut text = String::new();
+        self.write(term, ANYWHERE, notation, &mut text);
+        text
+    }
+
+    /// In brackets, unless it binds at least so tightly.
+    fn write(&self, term: Term, binding: u8, notation: Notation, out: &mut String) {
+        match self.names.get(&term) {
+            Some(name) => out.push_str(name),
+            None => deeper(|| self.open(term, binding, notation, out)),
+        }
+    }
+
+    fn open(&self, term: Term, binding: u8, notation: Notation, out: &mut String) {
+        let (node, range) = (self.terms.node(term), self.as_range(term));
+        let own = match node {
+            _ if range.is_some() => COMPARISON,
+            Node::Binary(operator, ..) => sign(operator).1,
+            Node::Choice(..) => ANYWHERE,
+            _ => UNARY,
+        };
+        out.extend((own < binding).then_some('('));
+        match (node, range) {
+            (_, Some([value, first, last])) => {
+                let notation = self.notation(self.terms.node(value));
+                for (part, after) in [(value, " in "), (first, "..="), (last, "")] {
+                    self.write(part, UNARY, notation, out);
+                    out.push_str(after);
+                }
+            }
+            (Node::Constant(value), _) => write_constant(value, notation, out),
+            (Node::Variable(LETTER, _), _) => out.push('x'),
+            (Node::Variable(number, _), _) => out.push_str(&self.machine.signature.registers[number - 1].name),
+            (Node::Not(operand), _) => {
+                out.push('!');
+                self.write(operand, UNARY, notation, out);
+            }
+            (Node::Choice(condition, a, b), _) => {
+                out.push_str("if ");
+                self.write(condition, 1, Notation::Number, out);
+                out.push_str(" { ");
+                self.write(a, ANYWHERE, notation, out);
+                let is_chain = matches!(self.terms.node(b), Node::Choice(..)) && !self.names.contains_key(&b);
+                out.push_str(if is_chain { " } else " } else { " } else { " });
+                self.write(b, ANYWHERE, notation, out);
+                out.push_str(if is_chain { "" } else { " }" });
+            }
+            (Node::Binary(operator, a, b), _) => self.binary(operator, [a, b], notation, out),
+        }
+        out.extend((own < binding).then_some(')'));
+    }
+
+    fn binary(&self, operator: Operator, [a, b]: [Term; 2], outer: Notation, out: &mut String) {
+        use Operator::*;
+        let (text, own) = sign(operator);
+        let (a, text, b) = match operator {
+            Less if self.terms.as_constant(a).is_some() => (b, ">", a),
+            AtMost if self.terms.as_constant(a).is_some() => (b, ">=", a),
+            _ => (a, text, b),
+        };
+        let is_large = self.terms.as_constant(b).is_some_and(|it| it >= '0'.into());
+        let notation = match operator {
+            And | Or | Xor => Notation::Bits,
+            Add if is_large => outer,
+            Subtract if is_large => self.notation(self.terms.node(a)),
+            _ if operator.is_comparison() => self.notation(self.terms.node(a)),
+            _ => Notation::Number,
+        };
+        // Few readers know how the operators on bits bind, so mixed ones get brackets.
+        let is_same = matches!(self.terms.node(a), Node::Binary(inner, ..) if inner == operator);
+        let (left, right) = match operator {
+            Both | Either => (own, own),
+            Add | Subtract | Multiply | Divide | Remainder => (own, own + 1),
+            _ if operator.is_comparison() => (sign(Add).1, sign(Add).1),
+            _ => (if is_same { own } else { UNARY }, UNARY),
+        };
+        self.write(a, left, Notation::Number, out);
+        _ = write!(out, " {text} ");
+        self.write(b, right, if self.terms.as_constant(b).is_some() { notation } else { Notation::Number }, out);
+    }
+
+    /// The value and the ends of `first <= value && value <= last`.
+    fn as_range(&self, term: Term) -> Option<[Term; 3]> {
+        let Node::Binary(Operator::Both, from, up_to) = self.terms.node(term) else { return None };
+        match (self.terms.node(from), self.terms.node(up_to)) {
+            (Node::Binary(Operator::AtMost, first, a), Node::Binary(Operator::AtMost, b, last)) => {
+                let ends = self.terms.as_constant(first).and(self.terms.as_constant(last));
+                (a == b && ends.is_some()).then_some([a, first, last])
+            }
+            _ => None,
+        }
+    }
+
+    /// That of the constants beside a term.
+    fn notation(&self, node: Node) -> Notation {
+        let signature = &self.machine.signature;
+        match node {
+            Node::Variable(LETTER, _) => Notation::Letter(signature.input),
+            Node::Variable(number, _) if signature.registers[number - 1].kind == Type::Char => {
+                Notation::Letter(Type::Char)
+            }
+            Node::Binary(Operator::And | Operator::Or | Operator::Xor, ..) => Notation::Bits,
+            _ => Notation::Number,
+        }
+    }
+}
+
+fn write_constant(value: u64, notation: Notation, out: &mut String) {
+    _ = match notation {
+        Notation::Letter(kind) if kind.character(value).is_some() => out.write_str(&kind.literal(value)),
+        Notation::Letter(_) if value >= 0x7f => write!(out, "{value:#x}"),
+        Notation::Bits if value > 9 => write!(out, "{value:#x}"),
+        _ => write!(out, "{value}"),
+    };
+}
+
+/// The operator's text, and how tightly it binds.
+fn sign(operator: Operator) -> (&'static str, u8) {
+    match operator {
+        Operator::Either => ("||", 1),
+        Operator::Both => ("&&", 2),
+        Operator::Equal => ("==", COMPARISON),
+        Operator::Unequal => ("!=", COMPARISON),
+        Operator::Less => ("<", COMPARISON),
+        Operator::AtMost => ("<=", COMPARISON),
+        Operator::Or => ("|", 4),
+        Operator::Xor => ("^", 5),
+        Operator::And => ("&", 6),
+        Operator::ShiftLeft => ("<<", 7),
+        Operator::ShiftRight => (">>", 7),
+        Operator::Add => ("+", 8),
+        Operator::Subtract => ("-", 8),
+        Operator::Multiply => ("*", 9),
+        Operator::Divide => ("/", 9),
+        Operator::Remainder => ("%", 9),
+    }
+}

@@ -1,0 +1,84 @@
+//! What a machine with registers can reach, and a shortest word that it accepts.
+
+mod equalities;
+mod fallback;
+mod flow;
+mod invariants;
+mod layers;
+
+pub(super) use self::flow::Flow;
+use super::decide::{Decider, Workshop};
+use super::machine::{Control, Machine};
+use super::term::Term;
+use crate::Error;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    /// Short words only, and nothing that may take long.
+    Brief,
+    /// Until there is an answer or a limit.
+    Full,
+}
+
+pub(super) enum Found {
+    Word(Vec<u64>),
+    Nothing,
+    Undecided,
+}
+
+/// The length of the words that a brief search tries.
+const BRIEF_LENGTH: usize = 64;
+
+/// A shortest input that the machine accepts.
+pub(super) fn shortest_word(machine: &Machine, workshop: &Workshop<'_>) -> Result<Option<Vec<u64>>, Error> {
+    match search(machine, Effort::Full, workshop)? {
+        Found::Word(word) => Ok(Some(word)),
+        Found::Nothing => Ok(None),
+        Found::Undecided => unreachable!("a full search decides, or ends at a limit"),
+    }
+}
+
+pub(super) fn search(machine: &Machine, effort: Effort, workshop: &Workshop<'_>) -> Result<Found, Error> {
+    let (mut control, mut decider) = workshop.open(machine.clone())?;
+    decider.clean(&mut control, machine.signature.output)?;
+    control.rules_mut().for_each(|rule| rule.output.clear());
+    decider.prune(&mut control)?;
+    // Without the registers that only the output needed, diagrams have fewer columns.
+    let (mut control, mut decider) = workshop.open(decider.close(control))?;
+    let mut flow = Flow::default();
+    decider.drop_unreached_rules(&mut control, &mut flow)?;
+    if control.is_empty() {
+        return Ok(Found::Nothing);
+    }
+    let longest = if effort == Effort::Brief { BRIEF_LENGTH } else { usize::MAX };
+    match layers::search(&control, longest, &mut flow, &mut decider)? {
+        Found::Nothing => Ok(Found::Nothing),
+        // With opaque values, the word may be none that the machine accepts.
+        Found::Word(word) if !machine.outputs(&word, workshop.budget)?.is_empty() => Ok(Found::Word(word)),
+        _ if effort == Effort::Brief => Ok(Found::Undecided),
+        _ => fallback::search(&control, &mut decider),
+    }
+}
+
+impl Decider<'_> {
+    /// Invariants rule out in a few steps what a search along a counter would take billions for.
+    fn drop_unreached_rules(&mut self, control: &mut Control, flow: &mut Flow) -> Result<(), Error> {
+        while !self.signature.registers.is_empty() && !control.is_empty() {
+            self.substitute_equal_registers(control)?;
+            let (rules, invariants) = (control.rules().count(), flow.invariants(control, self)?);
+            for (state, invariant) in control.states.iter_mut().zip(invariants) {
+                for rule in &mut state.rules {
+                    self.budget().check()?;
+                    if self.meet(invariant, rule.guard)?.is_none() {
+                        rule.guard = Term::FALSE;
+                    }
+                }
+            }
+            self.prune(control)?;
+            if control.rules().count() == rules {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
