@@ -26,7 +26,8 @@ const EXPERIMENTS: &[(&str, Experiment)] = &[
     ("random-dfa-states", || random_dfas::by_states()?.lines()),
     ("regexes", || regexes::run()?.points()),
     ("minterms", || minterms::run()?.lines()),
-    ("string-int", || string_int::run()?.lines()),
+    ("string-int", || string_int::over_pairs()?.lines()),
+    ("string-int-z3", || string_int::over_z3()?.lines()),
     ("mso-chain-plain", || mso_families::plain("chain")?.lines()),
     ("mso-reach", mso_families::reach),
 ];
@@ -45,6 +46,12 @@ fn main() -> Outcome {
         eprintln!("no experiment matches; there are {}", names.join(", "));
     }
     for (name, run) in EXPERIMENTS.iter().filter(|(name, _)| chosen(name)) {
+        if name.ends_with("z3")
+            && std::process::Command::new("z3").arg("-version").output().is_err()
+        {
+            println!("{name}: left out, since `z3` is not on the PATH\n");
+            continue;
+        }
         let report = run()?;
         println!("{name}: {}, {}\n\n{}", report.title, report.unit, report.to_markdown());
         if has_flag("--write") {

@@ -53,7 +53,11 @@ impl Limits {
 impl Smt {
     /// Starts the solver, for letters with these variables. The `limits` hold for each operation on
     /// guards; without a timeout, the solver gets 60 seconds for a question.
-    pub fn start(solver: &SmtSolver, variables: &[(&str, Sort)], limits: &Limits) -> Result<Self, Error> {
+    pub fn start(
+        solver: &SmtSolver,
+        variables: &[(&str, Sort)],
+        limits: &Limits,
+    ) -> Result<Self, Error> {
         let limits = limits.clone();
         Self::with_budgets(solver, variables, Box::new(move || limits.budget()))
     }

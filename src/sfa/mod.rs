@@ -42,6 +42,6 @@ pub use regex::RegexError;
 pub(crate) use regex::{character_class, minimal_automaton_of_regex};
 
 pub use crate::guard::{
-    Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, Smt, SmtGuard, SmtLetter, SmtSolver, Sort, StringSet,
-    Strings,
+    Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, Smt,
+    SmtGuard, SmtLetter, SmtSolver, Sort, StringSet, Strings,
 };

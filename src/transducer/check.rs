@@ -68,7 +68,8 @@ impl Language {
         let is_ours = terms.within(letter, &self.letters);
         let mut states = Vec::new();
         for (&root, &status) in graph.roots.iter().zip(self.dfa.status()) {
-            let mut rules = Vec::from_iter((status == wanted).then_some(Rule::bare(Term::TRUE, None)));
+            let mut rules =
+                Vec::from_iter((status == wanted).then_some(Rule::bare(Term::TRUE, None)));
             for (target, ranges) in self.ranges(root, kind.last(), budget)? {
                 let leads_there = terms.within(letter, &ranges);
                 let guard = terms.both(leads_there, is_ours);
@@ -84,7 +85,12 @@ impl Language {
     }
 
     /// For each state, the numbers up to `last` on which the diagram leads there.
-    fn ranges(&self, root: Ref, last: u64, budget: &Budget) -> Result<BTreeMap<usize, Vec<(u64, u64)>>, Limit> {
+    fn ranges(
+        &self,
+        root: Ref,
+        last: u64,
+        budget: &Budget,
+    ) -> Result<BTreeMap<usize, Vec<(u64, u64)>>, Limit> {
         let (mut found, mut poll) = (BTreeMap::<_, Vec<(u64, u64)>>::new(), budget.poll());
         let mut pending = vec![(root, 0, 0_u64)];
         while let Some((diagram, depth, first)) = pending.pop() {
@@ -94,12 +100,14 @@ impl Language {
                 break;
             } else if diagram.is_leaf() {
                 let ranges = found.entry(diagram.state().index()).or_default();
-                let start = ranges.pop_if(|previous| previous.1 + 1 == first).map_or(first, |it| it.0);
+                let start =
+                    ranges.pop_if(|previous| previous.1 + 1 == first).map_or(first, |it| it.0);
                 ranges.push((start, first + size - 1));
             } else {
                 let node = self.dfa.graph().nodes[diagram.index()];
                 let is_tested = self.dfa.tracks()[node.level as usize].0 as usize == depth;
-                let (low, high) = if is_tested { (node.low, node.high) } else { (diagram, diagram) };
+                let (low, high) =
+                    if is_tested { (node.low, node.high) } else { (diagram, diagram) };
                 pending.extend([(high, depth + 1, first + size / 2), (low, depth + 1, first)]);
             }
         }

@@ -28,7 +28,8 @@ pub(crate) enum Comparison {
 
 /// Their types must be the same.
 pub(crate) fn compare(sides: [&Machine; 2], workshop: &Workshop<'_>) -> Result<Comparison, Error> {
-    let longest = sides.iter().flat_map(|it| it.control.rules()).map(|rule| rule.output.len()).max();
+    let longest =
+        sides.iter().flat_map(|it| it.control.rules()).map(|rule| rule.output.len()).max();
     let (mut max_lead, budget) = (FIRST_LEAD + longest.unwrap_or(0), workshop.budget);
     loop {
         let judge = Product::new(sides, max_lead, workshop)?.build()?;
@@ -87,14 +88,23 @@ struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    fn new([a, b]: [&Machine; 2], max_lead: usize, workshop: &'a Workshop<'a>) -> Result<Self, Error> {
+    fn new(
+        [a, b]: [&Machine; 2],
+        max_lead: usize,
+        workshop: &'a Workshop<'a>,
+    ) -> Result<Self, Error> {
         let mut signature = a.signature.joined(&b.signature);
         let (own, all) = (a.signature.registers.len(), signature.registers.len());
-        signature.registers.push(Register { name: String::new(), kind: signature.output, initial: 0 });
+        signature.registers.push(Register {
+            name: String::new(),
+            kind: signature.output,
+            initial: 0,
+        });
         let mut decider = Decider::new(workshop, signature, Terms::default())?;
         let Decider { terms, variables, .. } = &mut decider;
         let second = [LETTER].into_iter().chain(own + 1..=all);
-        let mut sides = [a.copy_into(terms, variables, 0..=own), b.copy_into(terms, variables, second)];
+        let mut sides =
+            [a.copy_into(terms, variables, 0..=own), b.copy_into(terms, variables, second)];
         for side in &mut sides {
             decider.clean(side, a.signature.output)?;
             side.delay_opening(&mut decider.terms);
@@ -108,16 +118,17 @@ impl<'a> Product<'a> {
         while let Some(place) = places.get(states.len()).cloned() {
             let mut moves = Vec::new();
             self.moves(&place, &mut moves)?;
-            let mut rules = Vec::from_iter(moves.into_iter().map(|(guard, mut updates, target)| {
-                let target = target.map(|target| {
-                    *numbers.entry(target).or_insert_with_key(|target: &Place| {
-                        places.push(target.clone());
-                        places.len() - 1
-                    })
-                });
-                updates.sort_unstable();
-                Rule { updates, ..Rule::bare(guard, target) }
-            }));
+            let mut rules =
+                Vec::from_iter(moves.into_iter().map(|(guard, mut updates, target)| {
+                    let target = target.map(|target| {
+                        *numbers.entry(target).or_insert_with_key(|target: &Place| {
+                            places.push(target.clone());
+                            places.len() - 1
+                        })
+                    });
+                    updates.sort_unstable();
+                    Rule { updates, ..Rule::bare(guard, target) }
+                }));
             self.decider.join_rules(&mut rules);
             states.push(State { name: String::new(), rules });
         }
@@ -129,7 +140,9 @@ impl<'a> Product<'a> {
             Place::Start => {
                 let starts = self.sides.each_ref().map(|side| side.start);
                 self.together(starts, Outputs::Lead(0), moves)?;
-                (0..2).try_for_each(|side| self.alone(side, starts[side], &[starts[1 - side]].into(), moves))
+                (0..2).try_for_each(|side| {
+                    self.alone(side, starts[side], &[starts[1 - side]].into(), moves)
+                })
             }
             Place::Both(states, outputs) => self.together(*states, *outputs, moves),
             Place::Alone(side, state, others) => self.alone(*side, *state, others, moves),
@@ -140,24 +153,39 @@ impl<'a> Product<'a> {
         }
     }
 
-    fn together(&mut self, [p, q]: [StateId; 2], outputs: Outputs, moves: &mut Vec<Move>) -> Result<(), Error> {
+    fn together(
+        &mut self,
+        [p, q]: [StateId; 2],
+        outputs: Outputs,
+        moves: &mut Vec<Move>,
+    ) -> Result<(), Error> {
         let Self { decider, sides, max_lead, .. } = self;
         let cell = decider.variables.len() - 1;
         for a in &sides[0].states[p].rules {
             decider.budget().check()?;
-            for b in sides[1].states[q].rules.iter().filter(|b| a.target.is_some() == b.target.is_some()) {
+            for b in
+                sides[1].states[q].rules.iter().filter(|b| a.target.is_some() == b.target.is_some())
+            {
                 let Some(guard) = decider.meet(a.guard, b.guard)? else { continue };
                 let held = decider.variables[cell];
-                for (condition, next, letter) in outputs.after([&a.output, &b.output], held, &mut decider.terms) {
+                for (condition, next, letter) in
+                    outputs.after([&a.output, &b.output], held, &mut decider.terms)
+                {
                     let Some(guard) = decider.meet(guard, condition)? else { continue };
                     let Some(targets) = a.target.zip(b.target) else {
-                        moves.extend((next != Outputs::Lead(0)).then_some((guard, Vec::new(), None)));
+                        moves.extend((next != Outputs::Lead(0)).then_some((
+                            guard,
+                            Vec::new(),
+                            None,
+                        )));
                         continue;
                     };
                     let updates = a.updates.iter().chain(&b.updates).copied();
                     let updates = updates.chain(letter.map(|letter| (cell, letter))).collect();
-                    let is_far = matches!(next, Outputs::Lead(lead) if lead.unsigned_abs() > *max_lead);
-                    let target = if is_far { Place::Beyond } else { Place::Both(targets.into(), next) };
+                    let is_far =
+                        matches!(next, Outputs::Lead(lead) if lead.unsigned_abs() > *max_lead);
+                    let target =
+                        if is_far { Place::Beyond } else { Place::Both(targets.into(), next) };
                     moves.push((guard, updates, Some(target)));
                 }
             }
@@ -175,7 +203,8 @@ impl<'a> Product<'a> {
         let regions = self.regions(1 - side, others)?;
         let Self { decider, sides, .. } = self;
         let rules = others.iter().flat_map(|&other| &sides[1 - side].states[other].rules);
-        let other_ends = decider.terms.any(rules.filter(|it| it.target.is_none()).map(|it| it.guard));
+        let other_ends =
+            decider.terms.any(rules.filter(|it| it.target.is_none()).map(|it| it.guard));
         for rule in &sides[side].states[state].rules {
             decider.budget().check()?;
             let Some(target) = rule.target else {
@@ -206,7 +235,8 @@ impl<'a> Product<'a> {
         let silent = |rule: &Rule| Rule { output: Vec::new(), ..rule.clone() };
         let mut rules = Vec::from_iter(rules.filter(|rule| rule.target.is_some()).map(silent));
         decider.join_rules(&mut rules);
-        let mut regions = vec![Region { guard: Term::TRUE, targets: Vec::new(), updates: Some(Vec::new()) }];
+        let mut regions =
+            vec![Region { guard: Term::TRUE, targets: Vec::new(), updates: Some(Vec::new()) }];
         for rule in rules {
             for region in std::mem::take(&mut regions) {
                 decider.budget().check()?;
@@ -217,10 +247,17 @@ impl<'a> Product<'a> {
                 let mut targets = Vec::from_iter(region.targets.iter().copied().chain(rule.target));
                 targets.sort_unstable();
                 targets.dedup();
-                let agrees = region.targets.is_empty() || region.updates.as_ref() == Some(&rule.updates);
-                regions.push(Region { guard, targets, updates: agrees.then(|| rule.updates.clone()) });
+                let agrees =
+                    region.targets.is_empty() || region.updates.as_ref() == Some(&rule.updates);
+                regions.push(Region {
+                    guard,
+                    targets,
+                    updates: agrees.then(|| rule.updates.clone()),
+                });
                 let outside = decider.terms.unless(region.guard, rule.guard);
-                regions.extend(decider.may_hold(outside)?.then_some(Region { guard: outside, ..region }));
+                regions.extend(
+                    decider.may_hold(outside)?.then_some(Region { guard: outside, ..region }),
+                );
             }
         }
         Ok(known.entry((side, states.clone())).or_insert(regions.into()).clone())
@@ -230,13 +267,20 @@ impl<'a> Product<'a> {
 impl Outputs {
     /// The ways to go on after the sides emit these letters: a condition, what is then known, and
     /// any letter to hold. At the end of the input, all but `Lead(0)` mean a difference.
-    fn after(self, emitted: [&[Term]; 2], held: Term, terms: &mut Terms) -> Vec<(Term, Self, Option<Term>)> {
+    fn after(
+        self,
+        emitted: [&[Term]; 2],
+        held: Term,
+        terms: &mut Terms,
+    ) -> Vec<(Term, Self, Option<Term>)> {
         let lead = match self {
             Self::Differ => return vec![(Term::TRUE, self, None)],
             Self::Held(side, distance) => {
                 let other = emitted[1 - side];
                 return vec![match other.get(distance) {
-                    Some(&letter) => (terms.binary(Operator::Unequal, held, letter), Self::Differ, None),
+                    Some(&letter) => {
+                        (terms.binary(Operator::Unequal, held, letter), Self::Differ, None)
+                    }
                     None => (Term::TRUE, Self::Held(side, distance - other.len()), None),
                 }];
             }
@@ -247,14 +291,18 @@ impl Outputs {
         let ends = [0, 1].map(|side| starts[side] + emitted[side].len());
         let at = |side: usize, place: usize| emitted[side][place - starts[side]];
         let shared = starts[0].max(starts[1])..ends[0].min(ends[1]);
-        let unequal = Vec::from_iter(shared.map(|it| terms.binary(Operator::Unequal, at(0, it), at(1, it))));
+        let unequal =
+            Vec::from_iter(shared.map(|it| terms.binary(Operator::Unequal, at(0, it), at(1, it))));
         let mut ways = vec![
             (terms.any(unequal), Self::Differ, None),
             (Term::TRUE, Self::Lead(ends[0] as isize - ends[1] as isize), None),
         ];
         for (side, other) in [(0, 1), (1, 0)] {
             let ahead = starts[side].max(ends[other])..ends[side];
-            ways.extend(ahead.map(|it| (Term::TRUE, Self::Held(side, it - ends[other]), Some(at(side, it)))));
+            ways.extend(
+                ahead
+                    .map(|it| (Term::TRUE, Self::Held(side, it - ends[other]), Some(at(side, it)))),
+            );
         }
         ways
     }

@@ -112,7 +112,11 @@ struct Written {
 }
 
 impl Written {
-    fn extend(&mut self, word: Option<usize>, more: impl IntoIterator<Item = u64>) -> Option<usize> {
+    fn extend(
+        &mut self,
+        word: Option<usize>,
+        more: impl IntoIterator<Item = u64>,
+    ) -> Option<usize> {
         more.into_iter().fold(word, |word, letter| {
             Some(*self.numbers.entry((word, letter)).or_insert_with(|| {
                 self.ends.push((word, letter));

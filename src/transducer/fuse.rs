@@ -86,8 +86,10 @@ impl Fusion<'_> {
     /// it is left for the first rule.
     fn open(&mut self, front: &mut Control, own: usize) -> Result<(StateId, Vec<u64>), Error> {
         let Control { start, opening, .. } = &self.second.control;
-        let mut constants = |all: &[u64]| all.iter().map(|&it| self.decider.terms.constant(it)).collect();
-        let (output, values) = (constants(opening), constants(&self.second.signature.initial_point()));
+        let mut constants =
+            |all: &[u64]| all.iter().map(|&it| self.decider.terms.constant(it)).collect();
+        let (output, values) =
+            (constants(opening), constants(&self.second.signature.initial_point()));
         let letters: Vec<Term> = constants(&front.opening);
         let path = Path { guard: Term::TRUE, state: Some(*start), output, values };
         let paths = self.run(path, letters.into_iter().map(Some))?;
@@ -121,7 +123,12 @@ impl Fusion<'_> {
         Ok(paths)
     }
 
-    fn step(&mut self, mut path: Path, letter: Option<Term>, next: &mut Vec<Path>) -> Result<(), Error> {
+    fn step(
+        &mut self,
+        mut path: Path,
+        letter: Option<Term>,
+        next: &mut Vec<Path>,
+    ) -> Result<(), Error> {
         let (Self { second, decider }, mut images) = (self, Images::default());
         path.values[LETTER] = letter.unwrap_or(Term::FALSE);
         let mut image = |decider: &mut Decider<'_>, term: Term| {

@@ -17,7 +17,8 @@ impl PrefixCode {
     pub(crate) fn huffman(counts: &[u64; 256]) -> Option<Self> {
         let bytes = (0..=u8::MAX).filter(|&byte| counts[usize::from(byte)] > 0);
         let mut codes = Vec::from_iter(bytes.map(|byte| (byte, Vec::new())));
-        let leaf = |(at, (byte, _)): (usize, &(u8, _))| Reverse((counts[usize::from(*byte)], vec![at]));
+        let leaf =
+            |(at, (byte, _)): (usize, &(u8, _))| Reverse((counts[usize::from(*byte)], vec![at]));
         let mut trees = BinaryHeap::from_iter(codes.iter().enumerate().map(leaf));
         let Reverse(mut lightest) = trees.pop()?;
         while let Some(Reverse(next)) = trees.pop() {
@@ -49,7 +50,8 @@ impl PrefixCode {
         for (byte, code) in &self.0 {
             let mut state = 0;
             for (depth, &bit) in code.iter().enumerate() {
-                let (guard, states) = (reads(&mut machine, bit.into()), &mut machine.control.states);
+                let (guard, states) =
+                    (reads(&mut machine, bit.into()), &mut machine.control.states);
                 let known = states[state].rules.iter().find(|rule| rule.guard == guard);
                 if let Some(target) = known.and_then(|rule| rule.target) {
                     state = target;

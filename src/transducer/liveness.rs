@@ -28,7 +28,8 @@ impl Liveness {
                 let later = rule.target.iter().flat_map(|&target| &live[target]);
                 let later = later.map(|&it| rule.update(it).unwrap_or(decider.variables[it]));
                 for term in rule.output.iter().copied().chain([rule.guard]).chain(later) {
-                    let own = variables.entry(term).or_insert_with(|| decider.terms.variables([term]));
+                    let own =
+                        variables.entry(term).or_insert_with(|| decider.terms.variables([term]));
                     poll.after(4 + own.len())?;
                     read.extend(own.iter().filter(|&&variable| variable != LETTER));
                 }
@@ -38,7 +39,8 @@ impl Liveness {
             if read != live[state] {
                 live[state] = read;
                 let sources = predecessors[state].iter();
-                pending.extend(sources.filter(|&&it| !std::mem::replace(&mut is_pending[it], true)));
+                pending
+                    .extend(sources.filter(|&&it| !std::mem::replace(&mut is_pending[it], true)));
             }
         }
         Ok(Self { live })

@@ -11,4 +11,5 @@ mod proofs;
 mod queries;
 mod saved_forms;
 mod support;
+mod transducers;
 mod trees;

@@ -6,6 +6,7 @@ mod limits;
 mod minimizers;
 mod operations;
 mod regexes;
+mod smt;
 
 use mso::sfa::Minimizer;
 

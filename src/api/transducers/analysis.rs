@@ -7,7 +7,9 @@ use crate::api::Session;
 use crate::budget::Budget;
 use crate::logic::Letters;
 use crate::transducer::machine::Machine;
-use crate::transducer::{Comparison, Finding, Language, Workshop, check, compare, fuse_all, reduce};
+use crate::transducer::{
+    Comparison, Finding, Language, Workshop, check, compare, fuse_all, reduce,
+};
 use crate::{Diagnostic, Error, Options, Query};
 
 /// An input that tells two transducers apart.
@@ -60,15 +62,30 @@ impl Transducer {
 
     /// Whether no accepted input, of those on which `inputs` is true, has an output on which
     /// `outputs` is false. The formulas must declare `alphabet ascii` or `alphabet unicode`.
-    pub fn check(&self, inputs: Option<Query<'_>>, outputs: Query<'_>, options: &Options) -> Result<Checked, Error> {
+    pub fn check(
+        &self,
+        inputs: Option<Query<'_>>,
+        outputs: Query<'_>,
+        options: &Options,
+    ) -> Result<Checked, Error> {
         let budget = &options.budget();
         let language = |query: Query<'_>| {
             Self::language("the formula", query, &mut Session::new(query.program, budget, None))
         };
-        Self::check_within(&[self], inputs.map(language).transpose()?, language(outputs)?, options, budget)
+        Self::check_within(
+            &[self],
+            inputs.map(language).transpose()?,
+            language(outputs)?,
+            options,
+            budget,
+        )
     }
 
-    pub(crate) fn fuse_within(pipeline: &[&Self], options: &Options, budget: &Budget) -> Result<Self, Error> {
+    pub(crate) fn fuse_within(
+        pipeline: &[&Self],
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         Self::require_pipeline(pipeline)?;
         if let [only] = pipeline {
             return Ok((*only).clone());
@@ -77,15 +94,25 @@ impl Transducer {
         Ok(Self::new(fused, &Vec::from_iter(pipeline.iter().map(|it| &*it.name)).join(" | ")))
     }
 
-    pub(crate) fn minimize_within(&self, options: &Options, budget: &Budget) -> Result<Self, Error> {
-        let (machine, has_doubts) = work(&[self], "minimized", options, budget, |machines, workshop| {
-            Ok((reduce(machines[0].clone(), workshop)?, workshop.has_doubts()))
-        })?;
+    pub(crate) fn minimize_within(
+        &self,
+        options: &Options,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
+        let (machine, has_doubts) =
+            work(&[self], "minimized", options, budget, |machines, workshop| {
+                Ok((reduce(machines[0].clone(), workshop)?, workshop.has_doubts()))
+            })?;
         let doubt = Diagnostic {
             help: Some("an SMT solver decides them: `--solver z3`".to_owned()),
-            ..Diagnostic::new("some terms are too hard for diagrams; the result is right, but may have more states than it needs")
+            ..Diagnostic::new(
+                "some terms are too hard for diagrams; the result is right, but may have more states than it needs",
+            )
         };
-        Ok(Self { warnings: Vec::from_iter(has_doubts.then_some(doubt)), ..Self::new(machine, &self.name) })
+        Ok(Self {
+            warnings: Vec::from_iter(has_doubts.then_some(doubt)),
+            ..Self::new(machine, &self.name)
+        })
     }
 
     pub(crate) fn difference_within(
@@ -96,10 +123,13 @@ impl Transducer {
     ) -> Result<Option<Difference>, Error> {
         let sides = [self, other];
         if (self.input(), self.output()) != (other.input(), other.output()) {
-            let [a, b] = sides.map(|it| format!("`{}` turns `{}` into `{}`", it.name, it.input(), it.output()));
+            let [a, b] = sides
+                .map(|it| format!("`{}` turns `{}` into `{}`", it.name, it.input(), it.output()));
             return Err(Error::input(format!("the types differ: {a}, but {b}")));
         }
-        match work(&sides, "compared", options, budget, |it, workshop| compare([it[0], it[1]], workshop))? {
+        match work(&sides, "compared", options, budget, |it, workshop| {
+            compare([it[0], it[1]], workshop)
+        })? {
             Comparison::Same => Ok(None),
             Comparison::Different(input, [a, b]) => {
                 let outputs = [self.only_output(&input, a)?, other.only_output(&input, b)?];
@@ -107,24 +137,36 @@ impl Transducer {
             }
             Comparison::Overlapping(input, side, overlap) => {
                 let word = self.input().spell(&input);
-                let occasion = format!("on the input {word}, and with registers that cannot be compared");
+                let occasion =
+                    format!("on the input {word}, and with registers that cannot be compared");
                 Err(sides[side].overlap(overlap, &occasion))
             }
         }
     }
 
     /// The words of a formula, which messages call `name`.
-    pub(crate) fn language(name: &str, query: Query<'_>, session: &mut Session<'_>) -> Result<Language, Error> {
+    pub(crate) fn language(
+        name: &str,
+        query: Query<'_>,
+        session: &mut Session<'_>,
+    ) -> Result<Language, Error> {
         let Some(alphabet @ (Letters::Ascii | Letters::Unicode)) = query.program.alphabet() else {
-            return Err(Error::input(format!("{name} is not about text"))
-                .with_help("begin it with `m2l-str; alphabet unicode;` or `m2l-str; alphabet ascii;`"));
+            return Err(Error::input(format!("{name} is not about text")).with_help(
+                "begin it with `m2l-str; alphabet unicode;` or `m2l-str; alphabet ascii;`",
+            ));
         };
         if let Some(variable) = query.program.variables().first() {
             return Err(Error::input(format!("{name} has the free variable `{}`", variable.name))
-                .with_help("a formula about a transducer's words must quantify all its variables"));
+                .with_help(
+                    "a formula about a transducer's words must quantify all its variables",
+                ));
         }
         let letters = alphabet.codes().into_iter().map(|(first, last)| (first.into(), last.into()));
-        Ok(Language { dfa: session.automaton(query)?.dfa, bits: alphabet.bits(), letters: letters.collect() })
+        Ok(Language {
+            dfa: session.automaton(query)?.dfa,
+            bits: alphabet.bits(),
+            letters: letters.collect(),
+        })
     }
 
     pub(crate) fn check_within(
@@ -135,14 +177,20 @@ impl Transducer {
         budget: &Budget,
     ) -> Result<Checked, Error> {
         Self::require_pipeline(pipeline)?;
-        let which = if inputs.is_some() { "no input that satisfies the formula" } else { "no input" };
+        let which =
+            if inputs.is_some() { "no input that satisfies the formula" } else { "no input" };
         let finding = work(pipeline, "checked", options, budget, move |machines, workshop| {
             check(machines, inputs.as_ref(), &outputs, workshop)
         })?;
         let warning = match &finding {
-            Finding::Vacuous => Some(Diagnostic::new(format!("the claim is vacuous: {which} is accepted"))),
+            Finding::Vacuous => {
+                Some(Diagnostic::new(format!("the claim is vacuous: {which} is accepted")))
+            }
             Finding::Unjudged(input) => Some(Diagnostic {
-                help: Some("a formula is undefined there; `alphabet unicode` has all characters".to_owned()),
+                help: Some(
+                    "a formula is undefined there; `alphabet unicode` has all characters"
+                        .to_owned(),
+                ),
                 ..Diagnostic::new(format!(
                     "outputs with a letter outside the formula's alphabet were not judged, such as that on {}",
                     pipeline[0].input().spell(input)
@@ -173,7 +221,8 @@ fn work<T: Send + 'static>(
     });
     result.map_err(|error| match &error {
         Error::Limit(_, diagnostic) if diagnostic.help.is_none() => {
-            let names = Vec::from_iter(transducers.iter().map(|it| format!("`{}`", it.name))).join(", ");
+            let names =
+                Vec::from_iter(transducers.iter().map(|it| format!("`{}`", it.name))).join(", ");
             let verb = if transducers.len() == 1 { "was" } else { "were" };
             error.with_help(format!("{names} {verb} being {done}"))
         }

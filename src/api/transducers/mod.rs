@@ -92,19 +92,33 @@ impl Transducer {
     }
 
     /// An [`Error`] that is not the writer's comes wrapped.
-    pub(crate) fn write_within(&self, format: Format, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write_within(
+        &self,
+        format: Format,
+        budget: &Budget,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         let out = &mut Metered::new(out, budget);
         match format {
             Format::Text => self.machine.write_text(out),
             Format::Dot => self.machine.write_dot(out),
             #[cfg(feature = "svg")]
-            Format::Svg => out.write_all(self.machine.svg(budget).map_err(io::Error::other)?.as_bytes()),
-            _ => Err(io::Error::other(Error::input(format!("a transducer cannot be written as {format:?}")))),
+            Format::Svg => {
+                out.write_all(self.machine.svg(budget).map_err(io::Error::other)?.as_bytes())
+            }
+            _ => Err(io::Error::other(Error::input(format!(
+                "a transducer cannot be written as {format:?}"
+            )))),
         }
     }
 
     fn new(machine: Machine, name: &str) -> Self {
-        Self { machine: Arc::new(machine), name: name.to_owned(), origin: None, warnings: Vec::new() }
+        Self {
+            machine: Arc::new(machine),
+            name: name.to_owned(),
+            origin: None,
+            warnings: Vec::new(),
+        }
     }
 
     /// Fails unless there is a transducer, and each emits what the next reads.
@@ -112,7 +126,8 @@ impl Transducer {
         match pipeline.windows(2).find(|pair| pair[0].output() != pair[1].input()) {
             Some([a, b]) => {
                 let (emitted, read) = (a.output(), b.input());
-                let message = format!("`{}` emits `{emitted}`, but `{}` reads `{read}`", a.name, b.name);
+                let message =
+                    format!("`{}` emits `{emitted}`, but `{}` reads `{read}`", a.name, b.name);
                 Err(Error::input(message).with_help("put a transducer between them that converts"))
             }
             _ if pipeline.is_empty() => Err(Error::input("a pipeline needs a transducer")),

@@ -73,7 +73,11 @@ impl<'a> Rule<'a> {
     /// The registers that it sets, by name, with their new values.
     pub fn updates(&self) -> Vec<(&'a str, Expression<'a>)> {
         let name = |variable: usize| &*self.machine.signature.registers[variable - 1].name;
-        self.rule.updates.iter().map(|&(variable, it)| (name(variable), self.expression(it))).collect()
+        self.rule
+            .updates
+            .iter()
+            .map(|&(variable, it)| (name(variable), self.expression(it)))
+            .collect()
     }
 
     fn expression(&self, term: Term) -> Expression<'a> {

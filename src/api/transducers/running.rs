@@ -22,12 +22,21 @@ pub struct Rejection {
 
 impl fmt::Display for Rejection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "the input is rejected at {}: {}", spell_offset((self.offset, self.byte)), self.reason)
+        write!(
+            f,
+            "the input is rejected at {}: {}",
+            spell_offset((self.offset, self.byte)),
+            self.reason
+        )
     }
 }
 
 fn spell_offset((letters, bytes): (u64, u64)) -> String {
-    if letters == bytes { format!("offset {letters}") } else { format!("offset {letters} (byte {bytes})") }
+    if letters == bytes {
+        format!("offset {letters}")
+    } else {
+        format!("offset {letters} (byte {bytes})")
+    }
 }
 
 impl Transducer {
@@ -71,29 +80,43 @@ impl Transducer {
         })
     }
 
-    pub(super) fn only_output(&self, word: &[u64], mut outputs: Vec<Vec<u64>>) -> Result<Option<Vec<u64>>, Error> {
+    pub(super) fn only_output(
+        &self,
+        word: &[u64],
+        mut outputs: Vec<Vec<u64>>,
+    ) -> Result<Option<Vec<u64>>, Error> {
         let [a, b] = &outputs[..] else { return Ok(outputs.pop()) };
         let (word, [a, b]) = (self.input().spell(word), [a, b].map(|it| self.output().spell(it)));
-        Err(Error::input(format!("`{}` is no function: on {word} it gives both {a} and {b}", self.name))
-            .with_help("`mso transducer run` names the rules that overlap"))
+        Err(Error::input(format!(
+            "`{}` is no function: on {word} it gives both {a} and {b}",
+            self.name
+        ))
+        .with_help("`mso transducer run` names the rules that overlap"))
     }
 
     /// The error for two rules that apply at once, on the given occasion.
     pub(super) fn overlap(&self, (state, places): Overlap, occasion: &str) -> Error {
         let own = &self.machine.control.states[state];
         let kind = if own.rules[places[0]].target.is_some() { "transitions" } else { "finalizers" };
-        let error = Error::input(format!("two {kind} of the state `{}` overlap: both apply {occasion}", own.name));
+        let error = Error::input(format!(
+            "two {kind} of the state `{}` overlap: both apply {occasion}",
+            own.name
+        ));
         let Some((sources, spans)) = self.origin.as_deref() else { return error };
         let [first, second] = places.map(|place| sources.place(spans[state][place]));
         error.at(second).with_help(format!("the other is at {first}"))
     }
 
-    fn rejection(&self, Fault { state, letter, cause, offset, .. }: Fault) -> Result<Rejection, Error> {
+    fn rejection(
+        &self,
+        Fault { state, letter, cause, offset, .. }: Fault,
+    ) -> Result<Rejection, Error> {
         let read = letter.map(|letter| self.input().literal(letter));
         let what = match (cause, read) {
             (Cause::TwoRules(places), read) => {
                 let read = read.unwrap_or_else(|| "the end".to_owned());
-                return Err(self.overlap((state, places), &format!("to {read}, at {}", spell_offset(offset))));
+                return Err(self
+                    .overlap((state, places), &format!("to {read}, at {}", spell_offset(offset))));
             }
             (Cause::NoCharacter(value), _) => format!("emits {value:#x}, which is no `char`"),
             (Cause::NoRule, Some(read)) => format!("has no transition for {read}"),

@@ -43,7 +43,8 @@ pub(super) fn equiv(EquivArgs { first, second, flags }: EquivArgs) -> Exit {
             let sides = load(job, &files)?;
             job.progress.announce("comparing the transducers");
             let difference = sides[0].difference_within(&sides[1], options, &job.budget)?;
-            let names = files.iter().map(|file| format!("output of {}", Input::path(file.clone()).name()));
+            let names =
+                files.iter().map(|file| format!("output of {}", Input::path(file.clone()).name()));
             Ok(Outcome::SameFunction(difference.map(|found| Transduced {
                 types: (sides[0].input(), sides[0].output()),
                 input: found.input,
@@ -62,7 +63,8 @@ pub(super) fn check(CheckArgs { files, output, input, flags }: CheckArgs) -> Exi
             let inputs = input.map(|file| language(job, file)).transpose()?;
             let outputs = language(job, output)?;
             job.progress.announce("checking the pipeline");
-            let checked = Transducer::check_within(&pipeline, inputs, outputs, options, &job.budget)?;
+            let checked =
+                Transducer::check_within(&pipeline, inputs, outputs, options, &job.budget)?;
             job.warn(checked.warning);
             Ok(Outcome::OutputsSatisfy(checked.counterexample.map(|found| Transduced {
                 types: (pipeline[0].input(), pipeline[pipeline.len() - 1].output()),

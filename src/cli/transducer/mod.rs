@@ -81,7 +81,8 @@ impl DecidingFlags {
 fn load(job: &Job<'_>, files: &[PathBuf]) -> Result<Vec<Transducer>, Error> {
     let one = |file: &PathBuf| {
         let input = Input::path(file.clone());
-        let transducer = Transducer::read(&input.name(), input.read(&job.budget, &job.progress)?, &job.budget)?;
+        let transducer =
+            Transducer::read(&input.name(), input.read(&job.budget, &job.progress)?, &job.budget)?;
         job.warn(transducer.warnings().iter().cloned());
         Ok(transducer)
     };

@@ -20,13 +20,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(Args { files, limits }: Args) -> Exit {
-    DecidingFlags { json: false, solver: None, limits }.start(&files, |job, _| match stream(job, &files) {
-        Ok(None) => Exit::Done,
-        Ok(Some(rejection)) => {
-            output::fail(&Error::input(rejection.to_string()));
-            Exit::No
+    DecidingFlags { json: false, solver: None, limits }.start(&files, |job, _| {
+        match stream(job, &files) {
+            Ok(None) => Exit::Done,
+            Ok(Some(rejection)) => {
+                output::fail(&Error::input(rejection.to_string()));
+                Exit::No
+            }
+            Err(error) => job.fail(error),
         }
-        Err(error) => job.fail(error),
     })
 }
 

@@ -13,7 +13,8 @@ use crate::format::report::write_json_line;
 use crate::transducer::Transducer;
 use crate::{Error, Format, Limit, Options};
 
-const FORMATS: [(Format, &str); 3] = [(Format::Text, "st"), (Format::Dot, "dot"), (Format::Svg, "svg")];
+const FORMATS: [(Format, &str); 3] =
+    [(Format::Text, "st"), (Format::Dot, "dot"), (Format::Svg, "svg")];
 
 #[derive(clap::Args)]
 pub(super) struct MinimizeArgs {
@@ -91,7 +92,9 @@ pub(super) fn minimize(MinimizeArgs { files, destination, flags }: MinimizeArgs)
     flags.start(&files, |job, options| work(job, options).unwrap_or_else(|error| job.fail(error)))
 }
 
-pub(super) fn huffman(HuffmanArgs { file, text, encoder, destination, limits, .. }: HuffmanArgs) -> Exit {
+pub(super) fn huffman(
+    HuffmanArgs { file, text, encoder, destination, limits, .. }: HuffmanArgs,
+) -> Exit {
     let work = |job: &Job<'_>| {
         destination.check(file.as_slice())?;
         let unreadable = |cause| Error::input(format!("cannot read `{}`: {cause}", job.name));
@@ -112,7 +115,9 @@ pub(super) fn huffman(HuffmanArgs { file, text, encoder, destination, limits, ..
         Ok(Exit::Done)
     };
     let (flags, name) = (DecidingFlags { json: false, solver: None, limits }, file.clone());
-    flags.start(&[name.unwrap_or_default()], |job, _| work(job).unwrap_or_else(|error| job.fail(error)))
+    flags.start(&[name.unwrap_or_default()], |job, _| {
+        work(job).unwrap_or_else(|error| job.fail(error))
+    })
 }
 
 impl Destination {
@@ -122,12 +127,16 @@ impl Destination {
 
     /// Makes the text in memory, so that a limit leaves no half of it behind.
     fn render(&self, transducer: &Transducer, job: &Job<'_>) -> Result<Vec<u8>, Error> {
-        let extension = self.output.as_deref().and_then(|path| path.extension()).unwrap_or_default();
+        let extension =
+            self.output.as_deref().and_then(|path| path.extension()).unwrap_or_default();
         let mut names = FORMATS.iter().chain(&[(Format::Dot, "gv")]);
-        let by_extension = names.find(|(_, name)| extension.eq_ignore_ascii_case(name)).map(|it| it.0);
+        let by_extension =
+            names.find(|(_, name)| extension.eq_ignore_ascii_case(name)).map(|it| it.0);
         let (format, mut text) = (self.format.or(by_extension).unwrap_or(Format::Text), Vec::new());
         transducer.write_within(format, &job.budget, &mut text).map_err(|cause: io::Error| {
-            cause.downcast().unwrap_or_else(|it| Error::from(it.downcast().unwrap_or(Limit::Memory)))
+            cause
+                .downcast()
+                .unwrap_or_else(|it| Error::from(it.downcast().unwrap_or(Limit::Memory)))
         })?;
         Ok(text)
     }

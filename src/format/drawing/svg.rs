@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Drawing;
 use super::canvas::{Canvas, LOOP_HEIGHT, RADIUS, label_size};
 use super::placement::{Placement, Point};
-use super::Drawing;
 use crate::answer::Automaton;
 use crate::automaton::Status;
 use crate::budget::{Budget, Limit};

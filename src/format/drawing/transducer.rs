@@ -19,7 +19,8 @@ struct Sketch<'a> {
 impl<'a> Sketch<'a> {
     fn new(machine: &'a Machine) -> Self {
         let (printer, control) = (machine.printer(), &machine.control);
-        let mut states = Vec::from_iter(control.states.iter().map(|it| (&*it.name, Status::Reject)));
+        let mut states =
+            Vec::from_iter(control.states.iter().map(|it| (&*it.name, Status::Reject)));
         let (end, mut edges) = (states.len(), BTreeMap::<_, Vec<String>>::new());
         for (source, state) in control.states.iter().enumerate() {
             for rule in &state.rules {
@@ -34,7 +35,8 @@ impl<'a> Sketch<'a> {
             }
         }
         states.extend(edges.keys().any(|edge| edge.1 == end).then_some(("end", Status::Accept)));
-        let opening = printer.output(control.opening.iter().copied().map(Ok)).trim_start().to_owned();
+        let opening =
+            printer.output(control.opening.iter().copied().map(Ok)).trim_start().to_owned();
         Self { states, opening, edges, captions: machine.declarations(&printer).collect() }
     }
 }
@@ -42,13 +44,15 @@ impl<'a> Sketch<'a> {
 impl Machine {
     pub(crate) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
         let Sketch { states, opening, edges, captions } = Sketch::new(self);
-        let lines = |all: &[String]| String::from_iter(all.iter().map(|it| format!("{}\\l", DotText(it))));
+        let lines =
+            |all: &[String]| String::from_iter(all.iter().map(|it| format!("{}\\l", DotText(it))));
         writeln!(out, "digraph transducer {{\n  rankdir=LR;")?;
         writeln!(out, "  label=\"{}\";\n  fontname=monospace;", lines(&captions))?;
         writeln!(out, "  node [fontname=monospace, style=filled];")?;
         writeln!(out, "  edge [fontname=monospace];\n  start [shape=point];")?;
         for (number, &(name, status)) in states.iter().enumerate() {
-            let ((inside, outline), rings) = (colours(status), if status == Status::Accept { 2 } else { 1 });
+            let ((inside, outline), rings) =
+                (colours(status), if status == Status::Accept { 2 } else { 1 });
             write!(out, "  {number} [label=\"{}\", peripheries={rings}, ", DotText(name))?;
             writeln!(out, "fillcolor=\"{inside}\", color=\"{outline}\"];")?;
         }
@@ -65,21 +69,33 @@ impl Machine {
         use super::svg::{Link, MAX_SPAN, Vertex, draw};
 
         let Sketch { states, opening, edges, mut captions } = Sketch::new(self);
-        let labels = BTreeMap::from_iter(edges.iter().map(|(&ends, rules)| (ends, rules.join("\n"))));
-        let vertices = Vec::from_iter(states.iter().enumerate().map(|(number, &(name, status))| {
-            let is_end = number == self.control.states.len();
-            captions.extend((!is_end).then(|| format!("{number}: {name}")));
-            let text = if is_end { name.to_owned() } else { number.to_string() };
-            Vertex { text, status, loop_label: labels.get(&(number, number)).map(String::as_str) }
-        }));
+        let labels =
+            BTreeMap::from_iter(edges.iter().map(|(&ends, rules)| (ends, rules.join("\n"))));
+        let vertices =
+            Vec::from_iter(states.iter().enumerate().map(|(number, &(name, status))| {
+                let is_end = number == self.control.states.len();
+                captions.extend((!is_end).then(|| format!("{number}: {name}")));
+                let text = if is_end { name.to_owned() } else { number.to_string() };
+                Vertex {
+                    text,
+                    status,
+                    loop_label: labels.get(&(number, number)).map(String::as_str),
+                }
+            }));
         let entry = Link { from: 0, to: self.control.start + 1, label: &opening };
         let others = labels.iter().filter(|((source, target), _)| source != target);
-        let others = others.map(|((source, target), label)| Link { from: source + 1, to: target + 1, label });
+        let others = others.map(|((source, target), label)| Link {
+            from: source + 1,
+            to: target + 1,
+            label,
+        });
         let links = Vec::from_iter([entry].into_iter().chain(others));
         draw(&vertices, &links, &captions, MAX_SPAN, budget)?.ok_or_else(|| {
             let states = self.control.states.len();
-            crate::Error::input(format!("the transducer, with {states} states, has too many edges to draw"))
-                .with_help("write it as text, or as dot for Graphviz")
+            crate::Error::input(format!(
+                "the transducer, with {states} states, has too many edges to draw"
+            ))
+            .with_help("write it as text, or as dot for Graphviz")
         })
     }
 }

@@ -23,7 +23,12 @@ impl Transduced {
         writeln!(out, "    input {}", self.types.0.spell(&self.input))?;
         self.outputs.iter().try_for_each(|(name, output)| {
             let output = output.as_ref().map(|word| self.types.1.spell(word));
-            writeln!(out, "    {} {}", printable(name), output.as_deref().unwrap_or("none: it rejects the input"))
+            writeln!(
+                out,
+                "    {} {}",
+                printable(name),
+                output.as_deref().unwrap_or("none: it rejects the input")
+            )
         })
     }
 }
@@ -45,7 +50,8 @@ struct Word<'a>(Type, &'a [u64]);
 impl Serialize for Word<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0 {
-            Type::Char => String::from_iter(self.1.iter().filter_map(|&it| self.0.character(it))).serialize(serializer),
+            Type::Char => String::from_iter(self.1.iter().filter_map(|&it| self.0.character(it)))
+                .serialize(serializer),
             _ => self.1.serialize(serializer),
         }
     }

@@ -17,7 +17,8 @@ impl Machine {
     /// The declarations of the registers and of the named terms, without their `;`.
     pub(crate) fn declarations(&self, printer: &Printer<'_>) -> impl Iterator<Item = String> {
         let registers = self.signature.registers.iter().map(|Register { name, kind, initial }| {
-            let value = if *kind == Type::Char { kind.literal(*initial) } else { initial.to_string() };
+            let value =
+                if *kind == Type::Char { kind.literal(*initial) } else { initial.to_string() };
             format!("register {name}: {kind} = {value}")
         });
         registers.chain(printer.named.iter().map(|&term| printer.definition(term)))
@@ -25,7 +26,11 @@ impl Machine {
 
     pub(crate) fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         let (Self { signature, control, .. }, printer) = (self, self.printer());
-        writeln!(out, "version {VERSION};\ninput {};\noutput {};", signature.input, signature.output)?;
+        writeln!(
+            out,
+            "version {VERSION};\ninput {};\noutput {};",
+            signature.input, signature.output
+        )?;
         self.declarations(&printer).try_for_each(|declaration| writeln!(out, "{declaration};"))?;
         let opening = printer.output(control.opening.iter().copied().map(Ok));
         writeln!(out, "\nstart {}{opening};", control.states[control.start].name)?;
@@ -33,7 +38,9 @@ impl Machine {
             writeln!(out)?;
             for rule in &state.rules {
                 match rule.target {
-                    Some(target) => write!(out, "{} -> {}", state.name, control.states[target].name)?,
+                    Some(target) => {
+                        write!(out, "{} -> {}", state.name, control.states[target].name)?
+                    }
                     None => write!(out, "end {}", state.name)?,
                 }
                 writeln!(out, "{};", printer.clauses(rule))?;

@@ -39,7 +39,8 @@ impl<'a> Printer<'a> {
     /// Shared parts can make a term exponentially longer than it is large, so they may get names.
     pub(crate) fn new(machine: &'a Machine, roots: impl Iterator<Item = Term>) -> Self {
         let (terms, mut uses) = (&machine.terms, FxHashMap::<Term, usize>::default());
-        let parts = terms.parts(roots.inspect(|&root| *uses.entry(root).or_default() += 1), |_| false);
+        let parts =
+            terms.parts(roots.inspect(|&root| *uses.entry(root).or_default() += 1), |_| false);
         for operand in parts.iter().flat_map(|&part| terms.node(part).operands()) {
             *uses.entry(operand).or_default() += 1;
         }
@@ -53,10 +54,12 @@ impl<'a> Printer<'a> {
             }
             named
         };
-        let named = if name_from(usize::MAX).is_empty() { Vec::new() } else { name_from(SHARED_SIZE) };
+        let named =
+            if name_from(usize::MAX).is_empty() { Vec::new() } else { name_from(SHARED_SIZE) };
         let mut taken = Names::default();
         machine.signature.registers.iter().for_each(|register| _ = taken.fresh(&register.name));
-        let names = (1..).zip(&named).map(|(at, &term)| (term, taken.fresh(&format!("t{at}")))).collect();
+        let names =
+            (1..).zip(&named).map(|(at, &term)| (term, taken.fresh(&format!("t{at}")))).collect();
         Self { machine, terms, named, names }
     }
 
@@ -64,7 +67,11 @@ impl<'a> Printer<'a> {
     pub(crate) fn alone(machine: &'a Machine, term: Term, is_condition: bool) -> String {
         let printer = Self::new(machine, [term].into_iter());
         let lets = String::from_iter(printer.named.iter().map(|&it| printer.definition(it) + "; "));
-        lets + &if is_condition { printer.condition(term) } else { printer.text(term, Notation::Number) }
+        lets + &if is_condition {
+            printer.condition(term)
+        } else {
+            printer.text(term, Notation::Number)
+        }
     }
 
     pub(super) fn definition(&self, term: Term) -> String {
@@ -75,7 +82,8 @@ impl<'a> Printer<'a> {
 
     /// What follows the states of a rule, with a space before it.
     pub(crate) fn clauses(&self, rule: &Rule) -> String {
-        let guard = (rule.guard != Term::TRUE).then(|| format!(" if {}", self.condition(rule.guard)));
+        let guard =
+            (rule.guard != Term::TRUE).then(|| format!(" if {}", self.condition(rule.guard)));
         let updates = Vec::from_iter(rule.updates.iter().map(|&(variable, term)| {
             let register = &self.machine.signature.registers[variable - 1];
             let notation = self.notation(Node::Variable(variable, 0));
@@ -89,14 +97,19 @@ impl<'a> Printer<'a> {
     /// `emit` and its letters, which are constants or terms, with a space before it.
     pub(crate) fn output(&self, letters: impl Iterator<Item = Result<u64, Term>>) -> String {
         let (kind, letters) = (self.machine.signature.output, Vec::from_iter(letters));
-        let is_text = |letter: &Result<u64, Term>| letter.is_ok_and(|it| kind.character(it).is_some());
+        let is_text =
+            |letter: &Result<u64, Term>| letter.is_ok_and(|it| kind.character(it).is_some());
         let parts = letters.chunk_by(|a, b| is_text(a) && is_text(b)).map(|run| match run {
             [Ok(letter)] => kind.literal(*letter),
             [Err(term)] if kind == Type::Char => self.text(*term, Notation::Letter(kind)),
             [Err(term)] => self.text(self.uncut(*term, kind), Notation::Letter(kind)),
             text => kind.spell(&Vec::from_iter(text.iter().flatten().copied())),
         });
-        if letters.is_empty() { String::new() } else { format!(" emit {}", Vec::from_iter(parts).join(", ")) }
+        if letters.is_empty() {
+            String::new()
+        } else {
+            format!(" emit {}", Vec::from_iter(parts).join(", "))
+        }
     }
 
     fn condition(&self, term: Term) -> String {
@@ -107,7 +120,11 @@ impl<'a> Printer<'a> {
     /// The term without a last cut to the type's width, which goes without saying.
     fn uncut(&self, term: Term, kind: Type) -> Term {
         match self.terms.node(term) {
-            Node::Binary(Operator::And, inner, mask) if self.terms.as_constant(mask) == Some(kind.mask()) => inner,
+            Node::Binary(Operator::And, inner, mask)
+                if self.terms.as_constant(mask) == Some(kind.mask()) =>
+            {
+                inner
+            }
             _ => term,
         }
     }
@@ -145,7 +162,9 @@ impl<'a> Printer<'a> {
             }
             (Node::Constant(value), _) => write_constant(value, notation, out),
             (Node::Variable(LETTER, _), _) => out.push('x'),
-            (Node::Variable(number, _), _) => out.push_str(&self.machine.signature.registers[number - 1].name),
+            (Node::Variable(number, _), _) => {
+                out.push_str(&self.machine.signature.registers[number - 1].name)
+            }
             (Node::Not(operand), _) => {
                 out.push('!');
                 self.write(operand, UNARY, notation, out);
@@ -155,7 +174,8 @@ impl<'a> Printer<'a> {
                 self.write(condition, 1, Notation::Number, out);
                 out.push_str(" { ");
                 self.write(a, ANYWHERE, notation, out);
-                let is_chain = matches!(self.terms.node(b), Node::Choice(..)) && !self.names.contains_key(&b);
+                let is_chain =
+                    matches!(self.terms.node(b), Node::Choice(..)) && !self.names.contains_key(&b);
                 out.push_str(if is_chain { " } else " } else { " } else { " });
                 self.write(b, ANYWHERE, notation, out);
                 out.push_str(if is_chain { "" } else { " }" });
@@ -191,7 +211,12 @@ impl<'a> Printer<'a> {
         };
         self.write(a, left, Notation::Number, out);
         _ = write!(out, " {text} ");
-        self.write(b, right, if self.terms.as_constant(b).is_some() { notation } else { Notation::Number }, out);
+        self.write(
+            b,
+            right,
+            if self.terms.as_constant(b).is_some() { notation } else { Notation::Number },
+            out,
+        );
     }
 
     /// The value and the ends of `first <= value && value <= last`.
@@ -222,7 +247,9 @@ impl<'a> Printer<'a> {
 
 fn write_constant(value: u64, notation: Notation, out: &mut String) {
     _ = match notation {
-        Notation::Letter(kind) if kind.character(value).is_some() => out.write_str(&kind.literal(value)),
+        Notation::Letter(kind) if kind.character(value).is_some() => {
+            out.write_str(&kind.literal(value))
+        }
         Notation::Letter(_) if value >= 0x7f => write!(out, "{value:#x}"),
         Notation::Bits if value > 9 => write!(out, "{value:#x}"),
         _ => write!(out, "{value}"),

@@ -124,7 +124,8 @@ impl Store {
             return Err(Error::input(format!("a letter has {wanted} values, not {given}")));
         }
         let equations = self.names.iter().zip(terms).map(|(name, it)| format!(" (= {name} {it})"));
-        let found = self.find_letter(&format!("(and true{})", String::from_iter(equations)), budget);
+        let found =
+            self.find_letter(&format!("(and true{})", String::from_iter(equations)), budget);
         found?.ok_or_else(|| Error::input("no letter has these values"))
     }
 

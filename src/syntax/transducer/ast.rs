@@ -21,7 +21,7 @@ pub(in crate::syntax) struct Declaration {
 
 /// A span stands for the name or the literal in it.
 pub(in crate::syntax) enum Form {
-    Version(Span),
+    Version,
     Input(Span),
     Output(Span),
     Register(Span, Span, Id),

@@ -49,7 +49,11 @@ struct Failure<'a> {
     before: Vec<(Token, Span)>,
 }
 
-pub(super) fn explain(source: &Source, error: ParseError<u32, Token, Error>, budget: &Budget) -> Error {
+pub(super) fn explain(
+    source: &Source,
+    error: ParseError<u32, Token, Error>,
+    budget: &Budget,
+) -> Error {
     let (found, expected) = match error {
         ParseError::User { error } => return error,
         ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
@@ -87,13 +91,15 @@ impl Failure<'_> {
 
     fn foreign_notation(&self) -> Option<Error> {
         // `not` is a legal name, so the parser stops just after it.
-        let last = self.before.last().map(|last| last.1).filter(|&it| self.source.slice(it) == "not");
+        let last =
+            self.before.last().map(|last| last.1).filter(|&it| self.source.slice(it) == "not");
         let span = last.unwrap_or(self.span);
         if let Some((word, advice)) = FOREIGN.iter().find(|it| it.0 == self.source.slice(span)) {
             let error = self.source.error(span, format!("`{word}` is not part of the language"));
             return Some(error.with_help(*advice));
         }
-        let character = self.text().chars().next().filter(|_| self.found == Some(Token::Unknown))?;
+        let character =
+            self.text().chars().next().filter(|_| self.found == Some(Token::Unknown))?;
         let error = self.source.error(self.span, unexpected_character(character));
         Some(match character.is_alphanumeric() {
             true => error.with_help("names consist of ASCII letters, digits and `_`"),
@@ -112,7 +118,8 @@ impl Failure<'_> {
             }
         }
         let (span, is_after_term) = (open.pop()?, self.expects(")") || self.expects("}"));
-        let is_end = matches!(self.found, None | Some(Semicolon | Emit | Set | CloseParen | CloseBrace));
+        let is_end =
+            matches!(self.found, None | Some(Semicolon | Emit | Set | CloseParen | CloseBrace));
         let message = format!("this `{}` is never closed", self.source.slice(span));
         (is_after_term && is_end).then(|| self.source.error(span, message))
     }
@@ -120,10 +127,12 @@ impl Failure<'_> {
     fn missing_semicolon(&self) -> Option<Error> {
         use Token::{End, Input, Let, Name, Number, Output, Register, Start, Version};
         let end = self.before.last()?.1.end;
-        let starts_line = self.source.slice(Span { start: end, end: self.span.start }).contains(['\n', '\r']);
+        let starts_line =
+            self.source.slice(Span { start: end, end: self.span.start }).contains(['\n', '\r']);
         let found = self.found?;
-        let starts_declaration = matches!(found, Version | Input | Output | Register | Let | Start | End)
-            || starts_line && matches!(found, Name | Number);
+        let starts_declaration =
+            matches!(found, Version | Input | Output | Register | Let | Start | End)
+                || starts_line && matches!(found, Name | Number);
         (self.expects(";") && starts_declaration).then(|| {
             let error = self.source.error(Span { start: end, end }, "missing `;`");
             error.with_help("every declaration ends with `;`")
@@ -143,15 +152,18 @@ impl Failure<'_> {
             }
             _ => ORDER,
         };
-        let message = format!("expected `->` after the state {}, found {}", quote(word), self.found());
+        let message =
+            format!("expected `->` after the state {}, found {}", quote(word), self.found());
         Some(self.source.error(self.span, message).with_help(help))
     }
 
     fn unexpected(&self) -> Error {
         use Token::*;
-        let error = self.source.error(self.span, format!("expected {}, found {}", self.wanted(), self.found()));
+        let error = self
+            .source
+            .error(self.span, format!("expected {}, found {}", self.wanted(), self.found()));
         let (first, last) = (self.before.first().map(|it| it.0), self.before.last().map(|it| it.0));
-        error.with_help(match self.found {
+        let help = match self.found {
             _ if first == Some(Register) && last != Some(Assign) && !self.expects("+") => {
                 "declare a register as in `register count: u32 = 0;`"
             }
@@ -159,16 +171,25 @@ impl Failure<'_> {
             Some(Equal | Unequal | Less | AtMost | Greater | AtLeast) if self.expects("&&") => {
                 "comparisons cannot be chained; join them with `&&`, or write `x in 'a'..='z'`"
             }
-            Some(Text) if self.expects("number") => "a string can only be emitted; a letter is written `'a'`",
-            Some(Set) if first == Some(End) => "nothing follows a finalizer, so it sets no register",
+            Some(Text) if self.expects("number") => {
+                "a string can only be emitted; a letter is written `'a'`"
+            }
+            Some(Set) if first == Some(End) => {
+                "nothing follows a finalizer, so it sets no register"
+            }
             Some(If | Set) if first == Some(Start) => "`start` takes only `emit`",
             Some(If | Emit | Set) if self.expects(";") => ORDER,
             Some(Semicolon) if last.is_none() => "remove the extra `;`",
             _ if self.expects("..=") => "write a range as in `x in 'a'..='z'`",
-            _ if last == Some(CloseBrace) && self.expects("else") => "a term with `if` needs its `else`",
-            _ if self.expects("=") && self.expected.len() == 1 => "write an update as in `set r = r + 1`",
+            _ if last == Some(CloseBrace) && self.expects("else") => {
+                "a term with `if` needs its `else`"
+            }
+            _ if self.expects("=") && self.expected.len() == 1 => {
+                "write an update as in `set r = r + 1`"
+            }
             _ => return error,
-        })
+        };
+        error.with_help(help)
     }
 
     /// What would have fitted, in the user's terms.

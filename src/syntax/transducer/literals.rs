@@ -10,10 +10,13 @@ const ESCAPES: &str = r#"the escapes are \n \r \t \0 \\ \' \" \x7f and \u{263a}"
 
 pub(super) fn number(text: &str) -> Reading<u64> {
     let prefixes = [("0x", 16), ("0o", 8), ("0b", 2), ("", 10)];
-    let split = prefixes.iter().find_map(|&(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
+    let split =
+        prefixes.iter().find_map(|&(prefix, radix)| Some((text.strip_prefix(prefix)?, radix)));
     let (digits, radix) = split.unwrap_or((text, 10));
     u64::from_str_radix(&digits.replace('_', ""), radix).map_err(|cause| match cause.kind() {
-        IntErrorKind::PosOverflow => ("this number has more than 64 bits".into(), "terms are `u64`"),
+        IntErrorKind::PosOverflow => {
+            ("this number has more than 64 bits".into(), "terms are `u64`")
+        }
         _ => ("this is not a number".into(), "write one as `63`, `0x3f`, `0o77` or `0b11_1111`"),
     })
 }

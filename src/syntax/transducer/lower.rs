@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Parsed;
 use super::ast::{self, Emitted, Form, Id, Tree};
 use super::literals;
 use super::terms::{Translator, Value};
-use super::Parsed;
 use crate::budget::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::explain::quote;
@@ -33,10 +33,16 @@ struct Lowering<'a> {
 
 pub(super) fn lower(source: &Source, tree: &Tree, budget: &Budget) -> Result<Parsed, Error> {
     let translator = Translator::new(source, tree);
-    let kind = |word, example, pick| translator.literal(only(source, tree, word, example, pick)?, literals::kind);
-    let input = kind("input", "char", |form| if let Form::Input(it) = form { Some(*it) } else { None })?;
-    let output = kind("output", "char", |form| if let Form::Output(it) = form { Some(*it) } else { None })?;
-    let start = only(source, tree, "start", "first", |form| if let Form::Start(it, _) = form { Some(*it) } else { None })?;
+    let kind = |word, example, pick| {
+        translator.literal(only(source, tree, word, example, pick)?, literals::kind)
+    };
+    let input =
+        kind("input", "char", |form| if let Form::Input(it) = form { Some(*it) } else { None })?;
+    let output =
+        kind("output", "char", |form| if let Form::Output(it) = form { Some(*it) } else { None })?;
+    let start = only(source, tree, "start", "first", |form| {
+        if let Form::Start(it, _) = form { Some(*it) } else { None }
+    })?;
     let signature = Signature { input, output, registers: Vec::new() };
     let (states, numbers, spans, warnings) = Default::default();
     let mut lowering = Lowering { source, translator, signature, states, numbers, spans, warnings };
@@ -48,10 +54,12 @@ pub(super) fn lower(source: &Source, tree: &Tree, budget: &Budget) -> Result<Par
         budget.check()?;
         lowering.translator.advance(declaration.nodes_end, budget)?;
         match &declaration.form {
-            Form::Version(_) if index > 0 => {
-                return Err(source.error(declaration.span, "the version must come first in the file"));
+            Form::Version if index > 0 => {
+                return Err(
+                    source.error(declaration.span, "the version must come first in the file")
+                );
             }
-            Form::Version(_) | Form::Input(_) | Form::Output(_) => {}
+            Form::Version | Form::Input(_) | Form::Output(_) => {}
             Form::Register(_, _, value) => {
                 lowering.initialize(registers, *value)?;
                 registers += 1;
@@ -92,9 +100,12 @@ impl<'a> Lowering<'a> {
         self.translator.names.insert("x", letter);
         for declaration in &tree.declarations {
             let Form::Register(name, kind, _) = declaration.form else { continue };
-            let (kind, registers) = (self.translator.literal(kind, literals::kind)?, &mut self.signature.registers);
+            let (kind, registers) =
+                (self.translator.literal(kind, literals::kind)?, &mut self.signature.registers);
             if registers.len() == MAX_REGISTERS {
-                return Err(self.source.error(name, format!("a transducer has at most {MAX_REGISTERS} registers")));
+                return Err(self
+                    .source
+                    .error(name, format!("a transducer has at most {MAX_REGISTERS} registers")));
             }
             registers.push(Register { name: self.source.slice(name).to_owned(), kind, initial: 0 });
             let term = self.translator.terms.variable(registers.len(), kind.mask());
@@ -107,7 +118,9 @@ impl<'a> Lowering<'a> {
         let name = self.source.slice(span);
         match self.translator.names.insert(name, value) {
             None => Ok(()),
-            Some(_) if name == "x" => Err(self.source.error(span, "`x` is the letter").with_help("choose another name")),
+            Some(_) if name == "x" => {
+                Err(self.source.error(span, "`x` is the letter").with_help("choose another name"))
+            }
             Some(_) => Err(self.source.error(span, format!("{} is declared twice", quote(name)))),
         }
     }
@@ -115,9 +128,15 @@ impl<'a> Lowering<'a> {
     fn initialize(&mut self, register: usize, id: Id) -> Result<(), Error> {
         let (span, kind) = (self.translator.span(id), self.signature.registers[register].kind);
         let value = self.translator.terms.as_constant(self.translator.value(id).term);
-        let value = value.ok_or_else(|| self.source.error(span, "a register's first value must be a constant"))?;
+        let value = value.ok_or_else(|| {
+            self.source.error(span, "a register's first value must be a constant")
+        })?;
         if value > kind.mask() {
-            self.warn(span, format!("{value} is no `{kind}`, and is cut to {}", value & kind.mask()), None);
+            self.warn(
+                span,
+                format!("{value} is no `{kind}`, and is cut to {}", value & kind.mask()),
+                None,
+            );
         }
         self.signature.registers[register].initial = value & kind.mask();
         Ok(())
@@ -144,11 +163,15 @@ impl<'a> Lowering<'a> {
         for &(name, id) in &rule.updates {
             let variable = self.register(name)?;
             if updates.iter().any(|&(earlier, _)| earlier == variable) {
-                let error = self.source.error(name, format!("{} is set twice", quote(self.source.slice(name))));
+                let error = self
+                    .source
+                    .error(name, format!("{} is set twice", quote(self.source.slice(name))));
                 return Err(error.with_help("all updates happen at once, and read the old values"));
             }
-            let (term, mask) = (self.term(id, None)?, self.signature.registers[variable - 1].kind.mask());
-            updates.push((variable, self.translator.terms.with_constant(Operator::And, term, mask)));
+            let (term, mask) =
+                (self.term(id, None)?, self.signature.registers[variable - 1].kind.mask());
+            updates
+                .push((variable, self.translator.terms.with_constant(Operator::And, term, mask)));
         }
         updates.sort_unstable();
         self.states[source].rules.push(Rule { guard, output, updates, target });
@@ -159,10 +182,17 @@ impl<'a> Lowering<'a> {
     /// The variable of the register with this name.
     fn register(&self, span: Span) -> Result<usize, Error> {
         let name = self.source.slice(span);
-        let value = self.translator.names.get(name).ok_or_else(|| self.translator.undeclared(span))?;
+        let value =
+            self.translator.names.get(name).ok_or_else(|| self.translator.undeclared(span))?;
         match self.translator.terms.node(value.term) {
-            Node::Variable(variable @ 1.., _) if self.signature.registers[variable - 1].name == name => Ok(variable),
-            _ => Err(self.source.error(span, format!("{} is no register, and cannot be set", quote(name)))),
+            Node::Variable(variable @ 1.., _)
+                if self.signature.registers[variable - 1].name == name =>
+            {
+                Ok(variable)
+            }
+            _ => Err(self
+                .source
+                .error(span, format!("{} is no register, and cannot be set", quote(name)))),
         }
     }
 
@@ -178,7 +208,11 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn output(&mut self, parts: &[Emitted], without_letter: Option<&str>) -> Result<Vec<Term>, Error> {
+    fn output(
+        &mut self,
+        parts: &[Emitted],
+        without_letter: Option<&str>,
+    ) -> Result<Vec<Term>, Error> {
         let (kind, mut output) = (self.signature.output, Vec::new());
         for part in parts {
             match *part {
@@ -200,11 +234,20 @@ impl<'a> Lowering<'a> {
     }
 
     fn finish(mut self, mut start: StateId, opening: &[Term]) -> Parsed {
-        let mut stuck = Vec::from_iter(self.numbers.values().filter(|it| self.states[it.0].rules.is_empty()).copied());
+        let mut stuck = Vec::from_iter(
+            self.numbers.values().filter(|it| self.states[it.0].rules.is_empty()).copied(),
+        );
         stuck.sort_unstable_by_key(|it| it.0);
         for (state, span) in stuck.into_iter().filter(|it| it.0 != start) {
-            let message = format!("the state {} has no transition and no `end`", quote(&self.states[state].name));
-            self.warn(span, message, Some("so it rejects every input that gets there; is it misspelled?"));
+            let message = format!(
+                "the state {} has no transition and no `end`",
+                quote(&self.states[state].name)
+            );
+            self.warn(
+                span,
+                message,
+                Some("so it rejects every input that gets there; is it misspelled?"),
+            );
         }
         let (mut evaluator, terms) = (Evaluator::default(), self.translator.terms);
         evaluator.move_to(&self.signature.initial_point());

@@ -31,11 +31,16 @@ pub(crate) struct Parsed {
 }
 
 /// Reads the first and only file of the sources.
-pub(crate) fn parse(sources: &mut Sources, file: SourceId, budget: &Budget) -> Result<Parsed, Error> {
+pub(crate) fn parse(
+    sources: &mut Sources,
+    file: SourceId,
+    budget: &Budget,
+) -> Result<Parsed, Error> {
     sources.survey(file, budget)?;
     let (source, mut tree) = (sources.get(file), ast::Tree::default());
     require_known_version(source, budget)?;
-    let tokens = tokens(source, budget).map(|next| next.map(|(token, at)| (at.start, token, at.end)));
+    let tokens =
+        tokens(source, budget).map(|next| next.map(|(token, at)| (at.start, token, at.end)));
     let parsed = grammar::FileParser::new().parse(&mut tree, tokens);
     parsed.map_err(|failure| explain::explain(source, failure, budget))?;
     lower::lower(source, &tree, budget)
@@ -45,9 +50,13 @@ pub(crate) fn parse(sources: &mut Sources, file: SourceId, budget: &Budget) -> R
 fn require_known_version(source: &Source, budget: &Budget) -> Result<(), Error> {
     let first = tokens(source, budget).take(2).collect::<Result<Vec<_>, _>>()?;
     match first[..] {
-        [(Token::Version, _), (Token::Number, span)] if literals::number(source.slice(span)) != Ok(VERSION) => {
+        [(Token::Version, _), (Token::Number, span)]
+            if literals::number(source.slice(span)) != Ok(VERSION) =>
+        {
             let error = source.error(span, "this version of the format is not known");
-            Err(error.with_help(format!("this `mso` reads version {VERSION}; a newer one may read the file")))
+            Err(error.with_help(format!(
+                "this `mso` reads version {VERSION}; a newer one may read the file"
+            )))
         }
         _ => Ok(()),
     }

@@ -32,7 +32,13 @@ pub(super) struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub(super) fn new(source: &'a Source, tree: &'a Tree) -> Self {
-        Self { source, tree, terms: Terms::default(), names: FxHashMap::default(), values: Vec::new() }
+        Self {
+            source,
+            tree,
+            terms: Terms::default(),
+            names: FxHashMap::default(),
+            values: Vec::new(),
+        }
     }
 
     /// Translates the nodes before `end`.
@@ -56,7 +62,8 @@ impl<'a> Translator<'a> {
 
     pub(super) fn condition(&self, id: Id) -> Result<Term, Error> {
         if !self.values[id].is_condition {
-            let error = self.source.error(self.span(id), "this is a number, where a condition is needed");
+            let error =
+                self.source.error(self.span(id), "this is a number, where a condition is needed");
             return Err(error.with_help("compare it, as with `!= 0`"));
         }
         Ok(self.values[id].term)
@@ -67,7 +74,8 @@ impl<'a> Translator<'a> {
         span: Span,
         read: fn(&str) -> Result<T, (String, &'static str)>,
     ) -> Result<T, Error> {
-        read(self.source.slice(span)).map_err(|(message, help)| self.source.error(span, message).with_help(help))
+        read(self.source.slice(span))
+            .map_err(|(message, help)| self.source.error(span, message).with_help(help))
     }
 
     /// The error for a name that stands for nothing.
@@ -77,7 +85,9 @@ impl<'a> Translator<'a> {
         let similar = others.map(|other| (strsim::damerau_levenshtein(name, other), other)).min();
         let help = match similar.filter(|&(distance, _)| distance <= name.len() / 3) {
             Some((_, other)) => format!("did you mean `{other}`?"),
-            None => "the letter is `x`, and a register is declared as in `register r: u8 = 0;`".into(),
+            None => {
+                "the letter is `x`, and a register is declared as in `register r: u8 = 0;`".into()
+            }
         };
         self.source.error(span, format!("{} is not declared", quote(name))).with_help(help)
     }
@@ -86,29 +96,38 @@ impl<'a> Translator<'a> {
         let of = |id: Id| self.values[id];
         let (term, is_condition, operands) = match node {
             Node::Number | Node::Character => {
-                let read = if let Node::Number = node { literals::number } else { literals::character };
+                let read =
+                    if let Node::Number = node { literals::number } else { literals::character };
                 let value = self.literal(span, read)?;
                 (self.terms.constant(value), false, vec![])
             }
             Node::Truth(truth) => (self.terms.constant(truth.into()), true, vec![]),
             Node::Name => {
-                let value = self.names.get(self.source.slice(span)).ok_or_else(|| self.undeclared(span))?;
+                let value =
+                    self.names.get(self.source.slice(span)).ok_or_else(|| self.undeclared(span))?;
                 return Ok(Value { letter: value.letter.and(Some(span)), ..*value });
             }
             Node::Group(a) => return Ok(of(a)),
             Node::Not(a) if of(a).is_condition => (self.terms.not(of(a).term), true, vec![a]),
-            Node::Not(a) => (self.terms.with_constant(Operator::Xor, of(a).term, u64::MAX), false, vec![a]),
-            Node::Negative(a) => (self.terms.binary(Operator::Subtract, Term::FALSE, of(a).term), false, vec![a]),
+            Node::Not(a) => {
+                (self.terms.with_constant(Operator::Xor, of(a).term, u64::MAX), false, vec![a])
+            }
+            Node::Negative(a) => {
+                (self.terms.binary(Operator::Subtract, Term::FALSE, of(a).term), false, vec![a])
+            }
             Node::Binary(operator, a, b) => {
                 let are_conditions = of(a).is_condition && of(b).is_condition;
                 let operator = match operator {
-                    Operator::Both | Operator::Either => self.condition(a).and(self.condition(b)).map(|_| operator)?,
+                    Operator::Both | Operator::Either => {
+                        self.condition(a).and(self.condition(b)).map(|_| operator)?
+                    }
                     Operator::And if are_conditions => Operator::Both,
                     Operator::Or if are_conditions => Operator::Either,
                     Operator::Xor if are_conditions => Operator::Unequal,
                     other => other,
                 };
-                let is_condition = operator.is_comparison() || matches!(operator, Operator::Both | Operator::Either);
+                let is_condition = operator.is_comparison()
+                    || matches!(operator, Operator::Both | Operator::Either);
                 (self.terms.binary(operator, of(a).term, of(b).term), is_condition, vec![a, b])
             }
             Node::In(a, first, up_to, last) => {
@@ -120,7 +139,8 @@ impl<'a> Translator<'a> {
                 let (condition, terms) = (self.condition(test)?, &mut self.terms);
                 if of(a).is_condition && of(b).is_condition {
                     let otherwise = terms.not(condition);
-                    let cases = [terms.both(condition, of(a).term), terms.both(otherwise, of(b).term)];
+                    let cases =
+                        [terms.both(condition, of(a).term), terms.both(otherwise, of(b).term)];
                     (terms.any(cases), true, vec![test, a, b])
                 } else {
                     (terms.choice(condition, of(a).term, of(b).term), false, vec![test, a, b])

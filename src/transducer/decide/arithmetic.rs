@@ -56,7 +56,12 @@ impl Diagrams<'_> {
         self.all(same)
     }
 
-    pub(in crate::transducer) fn less(&mut self, a: &[Diagram], b: &[Diagram], or_equal: bool) -> Made {
+    pub(in crate::transducer) fn less(
+        &mut self,
+        a: &[Diagram],
+        b: &[Diagram],
+        or_equal: bool,
+    ) -> Made {
         (0..a.len().max(b.len())).try_fold(self.constant(or_equal), |so_far, bit| {
             let (a, b) = (self.bit(a, bit), self.bit(b, bit));
             let differ = self.xor(&a, &b)?;

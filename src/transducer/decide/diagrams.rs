@@ -65,7 +65,18 @@ impl<'a> Diagrams<'a> {
         let [yes, no] = manager.with_manager_shared(|it| [Diagram::t(it), Diagram::f(it)]);
         let (widths, opaque) = (greatest_values.map(width).collect(), yes.clone());
         let (opaque_count, ceiling, collect_at) = ((0, 0), None, MIN_GARBAGE);
-        Self { manager, budget, yes, no, widths, opaque_count, opaque, ceiling, collect_at, gates: 0 }
+        Self {
+            manager,
+            budget,
+            yes,
+            no,
+            widths,
+            opaque_count,
+            opaque,
+            ceiling,
+            collect_at,
+            gates: 0,
+        }
     }
 
     /// No diagram is deeper, with so many variables.
@@ -102,7 +113,11 @@ impl<'a> Diagrams<'a> {
     }
 
     /// The bits of a variable or of its next value, the least significant first.
-    pub(in crate::transducer) fn bits(&mut self, variable: usize, next: bool) -> Made<Vec<Diagram>> {
+    pub(in crate::transducer) fn bits(
+        &mut self,
+        variable: usize,
+        next: bool,
+    ) -> Made<Vec<Diagram>> {
         self.column(2 * variable + usize::from(next), self.widths[variable])
     }
 
@@ -172,7 +187,12 @@ impl<'a> Diagrams<'a> {
     }
 
     /// `a & b`, with the bits of the cube quantified away.
-    pub(in crate::transducer) fn forget(&mut self, cube: &Diagram, a: &Diagram, b: &Diagram) -> Made {
+    pub(in crate::transducer) fn forget(
+        &mut self,
+        cube: &Diagram,
+        a: &Diagram,
+        b: &Diagram,
+    ) -> Made {
         self.admit(a.apply_exists(BooleanOperator::And, b, cube))
     }
 
@@ -184,7 +204,10 @@ impl<'a> Diagrams<'a> {
 
     /// The variable and the bit that the diagram tests first, unless it is an opaque one, and what
     /// is left if that is clear and if it is set.
-    pub(super) fn split(&self, diagram: &Diagram) -> Option<(Option<(usize, usize)>, [Diagram; 2])> {
+    pub(super) fn split(
+        &self,
+        diagram: &Diagram,
+    ) -> Option<(Option<(usize, usize)>, [Diagram; 2])> {
         let level = diagram.with_manager_shared(|manager, edge| match manager.get_node(edge) {
             Node::Inner(node) => Some(node.level() as usize),
             Node::Terminal(_) => None,
@@ -196,11 +219,16 @@ impl<'a> Diagrams<'a> {
     }
 
     /// A point in a set that is not empty. Its bits are those of `wish` as far as can be, from the top.
-    pub(in crate::transducer) fn pick(&self, set: &Diagram, mut wish: impl FnMut() -> u64) -> Point {
+    pub(in crate::transducer) fn pick(
+        &self,
+        set: &Diagram,
+        mut wish: impl FnMut() -> u64,
+    ) -> Point {
         let cut = |&width: &usize| wish() & !u64::MAX.unbounded_shl(width as u32);
         let (mut point, mut rest) = (Vec::from_iter(self.widths.iter().map(cut)), set.clone());
         while let Some((tested, branches)) = self.split(&rest) {
-            let wanted = tested.map_or_else(&mut wish, |(variable, bit)| point[variable] >> bit) & 1;
+            let wanted =
+                tested.map_or_else(&mut wish, |(variable, bit)| point[variable] >> bit) & 1;
             let taken = wanted ^ u64::from(branches[wanted as usize] == self.no);
             if let Some((variable, bit)) = tested {
                 point[variable] ^= (taken ^ wanted) << bit;

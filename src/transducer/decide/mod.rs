@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use oxidd::bdd::BDDManagerRef;
 use rustc_hash::FxHashMap;
 
-pub(super) use self::diagrams::{Diagram, Diagrams, Halt, Made};
+pub(super) use self::diagrams::{Diagram, Diagrams, Made};
 use super::evaluate::{Evaluator, Point};
 use super::machine::{Control, Machine, Signature};
 use super::term::{LETTER, Node, Operator, Term, Terms, width};
@@ -122,7 +122,8 @@ impl<'a> Decider<'a> {
         signature: Signature,
         mut terms: Terms,
     ) -> Result<Self, Error> {
-        let diagrams = Diagrams::new(&workshop.manager, signature.greatest_values(), workshop.budget);
+        let diagrams =
+            Diagrams::new(&workshop.manager, signature.greatest_values(), workshop.budget);
         // Bounds would make this `true` of the letter itself, but diagrams know no bounds.
         let any_bits = terms.variable(LETTER, signature.input.mask());
         let is_letter = terms.within(any_bits, &signature.input.ranges());
@@ -268,7 +269,8 @@ impl<'a> Decider<'a> {
 
     /// A condition for a set of points that has no opaque bits. It tests bit after bit.
     pub(super) fn condition(&mut self, set: &Diagram) -> Result<Term, Error> {
-        let constants = [(self.diagrams.no.clone(), Term::FALSE), (self.diagrams.yes.clone(), Term::TRUE)];
+        let constants =
+            [(self.diagrams.no.clone(), Term::FALSE), (self.diagrams.yes.clone(), Term::TRUE)];
         #[expect(clippy::mutable_key_type, reason = "a diagram hashes by its address")]
         let mut known = FxHashMap::from_iter(constants);
         let (mut pending, mut poll) = (vec![set.clone()], self.budget().poll());

@@ -18,7 +18,9 @@ pub(super) fn model(
 ) -> Result<Option<Point>, Error> {
     let (mut script, mut numbers, mut wanted) = (String::new(), Vec::new(), Vec::new());
     for part in terms.parts([condition], |_| false) {
-        if let Node::Variable(number, most) = terms.node(part) && !numbers.contains(&number) {
+        if let Node::Variable(number, most) = terms.node(part)
+            && !numbers.contains(&number)
+        {
             _ = writeln!(script, "(declare-const v{number} (_ BitVec {}))", width(most));
             numbers.push(number);
             wanted.push(format!("v{number}"));

@@ -16,7 +16,10 @@ type Facts = Vec<Term>;
 
 impl Decider<'_> {
     /// Lets each state of a clean machine read the constant, or the first of the equal registers.
-    pub(in crate::transducer) fn substitute_equal_registers(&mut self, control: &mut Control) -> Result<(), Error> {
+    pub(in crate::transducer) fn substitute_equal_registers(
+        &mut self,
+        control: &mut Control,
+    ) -> Result<(), Error> {
         let facts = self.facts(control)?;
         for (state, facts) in control.states.iter_mut().zip(facts) {
             self.budget().check()?;
@@ -41,7 +44,8 @@ impl Decider<'_> {
             first[variable] = self.terms.constant(initial[variable]);
         }
         all[control.start] = Some(first);
-        let (mut pending, mut is_pending) = (VecDeque::from([control.start]), vec![false; all.len()]);
+        let (mut pending, mut is_pending) =
+            (VecDeque::from([control.start]), vec![false; all.len()]);
         while let Some(state) = pending.pop_front() {
             is_pending[state] = false;
             let (facts, mut images) = (all[state].clone().unwrap_or_default(), Images::default());
@@ -59,7 +63,9 @@ impl Decider<'_> {
                 let kept = Some(self.kept_facts(all[target].as_ref(), guard, &values)?);
                 if kept != all[target] {
                     all[target] = kept;
-                    pending.extend((!std::mem::replace(&mut is_pending[target], true)).then_some(target));
+                    pending.extend(
+                        (!std::mem::replace(&mut is_pending[target], true)).then_some(target),
+                    );
                 }
             }
         }

@@ -46,10 +46,12 @@ fn unroll(control: &Control, decider: &mut Decider<'_>) -> Result<Found, Error> 
     for length in 0..=MAX_UNROLLED {
         values[LETTER] = terms.variable(2 * length, signature.input.mask());
         let is_letter = terms.within(values[LETTER], &signature.input.ranges());
-        let choice = terms.variable(2 * length + 1, (most_rules as u64).next_power_of_two() * 2 - 1);
+        let choice =
+            terms.variable(2 * length + 1, (most_rules as u64).next_power_of_two() * 2 - 1);
         let (mut ends, mut images) = (Term::FALSE, Images::default());
         let (mut next_values, mut next_in) = (values.clone(), vec![Term::FALSE; is_in.len()]);
-        for (state, &is_here) in control.states.iter().zip(&is_in).filter(|it| *it.1 != Term::FALSE) {
+        for (state, &is_here) in control.states.iter().zip(&is_in).filter(|it| *it.1 != Term::FALSE)
+        {
             workshop.budget.check()?;
             for (number, rule) in (0..).zip(&state.rules) {
                 let guard = terms.substitute(None, rule.guard, &values, &mut images);

@@ -63,7 +63,8 @@ impl Flow {
         }
         let image = decider.diagrams.within(allowance, |diagrams| {
             let (last, others) = step.parts.split_last().expect("there is a guard");
-            let met = others.iter().try_fold(before.clone(), |set, part| diagrams.and(&set, part))?;
+            let met =
+                others.iter().try_fold(before.clone(), |set, part| diagrams.and(&set, part))?;
             let next = diagrams.forget(&step.gone, &met, last)?;
             diagrams.forget(&step.renaming.0, &next, &step.renaming.1)
         })?;
@@ -76,20 +77,28 @@ impl Flow {
         self.images.clear();
     }
 
-    fn step(&mut self, rule: &Rule, live: &[usize], decider: &mut Decider<'_>) -> Result<Rc<Step>, Error> {
+    fn step(
+        &mut self,
+        rule: &Rule,
+        live: &[usize],
+        decider: &mut Decider<'_>,
+    ) -> Result<Rc<Step>, Error> {
         let key = (rule.guard, rule.updates.clone(), live.to_vec());
         if let Some(known) = self.steps.get(&key) {
             return Ok(known.clone());
         }
         let guard = decider.diagram(rule.guard)?;
-        let values = rule.updates.iter().map(|&(variable, term)| Ok((variable, decider.bits(term)?)));
+        let values =
+            rule.updates.iter().map(|&(variable, term)| Ok((variable, decider.bits(term)?)));
         let values = values.collect::<Result<Vec<_>, Error>>()?;
-        let is_kept = |variable: &usize| live.contains(variable) && rule.update(*variable).is_none();
+        let is_kept =
+            |variable: &usize| live.contains(variable) && rule.update(*variable).is_none();
         let gone = (0..decider.variables.len()).filter(|variable| !is_kept(variable));
         let step = decider.diagrams.surely(|diagrams| {
             let (mut parts, mut same) = (vec![guard], diagrams.yes.clone());
             for (variable, value) in &values {
-                let (now, next) = (diagrams.bits(*variable, false)?, diagrams.bits(*variable, true)?);
+                let (now, next) =
+                    (diagrams.bits(*variable, false)?, diagrams.bits(*variable, true)?);
                 add_equation(&mut parts, &next, value, diagrams)?;
                 same = diagrams.equal(&now, &next).and_then(|equal| diagrams.and(&same, &equal))?;
             }
@@ -110,7 +119,8 @@ fn add_equation(
 ) -> Made<()> {
     for (place, bit) in next.iter().enumerate() {
         let same = diagrams.same(bit, &diagrams.bit(value, place))?;
-        match parts.last_mut().filter(|last| last.node_count().max(same.node_count()) < MAX_CLUSTER) {
+        match parts.last_mut().filter(|last| last.node_count().max(same.node_count()) < MAX_CLUSTER)
+        {
             Some(last) => *last = diagrams.and(last, &same)?,
             None => parts.push(same),
         }

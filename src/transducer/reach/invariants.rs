@@ -28,7 +28,8 @@ impl Flow {
         control: &Control,
         decider: &mut Decider<'_>,
     ) -> Result<Vec<Term>, Error> {
-        let (liveness, bounds) = (Liveness::new(control, decider)?, bounds(control, &decider.terms));
+        let (liveness, bounds) =
+            (Liveness::new(control, decider)?, bounds(control, &decider.terms));
         let (count, anything) = (control.states.len(), decider.diagrams.yes.clone());
         let mut sets = vec![decider.diagrams.no.clone(); count];
         // How often each state was visited, and its set at the last time.
@@ -51,7 +52,9 @@ impl Flow {
             for rule in &control.states[state].rules {
                 let Some(target) = rule.target.filter(|&it| sets[it] != anything) else { continue };
                 let joined = match self.image(old, rule, liveness.at(target), ALLOWANCE, decider)? {
-                    Some(new) => decider.diagrams.within(ALLOWANCE, |it| it.or(&sets[target], &new))?,
+                    Some(new) => {
+                        decider.diagrams.within(ALLOWANCE, |it| it.or(&sets[target], &new))?
+                    }
                     None => None,
                 };
                 failures += usize::from(joined.is_none());
@@ -61,7 +64,9 @@ impl Flow {
                 let joined = joined.unwrap_or(anything.clone());
                 if joined != sets[target] {
                     sets[target] = joined;
-                    pending.extend((!std::mem::replace(&mut is_pending[target], true)).then_some(target));
+                    pending.extend(
+                        (!std::mem::replace(&mut is_pending[target], true)).then_some(target),
+                    );
                 }
             }
         }
@@ -79,7 +84,8 @@ impl Diagrams<'_> {
             let values = self.values_of(variable, new)?;
             if values != self.values_of(variable, old)? {
                 let (cube, yes) = (self.cube([variable], false)?, self.yes.clone());
-                let parts = [self.forget(&cube, &widened, &yes)?, self.hull(variable, &values, bounds)?];
+                let parts =
+                    [self.forget(&cube, &widened, &yes)?, self.hull(variable, &values, bounds)?];
                 widened = self.all(parts)?;
             }
             apart.push(values);
@@ -88,7 +94,8 @@ impl Diagrams<'_> {
     }
 
     fn hull(&mut self, variable: usize, values: &Diagram, bounds: &[u64]) -> Made {
-        let (bits, greatest) = (self.bits(variable, false)?, self.pick(values, || u64::MAX)[variable]);
+        let (bits, greatest) =
+            (self.bits(variable, false)?, self.pick(values, || u64::MAX)[variable]);
         let bound = bounds.get(bounds.partition_point(|&bound| bound < greatest));
         let mut hull = self.less(&bits, &self.number(*bound.unwrap_or(&u64::MAX)), true)?;
         for (place, bit) in bits.iter().enumerate() {

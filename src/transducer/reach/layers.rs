@@ -29,7 +29,9 @@ pub(super) fn search(
     seen[control.start] = Flow::initial(liveness.at(control.start), decider)?;
     let (mut layers, mut layer) = (Vec::new(), vec![(control.start, seen[control.start].clone())]);
     while !layer.is_empty() {
-        if let Some(end) = point_in(&layer, control, decider, |rule, _| rule.target.is_none().then_some(rule.guard))? {
+        if let Some(end) = point_in(&layer, control, decider, |rule, _| {
+            rule.target.is_none().then_some(rule.guard)
+        })? {
             return trace_back(&layers, end, control, &liveness, decider);
         } else if layers.len() == longest {
             return Ok(Found::Undecided);
@@ -74,13 +76,16 @@ fn trace_back(
             (rule.target == Some(target)).then(|| {
                 liveness.at(target).iter().fold(rule.guard, |all, &variable| {
                     let value = rule.update(variable).unwrap_or(decider.variables[variable]);
-                    let equation = decider.terms.with_constant(Operator::Equal, value, after[variable]);
+                    let equation =
+                        decider.terms.with_constant(Operator::Equal, value, after[variable]);
                     decider.terms.both(all, equation)
                 })
             })
         };
         // Terms know more of an opaque value than its bits do, and may rule the step out.
-        let Some(step) = point_in(layer, control, decider, leads_there)? else { return Ok(Found::Undecided) };
+        let Some(step) = point_in(layer, control, decider, leads_there)? else {
+            return Ok(Found::Undecided);
+        };
         (target, after) = step;
         word.push(after[LETTER]);
     }
@@ -106,7 +111,8 @@ fn point_in(
     }
     let is_text = decider.signature.input.character('a'.into()).is_some();
     let favourites = FAVOURITES.iter().filter(|_| is_text && !choices.is_empty());
-    for range in favourites.map(|&(first, last)| (first.into(), last.into())).chain([(0, u64::MAX)]) {
+    for range in favourites.map(|&(first, last)| (first.into(), last.into())).chain([(0, u64::MAX)])
+    {
         let wanted = decider.terms.within(decider.variables[LETTER], &[range]);
         let wanted = decider.diagram(wanted)?;
         for (state, points) in &choices {

@@ -30,7 +30,10 @@ pub(super) enum Found {
 const BRIEF_LENGTH: usize = 64;
 
 /// A shortest input that the machine accepts.
-pub(super) fn shortest_word(machine: &Machine, workshop: &Workshop<'_>) -> Result<Option<Vec<u64>>, Error> {
+pub(super) fn shortest_word(
+    machine: &Machine,
+    workshop: &Workshop<'_>,
+) -> Result<Option<Vec<u64>>, Error> {
     match search(machine, Effort::Full, workshop)? {
         Found::Word(word) => Ok(Some(word)),
         Found::Nothing => Ok(None),
@@ -38,7 +41,11 @@ pub(super) fn shortest_word(machine: &Machine, workshop: &Workshop<'_>) -> Resul
     }
 }
 
-pub(super) fn search(machine: &Machine, effort: Effort, workshop: &Workshop<'_>) -> Result<Found, Error> {
+pub(super) fn search(
+    machine: &Machine,
+    effort: Effort,
+    workshop: &Workshop<'_>,
+) -> Result<Found, Error> {
     let (mut control, mut decider) = workshop.open(machine.clone())?;
     decider.clean(&mut control, machine.signature.output)?;
     control.rules_mut().for_each(|rule| rule.output.clear());
@@ -54,7 +61,9 @@ pub(super) fn search(machine: &Machine, effort: Effort, workshop: &Workshop<'_>)
     match layers::search(&control, longest, &mut flow, &mut decider)? {
         Found::Nothing => Ok(Found::Nothing),
         // With opaque values, the word may be none that the machine accepts.
-        Found::Word(word) if !machine.outputs(&word, workshop.budget)?.is_empty() => Ok(Found::Word(word)),
+        Found::Word(word) if !machine.outputs(&word, workshop.budget)?.is_empty() => {
+            Ok(Found::Word(word))
+        }
         _ if effort == Effort::Brief => Ok(Found::Undecided),
         _ => fallback::search(&control, &mut decider),
     }
@@ -62,7 +71,11 @@ pub(super) fn search(machine: &Machine, effort: Effort, workshop: &Workshop<'_>)
 
 impl Decider<'_> {
     /// Invariants rule out in a few steps what a search along a counter would take billions for.
-    fn drop_unreached_rules(&mut self, control: &mut Control, flow: &mut Flow) -> Result<(), Error> {
+    fn drop_unreached_rules(
+        &mut self,
+        control: &mut Control,
+        flow: &mut Flow,
+    ) -> Result<(), Error> {
         while !self.signature.registers.is_empty() && !control.is_empty() {
             self.substitute_equal_registers(control)?;
             let (rules, invariants) = (control.rules().count(), flow.invariants(control, self)?);

@@ -8,7 +8,10 @@ use crate::transducer::machine::{Control, Rule};
 use crate::transducer::term::Terms;
 
 /// The machine must be clean, and a letter that is constant under its guard must be a constant.
-pub(super) fn advance_outputs(control: &mut Control, decider: &mut Decider<'_>) -> Result<(), Limit> {
+pub(super) fn advance_outputs(
+    control: &mut Control,
+    decider: &mut Decider<'_>,
+) -> Result<(), Limit> {
     let prefixes = common_prefixes(control, decider)?;
     let (budget, terms) = (decider.budget(), &mut decider.terms);
     let mut poll = budget.poll();

@@ -90,7 +90,8 @@ fn groups(
             let mut deeds = Vec::new();
             for rule in &state.rules {
                 if evaluator.holds(terms, rule.guard) && evaluator.holds(terms, invariant) {
-                    let output = Vec::from_iter(rule.output.iter().map(|&it| evaluator.value(terms, it)));
+                    let output =
+                        Vec::from_iter(rule.output.iter().map(|&it| evaluator.value(terms, it)));
                     deeds.push((output, rule.target.map(|_| evaluator.after(terms, rule))));
                 }
             }
@@ -240,7 +241,8 @@ fn minimize(moves: &[Moves], decider: &mut Decider<'_>) -> Result<Vec<u32>, Erro
             transitions.push((missing, id(moves.len() + 1)));
             automaton.push_state(state == moves.len(), transitions);
         }
-        let accepts = Vec::from_iter(automaton.states().map(|it| automaton.is_accepting(it).into()));
+        let accepts =
+            Vec::from_iter(automaton.states().map(|it| automaton.is_accepting(it).into()));
         sfa::classes(&automaton, &accepts, Minimizer::Symbolic, budget)
     };
     let mut classes = work().map_err(|limit| failure.take().unwrap_or(limit.into()))?;

@@ -114,7 +114,9 @@ impl Algebra for Labels<'_, '_> {
 
     fn witness(&self, label: &Label) -> Option<(Tag, Point)> {
         let mut decider = self.decider.borrow_mut();
-        label.all_cases().find_map(|(tag, it)| Some((tag, decider.samples(it).ok()?.first()?.clone())))
+        label
+            .all_cases()
+            .find_map(|(tag, it)| Some((tag, decider.samples(it).ok()?.first()?.clone())))
     }
 
     fn size(&self, label: &Label) -> usize {

@@ -60,7 +60,8 @@ impl Decider<'_> {
     fn quotient(&mut self, mut control: Control, classes: &[u32]) -> Result<Control, Error> {
         let mut first = vec![0; classes.iter().max().map_or(0, |&last| last as usize + 1)];
         classes.iter().enumerate().rev().for_each(|(state, &class)| first[class as usize] = state);
-        let targets = control.states.iter_mut().flat_map(|it| &mut it.rules).flat_map(|it| &mut it.target);
+        let targets =
+            control.states.iter_mut().flat_map(|it| &mut it.rules).flat_map(|it| &mut it.target);
         for state in targets.chain([&mut control.start]) {
             *state = first[classes[*state] as usize];
         }
@@ -93,7 +94,12 @@ impl Decider<'_> {
         }
     }
 
-    fn attempt(&mut self, way: Use, mut control: Control, invariants: &[Term]) -> Result<Control, Error> {
+    fn attempt(
+        &mut self,
+        way: Use,
+        mut control: Control,
+        invariants: &[Term],
+    ) -> Result<Control, Error> {
         if let Use::Labels = way {
             let classes = encode::classes(&control, invariants, self)?;
             return self.quotient(control, &classes);

@@ -30,7 +30,11 @@ impl Decider<'_> {
     }
 
     /// The guard without the conjuncts that follow from the others and from what is `given`.
-    pub(super) fn without_idle_conjuncts(&mut self, given: Term, guard: Term) -> Result<Term, Error> {
+    pub(super) fn without_idle_conjuncts(
+        &mut self,
+        given: Term,
+        guard: Term,
+    ) -> Result<Term, Error> {
         let mut conjuncts = self.terms.chain(Operator::Both, guard);
         if conjuncts.len() > MAX_LINKS {
             return Ok(guard);
@@ -51,7 +55,8 @@ impl Decider<'_> {
             self.budget().check()?;
             for general in (0..rules.len()).filter(|&general| general != special) {
                 if self.does_the_same(&rules[special], &rules[general])? {
-                    rules[general].guard = self.terms.either(rules[general].guard, rules[special].guard);
+                    rules[general].guard =
+                        self.terms.either(rules[general].guard, rules[special].guard);
                     rules.remove(special);
                     break;
                 }
@@ -149,7 +154,12 @@ impl Decider<'_> {
     }
 
     /// That the variable is `inside` a true run, or else that it is outside each false one.
-    fn spelled(&mut self, variable: usize, runs: &[(bool, (u64, u64))], inside: bool) -> Option<Term> {
+    fn spelled(
+        &mut self,
+        variable: usize,
+        runs: &[(bool, (u64, u64))],
+        inside: bool,
+    ) -> Option<Term> {
         let (term, terms) = (self.variables[variable], &mut self.terms);
         let ranges = Vec::from_iter(runs.iter().filter(|run| run.0 == inside).map(|run| run.1));
         if inside {

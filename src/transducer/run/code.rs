@@ -73,7 +73,10 @@ impl Code {
 
     /// About the words of memory that it has grown by.
     pub(super) fn size(&self) -> usize {
-        3 * self.instructions.len() + 8 * self.cases.len() + self.letters.len() + 8 * self.slots.len()
+        3 * self.instructions.len()
+            + 8 * self.cases.len()
+            + self.letters.len()
+            + 8 * self.slots.len()
     }
 
     #[inline(always)]
@@ -114,7 +117,15 @@ impl Code {
             self.letters.extend(letters);
             let needs_check = rule.output.iter().any(|&letter| !self.is_letter(letter));
             let (output, target) = (start..self.letters.len() as u32, rule.target.unwrap_or(0));
-            self.cases.push(Case { rule: *place, guard, body, output, needs_check, stores, target });
+            self.cases.push(Case {
+                rule: *place,
+                guard,
+                body,
+                output,
+                needs_check,
+                stores,
+                target,
+            });
         }
         Program { tests, cases: first..self.cases.len() as u32 }
     }
@@ -122,7 +133,8 @@ impl Code {
     /// Whether the term's bounds make it a letter of the output.
     pub(super) fn is_letter(&self, term: Term) -> bool {
         let (least, most) = self.terms.bounds(term);
-        self.output != Type::Char || self.output.ranges().iter().any(|it| it.0 <= least && most <= it.1)
+        self.output != Type::Char
+            || self.output.ranges().iter().any(|it| it.0 <= least && most <= it.1)
     }
 
     fn compute(&mut self, parts: &[Term]) -> Range<u32> {
@@ -142,7 +154,13 @@ impl Code {
 
     /// Appends an instruction, and says where the code then ends.
     fn copy(&mut self, from: Slot, to: Slot) -> u32 {
-        self.instructions.push(Instruction { operator: Some(Operator::Or), to, a: from, b: from, c: from });
+        self.instructions.push(Instruction {
+            operator: Some(Operator::Or),
+            to,
+            a: from,
+            b: from,
+            c: from,
+        });
         self.instructions.len() as u32
     }
 

@@ -58,7 +58,8 @@ pub(crate) fn stream(
     let (kind, mut bytes) = (machines[machines.len() - 1].signature.output, Vec::new());
     let mut reader = Reader::new(machines[0].signature.input, input);
     let mut pipeline = Pipeline::new(machines, budget);
-    let mut write = |out: &mut dyn Write, letters: &[u64]| write_letters(kind, letters, &mut bytes, out);
+    let mut write =
+        |out: &mut dyn Write, letters: &[u64]| write_letters(kind, letters, &mut bytes, out);
     pipeline.open(&mut |letters| write(out, letters))?;
     loop {
         if reader.is_drained() {
@@ -81,10 +82,16 @@ pub(crate) fn stream(
 }
 
 /// The first overlap that a run on the word meets, if nothing else stops it before.
-pub(super) fn overlap_on(machine: &Machine, word: &[u64], budget: &Budget) -> Result<Option<Overlap>, Limit> {
+pub(super) fn overlap_on(
+    machine: &Machine,
+    word: &[u64],
+    budget: &Budget,
+) -> Result<Option<Overlap>, Limit> {
     let (mut pipeline, discard) = (Pipeline::new(&[machine], budget), &mut |_: &[u64]| Ok(()));
     match pipeline.push(0, word, discard).and_then(|()| pipeline.finish(discard)) {
-        Err(Interruption::Fault(Fault { state, cause: Cause::TwoRules(rules), .. })) => Ok(Some((state, rules))),
+        Err(Interruption::Fault(Fault { state, cause: Cause::TwoRules(rules), .. })) => {
+            Ok(Some((state, rules)))
+        }
         Err(Interruption::Failed(Error::Limit(limit, _))) => Err(limit),
         _ => Ok(None),
     }
@@ -113,7 +120,12 @@ impl<'a> Pipeline<'a> {
         })
     }
 
-    fn push(&mut self, stage: usize, mut letters: &[u64], sink: &mut Sink<'_>) -> Result<(), Interruption> {
+    fn push(
+        &mut self,
+        stage: usize,
+        mut letters: &[u64],
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Interruption> {
         if stage == self.stages.len() {
             return sink(letters).map_err(Interruption::Unwritten);
         }
@@ -137,7 +149,11 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Goes through the letters again, one by one, from the `saved` states.
-    fn letters_before_fault(&mut self, saved: &[(StateId, Vec<u64>)], letters: &[u64]) -> Result<usize, Interruption> {
+    fn letters_before_fault(
+        &mut self,
+        saved: &[(StateId, Vec<u64>)],
+        letters: &[u64],
+    ) -> Result<usize, Interruption> {
         self.stages.iter_mut().zip(saved).for_each(|(stage, saved)| stage.restore(saved));
         for (read, letter) in letters.chunks(1).enumerate() {
             match self.push(0, letter, &mut |_| Ok(())) {

@@ -77,7 +77,8 @@ impl<'a> Stage<'a> {
     /// Reads letters until it has emitted a batch, and says how many it has read. At a fault, those
     /// are the ones before it.
     pub(super) fn feed(&mut self, letters: &[u64]) -> (usize, Option<Cause>) {
-        let (mut state, mut output, small) = (self.state, std::mem::take(&mut self.output), self.small);
+        let (mut state, mut output, small) =
+            (self.state, std::mem::take(&mut self.output), self.small);
         let (mut read, mut fault) = (0, None);
         while let Some(&letter) = letters.get(read) {
             let place = state * (small + 1) + letter.min(small as u64) as usize;
@@ -96,7 +97,8 @@ impl<'a> Stage<'a> {
                     self.run(program as usize, &mut output)
                 }
                 Entry::Unknown => {
-                    self.table[place] = self.entry(state, Some(letter).filter(|&it| it < small as u64));
+                    self.table[place] =
+                        self.entry(state, Some(letter).filter(|&it| it < small as u64));
                     continue;
                 }
             };
@@ -144,7 +146,8 @@ impl<'a> Stage<'a> {
         let letters = letters[case.output.start as usize..case.output.end as usize].iter();
         let letters = letters.map(|&slot| slots[slot as usize]);
         if case.needs_check
-            && let Some(wrong) = letters.clone().find(|&it| !self.machine.signature.output.contains(it))
+            && let Some(wrong) =
+                letters.clone().find(|&it| !self.machine.signature.output.contains(it))
         {
             return Err(Cause::NoCharacter(wrong));
         }
@@ -164,7 +167,10 @@ impl<'a> Stage<'a> {
             }
             return self.table[general];
         }
-        let rules = letter.map_or_else(|| self.rules(state, true), |letter| self.rules_on(state, letter));
+        let rules = match letter {
+            Some(letter) => self.rules_on(state, letter),
+            None => self.rules(state, true),
+        };
         let [(_, only @ Rule { guard: Term::TRUE, target: Some(target), .. })] = &rules[..] else {
             return Entry::Run(self.compile(&rules) as u32);
         };

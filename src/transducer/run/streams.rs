@@ -102,8 +102,11 @@ impl<'a> Reader<'a> {
         let bytes = &self.buffer[self.unread.start..self.unread.end.min(self.unread.start + BATCH)];
         let text = match str::from_utf8(bytes) {
             Ok(text) => text,
-            Err(cause) if cause.valid_up_to() == 0 && (cause.error_len().is_some() || self.is_at_end) => {
-                let error = Error::input(format!("the input is not UTF-8 at byte {}", self.position));
+            Err(cause)
+                if cause.valid_up_to() == 0 && (cause.error_len().is_some() || self.is_at_end) =>
+            {
+                let error =
+                    Error::input(format!("the input is not UTF-8 at byte {}", self.position));
                 return Err(error.with_help("`input char` reads UTF-8; `input u8` reads any bytes"));
             }
             Err(cause) => str::from_utf8(&bytes[..cause.valid_up_to()]).unwrap_or_default(),
@@ -150,7 +153,8 @@ pub(super) fn write_letters(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     bytes.clear();
-    if kind == Type::BYTE || kind == Type::Char && letters.iter().fold(0, |all, it| all | it) < 0x80 {
+    if kind == Type::BYTE || kind == Type::Char && letters.iter().fold(0, |all, it| all | it) < 0x80
+    {
         bytes.extend(letters.iter().map(|&letter| letter as u8));
     } else if kind == Type::Char {
         for character in letters.iter().filter_map(|&letter| char::from_u32(letter as u32)) {

@@ -1,0 +1,141 @@
+//! Comparisons and checks that need invariants, long words, or care.
+
+use mso::transducer::{Checked, Transducer};
+use mso::{Error, Limit, Solver};
+
+use crate::{example, letters, minimize, options, parse};
+
+fn check(transducer: &Transducer, inputs: Option<&str>, outputs: &str) -> Result<Checked, Error> {
+    let program = |text: &str| Solver::default().parse(&format!("m2l-str; {text};")).unwrap();
+    let inputs = inputs.map(program);
+    transducer.check(inputs.as_ref().map(|it| it.main()), program(outputs).main(), &options())
+}
+
+fn difference(a: &str, b: &str) -> Option<Vec<u64>> {
+    parse(a).difference(&parse(b), &options()).unwrap().map(|found| found.input)
+}
+
+const COUNTER: &str = "input u8; output u64; register n: u64 = 0; start s; end s emit n;
+    s -> s if x == 10 set n = n + 1; s -> s if x != 10;";
+
+#[test]
+fn two_counters_are_compared_without_counting() {
+    let other = "input u8; output u64; register m: u64 = 0; start a; end a emit m; end b emit m;
+        a -> b set m = m + (x == 10); b -> a set m = if x == 10 { m + 1 } else { m };";
+    assert_eq!(difference(COUNTER, other), None);
+    assert_eq!(difference(COUNTER, &COUNTER.replace("n: u64", "n: u9")), Some(vec![10; 512]));
+}
+
+#[test]
+fn one_output_may_lag_far_behind() {
+    let delayed = |last: &str| {
+        let chain = String::from_iter((0..12).map(|at| format!("q{at} -> q{} if x == 7;", at + 1)));
+        format!("input u8; output u8; start q0; {chain} end q12 emit {}{last};", "7, ".repeat(11))
+    };
+    let prompt =
+        delayed("7").replace("if x == 7", "if x == 7 emit x").replace("q12 emit 7,", "q12; #");
+    assert_eq!(difference(&prompt, &delayed("7")), None);
+    assert_eq!(difference(&prompt, &delayed("8")), Some(vec![7; 12]));
+
+    let buffered = "input char; output char; register last: char = 'a'; start empty; end empty;
+        empty -> full set last = x; full -> full emit last set last = x; end full emit last;";
+    let direct = "input char; output char; start s; end s; s -> s emit x;";
+    assert_eq!(difference(buffered, direct), None);
+    assert_eq!(
+        difference(&buffered.replace("last: char", "last: u16"), direct),
+        Some(vec![0x10000])
+    );
+}
+
+#[test]
+fn what_is_no_function_is_an_error() {
+    let two = parse(
+        "input u8; output u8; start s; end t; s -> t if x < 9 emit 1; s -> t if x > 7 emit 2;",
+    );
+    let error = two.difference(&two, &options()).unwrap_err().to_string();
+    assert_eq!(error, "`<text>` is no function: on [8] it gives both [1] and [2]");
+    let error = two.difference(&parse(COUNTER), &options()).unwrap_err().to_string();
+    assert!(error.starts_with("the types differ"), "{error}");
+}
+
+#[test]
+fn a_check_sees_through_registers() {
+    let numbered = "input char; output char; register n: u32 = 0; start s; end s;
+        s -> s emit '0' + n set n = if n == 9 { 0 } else { n + 1 };";
+    let digits = "alphabet unicode; matches(\"[0-9]*\")";
+    assert_eq!(check(&parse(numbered), None, digits).unwrap().counterexample, None);
+    let found = check(&parse(&numbered.replace("== 9", "== 10")), None, digits)
+        .unwrap()
+        .counterexample
+        .unwrap();
+    assert_eq!((found.input, found.output), (letters(&"a".repeat(11)), letters("0123456789:")));
+
+    let lines = "alphabet ascii; matches(\"([A-Za-z0-9+/=]{1,76}\\n)*\")";
+    let base64 = example("base64-encode").then(&example("wrap"), &options()).unwrap();
+    let checked = check(&base64, None, lines).unwrap();
+    assert_eq!((checked.counterexample, checked.warning), (None, None));
+    let found = check(&base64, None, &lines.replace("76", "75")).unwrap().counterexample.unwrap();
+    assert_eq!(found.input.len(), 55);
+}
+
+#[test]
+fn a_formula_on_the_input_narrows_the_claim() {
+    let (sanitizer, safe) =
+        (example("strip-parents"), "alphabet unicode; ~matches(\"(?s).*[.][.]/.*\")");
+    let single_dots = "alphabet unicode; ~matches(\"(?s).*[.][.][.].*\")";
+    assert!(check(&sanitizer, None, safe).unwrap().counterexample.is_some());
+    assert_eq!(check(&sanitizer, Some(single_dots), safe).unwrap().counterexample, None);
+}
+
+#[test]
+fn a_claim_that_says_little_gets_a_warning() {
+    let warning = |inputs, outputs| {
+        let checked = check(&example("html-escape"), inputs, outputs).unwrap();
+        assert_eq!(checked.counterexample, None);
+        checked.warning.map(|it| it.message).unwrap_or_default()
+    };
+    let ascii = "alphabet ascii; all1 p: ~letter(p, \"<\")";
+    assert!(warning(None, ascii).contains("outside the formula's alphabet"));
+    assert_eq!(warning(Some("alphabet ascii; true"), ascii), "");
+    assert!(warning(Some("alphabet ascii; false"), "alphabet ascii; false").contains("vacuous"));
+}
+
+#[test]
+fn a_formula_must_be_closed_and_about_text() {
+    let error = |outputs| check(&example("html-escape"), None, outputs).unwrap_err().to_string();
+    assert_eq!(error("alphabet {a, b}; true"), "the formula is not about text");
+    assert_eq!(error("alphabet ascii; var1 p; p = p"), "the formula has the free variable `p`");
+}
+
+/// Diagrams of its product blow up.
+pub const PRODUCT: &str = "input u32; output u32; register a: u32 = 0; register b: u32 = 0;
+    start first; first -> second set a = x; second -> third set b = x;
+    third -> left if x == 0; third -> right if x != 0;
+    end left emit (a + 1) * b; end right emit a * b + b;";
+
+#[test]
+fn without_a_solver_a_product_is_left_alone() {
+    let minimal = parse(PRODUCT).minimize(&options()).unwrap();
+    assert_eq!((minimal.states(), minimal.warnings().len()), (5, 1));
+    assert_eq!(minimal.apply(&[6, 7, 1], &options()).unwrap(), Some(vec![49]));
+    assert_eq!(minimize(&parse(&PRODUCT.replace("(a + 1) * b", "b * a + b"))).states(), 4);
+
+    let other = parse(&PRODUCT.replace("(a + 1) * b", "a * b + b"));
+    let error = other.difference(&parse(PRODUCT), &options()).unwrap_err();
+    assert!(
+        matches!(&error, Error::Limit(Limit::Memory, it) if it.help.as_ref().unwrap().contains("--solver"))
+    );
+}
+
+#[test]
+fn few_values_of_a_hard_term_are_tried_one_by_one() {
+    let hash = |factor: &str| {
+        format!(
+            "input u2; output u32; register h: u32 = 77; register n: u3 = 0; start s; end s emit h;
+            s -> s if n < 4 set n = n + 1, h = {factor};"
+        )
+    };
+    assert_eq!(difference(&hash("h * (h + x)"), &hash("h * h + h * x")), None);
+    let found = difference(&hash("h * (h + x)"), &hash("h * h + h * x + (h == 77 * 79)"));
+    assert_eq!(found.map(|word| (word.len(), word[0])), Some((2, 2)));
+}
