@@ -90,7 +90,7 @@ fn claims_answer_in_json() {
     );
     let answer =
         ask(&sandbox, "check strip-parents.st --output no-parents.mso --json", "").exits(1).json();
-    assert_eq!(answer["witness"], json!({"input": "....//", "output": "../"}));
+    assert_eq!(answer["witness"], json!({"input": "..././", "output": "../"}));
     let line = "check strip-parents.st --output no-parents.mso --input no-parents.mso --json";
     let answer = ask(&sandbox, line, "").exits(0).json();
     assert_eq!((&answer["answer"], &answer["witness"]), (&json!(true), &json!(null)));

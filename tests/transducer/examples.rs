@@ -33,7 +33,7 @@ fn the_escaper_is_safe_and_the_sanitizer_is_not() {
     let safe = check("html-escape", "no-markup.mso");
     assert_eq!((safe.counterexample, safe.warning), (None, None));
     let found = check("strip-parents", "no-parents.mso").counterexample.unwrap();
-    assert_eq!((found.input, found.output), (letters("....//"), letters("../")));
+    assert_eq!((found.input, found.output), (letters("..././"), letters("../")));
 }
 
 #[test]
