@@ -162,6 +162,18 @@ impl Terms {
         if let Node::Constant(value) = self.node(term) { Some(value) } else { None }
     }
 
+    /// The value and the ends of `first <= value && value <= last`, if those are constants.
+    pub(crate) fn as_range(&self, term: Term) -> Option<[Term; 3]> {
+        let Node::Binary(Operator::Both, from, up_to) = self.node(term) else { return None };
+        match (self.node(from), self.node(up_to)) {
+            (Node::Binary(Operator::AtMost, first, a), Node::Binary(Operator::AtMost, b, last)) => {
+                let ends = self.as_constant(first).and(self.as_constant(last));
+                (a == b && ends.is_some()).then_some([a, first, last])
+            }
+            _ => None,
+        }
+    }
+
     pub(crate) fn constant(&mut self, value: u64) -> Term {
         self.intern(Node::Constant(value), (value, value))
     }

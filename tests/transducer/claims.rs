@@ -120,6 +120,10 @@ fn without_a_solver_a_product_is_left_alone() {
     assert_eq!(minimal.apply(&[6, 7, 1], &options()).unwrap(), Some(vec![49]));
     assert_eq!(minimize(&parse(&PRODUCT.replace("(a + 1) * b", "b * a + b"))).states(), 4);
 
+    let wrong = parse(&PRODUCT.replace("(a + 1) * b", "a * a + b"));
+    let found = wrong.difference(&parse(PRODUCT), &options()).unwrap().unwrap();
+    assert!(found.input.len() == 3 && found.outputs[0] != found.outputs[1]);
+
     let other = parse(&PRODUCT.replace("(a + 1) * b", "a * b + b"));
     let error = other.difference(&parse(PRODUCT), &options()).unwrap_err();
     assert!(

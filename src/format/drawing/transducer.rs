@@ -24,7 +24,7 @@ impl<'a> Sketch<'a> {
         let (end, mut edges) = (states.len(), BTreeMap::<_, Vec<String>>::new());
         for (source, state) in control.states.iter().enumerate() {
             for rule in &state.rules {
-                let label = printer.clauses(rule).trim_start().to_owned();
+                let label = printer.clauses(rule).concat().join(" ");
                 match rule.target {
                     None if label.is_empty() => states[source].1 = Status::Accept,
                     target => {
@@ -35,8 +35,7 @@ impl<'a> Sketch<'a> {
             }
         }
         states.extend(edges.keys().any(|edge| edge.1 == end).then_some(("end", Status::Accept)));
-        let opening =
-            printer.output(control.opening.iter().copied().map(Ok)).trim_start().to_owned();
+        let opening = printer.output(control.opening.iter().copied().map(Ok)).join(" ");
         Self { states, opening, edges, captions: machine.declarations(&printer).collect() }
     }
 }

@@ -9,6 +9,8 @@ use crate::syntax::transducer::VERSION;
 use crate::transducer::Type;
 use crate::transducer::machine::{Machine, Register, Rule};
 
+const LINE_LENGTH: usize = 100;
+
 impl Machine {
     pub(crate) fn printer(&self) -> Printer<'_> {
         Printer::new(self, self.control.rules().flat_map(Rule::terms))
@@ -33,19 +35,38 @@ impl Machine {
         )?;
         self.declarations(&printer).try_for_each(|declaration| writeln!(out, "{declaration};"))?;
         let opening = printer.output(control.opening.iter().copied().map(Ok));
-        writeln!(out, "\nstart {}{opening};", control.states[control.start].name)?;
+        writeln!(
+            out,
+            "\n{};",
+            wrapped(format!("start {}", control.states[control.start].name), &[opening])
+        )?;
         for state in control.states.iter().filter(|state| !state.rules.is_empty()) {
             writeln!(out)?;
             for rule in &state.rules {
-                match rule.target {
-                    Some(target) => {
-                        write!(out, "{} -> {}", state.name, control.states[target].name)?
-                    }
-                    None => write!(out, "end {}", state.name)?,
-                }
-                writeln!(out, "{};", printer.clauses(rule))?;
+                let head = match rule.target {
+                    Some(target) => format!("{} -> {}", state.name, control.states[target].name),
+                    None => format!("end {}", state.name),
+                };
+                writeln!(out, "{};", wrapped(head, &printer.clauses(rule)))?;
             }
         }
         Ok(())
     }
+}
+
+/// A declaration on one line if it fits. Otherwise each clause starts a line, and goes on in others.
+fn wrapped(mut text: String, clauses: &[Vec<String>]) -> String {
+    let pieces = clauses.iter().flatten();
+    let fits = text.len() + pieces.map(|piece| 1 + piece.len()).sum::<usize>() < LINE_LENGTH;
+    let mut line_start = 0;
+    for (at, piece) in clauses.iter().flat_map(|clause| clause.iter().enumerate()) {
+        if fits || at > 0 && text.len() - line_start + piece.len() < LINE_LENGTH {
+            text.push(' ');
+        } else {
+            line_start = text.len() + 1;
+            text += if at == 0 { "\n    " } else { "\n        " };
+        }
+        text += piece;
+    }
+    text
 }

@@ -80,22 +80,27 @@ impl<'a> Printer<'a> {
         text
     }
 
-    /// What follows the states of a rule, with a space before it.
-    pub(crate) fn clauses(&self, rule: &Rule) -> String {
+    /// What follows the states of a rule, in pieces between which a line may end.
+    pub(crate) fn clauses(&self, rule: &Rule) -> Vec<Vec<String>> {
+        let mut cases = vec![rule.guard];
+        if self.named.is_empty() {
+            cases = self.terms.chain(Operator::Either, rule.guard);
+        }
+        cases.retain(|&case| case != Term::TRUE);
         let guard =
-            (rule.guard != Term::TRUE).then(|| format!(" if {}", self.condition(rule.guard)));
+            clause("if", " ||", cases.into_iter().map(|case| self.condition(case)).collect());
         let updates = Vec::from_iter(rule.updates.iter().map(|&(variable, term)| {
             let register = &self.machine.signature.registers[variable - 1];
             let notation = self.notation(Node::Variable(variable, 0));
             format!("{} = {}", register.name, self.text(self.uncut(term, register.kind), notation))
         }));
-        let updates = (!updates.is_empty()).then(|| format!(" set {}", updates.join(", ")));
         let output = rule.output.iter().map(|&term| self.terms.as_constant(term).ok_or(term));
-        [guard.unwrap_or_default(), self.output(output), updates.unwrap_or_default()].concat()
+        let all = [guard, self.output(output), clause("set", ",", updates)];
+        all.into_iter().filter(|clause| !clause.is_empty()).collect()
     }
 
-    /// `emit` and its letters, which are constants or terms, with a space before it.
-    pub(crate) fn output(&self, letters: impl Iterator<Item = Result<u64, Term>>) -> String {
+    /// The pieces of `emit` and its letters, which are constants or terms.
+    pub(crate) fn output(&self, letters: impl Iterator<Item = Result<u64, Term>>) -> Vec<String> {
         let (kind, letters) = (self.machine.signature.output, Vec::from_iter(letters));
         let is_text =
             |letter: &Result<u64, Term>| letter.is_ok_and(|it| kind.character(it).is_some());
@@ -105,11 +110,7 @@ impl<'a> Printer<'a> {
             [Err(term)] => self.text(self.uncut(*term, kind), Notation::Letter(kind)),
             text => kind.spell(&Vec::from_iter(text.iter().flatten().copied())),
         });
-        if letters.is_empty() {
-            String::new()
-        } else {
-            format!(" emit {}", Vec::from_iter(parts).join(", "))
-        }
+        clause("emit", ",", parts.collect())
     }
 
     fn condition(&self, term: Term) -> String {
@@ -144,7 +145,7 @@ impl<'a> Printer<'a> {
     }
 
     fn open(&self, term: Term, binding: u8, notation: Notation, out: &mut String) {
-        let (node, range) = (self.terms.node(term), self.as_range(term));
+        let (node, range) = (self.terms.node(term), self.terms.as_range(term));
         let own = match node {
             _ if range.is_some() => COMPARISON,
             Node::Binary(operator, ..) => sign(operator).1,
@@ -219,18 +220,6 @@ impl<'a> Printer<'a> {
         );
     }
 
-    /// The value and the ends of `first <= value && value <= last`.
-    fn as_range(&self, term: Term) -> Option<[Term; 3]> {
-        let Node::Binary(Operator::Both, from, up_to) = self.terms.node(term) else { return None };
-        match (self.terms.node(from), self.terms.node(up_to)) {
-            (Node::Binary(Operator::AtMost, first, a), Node::Binary(Operator::AtMost, b, last)) => {
-                let ends = self.terms.as_constant(first).and(self.terms.as_constant(last));
-                (a == b && ends.is_some()).then_some([a, first, last])
-            }
-            _ => None,
-        }
-    }
-
     /// That of the constants beside a term.
     fn notation(&self, node: Node) -> Notation {
         let signature = &self.machine.signature;
@@ -243,6 +232,13 @@ impl<'a> Printer<'a> {
             _ => Notation::Number,
         }
     }
+}
+
+/// The parts with the word before the first, and the separator after all but the last.
+fn clause(word: &str, separator: &str, mut parts: Vec<String>) -> Vec<String> {
+    parts.iter_mut().rev().skip(1).for_each(|part| *part += separator);
+    parts.iter_mut().take(1).for_each(|first| *first = format!("{word} {first}"));
+    parts
 }
 
 fn write_constant(value: u64, notation: Notation, out: &mut String) {

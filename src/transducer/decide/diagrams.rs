@@ -1,7 +1,8 @@
 //! Conditions on the bits of variables as diagrams of oxidd, made under an allowance of nodes.
 //!
 //! The bits of all variables alternate, the most significant on top, which keeps sums, comparisons
-//! and equations linear. Each variable has a second column for its next value.
+//! and equations linear. Each variable has a second column for its next value. Bytes and shorter
+//! values lie above all longer ones, into any part of which they may be shifted.
 
 use oxidd::bdd::{BDDFunction, BDDManagerRef};
 use oxidd::util::AllocResult;
@@ -17,6 +18,9 @@ use crate::{Error, Limit};
 
 pub(in crate::transducer) type Diagram = BDDFunction;
 
+/// The rows of bits of the short values, and of all.
+const SHORT_ROWS: usize = 8;
+const ROWS: usize = SHORT_ROWS + 64;
 /// The first so many opaque values get columns among the variables, and others lie below all.
 const OPAQUE_COLUMNS: usize = 8;
 /// The most bits that those others may have together.
@@ -81,7 +85,7 @@ impl<'a> Diagrams<'a> {
 
     /// No diagram is deeper, with so many variables.
     pub(super) fn greatest_depth(variables: usize) -> usize {
-        64 * (2 * variables + OPAQUE_COLUMNS) + MAX_OPAQUE_BITS
+        ROWS * (2 * variables + OPAQUE_COLUMNS) + MAX_OPAQUE_BITS
     }
 
     /// The result of `work`, unless it makes more than so many nodes or fills the store.
@@ -128,7 +132,7 @@ impl<'a> Diagrams<'a> {
             self.column(2 * self.widths.len() + values, width)?
         } else if below + width <= MAX_OPAQUE_BITS {
             self.opaque_count.1 += width;
-            let first = 64 * self.columns() + below;
+            let first = ROWS * self.columns() + below;
             (first..first + width).rev().map(|level| self.level(level)).collect::<Made<_>>()?
         } else {
             return Err(Halt::TooLarge);
@@ -214,7 +218,8 @@ impl<'a> Diagrams<'a> {
         })?;
         let (high, low) = diagram.cofactors()?;
         let (row, variable) = (level / self.columns(), level % self.columns() / 2);
-        let bit = (row < 64 && variable < self.widths.len()).then(|| (variable, 63 - row));
+        let width = self.widths.get(variable).filter(|_| row < ROWS);
+        let bit = width.map(|&width| (variable, last_row(width) - row));
         Some((bit, [low, high]))
     }
 
@@ -243,7 +248,9 @@ impl<'a> Diagrams<'a> {
     }
 
     fn column(&mut self, column: usize, width: usize) -> Made<Vec<Diagram>> {
-        (0..width).map(|bit| self.level((63 - bit) * self.columns() + column)).collect()
+        (0..width)
+            .map(|bit| self.level((last_row(width) - bit) * self.columns() + column))
+            .collect()
     }
 
     fn level(&mut self, level: usize) -> Made {
@@ -272,4 +279,9 @@ impl<'a> Diagrams<'a> {
         let is_affordable = self.ceiling.is_none_or(|ceiling| self.nodes() <= ceiling);
         if is_affordable { Ok(diagram) } else { Err(Halt::TooLarge) }
     }
+}
+
+/// The row of the least significant bit of a value with so many.
+fn last_row(width: usize) -> usize {
+    if width <= SHORT_ROWS { SHORT_ROWS - 1 } else { ROWS - 1 }
 }

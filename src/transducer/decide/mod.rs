@@ -30,6 +30,10 @@ const STORE_NODES: usize = 1 << 23;
 const CACHE_ENTRIES: usize = 1 << 17;
 /// The nodes that one operator may take. That is enough for the product of two bytes.
 const ALLOWANCE: usize = 1 << 18;
+/// One that is unlikely to succeed gets only these.
+const SMALL_ALLOWANCE: usize = 1 << 13;
+/// Products and quotients of more unknown bits blow up.
+const MAX_PRODUCT_BITS: usize = 20;
 /// The points that are tried in a guard before anything is proved about it.
 const SAMPLES: usize = 6;
 
@@ -296,14 +300,33 @@ impl<'a> Decider<'a> {
         Ok(known[set])
     }
 
+    /// The nodes for an operator whose operands have their values.
+    fn allowance(&self, node: Node) -> usize {
+        let unknown_bits = |term: Term| {
+            let bits = self.values[&term].bits.iter();
+            bits.filter(|&bit| *bit != self.diagrams.no && *bit != self.diagrams.yes).count()
+        };
+        let is_hard = match node {
+            Node::Binary(Operator::Multiply | Operator::Divide | Operator::Remainder, a, b) => {
+                let variables = self.terms.variables([a, b]).into_iter();
+                let inputs = variables.map(|it| width(self.terms.bounds(self.variables[it]).1));
+                let bits = (unknown_bits(a) + unknown_bits(b)).min(inputs.sum());
+                unknown_bits(b) > 0 && bits > MAX_PRODUCT_BITS
+            }
+            _ => false,
+        };
+        if is_hard { SMALL_ALLOWANCE } else { ALLOWANCE }
+    }
+
     fn value(&mut self, term: Term) -> Result<Value, Error> {
         if let Some(known) = self.values.get(&term) {
             return Ok(known.clone());
         }
         for part in self.terms.parts([term], |part| self.values.contains_key(&part)) {
             let (node, width) = (self.terms.node(part), width(self.terms.bounds(part).1));
+            let allowance = self.allowance(node);
             let bits_of = |operand: Term| &*self.values[&operand].bits;
-            let bits = self.diagrams.within(ALLOWANCE, |diagrams| match node {
+            let bits = self.diagrams.within(allowance, |diagrams| match node {
                 Node::Constant(value) => Ok(diagrams.number(value)),
                 Node::Variable(number, _) => diagrams.bits(number, false),
                 Node::Binary(operator, a, b) => {

@@ -2,24 +2,27 @@
 
 use std::collections::BTreeMap;
 
+use fastrand::Rng;
+
+use super::trace::Tracer;
 use super::{Flow, Found};
 use crate::Error;
 use crate::transducer::decide::{Decider, Diagram};
 use crate::transducer::liveness::Liveness;
-use crate::transducer::machine::{Control, Rule, StateId};
-use crate::transducer::term::{LETTER, Operator, Term};
+use crate::transducer::machine::{Control, Machine, StateId};
 
 /// The nodes for one step.
 const ALLOWANCE: usize = 1 << 21;
-/// Where a witness is free to, it has these letters, and else the least.
-const FAVOURITES: [(char, char); 2] = [('a', 'z'), (' ', '~')];
+/// The paths through the layers that are tried.
+const ATTEMPTS: u64 = 32;
 
-type Layer = Vec<(StateId, Diagram)>;
+pub(super) type Layer = Vec<(StateId, Diagram)>;
 
-/// A word that is no longer than any that the clean machine accepts. It is one of those, unless
-/// some value is opaque.
+/// A shortest word of a clean machine. Opaque values can make paths appear that no word takes, so a
+/// word only counts if the `original` of the machine accepts it.
 pub(super) fn search(
     control: &Control,
+    original: &Machine,
     longest: usize,
     flow: &mut Flow,
     decider: &mut Decider<'_>,
@@ -29,10 +32,17 @@ pub(super) fn search(
     seen[control.start] = Flow::initial(liveness.at(control.start), decider)?;
     let (mut layers, mut layer) = (Vec::new(), vec![(control.start, seen[control.start].clone())]);
     while !layer.is_empty() {
-        if let Some(end) = point_in(&layer, control, decider, |rule, _| {
-            rule.target.is_none().then_some(rule.guard)
-        })? {
-            return trace_back(&layers, end, control, &liveness, decider);
+        let mut tracer = Tracer { control, liveness: &liveness, decider, random: None };
+        if tracer.end_in(&layer)?.is_some() {
+            for attempt in 0..ATTEMPTS {
+                if let Some(word) = tracer.word(&layers, &layer)?
+                    && !original.outputs(&word, tracer.decider.budget())?.is_empty()
+                {
+                    return Ok(Found::Word(word));
+                }
+                tracer.random = Some(Rng::with_seed(attempt));
+            }
+            return Ok(Found::Undecided);
         } else if layers.len() == longest {
             return Ok(Found::Undecided);
         }
@@ -59,68 +69,4 @@ pub(super) fn search(
         layers.push(std::mem::replace(&mut layer, next.into_iter().collect()));
     }
     Ok(Found::Nothing)
-}
-
-/// The letters that lead through the layers to a state with the given values.
-fn trace_back(
-    layers: &[Layer],
-    (mut target, mut after): (StateId, Vec<u64>),
-    control: &Control,
-    liveness: &Liveness,
-    decider: &mut Decider<'_>,
-) -> Result<Found, Error> {
-    let mut word = Vec::new();
-    for layer in layers.iter().rev() {
-        decider.budget().check()?;
-        let leads_there = |rule: &Rule, decider: &mut Decider<'_>| {
-            (rule.target == Some(target)).then(|| {
-                liveness.at(target).iter().fold(rule.guard, |all, &variable| {
-                    let value = rule.update(variable).unwrap_or(decider.variables[variable]);
-                    let equation =
-                        decider.terms.with_constant(Operator::Equal, value, after[variable]);
-                    decider.terms.both(all, equation)
-                })
-            })
-        };
-        // Terms know more of an opaque value than its bits do, and may rule the step out.
-        let Some(step) = point_in(layer, control, decider, leads_there)? else {
-            return Ok(Found::Undecided);
-        };
-        (target, after) = step;
-        word.push(after[LETTER]);
-    }
-    word.reverse();
-    Ok(Found::Word(word))
-}
-
-/// A state of the layer and a point in its set, at which the `condition` of some rule holds.
-fn point_in(
-    layer: &Layer,
-    control: &Control,
-    decider: &mut Decider<'_>,
-    condition: impl Fn(&Rule, &mut Decider<'_>) -> Option<Term>,
-) -> Result<Option<(StateId, Vec<u64>)>, Error> {
-    let mut choices = Vec::new();
-    for (state, set) in layer {
-        for rule in &control.states[*state].rules {
-            let Some(condition) = condition(rule, decider) else { continue };
-            let condition = decider.diagram(condition)?;
-            let points = decider.diagrams.surely(|diagrams| diagrams.and(set, &condition))?;
-            choices.extend((points != decider.diagrams.no).then_some((*state, points)));
-        }
-    }
-    let is_text = decider.signature.input.character('a'.into()).is_some();
-    let favourites = FAVOURITES.iter().filter(|_| is_text && !choices.is_empty());
-    for range in favourites.map(|&(first, last)| (first.into(), last.into())).chain([(0, u64::MAX)])
-    {
-        let wanted = decider.terms.within(decider.variables[LETTER], &[range]);
-        let wanted = decider.diagram(wanted)?;
-        for (state, points) in &choices {
-            let points = decider.diagrams.surely(|diagrams| diagrams.and(points, &wanted))?;
-            if points != decider.diagrams.no {
-                return Ok(Some((*state, decider.diagrams.pick(&points, || 0))));
-            }
-        }
-    }
-    Ok(None)
 }

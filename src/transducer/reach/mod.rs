@@ -5,6 +5,7 @@ mod fallback;
 mod flow;
 mod invariants;
 mod layers;
+mod trace;
 
 pub(super) use self::flow::Flow;
 use super::decide::{Decider, Workshop};
@@ -58,14 +59,9 @@ pub(super) fn search(
         return Ok(Found::Nothing);
     }
     let longest = if effort == Effort::Brief { BRIEF_LENGTH } else { usize::MAX };
-    match layers::search(&control, longest, &mut flow, &mut decider)? {
-        Found::Nothing => Ok(Found::Nothing),
-        // With opaque values, the word may be none that the machine accepts.
-        Found::Word(word) if !machine.outputs(&word, workshop.budget)?.is_empty() => {
-            Ok(Found::Word(word))
-        }
-        _ if effort == Effort::Brief => Ok(Found::Undecided),
-        _ => fallback::search(&control, &mut decider),
+    match layers::search(&control, machine, longest, &mut flow, &mut decider)? {
+        Found::Undecided if effort == Effort::Full => fallback::search(&control, &mut decider),
+        found => Ok(found),
     }
 }
 

@@ -112,7 +112,7 @@ impl Decider<'_> {
                     continue;
                 };
                 if invariant != Term::TRUE {
-                    rule.guard = self.without_idle_conjuncts(invariant, rule.guard)?;
+                    rule.guard = self.without_idle_parts(invariant, rule.guard)?;
                 }
                 for term in rule.terms_mut().skip(1).filter(|_| matches!(way, Use::Values)) {
                     *term = self.settled(reached, *term)?;
@@ -128,7 +128,8 @@ impl Decider<'_> {
 
     fn size(&self, control: &Control) -> Result<Size, Error> {
         let registers = Liveness::new(control, self)?.registers();
-        Ok(Size { states: control.states.len(), registers, rules: control.rules().count() })
+        let guards = self.terms.parts(control.rules().map(|rule| rule.guard), |_| false).len();
+        Ok(Size { states: control.states.len(), registers, rules: control.rules().count(), guards })
     }
 }
 
@@ -138,4 +139,5 @@ struct Size {
     states: usize,
     registers: usize,
     rules: usize,
+    guards: usize,
 }

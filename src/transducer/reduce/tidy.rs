@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::Error;
-use crate::transducer::decide::Decider;
+use crate::transducer::decide::{Decider, Made};
 use crate::transducer::machine::{Control, Rule};
 use crate::transducer::term::{Operator, Term};
 
@@ -12,6 +12,8 @@ const MAX_LINKS: usize = 32;
 const MAX_RULES: usize = 300;
 /// The most ranges that a guard is written as.
 const MAX_RANGES: usize = 24;
+/// The nodes for finding out whether it can be.
+const ALLOWANCE: usize = 1 << 12;
 
 impl Decider<'_> {
     pub(super) fn tidy(&mut self, control: &mut Control) -> Result<(), Error> {
@@ -29,12 +31,23 @@ impl Decider<'_> {
         self.prune(control)
     }
 
+    /// A guard that is the same where `given` holds, without the cases and conjuncts that are idle there.
+    pub(super) fn without_idle_parts(&mut self, given: Term, guard: Term) -> Result<Term, Error> {
+        let cases = self.terms.chain(Operator::Either, guard);
+        if cases.len() > MAX_LINKS {
+            return Ok(guard);
+        }
+        let mut kept = Vec::new();
+        for case in cases {
+            if self.meet(given, case)?.is_some() {
+                kept.push(self.without_idle_conjuncts(given, case)?);
+            }
+        }
+        Ok(self.terms.any(kept))
+    }
+
     /// The guard without the conjuncts that follow from the others and from what is `given`.
-    pub(super) fn without_idle_conjuncts(
-        &mut self,
-        given: Term,
-        guard: Term,
-    ) -> Result<Term, Error> {
+    fn without_idle_conjuncts(&mut self, given: Term, guard: Term) -> Result<Term, Error> {
         let mut conjuncts = self.terms.chain(Operator::Both, guard);
         if conjuncts.len() > MAX_LINKS {
             return Ok(guard);
@@ -106,28 +119,34 @@ impl Decider<'_> {
         self.without_idle_conjuncts(Term::TRUE, all)
     }
 
-    /// The condition as ranges that one variable lies in or avoids, if that can be, and is shorter.
+    /// The condition as ranges that each variable lies in or avoids, if that can be, and is shorter.
     fn as_ranges(&mut self, condition: Term) -> Result<Term, Error> {
         if !self.is_exact(condition)? {
             return Ok(condition);
         }
         let (set, all) = (self.diagram(condition)?, self.diagram(Term::TRUE)?);
-        if set == all {
-            return Ok(Term::TRUE);
+        let variables = self.terms.variables([condition]);
+        let sides = self.diagrams.within(ALLOWANCE, |diagrams| {
+            let sides = variables.iter().map(|&variable| diagrams.values_of(variable, &set));
+            let sides = sides.collect::<Made<Vec<_>>>()?;
+            Ok((diagrams.all(sides.iter().cloned().chain([all]))? == set).then_some(sides))
+        })?;
+        let Some(sides) = sides.flatten() else { return Ok(condition) };
+        let mut ranges = Term::TRUE;
+        for (variable, side) in variables.into_iter().zip(sides) {
+            let side = self.condition(&side)?;
+            let runs = self.runs(variable, side)?;
+            let forms = [true, false].map(|inside| self.spelled(variable, &runs, inside));
+            let Some(form) = self.shortest(forms.into_iter().flatten()) else {
+                return Ok(condition);
+            };
+            ranges = self.terms.both(ranges, form);
         }
-        for variable in self.terms.variables([condition]) {
-            let is_alone = self.diagrams.surely(|diagrams| {
-                let values = diagrams.values_of(variable, &set)?;
-                Ok(diagrams.and(&values, &all)? == set)
-            })?;
-            if let Some(runs) = is_alone.then(|| self.runs(variable, condition)).transpose()? {
-                let forms = [false, true].map(|inside| self.spelled(variable, &runs, inside));
-                let size = |&term: &Term| self.terms.parts([term], |_| false).len();
-                let shortest = [condition].into_iter().chain(forms.into_iter().rev().flatten());
-                return Ok(shortest.min_by_key(size).unwrap_or(condition));
-            }
-        }
-        Ok(condition)
+        Ok(self.shortest([condition, ranges]).unwrap_or(condition))
+    }
+
+    fn shortest(&self, terms: impl IntoIterator<Item = Term>) -> Option<Term> {
+        terms.into_iter().min_by_key(|&term| self.terms.parts([term], |_| false).len())
     }
 
     /// The longest ranges on which a condition about one variable is constant, each with its truth.

@@ -1,5 +1,6 @@
 //! The rules of a state as straight-line code on an array of slots.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -12,10 +13,22 @@ pub(super) type Slot = u32;
 
 const NO_SLOT: Slot = Slot::MAX;
 
+/// What is computed from the slots a, b and c. Going from one instruction to the next takes longer
+/// than any of these, so some common terms are a single one.
+#[derive(Clone, Copy)]
+enum Operation {
+    Binary(Operator),
+    /// `if a { b } else { c }`
+    Choice,
+    /// `a in b..=c`
+    Within,
+    /// `a << b | c`
+    ShiftIn,
+}
+
 #[derive(Clone, Copy)]
 struct Instruction {
-    /// `None` is a choice, between `b` and `c`.
-    operator: Option<Operator>,
+    operation: Operation,
     to: Slot,
     a: Slot,
     b: Slot,
@@ -84,21 +97,21 @@ impl Code {
         let slots = &mut self.slots[..];
         for it in &self.instructions[range.start as usize..range.end as usize] {
             let (a, b) = (slots[it.a as usize], slots[it.b as usize]);
-            slots[it.to as usize] = match it.operator {
-                Some(operator) => operator.apply(a, b),
-                None if a != 0 => b,
-                None => slots[it.c as usize],
+            slots[it.to as usize] = match it.operation {
+                Operation::Binary(operator) => operator.apply(a, b),
+                Operation::Choice => select_unpredictable(a != 0, b, slots[it.c as usize]),
+                Operation::Within => u64::from((b <= a) & (a <= slots[it.c as usize])),
+                Operation::ShiftIn => Operator::ShiftLeft.apply(a, b) | slots[it.c as usize],
             };
         }
     }
 
     /// Compiles rules, each with its place among those of its state.
     pub(super) fn compile(&mut self, rules: &[(usize, Rule)]) -> Program {
-        let guards = self.terms.parts(rules.iter().map(|(_, rule)| rule.guard), |_| false);
-        let (tests, first) = (self.compute(&guards), self.cases.len() as u32);
-        let known = FxHashSet::from_iter(guards);
+        let (guards, first) = (rules.iter().map(|(_, rule)| rule.guard), self.cases.len() as u32);
+        let (tests, known) = self.compute(guards, &FxHashSet::default());
         for (place, rule) in rules {
-            let mut body = self.compute(&self.terms.parts(rule.terms(), |it| known.contains(&it)));
+            let mut body = self.compute(rule.terms(), &known).0;
             let mut values = Vec::from_iter(rule.updates.iter().map(|it| self.slot(it.1)));
             // A store must not read what another has written.
             for value in &mut values {
@@ -137,25 +150,54 @@ impl Code {
             || self.output.ranges().iter().any(|it| it.0 <= least && most <= it.1)
     }
 
-    fn compute(&mut self, parts: &[Term]) -> Range<u32> {
-        let start = self.instructions.len() as u32;
-        for &part in parts {
-            let (operator, operands) = match self.terms.node(part) {
-                Node::Constant(_) | Node::Variable(..) => continue,
-                Node::Binary(operator, a, b) => (Some(operator), [a, b, b]),
-                Node::Not(a) => (Some(Operator::Equal), [a, Term::FALSE, a]),
-                Node::Choice(a, b, c) => (None, [a, b, c]),
-            };
-            let ([a, b, c], to) = (operands.map(|operand| self.slot(operand)), self.slot(part));
-            self.instructions.push(Instruction { operator, to, a, b, c });
+    /// Code for the terms, but for the parts that are `known`, and the parts that it computes.
+    fn compute(
+        &mut self,
+        terms: impl Iterator<Item = Term>,
+        known: &FxHashSet<Term>,
+    ) -> (Range<u32>, FxHashSet<Term>) {
+        let (mut pending, mut needed, mut seen) =
+            (Vec::from_iter(terms), Vec::new(), FxHashSet::default());
+        while let Some(term) = pending.pop() {
+            if let Some((operation, operands)) = self.operation(term)
+                && !known.contains(&term)
+                && seen.insert(term)
+            {
+                pending.extend(operands);
+                needed.push((term, operation, operands));
+            }
         }
-        start..self.instructions.len() as u32
+        needed.sort_unstable_by_key(|it| it.0);
+        let start = self.instructions.len() as u32;
+        for (term, operation, operands) in needed {
+            let ([a, b, c], to) = (operands.map(|operand| self.slot(operand)), self.slot(term));
+            self.instructions.push(Instruction { operation, to, a, b, c });
+        }
+        (start..self.instructions.len() as u32, seen)
+    }
+
+    /// `None` for constants and variables, whose slots hold their values.
+    fn operation(&self, term: Term) -> Option<(Operation, [Term; 3])> {
+        if let Some(operands) = self.terms.as_range(term) {
+            return Some((Operation::Within, operands));
+        }
+        Some(match self.terms.node(term) {
+            Node::Constant(_) | Node::Variable(..) => return None,
+            Node::Binary(operator, a, b) => match (operator, self.terms.node(a)) {
+                (Operator::Or, Node::Binary(Operator::ShiftLeft, value, places)) => {
+                    (Operation::ShiftIn, [value, places, b])
+                }
+                _ => (Operation::Binary(operator), [a, b, b]),
+            },
+            Node::Not(a) => (Operation::Binary(Operator::Equal), [a, Term::FALSE, a]),
+            Node::Choice(a, b, c) => (Operation::Choice, [a, b, c]),
+        })
     }
 
     /// Appends an instruction, and says where the code then ends.
     fn copy(&mut self, from: Slot, to: Slot) -> u32 {
         self.instructions.push(Instruction {
-            operator: Some(Operator::Or),
+            operation: Operation::Binary(Operator::Or),
             to,
             a: from,
             b: from,

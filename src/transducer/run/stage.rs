@@ -32,6 +32,8 @@ enum Entry {
     Move(u32),
     /// Goes to a state, and emits a letter.
     Emit(u32, u32),
+    /// Goes to a state, and sets a variable to a value.
+    Set(u32, u16, u32),
     /// Takes the case with this number, the only one that can apply and one that does.
     Take(u32),
     /// Runs the program with this number.
@@ -86,6 +88,10 @@ impl<'a> Stage<'a> {
                 Entry::Move(target) => Ok(target as StateId),
                 Entry::Emit(target, letter) => {
                     output.push(letter.into());
+                    Ok(target as StateId)
+                }
+                Entry::Set(target, variable, value) => {
+                    self.code.slots[usize::from(variable)] = value.into();
                     Ok(target as StateId)
                 }
                 Entry::Take(case) => {
@@ -174,15 +180,19 @@ impl<'a> Stage<'a> {
         let [(_, only @ Rule { guard: Term::TRUE, target: Some(target), .. })] = &rules[..] else {
             return Entry::Run(self.compile(&rules) as u32);
         };
-        let small_letter = |&term: &Term| {
-            let value = self.code.terms.as_constant(term).filter(|_| self.code.is_letter(term));
-            u32::try_from(value?).ok()
+        let small = |term: Term| u32::try_from(self.code.terms.as_constant(term)?).ok();
+        let simple = match (&only.updates[..], &only.output[..]) {
+            ([], []) => Some(Entry::Move(*target as u32)),
+            ([], &[letter]) if self.code.is_letter(letter) => {
+                small(letter).map(|it| Entry::Emit(*target as u32, it))
+            }
+            (&[(variable, value)], []) => {
+                let both = u16::try_from(variable).ok().zip(small(value));
+                both.map(|(variable, value)| Entry::Set(*target as u32, variable, value))
+            }
+            _ => None,
         };
-        match (&only.updates[..], &Vec::from_iter(only.output.iter().map(small_letter))[..]) {
-            ([], []) => Entry::Move(*target as u32),
-            ([], &[Some(letter)]) => Entry::Emit(*target as u32, letter),
-            _ => Entry::Take(self.code.compile(&rules).cases.start),
-        }
+        simple.unwrap_or_else(|| Entry::Take(self.code.compile(&rules).cases.start))
     }
 
     /// The transitions or the finalizers of a state, each with its place.
