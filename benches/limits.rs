@@ -92,6 +92,11 @@ const CASES: &[(&str, &[Limit])] = &[
     ("sample --length 2000000 -e 'm2l-str; var2 P; P = $;'", LONG),
     ("sample --length 3 -n 1000000000 -e 'var2 P; true;'", &[Time(0.05), Time(0.5)]),
     ("sample --length 3 -n 20000 long-names.mso", BRIEF),
+    ("transducer minimize states.st", LONG),
+    ("transducer minimize terms.st", LONG),
+    ("transducer minimize doubling.st doubling.st doubling.st doubling.st doubling.st", LONG),
+    ("transducer run doubling.st doubling.st doubling.st doubling.st < /dev/zero", &[Time(0.05), Time(0.5)]),
+    ("transducer equiv counter.st short-counter.st", LONG),
 ];
 
 type Input = fn(&mut dyn Write) -> io::Result<()>;
@@ -135,6 +140,11 @@ const INPUTS: &[(&str, Input)] = &[
     ("string.json", |out| filled(out, r#"{"variables":[{"name":""#, b"a", 200 * MIB, "\"}]}")),
     ("word.txt", |out| filled(out, "", b"0", 255 * MIB, "")),
     ("wide.mso", wide),
+    ("states.st", |out| listed(out, "input u8; output u8; start 0; end 0;", STATES, |i| format!("{i} -> {} if x < {} emit x;", (i + 1) % STATES, 1 + i % 250), "")),
+    ("terms.st", |out| listed(out, "input u64; output u1; start s; end s; s -> s if x", 2_000_000, |i| format!(" + (x >> 9) * {i}"), " == 1;")),
+    ("doubling.st", |out| listed(out, "input u8; output u8; start s; end s; s -> s emit x", 99, |_| ", x".into(), "")),
+    ("counter.st", |out| write!(out, "input u8; output u64; register n: u64 = 0; start s; end s emit n; s -> s set n = n + 1;")),
+    ("short-counter.st", |out| write!(out, "input u8; output u64; register n: u60 = 0; start s; end s emit n; s -> s set n = n + 1;")),
     ("sets.mso", |out| listed(out, "var2 P", 100_000, |i| format!(", P{i}"), "; true;")),
     ("long-names.mso", |out| listed(out, "var2 P", 20, |i| format!(", P{i:05000}"), "; true;")),
 ];

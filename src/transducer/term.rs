@@ -333,13 +333,15 @@ impl Terms {
         numbers
     }
 
-    /// The different operands of a chain of `&&` or of `||`, from the left.
+    /// The different operands of a chain of `&&` or of `||`, from the left. A range stays whole.
     pub(crate) fn chain(&self, operator: Operator, term: Term) -> Vec<Term> {
         let (mut links, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![term]);
         while let Some(next) = pending.pop() {
             match self.node(next) {
                 _ if !seen.insert(next) => {}
-                Node::Binary(inner, a, b) if inner == operator => pending.extend([b, a]),
+                Node::Binary(inner, a, b) if inner == operator && self.as_range(next).is_none() => {
+                    pending.extend([b, a])
+                }
                 _ => links.push(next),
             }
         }

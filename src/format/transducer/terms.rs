@@ -9,10 +9,12 @@ use crate::transducer::Type;
 use crate::transducer::machine::{Machine, Names, Rule};
 use crate::transducer::term::{LETTER, Node, Operator, Term, Terms};
 
-/// While no term is longer or deeper than this, none gets a name.
-const MAX_SIZE: usize = 400;
-/// Otherwise those do that are used twice and are at least this long.
-const SHARED_SIZE: usize = 12;
+/// While no term has more nodes than this when it is written out, none gets a name.
+const PLAIN_SIZE: usize = 24;
+/// Otherwise those do that are used twice and have so many, as a number or as a condition.
+const SHARED_SIZES: (usize, usize) = (5, 12);
+/// So do those with more than this, which bounds the depth.
+const MAX_SIZE: usize = 200;
 
 /// How tightly terms bind.
 const ANYWHERE: u8 = 0;
@@ -44,18 +46,23 @@ impl<'a> Printer<'a> {
         for operand in parts.iter().flat_map(|&part| terms.node(part).operands()) {
             *uses.entry(operand).or_default() += 1;
         }
-        let name_from = |shared_size: usize| {
-            let (mut sizes, mut named) = (FxHashMap::<Term, usize>::default(), Vec::new());
-            for &part in &parts {
-                let size = 1 + terms.node(part).operands().map(|it| sizes[&it]).sum::<usize>();
-                let is_named = size > MAX_SIZE || uses[&part] > 1 && size >= shared_size;
-                named.extend(is_named.then_some(part));
-                sizes.insert(part, if is_named { 1 } else { size });
-            }
-            named
-        };
-        let named =
-            if name_from(usize::MAX).is_empty() { Vec::new() } else { name_from(SHARED_SIZE) };
+        let (mut sizes, mut whole_sizes) =
+            (FxHashMap::<Term, usize>::default(), FxHashMap::default());
+        let (mut named, mut is_plain) = (Vec::new(), true);
+        for &part in &parts {
+            let size = |sizes: &FxHashMap<Term, usize>| {
+                1 + terms.node(part).operands().map(|it| sizes[&it]).sum::<usize>()
+            };
+            let (whole, size) = (size(&whole_sizes).min(MAX_SIZE), size(&sizes));
+            let shared_size =
+                if terms.bounds(part).1 > 1 { SHARED_SIZES.0 } else { SHARED_SIZES.1 };
+            let is_named = size > MAX_SIZE || uses[&part] > 1 && size >= shared_size;
+            named.extend(is_named.then_some(part));
+            sizes.insert(part, if is_named { 1 } else { size });
+            whole_sizes.insert(part, whole);
+            is_plain &= whole <= PLAIN_SIZE;
+        }
+        named.retain(|_| !is_plain);
         let mut taken = Names::default();
         machine.signature.registers.iter().for_each(|register| _ = taken.fresh(&register.name));
         let names =
@@ -83,8 +90,10 @@ impl<'a> Printer<'a> {
     /// What follows the states of a rule, in pieces between which a line may end.
     pub(crate) fn clauses(&self, rule: &Rule) -> Vec<Vec<String>> {
         let mut cases = vec![rule.guard];
-        if self.named.is_empty() {
-            cases = self.terms.chain(Operator::Either, rule.guard);
+        while let Node::Binary(Operator::Either, a, b) = self.terms.node(cases[0])
+            && !self.names.contains_key(&cases[0])
+        {
+            cases.splice(..1, [a, b]);
         }
         cases.retain(|&case| case != Term::TRUE);
         let guard =

@@ -132,7 +132,12 @@ impl<'a> Translator<'a> {
             }
             Node::In(a, first, up_to, last) => {
                 let from = self.terms.binary(Operator::AtMost, of(first).term, of(a).term);
-                let up_to = self.terms.binary(up_to, of(a).term, of(last).term);
+                let up_to = match (up_to, self.terms.as_constant(of(last).term)) {
+                    (Operator::Less, Some(end @ 1..)) => {
+                        self.terms.with_constant(Operator::AtMost, of(a).term, end - 1)
+                    }
+                    _ => self.terms.binary(up_to, of(a).term, of(last).term),
+                };
                 (self.terms.both(from, up_to), true, vec![a, first, last])
             }
             Node::Choice(test, a, b) => {

@@ -4,12 +4,15 @@
 //! and equations linear. Each variable has a second column for its next value. Bytes and shorter
 //! values lie above all longer ones, into any part of which they may be shifted.
 
+use std::collections::BTreeSet;
+
 use oxidd::bdd::{BDDFunction, BDDManagerRef};
 use oxidd::util::AllocResult;
 use oxidd::{
     BooleanFunction, BooleanFunctionQuant, BooleanOperator, Function, HasLevel, Manager,
     ManagerRef, Node,
 };
+use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
 use crate::transducer::evaluate::Point;
@@ -190,6 +193,22 @@ impl<'a> Diagrams<'a> {
         })
     }
 
+    /// The cube of the bits that the diagram tests.
+    #[expect(clippy::mutable_key_type, reason = "a diagram hashes by its address")]
+    pub(in crate::transducer) fn support(&mut self, diagram: &Diagram) -> Made {
+        let (mut levels, mut seen) = (BTreeSet::new(), FxHashSet::default());
+        let (mut pending, mut poll) = (vec![diagram.clone()], self.budget.poll());
+        while let Some(next) = pending.pop() {
+            poll.after(1)?;
+            levels.extend(top_level(&next));
+            let branches = next.cofactors().into_iter().flat_map(<[_; 2]>::from);
+            pending.extend(branches.filter(|branch| seen.insert(branch.clone())));
+        }
+        let bits =
+            levels.into_iter().rev().map(|level| self.level(level)).collect::<Made<Vec<_>>>()?;
+        self.all(bits)
+    }
+
     /// `a & b`, with the bits of the cube quantified away.
     pub(in crate::transducer) fn forget(
         &mut self,
@@ -212,11 +231,7 @@ impl<'a> Diagrams<'a> {
         &self,
         diagram: &Diagram,
     ) -> Option<(Option<(usize, usize)>, [Diagram; 2])> {
-        let level = diagram.with_manager_shared(|manager, edge| match manager.get_node(edge) {
-            Node::Inner(node) => Some(node.level() as usize),
-            Node::Terminal(_) => None,
-        })?;
-        let (high, low) = diagram.cofactors()?;
+        let (level, (high, low)) = top_level(diagram).zip(diagram.cofactors())?;
         let (row, variable) = (level / self.columns(), level % self.columns() / 2);
         let width = self.widths.get(variable).filter(|_| row < ROWS);
         let bit = width.map(|&width| (variable, last_row(width) - row));
@@ -279,6 +294,13 @@ impl<'a> Diagrams<'a> {
         let is_affordable = self.ceiling.is_none_or(|ceiling| self.nodes() <= ceiling);
         if is_affordable { Ok(diagram) } else { Err(Halt::TooLarge) }
     }
+}
+
+fn top_level(diagram: &Diagram) -> Option<usize> {
+    diagram.with_manager_shared(|manager, edge| match manager.get_node(edge) {
+        Node::Inner(node) => Some(node.level() as usize),
+        Node::Terminal(_) => None,
+    })
 }
 
 /// The row of the least significant bit of a value with so many.

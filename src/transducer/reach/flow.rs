@@ -14,7 +14,7 @@ use crate::transducer::machine::Rule;
 use crate::transducer::term::Term;
 
 /// Equations for next values are conjoined ahead of time up to this many nodes.
-const MAX_CLUSTER: usize = 1 << 11;
+const MAX_CLUSTER: usize = 1 << 8;
 
 /// Remembers steps and their results, which many transitions share.
 #[derive(Default)]
@@ -25,10 +25,8 @@ pub(in crate::transducer) struct Flow {
 
 struct Step {
     number: usize,
-    /// The guard, and then the equations.
-    parts: Vec<Diagram>,
-    /// The bits that the result does not depend on.
-    gone: Diagram,
+    /// The guard and then the equations, each with the bits that can be forgotten after it.
+    parts: Vec<(Diagram, Diagram)>,
     /// The bits of the next values, and that each is the register's.
     renaming: (Diagram, Diagram),
 }
@@ -62,10 +60,9 @@ impl Flow {
             return Ok(Some(known.clone()));
         }
         let image = decider.diagrams.within(allowance, |diagrams| {
-            let (last, others) = step.parts.split_last().expect("there is a guard");
-            let met =
-                others.iter().try_fold(before.clone(), |set, part| diagrams.and(&set, part))?;
-            let next = diagrams.forget(&step.gone, &met, last)?;
+            let mut parts = step.parts.iter();
+            let next = parts
+                .try_fold(before.clone(), |set, (part, gone)| diagrams.forget(gone, &set, part))?;
             diagrams.forget(&step.renaming.0, &next, &step.renaming.1)
         })?;
         self.images.extend(image.clone().map(|image| (key, image)));
@@ -104,7 +101,14 @@ impl Flow {
             }
             let gone = [diagrams.cube(gone, false)?, diagrams.opaque.clone()];
             let renaming = (diagrams.cube(values.iter().map(|value| value.0), true)?, same);
-            Ok(Step { number: self.steps.len(), parts, gone: diagrams.all(gone)?, renaming })
+            let (mut gone, mut scheduled) = (diagrams.all(gone)?, Vec::new());
+            for part in parts.into_iter().rev() {
+                let read = diagrams.support(&part)?;
+                let earlier = diagrams.forget(&read, &gone, &diagrams.yes.clone())?;
+                scheduled.push((part, std::mem::replace(&mut gone, earlier)));
+            }
+            scheduled.reverse();
+            Ok(Step { number: self.steps.len(), parts: scheduled, renaming })
         })?;
         Ok(self.steps.entry(key).or_insert(Rc::new(step)).clone())
     }
