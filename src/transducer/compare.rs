@@ -49,6 +49,9 @@ pub(crate) fn compare(sides: [&Machine; 2], workshop: &Workshop<'_>) -> Result<C
     }
 }
 
+/// States of one side, ascending.
+type Subset = Rc<[StateId]>;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Place {
     /// Before the guess of which kind the difference is.
@@ -56,7 +59,7 @@ enum Place {
     /// Both go on, to accept with different outputs.
     Both([StateId; 2], Outputs),
     /// That side goes on, to accept. The other may be in any of these states, and will not.
-    Alone(usize, StateId, Rc<[StateId]>),
+    Alone(usize, StateId, Subset),
     /// Beyond what this machine follows. It accepts, and the caller finds out why.
     Beyond,
 }
@@ -84,7 +87,7 @@ struct Product<'a> {
     decider: Decider<'a>,
     sides: [Control; 2],
     max_lead: usize,
-    regions: FxHashMap<(usize, Rc<[StateId]>), Rc<[Region]>>,
+    regions: FxHashMap<(usize, Subset), Rc<[Region]>>,
 }
 
 impl<'a> Product<'a> {
@@ -197,7 +200,7 @@ impl<'a> Product<'a> {
         &mut self,
         side: usize,
         state: StateId,
-        others: &Rc<[StateId]>,
+        others: &Subset,
         moves: &mut Vec<Move>,
     ) -> Result<(), Error> {
         let regions = self.regions(1 - side, others)?;
@@ -226,7 +229,7 @@ impl<'a> Product<'a> {
     }
 
     /// One step of the subset construction. Rules that only differ in their targets are followed together.
-    fn regions(&mut self, side: usize, states: &Rc<[StateId]>) -> Result<Rc<[Region]>, Error> {
+    fn regions(&mut self, side: usize, states: &Subset) -> Result<Rc<[Region]>, Error> {
         let Self { decider, sides, regions: known, .. } = self;
         if let Some(known) = known.get(&(side, states.clone())) {
             return Ok(known.clone());

@@ -1,4 +1,4 @@
-//! The tutorial, the README and the page on trees show what their commands print.
+//! The tutorial, the README and the pages on trees and transducers show what their commands print.
 #![cfg(unix)]
 
 use crate::support::Sandbox;
@@ -10,6 +10,10 @@ fn check(page: &str, is_wanted: fn(&str) -> bool) -> usize {
         .with("formulas/arbiter.mso", arbiter)
         .with("formulas/tree-lock.mso", include_str!("../../formulas/tree-lock.mso"))
         .with("formulas/red-black.mso", include_str!("../../formulas/red-black.mso"));
+    check_in(&sandbox, page, is_wanted)
+}
+
+fn check_in(sandbox: &Sandbox, page: &str, is_wanted: fn(&str) -> bool) -> usize {
     let blocks = page.split("```console\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let blocks = Vec::from_iter(blocks.filter(|it| is_wanted(it)));
     for block in &blocks {
@@ -30,6 +34,16 @@ fn the_tutorial_and_the_readme_are_true() {
     assert_eq!(check(include_str!("../../README.md"), has_arbiter), 1);
     let (_, program) = include_str!("../../formulas/arbiter.mso").split_once("\n\n").unwrap();
     assert!(tutorial.contains(program));
+}
+
+#[test]
+fn what_is_shown_of_transducers_is_true() {
+    let page = include_str!("../../docs/transducers.md");
+    assert_eq!(check_in(&crate::transducers::sandbox(), page, |_| true), 1);
+    let numbering = page.split("## Files\n\n```\n").nth(1).unwrap().split("```").next().unwrap();
+    let run =
+        Sandbox::new().with("a.st", numbering).feed(&["transducer", "run", "a.st"], b"a\n\nb");
+    assert_eq!(run.exits(0).stdout, "1: a\n2:\n3: b\n");
 }
 
 #[test]

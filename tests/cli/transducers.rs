@@ -8,7 +8,8 @@ const DIGITS: &str =
     "input char; output u8; start s; end s; s -> s if x in '0'..='9' || x == 'é' emit x - '0';";
 const SMALL: &str = "input u8; output u16; start s; end s; s -> s if x != 7 emit x * 1000;";
 
-fn sandbox() -> Sandbox {
+/// It has the examples.
+pub fn sandbox() -> Sandbox {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/formulas/transducers");
     let files = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap());
     let sandbox = Sandbox::new().with("digits.st", DIGITS).with("small.st", SMALL);

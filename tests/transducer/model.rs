@@ -235,8 +235,9 @@ fn rules(rng: &mut Rng, registers: usize, is_deterministic: bool) -> Vec<Rule> {
                 stock.number(rng, depth)
             };
             let output = (0..rng.usize(..3)).map(|_| term(rng)).collect();
-            let updated = (1..=registers).filter(|_| target.is_some());
-            let updates = updated.filter_map(|at| rng.bool().then(|| (at, term(rng)))).collect();
+            let updated =
+                Vec::from_iter((1..=registers).filter(|_| target.is_some() && rng.bool()));
+            let updates = updated.into_iter().map(|at| (at, term(rng))).collect();
             rules.push(Rule { guard, output, updates, target });
         }
     }

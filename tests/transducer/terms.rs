@@ -135,3 +135,25 @@ fn deep_and_shared_terms_need_no_stack_and_stay_short() {
         assert_eq!(run(&[parse(&written)], &[77]).0, [expected[0] as u8]);
     }
 }
+
+/// A running transducer treats small letters, blocks of larger ones and the rest in three ways.
+#[test]
+fn a_stream_tells_the_letters_of_a_block_apart() {
+    let constants = &[0, 1, 255, 256, 300, 511, 512, 0xff00, 0xffff, 0x10000, 0x100ff];
+    for seed in seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let guard = Stock { variables: 0..1, constants }.condition(rng, 2);
+        let text = format!(
+            "input u20; output u20; start s; end s; s -> s if {guard} emit x; s -> s if !{guard};"
+        );
+        let word =
+            [(); 60].map(|()| (rng.choice(constants).unwrap() + rng.u64(..3)).saturating_sub(1));
+        let kept = word.iter().filter(|&&x| guard.value(&[x]) == 1).map(|x| format!("{x}\n"));
+        let output = run(&[parse(&text)], word.map(|x| x.to_string()).join(" ").as_bytes()).0;
+        assert_eq!(
+            String::from_utf8(output).unwrap(),
+            String::from_iter(kept),
+            "seed {seed}: {guard}"
+        );
+    }
+}

@@ -32,6 +32,9 @@ const MAX_OPAQUE_BITS: usize = 1 << 13;
 const MIN_GARBAGE: usize = 1 << 19;
 const GATES_PER_CHECK: usize = 64;
 
+/// A variable, and the place of one of its bits.
+type Bit = (usize, usize);
+
 /// Why a diagram was not made.
 pub(in crate::transducer) enum Halt {
     TooLarge,
@@ -194,7 +197,6 @@ impl<'a> Diagrams<'a> {
     }
 
     /// The cube of the bits that the diagram tests.
-    #[expect(clippy::mutable_key_type, reason = "a diagram hashes by its address")]
     pub(in crate::transducer) fn support(&mut self, diagram: &Diagram) -> Made {
         let (mut levels, mut seen) = (BTreeSet::new(), FxHashSet::default());
         let (mut pending, mut poll) = (vec![diagram.clone()], self.budget.poll());
@@ -227,10 +229,7 @@ impl<'a> Diagrams<'a> {
 
     /// The variable and the bit that the diagram tests first, unless it is an opaque one, and what
     /// is left if that is clear and if it is set.
-    pub(super) fn split(
-        &self,
-        diagram: &Diagram,
-    ) -> Option<(Option<(usize, usize)>, [Diagram; 2])> {
+    pub(super) fn split(&self, diagram: &Diagram) -> Option<(Option<Bit>, [Diagram; 2])> {
         let (level, (high, low)) = top_level(diagram).zip(diagram.cofactors())?;
         let (row, variable) = (level / self.columns(), level % self.columns() / 2);
         let width = self.widths.get(variable).filter(|_| row < ROWS);

@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use crate::Error;
 use crate::transducer::decide::{Decider, Diagram, Diagrams, Made};
 use crate::transducer::machine::Rule;
-use crate::transducer::term::Term;
 
 /// Equations for next values are conjoined ahead of time up to this many nodes.
 const MAX_CLUSTER: usize = 1 << 8;
@@ -19,7 +18,8 @@ const MAX_CLUSTER: usize = 1 << 8;
 /// Remembers steps and their results, which many transitions share.
 #[derive(Default)]
 pub(in crate::transducer) struct Flow {
-    steps: FxHashMap<(Term, Vec<(usize, Term)>, Vec<usize>), Rc<Step>>,
+    /// By the rule without its output and target, and the registers that are live after it.
+    steps: FxHashMap<(Rule, Vec<usize>), Rc<Step>>,
     images: FxHashMap<(usize, Diagram), Diagram>,
 }
 
@@ -80,7 +80,8 @@ impl Flow {
         live: &[usize],
         decider: &mut Decider<'_>,
     ) -> Result<Rc<Step>, Error> {
-        let key = (rule.guard, rule.updates.clone(), live.to_vec());
+        let key =
+            (Rule { updates: rule.updates.clone(), ..Rule::bare(rule.guard, None) }, live.to_vec());
         if let Some(known) = self.steps.get(&key) {
             return Ok(known.clone());
         }

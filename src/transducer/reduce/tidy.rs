@@ -15,6 +15,9 @@ const MAX_RANGES: usize = 24;
 /// The nodes for finding out whether it can be.
 const ALLOWANCE: usize = 1 << 12;
 
+/// A truth value, and the first and the last number that have it.
+type Run = (bool, (u64, u64));
+
 impl Decider<'_> {
     pub(super) fn tidy(&mut self, control: &mut Control) -> Result<(), Error> {
         for state in &mut control.states {
@@ -151,7 +154,7 @@ impl Decider<'_> {
 
     /// The longest ranges on which a condition about one variable is constant, each with its truth.
     /// There are none if there would be too many.
-    fn runs(&mut self, variable: usize, condition: Term) -> Result<Vec<(bool, (u64, u64))>, Error> {
+    fn runs(&mut self, variable: usize, condition: Term) -> Result<Vec<Run>, Error> {
         let (term, mut runs) = (self.variables[variable], Vec::new());
         let (last, opposite) = (self.terms.bounds(term).1, self.terms.not(condition));
         let mut truth = self.least(variable, condition)? == Some(0);
@@ -173,12 +176,7 @@ impl Decider<'_> {
     }
 
     /// That the variable is `inside` a true run, or else that it is outside each false one.
-    fn spelled(
-        &mut self,
-        variable: usize,
-        runs: &[(bool, (u64, u64))],
-        inside: bool,
-    ) -> Option<Term> {
+    fn spelled(&mut self, variable: usize, runs: &[Run], inside: bool) -> Option<Term> {
         let (term, terms) = (self.variables[variable], &mut self.terms);
         let ranges = Vec::from_iter(runs.iter().filter(|run| run.0 == inside).map(|run| run.1));
         if inside {

@@ -3,6 +3,7 @@
 mod code;
 mod stage;
 mod streams;
+mod table;
 
 use std::io::{self, Read, Write};
 
@@ -141,11 +142,11 @@ impl<'a> Pipeline<'a> {
     }
 
     fn pass_on(&mut self, stage: usize, sink: &mut Sink<'_>) -> Result<(), Interruption> {
-        let mut batch = std::mem::take(&mut self.stages[stage].output);
-        deeper(|| self.push(stage + 1, &batch, sink))?;
-        batch.clear();
-        self.stages[stage].output = batch;
-        Ok(())
+        let Stage { buffer, emitted, .. } = &mut self.stages[stage];
+        let (buffer, emitted) = (std::mem::take(buffer), std::mem::take(emitted));
+        let passed = deeper(|| self.push(stage + 1, &buffer[..emitted], sink));
+        self.stages[stage].buffer = buffer;
+        passed
     }
 
     /// Goes through the letters again, one by one, from the `saved` states.
