@@ -34,6 +34,8 @@
 //! # Ok::<(), mso::Error>(())
 //! ```
 //!
+//! With [`Options::logic`], a text is a temporal formula. An [`Automaton`] can be walked.
+//!
 //! Errors are values, and say where their cause is.
 //!
 //! ```
@@ -90,10 +92,12 @@ pub use answer::{
     Answer, Assignment, Automaton, Consistency, Count, Explanation, Node, Passage, Proof, Value,
     Variable, Verdict,
 };
-pub use answer::{StateSpace, TreeAutomaton};
-pub use api::{Options, Program, Query, Solver};
+pub use answer::{Letter, StateSpace, TreeAutomaton};
+pub use api::{Edge, Limited, Logic, Options, Program, Query, Solver};
+pub use automaton::Status;
 pub use budget::{Cancel, Limit};
 pub use compile::Minimizer;
 pub use error::{Diagnostic, Error, Place};
 pub use format::Format;
 pub use syntax::ast::Kind;
+pub use syntax::temporal::Next;

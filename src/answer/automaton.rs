@@ -44,6 +44,11 @@ impl Automaton {
         self.dfa.states()
     }
 
+    /// Whether its formula declares an alphabet.
+    pub fn has_alphabet(&self) -> bool {
+        self.alphabet.is_some()
+    }
+
     /// The variables, followed by a set for each bit of the alphabet's letter.
     pub(crate) fn tracks(&self) -> Vec<Variable> {
         self.variables.iter().cloned().chain(self.letter_bits()).collect()

@@ -8,6 +8,7 @@ mod tree_automaton;
 mod tree_encoding;
 mod typed;
 mod verdict;
+mod walk;
 mod words;
 
 pub use automaton::{Automaton, Variable};
@@ -18,5 +19,6 @@ pub use tree_automaton::{StateSpace, TreeAutomaton};
 pub(crate) use typed::{read_typed, spell_typed};
 pub(crate) use verdict::Braced;
 pub use verdict::{Answer, Assignment, Value, Verdict};
+pub use walk::Letter;
 pub use words::Count;
 pub(crate) use words::Sampler;

@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::logic::{Claim, End, Forest, Formula, Named, Point, Store, Techniques, Theory, Var};
 use crate::syntax::ast::Kind;
+use crate::syntax::temporal::Reading;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Comparison {
@@ -30,7 +31,7 @@ impl Query<'_> {
     }
 
     fn compare(self, other: Query<'_>, relation: Comparison) -> Result<Option<Assignment>, Error> {
-        let budget = self.program.solver.options.budget();
+        let budget = self.limits.budget();
         let program = self.difference(other, relation, &budget)?;
         super::Session::new(&program, &budget, None).witness(program.main(), true)
     }
@@ -97,6 +98,7 @@ impl Query<'_> {
             externals: [&first.externals[..], &second.externals].concat(),
             tree_externals: [&first.tree_externals[..], &second.tree_externals].concat(),
             handover: Default::default(),
+            reading: first.reading.and(second.reading).map(|it| Reading { next: None, ..it }),
             techniques,
             ignores_padding: first.ignores_padding && second.ignores_padding,
             uses: first.uses.clone(),

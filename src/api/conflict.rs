@@ -18,6 +18,13 @@ impl Program {
     /// # Ok::<(), mso::Error>(())
     /// ```
     pub fn conflict(&self) -> Result<Consistency, Error> {
+        self.with_own_limits().conflict()
+    }
+}
+
+impl super::Limited<'_> {
+    /// As [`Program::conflict`].
+    pub fn conflict(self) -> Result<Consistency, Error> {
         self.main().ask(|session| session.conflict())
     }
 }

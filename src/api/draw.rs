@@ -25,8 +25,15 @@ impl Program {
     /// # Ok::<(), mso::Error>(())
     /// ```
     pub fn draw(&self, assignment: &Assignment, format: Format) -> Result<String, Error> {
-        let budget = &self.solver.options.budget();
-        let forest = self.forest().ok_or_else(|| {
+        self.with_own_limits().draw(assignment, format)
+    }
+}
+
+impl super::Limited<'_> {
+    /// As [`Program::draw`].
+    pub fn draw(self, assignment: &Assignment, format: Format) -> Result<String, Error> {
+        let budget = &self.limits.budget();
+        let forest = self.program.forest().ok_or_else(|| {
             Error::input("only a witness on trees can be drawn, and the formula is about words")
         })?;
         let (values, mut out) = (assignment.values.iter(), Vec::new());

@@ -148,7 +148,8 @@ impl Program {
             let written = match signature.forest {
                 Some(_) => Prepared::TreeMona(&session.tree_automaton_of(claim, signature)?)
                     .save(path, budget),
-                None => Prepared::Mona(&session.automaton_of(claim, signature)?).save(path, budget),
+                None => Prepared::Mona(&session.automaton_of(claim, signature)?, Status::Undefined)
+                    .save(path, budget),
             };
             written.map_err(located)?;
         }

@@ -1,11 +1,13 @@
 //! The library's face: options, programs, and the questions that can be asked of them.
 
+mod automata;
 mod compare;
 mod conflict;
 mod draw;
 mod evaluate;
 mod explain;
 mod files;
+mod limited;
 mod options;
 mod outline;
 mod program;
@@ -17,8 +19,10 @@ mod tree_automata;
 mod tree_imports;
 mod words;
 
+pub use automata::Edge;
 pub(crate) use compare::Comparison;
-pub use options::Options;
+pub use limited::Limited;
+pub use options::{Logic, Options};
 pub use program::{Program, Query};
 pub(crate) use prove::Prover;
 pub(crate) use session::{Session, Watcher};

@@ -7,6 +7,18 @@ use crate::budget::{Budget, Cancel};
 use crate::compile::Minimizer;
 use crate::guard::SmtSolver;
 use crate::logic::{Dialect, Techniques};
+use crate::syntax::temporal::Next;
+
+/// The language of a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Logic {
+    /// MONA's.
+    Mso,
+    /// Linear temporal logic on finite traces, with past operators. A program in MONA's language is
+    /// still read as one.
+    Ltlf,
+}
 
 /// How a [`Solver`](crate::Solver) works. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug)]
@@ -17,6 +29,9 @@ pub struct Options {
     /// The resident memory of the whole process, in bytes, at which a call gives up. By default
     /// it is somewhat less than the machine, or the process's control group, has to spare.
     pub max_memory: Option<u64>,
+    /// Whether the memory limit counts only what the process gains during a call. That suits a
+    /// program that has much memory of its own.
+    pub counts_growth: bool,
     /// A switch with which another thread can stop the calls.
     pub cancel: Option<Cancel>,
     /// The most threads that a call uses; by default, as many as there are processors. Results
@@ -28,6 +43,14 @@ pub struct Options {
     pub rewrite: bool,
     /// Whether programs may use `include`, `import` and `export`. Off by default.
     pub allow_files: bool,
+    /// By default it is [`Logic::Ltlf`] for a file that ends in `.ltlf`, `.ltl` or `.pltl`, and
+    /// otherwise [`Logic::Mso`].
+    pub logic: Option<Logic>,
+    /// The reading of a plain `X`. By default it is weak in a formula that also has `X[!]`, and
+    /// otherwise strong.
+    pub next: Option<Next>,
+    /// Whether a temporal formula is read at the last step of a trace, and not at the first.
+    pub at_end: bool,
     /// The SMT solver for those terms of a [transducer](crate::transducer) whose diagrams blow up.
     /// None by default.
     pub smt_solver: Option<SmtSolver>,
@@ -47,6 +70,10 @@ impl Default for Options {
             minimizer: Minimizer::default(),
             rewrite: true,
             allow_files: false,
+            counts_growth: false,
+            logic: None,
+            next: None,
+            at_end: false,
             smt_solver: None,
             techniques: Techniques::ALL,
             last_position_strings: false,
@@ -61,6 +88,7 @@ impl Options {
 
     /// The limits of a call that starts now.
     pub(crate) fn budget(&self) -> Budget {
-        Budget::new(self.timeout, self.max_memory, self.cancel.clone())
+        let budget = Budget::new(self.timeout, self.max_memory, self.cancel.clone());
+        if self.counts_growth { budget.counting_growth() } else { budget }
     }
 }

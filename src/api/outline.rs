@@ -26,7 +26,10 @@ impl Program {
         work: impl FnOnce(&mut Outliner<'_>) -> Result<T, Error>,
     ) -> Result<(T, Store), Error> {
         let (arena, sources) = (Bump::new(), &self.sources[0]);
-        let file = syntax::parse_again(&arena, sources, budget)?;
+        let file = match self.reading {
+            Some(reading) => syntax::temporal::parse(&arena, sources, reading, budget)?.0,
+            None => syntax::parse_again(&arena, sources, budget)?,
+        };
         let (first, dialect) =
             ((&self.theory, self.ignores_padding), self.solver.options.dialect());
         let mut outliner = Outliner::new(file, sources, first, dialect, budget)?;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Options, Session, Solver};
-use crate::answer::{Answer, Assignment, Automaton, Variable};
+use crate::answer::{Answer, Assignment, Automaton, Value, Variable};
 use crate::automaton::Dfa;
 use crate::budget::{Budget, Bulky};
 use crate::compile::{Handover, Minimizer};
@@ -12,6 +12,7 @@ use crate::error::{Diagnostic, Error, Place};
 use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
+use crate::syntax::temporal::{Next, Reading};
 use crate::tree::Gta;
 
 /// A program that was read without errors: declarations, a main formula, and any `verify`s.
@@ -20,6 +21,8 @@ pub struct Program {
     /// One set of texts, or those of two programs that are compared.
     pub(super) sources: Vec<Arc<Sources>>,
     pub(super) theory: Theory,
+    /// How it was read, if it is a temporal formula.
+    pub(super) reading: Option<Reading>,
     pub(super) variables: Vec<Variable>,
     pub(super) externals: Vec<Dfa>,
     pub(super) tree_externals: Vec<Gta>,
@@ -40,6 +43,7 @@ impl Program {
         solver: Solver,
         sources: Sources,
         theory: Theory,
+        reading: Option<Reading>,
         budget: &Budget,
     ) -> Result<Self, Error> {
         budget.reserve(
@@ -53,6 +57,7 @@ impl Program {
             sources: vec![Arc::new(sources)],
             variables: variables.collect(),
             theory,
+            reading,
             externals: Vec::new(),
             tree_externals: Vec::new(),
             handover: Handover::default(),
@@ -104,12 +109,12 @@ impl Program {
 
     /// The main formula.
     pub fn main(&self) -> Query<'_> {
-        Query { program: self, index: 0 }
+        self.with_own_limits().main()
     }
 
     /// The main formula, and then each `verify`.
     pub fn queries(&self) -> impl ExactSizeIterator<Item = Query<'_>> {
-        (0..self.theory.claims.len()).map(|index| Query { program: self, index })
+        self.with_own_limits().queries()
     }
 
     /// What is allowed, but is likely to be a slip.
@@ -119,6 +124,37 @@ impl Program {
             ..Diagnostic::new(message)
         };
         self.theory.warnings.iter().map(located).collect()
+    }
+
+    /// Whether it is about trees.
+    pub fn is_on_trees(&self) -> bool {
+        self.forest().is_some()
+    }
+
+    /// Whether it was read as a temporal formula.
+    pub fn is_temporal(&self) -> bool {
+        self.reading.is_some()
+    }
+
+    /// The reading that a plain `X` got, if it is a temporal formula with one.
+    pub fn plain_next(&self) -> Option<Next> {
+        self.reading?.next
+    }
+
+    /// The length that an assignment's word has or, without an alphabet, the least that holds its
+    /// values. It is an error if the formula's value depends on the length, which nothing then tells.
+    pub fn implied_length(&self, assignment: &Assignment) -> Result<usize, Error> {
+        if let Some((letters, word)) = self.alphabet().zip(assignment.word.as_ref()) {
+            return Ok(letters.read(word).map_err(Error::input)?.len());
+        } else if self.has_end() && self.alphabet().is_none() {
+            return Err(Error::input("the formula's value depends on the length of the word"));
+        }
+        let last = assignment.values.iter().filter_map(|(_, value)| match value {
+            Value::Boolean(_) | Value::Node(_) | Value::Nodes(_) => None,
+            Value::Position(at) => Some(at),
+            Value::Set(elements) => elements.iter().max(),
+        });
+        Ok(last.max().map_or(0, |last| last.saturating_add(1)))
     }
 
     /// Whether the text has a main formula. If not, that is `true`.
@@ -152,6 +188,7 @@ impl fmt::Debug for Program {
 pub struct Query<'a> {
     pub(super) program: &'a Program,
     pub(super) index: usize,
+    pub(super) limits: &'a Options,
 }
 
 impl<'a> Query<'a> {
@@ -199,7 +236,7 @@ impl<'a> Query<'a> {
         &self,
         question: impl FnOnce(&mut Session<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let budget = self.program.solver.options.budget();
+        let budget = self.limits.budget();
         question(&mut Session::new(self.program, &budget, None))
     }
 }

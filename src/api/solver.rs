@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 
 use bumpalo::Bump;
 
-use super::{Options, Program};
+use super::{Logic, Options, Program};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::guard::BitVectors;
-use crate::logic;
+use crate::logic::{self, Theory};
+use crate::syntax::temporal::{self, Reading};
 use crate::syntax::{self, SourceId, Sources};
 
 /// Reads programs. Clones are cheap, and any number of threads can use one solver.
@@ -36,6 +37,11 @@ impl Solver {
         self.load_within(path.as_ref(), &self.options.budget())
     }
 
+    /// The same solver with other options.
+    pub(crate) fn with_options(&self, options: Options) -> Self {
+        Self { options, letters: self.letters.clone() }
+    }
+
     pub(crate) fn options(&self) -> &Options {
         &self.options
     }
@@ -48,27 +54,76 @@ impl Solver {
     ) -> Result<Program, Error> {
         let mut sources = Sources::default();
         let root = sources.add(name, text, None)?;
-        self.read(sources, root, budget)
+        self.read(sources, root, self.options.logic.unwrap_or(Logic::Mso), budget)
     }
 
     pub(crate) fn load_within(&self, path: &Path, budget: &Budget) -> Result<Program, Error> {
         let mut sources = Sources::default();
         let root = sources.load(path, budget)?;
-        self.read(sources, root, budget)
+        let extension = path.extension().unwrap_or_default();
+        let is_temporal =
+            ["ltlf", "ltl", "pltl"].iter().any(|it| extension.eq_ignore_ascii_case(it));
+        let usual = if is_temporal { Logic::Ltlf } else { Logic::Mso };
+        self.read(sources, root, self.options.logic.unwrap_or(usual), budget)
     }
 
     fn read(
         &self,
         mut sources: Sources,
         root: SourceId,
+        logic: Logic,
         budget: &Budget,
     ) -> Result<Program, Error> {
-        let dialect = self.options.dialect();
-        let theory = {
-            let arena = Bump::new();
-            let file = syntax::parse(&arena, &mut sources, root, dialect.allow_files, budget)?;
-            logic::lower(file, &sources, dialect, budget)?
+        let (theory, reading) = match (logic == Logic::Ltlf)
+            .then(|| self.temporal_theory(&mut sources, root, budget))
+        {
+            Some(Ok((theory, reading))) => (theory, Some(reading)),
+            Some(Err(limit @ Error::Limit(..))) => return Err(limit),
+            Some(Err(mistake)) => match self.theory(&mut sources, root, budget) {
+                Err(Error::Input(_)) if !temporal::is_meant_as_program(&sources, budget) => {
+                    return Err(mistake);
+                }
+                theory => (theory?, None),
+            },
+            None => (
+                self.theory(&mut sources, root, budget)
+                    .map_err(|error| if_temporal(error, &sources, budget))?,
+                None,
+            ),
         };
-        Program::new(self.clone(), sources, theory, budget)
+        Program::new(self.clone(), sources, theory, reading, budget)
+    }
+
+    fn theory(
+        &self,
+        sources: &mut Sources,
+        root: SourceId,
+        budget: &Budget,
+    ) -> Result<Theory, Error> {
+        let (arena, dialect) = (Bump::new(), self.options.dialect());
+        let file = syntax::parse(&arena, sources, root, dialect.allow_files, budget)?;
+        logic::lower(file, sources, dialect, budget)
+    }
+
+    fn temporal_theory(
+        &self,
+        sources: &mut Sources,
+        root: SourceId,
+        budget: &Budget,
+    ) -> Result<(Theory, Reading), Error> {
+        sources.survey(root, budget)?;
+        let (arena, Options { next, at_end, .. }) = (Bump::new(), self.options.clone());
+        let (file, reading) = temporal::parse(&arena, sources, Reading { next, at_end }, budget)?;
+        Ok((logic::lower(file, sources, self.options.dialect(), budget)?, reading))
+    }
+}
+
+/// Adds advice to the error for a text that is a temporal formula.
+fn if_temporal(error: Error, sources: &Sources, budget: &Budget) -> Error {
+    match error {
+        Error::Input(_) if temporal::has_operators(sources, budget) => error.with_help(
+            "this is a temporal formula: choose the logic `ltlf`, as with `--logic ltlf`",
+        ),
+        error => error,
     }
 }

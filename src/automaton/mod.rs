@@ -46,10 +46,14 @@ impl StateId {
 
 /// What a state says of the words that lead to it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Status {
+#[non_exhaustive]
+pub enum Status {
+    /// The formula is false on them.
     Reject,
+    /// The formula is true on them.
     Accept,
-    /// Only in automata that are read or written: the compiler works with two values.
+    // Only in automata that are read or written: the compiler works with two values.
+    /// They break a restriction, or lack a position.
     Undefined,
 }
 

@@ -1,6 +1,7 @@
 //! How much memory the process has, and whether it may have more.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 #[cfg(target_os = "linux")]
 use super::spare::spare_memory;
@@ -13,7 +14,14 @@ const FIRST_GRANT: u64 = 16 << 20;
 const GRANT: u64 = 64 << 20;
 
 #[derive(Debug)]
-pub(super) enum MemoryLimit {
+pub(super) struct MemoryLimit {
+    bound: Bound,
+    /// The resident size that does not count. It is found at the first look, which small queries never take.
+    baseline: Arc<OnceLock<u64>>,
+}
+
+#[derive(Debug)]
+enum Bound {
     /// A resident size.
     Fixed(u64),
     /// What the system can spare, or half of that. `granted` is a resident size that is known to fit.
@@ -22,29 +30,36 @@ pub(super) enum MemoryLimit {
 
 impl MemoryLimit {
     pub(super) fn new(bytes: Option<u64>) -> Self {
-        bytes.map_or(Self::Spare { granted: FIRST_GRANT.into(), is_half: false }, Self::Fixed)
+        let spare = Bound::Spare { granted: FIRST_GRANT.into(), is_half: false };
+        Self { bound: bytes.map_or(spare, Bound::Fixed), baseline: Arc::new(0.into()) }
+    }
+
+    pub(super) fn counting_growth(self) -> Self {
+        Self { baseline: Arc::default(), ..self }
     }
 
     pub(super) fn half(&self) -> Self {
-        match self {
-            Self::Fixed(limit) => Self::Fixed(limit / 2),
-            Self::Spare { .. } => Self::Spare { granted: FIRST_GRANT.into(), is_half: true },
-        }
+        let bound = match self.bound {
+            Bound::Fixed(limit) => Bound::Fixed(limit / 2),
+            Bound::Spare { .. } => Bound::Spare { granted: FIRST_GRANT.into(), is_half: true },
+        };
+        Self { bound, baseline: self.baseline.clone() }
     }
 
     /// Whether the process may grow by `more` bytes.
     pub(super) fn allows(&self, more: u64) -> bool {
         let Some(stats) = memory_stats::memory_stats() else { return true };
-        let resident = stats.physical_mem as u64;
+        let whole = stats.physical_mem as u64;
+        let resident = whole.saturating_sub(*self.baseline.get_or_init(|| whole));
         // A failed allocation aborts, so leave room for a large vector to double.
         if mapping_room().is_some_and(|room| room <= (resident / 2).saturating_add(more)) {
             return false;
         }
         let needed = resident.saturating_add(more);
-        match self {
-            Self::Fixed(limit) => needed <= *limit,
-            Self::Spare { granted, .. } if needed <= granted.load(Relaxed) => true,
-            Self::Spare { granted, is_half } => {
+        match &self.bound {
+            Bound::Fixed(limit) => needed <= *limit,
+            Bound::Spare { granted, .. } if needed <= granted.load(Relaxed) => true,
+            Bound::Spare { granted, is_half } => {
                 let spare = spare_memory().unwrap_or(u64::MAX);
                 let spare = if *is_half { spare.saturating_sub(resident) / 2 } else { spare };
                 granted.store(resident + (spare / 2).min(GRANT), Relaxed);

@@ -92,6 +92,11 @@ impl Budget {
         }
     }
 
+    /// The same, with a memory limit on what the process gains from now on.
+    pub(crate) fn counting_growth(self) -> Self {
+        Self { memory: self.memory.map(MemoryLimit::counting_growth), ..self }
+    }
+
     pub(crate) fn unlimited() -> Self {
         Self { memory: None, ..Self::new(None, None, None) }
     }

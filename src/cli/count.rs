@@ -42,6 +42,7 @@ pub(super) fn run(Args { formula, length, flags }: Args) -> Exit {
     let job = Job::start(&flags, &solver, input.name());
     let count = |program: &Program, session: &mut Session<'_>| -> Result<String, Error> {
         job.flush_warnings();
+        job.mention_readings();
         program.require_words("counting the examples of one length", "a tree has no length")?;
         let automaton = session.automaton(program.main())?;
         job.progress.announce(format!("counting the examples of length {length}"));

@@ -9,14 +9,15 @@ use super::job::Job;
 use super::output::{self, Exit};
 use crate::budget::Budget;
 use crate::format::{Prepared, Sinks};
-use crate::{Automaton, Error, Format, TreeAutomaton};
+use crate::{Automaton, Error, Format, Status, TreeAutomaton};
 
-const FORMATS: [(Format, &str); 5] = [
+const FORMATS: [(Format, &str); 6] = [
     (Format::Text, "text"),
     (Format::Json, "json"),
     (Format::Dot, "dot"),
     (Format::Svg, "svg"),
     (Format::Mona, "mona"),
+    (Format::Hoa, "hoa"),
 ];
 
 /// The extensions that stand for a format, beside the formats' names.
@@ -44,6 +45,9 @@ pub(super) struct Destination {
     /// Whether a picture has the edges into a sink [default: hide in svg, show in dot]
     #[arg(long, value_name = "WHETHER", value_parser = one_of(&SINKS))]
     sinks: Option<Sinks>,
+    /// Merge undefined states into rejecting ones
+    #[arg(long)]
+    two_valued: bool,
     /// Write to this file, in place of standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
@@ -81,11 +85,19 @@ impl Destination {
     ) -> Result<(), Error> {
         let format = self.format(flags);
         let sinks = self.sinks.unwrap_or(Sinks::usual(format));
-        self.print(automaton.prepare(format, sinks, budget)?, budget)
+        let merged = self.two_valued.then(|| automaton.two_valued_within(budget)).transpose()?;
+        let mut prepared = merged.as_ref().unwrap_or(automaton).prepare(format, sinks, budget)?;
+        if let (Prepared::Mona(_, first), true) = (&mut prepared, self.two_valued) {
+            *first = Status::Reject;
+        }
+        self.print(prepared, budget)
     }
 
     /// Finds before the work on trees what would keep its result from being written.
     pub(super) fn check_for_trees(&self, flags: &Flags) -> Result<(), Error> {
+        if self.two_valued {
+            return Err(Error::input("`--two-valued` is only for automata on words"));
+        }
         TreeAutomaton::check_format(self.format(flags))
     }
 
@@ -121,7 +133,11 @@ pub(super) fn run(Args { formula, destination, flags }: Args) -> Exit {
             )?;
         } else {
             destination.write(&session.automaton(program.main())?, &flags, &job.budget)?;
+            if destination.output.is_none() && destination.format(&flags) == Format::Text {
+                output::print(|out| job.write_readings("\n", out));
+            }
         }
+        job.mention_readings();
         Ok(Exit::Done)
     })
 }

@@ -9,7 +9,7 @@ use super::job::Job;
 use super::output::Exit;
 use super::values::Reader;
 use crate::format::report::Outcome;
-use crate::{Assignment, Error, Program, Value};
+use crate::{Assignment, Error, Program};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -64,8 +64,8 @@ pub(super) fn run(Args { file, mut values, text, length, word, tree, flags }: Ar
                 return Err(Error::input("`--tree` is for trees, but the formula is about words"));
             }
             (None, _) => {
-                let length = word_length(&program, length, word.as_deref(), &values)?;
-                Assignment { length, values, word, ..Assignment::default() }
+                let given = Assignment { values, word, ..Assignment::default() };
+                Assignment { length: word_length(&program, length, &given)?, ..given }
             }
         };
         let assignment = program.admit(given, &job.budget)?;
@@ -78,10 +78,9 @@ pub(super) fn run(Args { file, mut values, text, length, word, tree, flags }: Ar
 fn word_length(
     program: &Program,
     given: Option<usize>,
-    word: Option<&str>,
-    values: &[(String, Value)],
+    assignment: &Assignment,
 ) -> Result<usize, Error> {
-    match (given, program.alphabet(), word) {
+    match (given, program.alphabet(), &assignment.word) {
         (_, Some(_), None) => {
             Err(Error::input("the formula declares an alphabet, so it needs a word")
                 .with_help("add `--word WORD`"))
@@ -90,18 +89,9 @@ fn word_length(
             Err(Error::input("`--word` needs a formula that declares an alphabet"))
         }
         (Some(length), ..) => Ok(length),
-        (None, Some(letters), Some(word)) => Ok(letters.read(word).map_err(Error::input)?.len()),
-        (None, None, None) if program.has_end() => {
-            Err(Error::input("the formula's value depends on the length of the word")
-                .with_help("add `--length N`"))
+        (None, None, _) => {
+            program.implied_length(assignment).map_err(|it| it.with_help("add `--length N`"))
         }
-        (None, None, None) => {
-            let last = values.iter().filter_map(|(_, value)| match value {
-                Value::Boolean(_) | Value::Node(_) | Value::Nodes(_) => None,
-                Value::Position(at) => Some(at),
-                Value::Set(elements) => elements.last(),
-            });
-            Ok(last.max().map_or(0, |last| last.saturating_add(1)))
-        }
+        (None, ..) => program.implied_length(assignment),
     }
 }

@@ -10,7 +10,10 @@ use super::gallery::{Gallery, PictureFlags};
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::logic::Technique;
-use crate::{Minimizer, Options, Solver};
+use crate::{Logic, Minimizer, Next, Options, Solver};
+
+pub(super) const LOGICS: [(Logic, &str); 2] = [(Logic::Mso, "mso"), (Logic::Ltlf, "ltlf")];
+pub(super) const NEXTS: [(Next, &str); 2] = [(Next::Strong, "strong"), (Next::Weak, "weak")];
 
 // No doc comments on flattened structs: clap would take them for the command's description.
 #[derive(clap::Args, Default)]
@@ -23,6 +26,15 @@ pub(super) struct Flags {
     pub stats: bool,
     #[command(flatten)]
     limits: LimitFlags,
+    /// The formula's language [default: ltlf for .ltlf, .ltl and .pltl files; else mso]
+    #[arg(long, value_name = "NAME", value_parser = one_of(&LOGICS))]
+    logic: Option<Logic>,
+    /// The reading of a plain X in LTLf [default: weak beside an X[!]; else strong]
+    #[arg(long, value_name = "READING", value_parser = one_of(&NEXTS))]
+    next: Option<Next>,
+    /// Read an LTLf formula at the last step, as is usual for one about the past
+    #[arg(long)]
+    at_end: bool,
     /// Use at most this many threads [default: one for each processor]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -59,6 +71,9 @@ impl Flags {
         let mut options = Options {
             timeout: self.limits.timeout,
             max_memory: self.limits.max_memory,
+            logic: self.logic,
+            next: self.next,
+            at_end: self.at_end,
             threads: self.threads,
             minimizer: self.minimizer.unwrap_or_default(),
             rewrite: !self.no_rewrite,

@@ -13,9 +13,9 @@ use super::progress::Progress;
 use crate::api::Session;
 use crate::budget::Budget;
 use crate::format::figure::{Page, Terminal};
-use crate::format::report::{Outcome, Report, Stats, Style, write_json_line};
+use crate::format::report::{Outcome, Report, Stats, Style, printable, write_json_line};
 use crate::logic::{Forest, Letters};
-use crate::{Diagnostic, Error, Limit, Program, Query, Solver};
+use crate::{Diagnostic, Error, Limit, Next, Program, Query, Solver};
 
 pub(super) struct Job<'a> {
     flags: &'a Flags,
@@ -32,6 +32,10 @@ pub(super) struct Job<'a> {
     pub shows_tables: bool,
     /// Whether the words of the last program have spaces between their letters.
     has_spaces: Cell<bool>,
+    /// Whether the last program is a temporal formula, whose witnesses are traces.
+    is_temporal: Cell<bool>,
+    /// The names of the inputs with a plain `X`, and its readings, until they are reported.
+    readings: RefCell<Vec<(String, Next)>>,
     /// The trees of the last program.
     forest: RefCell<Option<Forest>>,
     pub gallery: Option<&'a Gallery<'a>>,
@@ -51,6 +55,8 @@ impl<'a> Job<'a> {
             warnings: RefCell::default(),
             shows_tables: false,
             has_spaces: Cell::new(false),
+            is_temporal: Cell::new(false),
+            readings: RefCell::default(),
             forest: RefCell::default(),
             gallery: None,
         }
@@ -109,6 +115,7 @@ impl<'a> Job<'a> {
             }
         }
         self.note_program(&program);
+        self.readings.borrow_mut().extend(program.plain_next().map(|next| (name, next)));
         self.warn(program.warnings());
         if self.shows_tables && !self.flags.json && program.forest().is_some() {
             self.warn([Diagnostic::new(
@@ -121,7 +128,38 @@ impl<'a> Job<'a> {
     /// The witnesses that follow are this program's.
     pub(super) fn note_program(&self, program: &Program) {
         self.has_spaces.set(program.alphabet().is_some_and(Letters::has_spaces));
+        self.is_temporal.set(program.is_temporal());
         self.forest.replace(program.forest().cloned());
+    }
+
+    /// Says how a plain `X` was read, in a line that starts with `lead`, if there was one.
+    pub(super) fn write_readings(&self, lead: &str, out: &mut dyn Write) -> io::Result<()> {
+        let said = |next| match next {
+            Next::Strong => "strong: it is false at the last step",
+            Next::Weak => "weak: it is true at the last step",
+        };
+        match &self.readings.take()[..] {
+            [] => Ok(()),
+            [(first, a), (_, b)] if a != b => {
+                writeln!(
+                    out,
+                    "{lead}X in {} is read as {}; in the other formula, as {}",
+                    printable(first),
+                    said(*a),
+                    said(*b)
+                )
+            }
+            [(_, next), ..] => writeln!(out, "{lead}X is read as {}", said(*next)),
+        }
+    }
+
+    /// The same on standard error, for a command whose output is for programs.
+    pub(super) fn mention_readings(&self) {
+        let mut line = Vec::new();
+        if !self.flags.json && self.write_readings("note: ", &mut line).is_ok() && !line.is_empty()
+        {
+            output::message(String::from_utf8_lossy(&line).trim_end());
+        }
     }
 
     /// Shows warnings now or, in JSON, with the next answer.
@@ -200,7 +238,8 @@ impl<'a> Job<'a> {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let forest = self.forest.borrow();
-        let (is_table, has_spaces) = (self.shows_tables, self.has_spaces.get());
+        let (is_table, has_spaces) =
+            (self.shows_tables || self.is_temporal.get(), self.has_spaces.get());
         let style = Style { is_table, has_spaces, forest: forest.as_ref(), budget: &self.budget };
         let write_on = |page: &mut dyn Page| outcome.write_text(heading, style, page);
         let drawn = self.gallery.map_or(Ok(()), |gallery| gallery.add(write_on));
@@ -208,7 +247,9 @@ impl<'a> Job<'a> {
             return drawn;
         }
         if !self.flags.json {
-            return write_on(&mut Terminal { out, indent: "    " }).and(drawn);
+            write_on(&mut Terminal { out, indent: "    " })?;
+            let is_answered = !matches!(outcome, Outcome::Failed(_));
+            return if is_answered { self.write_readings("  ", out) } else { Ok(()) }.and(drawn);
         }
         let report = Report {
             file: Some(&self.name),

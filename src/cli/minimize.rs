@@ -24,7 +24,7 @@ pub(super) struct Args {
     /// An automaton on words or trees as JSON, in MONA's format or as a plain list; - for standard input
     file: PathBuf,
     /// Print the classes of equivalent states, one a line, in place of the automaton
-    #[arg(long, conflicts_with = "format")]
+    #[arg(long, conflicts_with_all = ["format", "two_valued"])]
     classes: bool,
     #[command(flatten)]
     destination: Destination,

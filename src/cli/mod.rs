@@ -14,6 +14,7 @@ mod generate;
 mod input;
 mod job;
 mod lines;
+mod link;
 mod minimize;
 mod mona;
 mod output;
@@ -28,7 +29,8 @@ mod transducer;
 mod values;
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -40,12 +42,13 @@ const AFTER_HELP: &str = "\
 Examples:
   mso prove protocol.mso
   mso check formula.mso
+  mso dfa --logic ltlf -e 'G(a -> F b)'
   mso check trees.mso -o witnesses.svg
   mso sat -e 'var2 P; 3 in P & P sub {0,...,5};'
 
 Exit codes: 0 done or yes, 1 no, 2 bad input or usage, 3 out of time or memory";
 
-/// Decides formulas on words (WS1S, M2L-Str) and on trees (WS2S, M2L-Tree), written in MONA's language
+/// Decides formulas on words (WS1S, M2L-Str) and on trees (WS2S, M2L-Tree), written in MONA's language, and LTLf
 #[derive(Parser)]
 #[command(name = "mso", version, after_help = AFTER_HELP)]
 struct Cli {
@@ -94,17 +97,24 @@ enum Command {
     Scale(scale::Args),
     /// Take MONA's flags and give its output
     Mona(mona::Args),
+    /// Make `mona` on the PATH mean this program
+    LinkMona(link::Args),
     /// Print a script that completes commands and flags in a shell
     Completions(completions::Args),
 }
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let arguments = mona::arguments();
+    ExitCode::from(run(std::env::args_os().collect(), std::env::current_exe()))
+}
+
+/// Runs the command, and gives its exit code. `program` is a file that starts it.
+pub fn run(arguments: Vec<OsString>, program: io::Result<PathBuf>) -> u8 {
+    let arguments = mona::arguments(arguments);
     let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,
         Err(fault) => match missing_command(&arguments) {
-            Some(error) => return ExitCode::from(output::fail(&error) as u8),
+            Some(error) => return output::fail(&error) as u8,
             None => mona::refuse(&arguments, &fault),
         },
     };
@@ -125,11 +135,16 @@ pub fn main() -> ExitCode {
         Command::Transducer(args) => transducer::run(args),
         Command::Gen(args) => generate::run(args),
         #[cfg(unix)]
-        Command::Scale(args) => scale::run(args),
+        Command::Scale(args) => scale::run(args, program),
         Command::Mona(args) => mona::run(args),
+        Command::LinkMona(args) => link::run(args, program),
         Command::Completions(args) => completions::run(args),
     };
-    ExitCode::from(exit as u8)
+    exit as u8
+}
+
+fn own_file(program: io::Result<PathBuf>) -> Result<PathBuf, Error> {
+    program.map_err(|cause| Error::input(format!("cannot find this program's file: {cause}")))
 }
 
 /// The error for a formula, or a file's name, in the place of the command.

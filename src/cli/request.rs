@@ -9,9 +9,9 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::flags::parse_seconds;
+use super::flags::{LOGICS, NEXTS, parse_seconds};
 use crate::budget::Budget;
-use crate::{Error, Limit};
+use crate::{Error, Limit, Logic, Next};
 
 /// The bytes of a formula that are unescaped between two looks at the budget.
 const PIECE: usize = 1 << 16;
@@ -26,6 +26,9 @@ pub(super) struct Request<'a> {
     formula: &'a [u8],
     pub query: QueryKind,
     pub timeout: Option<Duration>,
+    pub logic: Option<Logic>,
+    pub next: Option<Next>,
+    pub at_end: Option<bool>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -46,6 +49,9 @@ struct Fields<'a> {
     formula: Option<&'a RawValue>,
     query: Option<&'a RawValue>,
     timeout: Option<&'a RawValue>,
+    logic: Option<&'a RawValue>,
+    next: Option<&'a RawValue>,
+    at_end: Option<&'a RawValue>,
 }
 
 /// The `id` as it was written, or `null`, and the request or what is wrong with it.
@@ -130,8 +136,26 @@ impl<'a> Fields<'a> {
         let timeout = self.timeout.map(|seconds| parse_seconds(seconds.get())).transpose();
         let timeout =
             timeout.map_err(|_| Error::input("`timeout` must be a number of seconds above 0"))?;
-        Ok(Request { formula, query, timeout })
+        let (logic, next) =
+            (choice("logic", self.logic, LOGICS)?, choice("next", self.next, NEXTS)?);
+        let at_end = self.at_end.map(|truth| serde_json::from_str(truth.get())).transpose();
+        let at_end = at_end.map_err(|_| Error::input("`at_end` must be true or false"))?;
+        Ok(Request { formula, query, timeout, logic, next, at_end })
     }
+}
+
+fn choice<T: Copy>(
+    field: &str,
+    given: Option<&RawValue>,
+    table: [(T, &str); 2],
+) -> Result<Option<T>, Error> {
+    let Some(name) = given.map(|given| serde_json::from_str::<String>(given.get())) else {
+        return Ok(None);
+    };
+    let found = table.iter().find(|entry| name.as_ref().is_ok_and(|name| name == entry.1));
+    let wrong =
+        || Error::input(format!(r#"`{field}` must be "{}" or "{}""#, table[0].1, table[1].1));
+    found.map(|entry| Some(entry.0)).ok_or_else(wrong)
 }
 
 impl Request<'_> {

@@ -30,6 +30,7 @@ pub(super) struct Args {
 
 pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
     Job::run(&flags, formula.input(), |job, program, session| {
+        job.mention_readings();
         program.require_words("drawing examples of one length", "a tree has no length")?;
         let automaton = session.automaton(program.main())?;
         job.progress.announce(format!("counting the examples of length {length}"));

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use super::drawing::{self, Drawing, Tables};
 use super::{Metered, json, listed, mona, plain, unwritten, write_file};
+use crate::Options;
 use crate::answer::{Automaton, TreeAutomaton};
 use crate::automaton::{Meter, Status};
 use crate::budget::Budget;
@@ -28,6 +29,8 @@ pub enum Format {
     Svg,
     /// The format of `mona -xw` and of `import`.
     Mona,
+    /// The Hanoi format, which Spot reads. A word is accepted if it ends in a state of the Büchi set.
+    Hoa,
 }
 
 /// What a picture does with the edges into a sink.
@@ -49,8 +52,10 @@ pub(crate) enum Prepared<'a> {
     Text(Drawing<'a>),
     Json(&'a Automaton),
     Dot(Drawing<'a>),
-    Svg(String),
-    Mona(&'a Automaton),
+    /// As SVG or in the Hanoi format.
+    Document(String),
+    /// With the status of the state that reads the first letter.
+    Mona(&'a Automaton, Status),
     TreeText(Tables<'a>),
     TreeJson(&'a TreeAutomaton),
     TreeMona(&'a TreeAutomaton),
@@ -64,8 +69,8 @@ impl Prepared<'_> {
             Self::Text(drawing) => drawing.write_text(out),
             Self::Json(automaton) => json::write(automaton, out),
             Self::Dot(drawing) => drawing.write_dot(out),
-            Self::Svg(document) => out.write_all(document.as_bytes()),
-            Self::Mona(automaton) => mona::write(automaton, out),
+            Self::Document(document) => out.write_all(document.as_bytes()),
+            Self::Mona(automaton, first) => mona::write_external(automaton, *first, out),
             Self::TreeText(tables) => tables.write_text(out),
             Self::TreeJson(automaton) => json::write_tree(automaton, out),
             Self::TreeMona(automaton) => mona::write_tree(automaton, out),
@@ -77,6 +82,13 @@ impl Prepared<'_> {
         let mut out = BufWriter::new(out);
         self.write(&Budget::unlimited(), &mut out)?;
         out.flush()
+    }
+
+    pub(super) fn to_text(&self, budget: &Budget) -> Result<String, Error> {
+        let mut bytes = Vec::new();
+        self.write(budget, &mut bytes)
+            .map_err(|cause| cause.downcast().unwrap_or(crate::Limit::Memory))?;
+        Ok(String::from_utf8(bytes).expect("every format is text"))
     }
 
     /// Replaces the file at `path`.
@@ -125,6 +137,23 @@ impl Automaton {
         prepared.map_err(io::Error::other)?.write_whole(out)
     }
 
+    /// What [`Self::write`] writes, within the limits of `options`.
+    pub fn to_text(&self, format: Format, options: &Options) -> Result<String, Error> {
+        let budget = &options.budget();
+        self.prepare(format, Sinks::usual(format), budget)?.to_text(budget)
+    }
+
+    /// What `str::parse` reads, within the limits of `options`.
+    pub fn parse(text: &str, options: &Options) -> Result<Self, Error> {
+        Self::read(text, &options.budget())
+    }
+
+    fn read(text: &str, budget: &Budget) -> Result<Self, Error> {
+        Self::read_whole("<text>", text, budget)
+            .map_err(if_on_trees(text, budget))?
+            .reachable(budget)
+    }
+
     pub(crate) fn prepare(
         &self,
         format: Format,
@@ -142,10 +171,22 @@ impl Automaton {
                 Prepared::Dot(drawing)
             }
             #[cfg(feature = "svg")]
-            Format::Svg => Prepared::Svg(drawing::svg(self, sinks, budget)?),
+            Format::Svg => Prepared::Document(drawing::svg(self, sinks, budget)?),
             #[cfg(not(feature = "svg"))]
             Format::Svg => return Err(Error::input("pictures need the crate's feature `svg`")),
-            Format::Mona => Prepared::Mona(self),
+            Format::Mona => {
+                if let Some(unfit) =
+                    self.variables.iter().find(|it| it.name.contains(' ') || it.name == "orders:")
+                {
+                    let error = Error::input(format!(
+                        "MONA's format cannot hold the name `{}`",
+                        unfit.name
+                    ));
+                    return Err(error.with_help("rename it, or write the automaton as JSON"));
+                }
+                Prepared::Mona(self, Status::Undefined)
+            }
+            Format::Hoa => Prepared::Document(super::hoa::render(self, budget)?),
         })
     }
 
@@ -175,10 +216,7 @@ impl FromStr for Automaton {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let budget = Budget::unlimited();
-        Self::read_whole("<text>", text, &budget)
-            .map_err(if_on_trees(text, &budget))?
-            .reachable(&budget)
+        Self::read(text, &Budget::unlimited())
     }
 }
 

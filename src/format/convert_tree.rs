@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::convert::{Prepared, beginning, no_automaton};
 use super::drawing::Tables;
 use super::{Format, json, mona};
+use crate::Options;
 use crate::answer::TreeAutomaton;
 use crate::budget::Budget;
 use crate::error::Error;
@@ -29,9 +30,23 @@ impl TreeAutomaton {
         self.prepare(format, &Budget::unlimited()).map_err(io::Error::other)?.write_whole(out)
     }
 
+    /// What [`Self::write`] writes, within the limits of `options`.
+    pub fn to_text(&self, format: Format, options: &Options) -> Result<String, Error> {
+        let budget = &options.budget();
+        self.prepare(format, budget)?.to_text(budget)
+    }
+
+    /// What `str::parse` reads, within the limits of `options`.
+    pub fn parse(text: &str, options: &Options) -> Result<Self, Error> {
+        Self::read("<text>", text, &options.budget())
+    }
+
     /// Fails for the formats that tree automata do not have.
     pub(crate) fn check_format(format: Format) -> Result<(), Error> {
-        if !matches!(format, Format::Dot | Format::Svg) {
+        if format == Format::Hoa {
+            return Err(Error::input("HOA is only for automata on words")
+                .with_help("use the format `text`, `json` or `mona`"));
+        } else if !matches!(format, Format::Dot | Format::Svg) {
             return Ok(());
         }
         let error = Error::input("a picture of an automaton makes no sense on trees");

@@ -25,7 +25,15 @@ impl<'a> Names<'a> {
 
     /// Takes a new name that every format can hold, or says what is wrong with it.
     pub(super) fn add(&mut self, name: &'a str) -> Result<(), String> {
-        require_visible(name)?;
+        require_visible(name).and_then(|()| self.insert(name))
+    }
+
+    /// The same for a name that may have spaces, as an atom of a temporal formula can.
+    pub(super) fn add_spaced(&mut self, name: &'a str) -> Result<(), String> {
+        require_visible(&name.replace(' ', "")).and_then(|()| self.insert(name))
+    }
+
+    fn insert(&mut self, name: &'a str) -> Result<(), String> {
         match self.0.insert(name, self.0.len() as u32) {
             None => Ok(()),
             Some(_) => Err(format!("the name `{name}` is used twice")),

@@ -86,7 +86,8 @@ mod tests {
         assert!(mona::write_listing(&automaton, Status::Reject, &budget, out).is_err());
 
         let directory = tempfile::tempdir().unwrap();
-        let exported = Prepared::Mona(&automaton).save(&directory.path().join("out"), &budget);
+        let exported = Prepared::Mona(&automaton, Status::Undefined)
+            .save(&directory.path().join("out"), &budget);
         assert!(matches!(exported, Err(Error::Limit(Limit::Cancelled, _))));
         assert_eq!(std::fs::read_dir(directory.path()).unwrap().count(), 0);
     }

@@ -5,6 +5,7 @@ mod convert_tree;
 mod drawing;
 pub(crate) mod figure;
 mod file;
+mod hoa;
 mod json;
 mod listed;
 mod metered;
@@ -19,5 +20,6 @@ pub(crate) mod transducer;
 
 pub use convert::Format;
 pub(crate) use convert::{Prepared, Sinks, if_on_trees};
+pub(crate) use drawing::{Drawing, name_in_label};
 pub(crate) use file::{check_writable, unwritten, write_file};
 pub(crate) use metered::Metered;

@@ -12,6 +12,7 @@ mod place;
 mod program;
 mod reading;
 mod sources;
+pub(crate) mod temporal;
 mod tokens;
 pub(crate) mod transducer;
 

@@ -67,7 +67,7 @@ impl Sources {
     }
 
     /// Prepares for finding places in a long file at once, as must be done after a limit.
-    pub(super) fn survey(&mut self, id: SourceId, budget: &Budget) -> Result<(), Limit> {
+    pub(crate) fn survey(&mut self, id: SourceId, budget: &Budget) -> Result<(), Limit> {
         let file = &mut self.files[id.0];
         file.landmarks = Landmarks::new(&file.text, budget)?;
         Ok(())
@@ -107,6 +107,11 @@ impl Sources {
 
     pub(super) fn files(&self) -> std::slice::Iter<'_, Source> {
         self.files.iter()
+    }
+
+    /// The main file.
+    pub(super) fn first(&self) -> &Source {
+        &self.files[0]
     }
 
     pub(super) fn get(&self, id: SourceId) -> &Source {

@@ -181,3 +181,23 @@ fn find(
     }
     Ok(None)
 }
+
+/// The tokens of one of the other languages, whose file is the first of its sources. What is no token
+/// is the default one. They end with an error at a limit, or at a token that is too long.
+pub(super) fn plain_tokens<'a, T>(
+    source: &'a Source,
+    budget: &Budget,
+) -> impl Iterator<Item = Result<(T, Span), Error>>
+where
+    T: Logos<'a, Source = str, Extras = ()> + Default,
+{
+    T::lexer(&source.text).spanned().enumerate().map(move |(count, (token, range))| {
+        let span = Span { start: range.start as u32, end: range.end as u32 };
+        if range.len() > MAX_TOKEN_BYTES {
+            return Err(source.error(span, token_too_long()));
+        } else if count.is_multiple_of(TOKENS_PER_CHECK) {
+            budget.check().and(budget.reserve_doubling(BYTES_PER_TOKEN * count))?;
+        }
+        Ok((token.unwrap_or_default(), span))
+    })
+}

@@ -26,6 +26,11 @@ impl Count {
         u128::try_from(&self.0).ok()
     }
 
+    /// Its digits in base 256, the lowest first.
+    pub fn to_bytes_le(&self) -> Vec<u8> {
+        self.0.to_bytes_le()
+    }
+
     /// What `Display` writes. For a long number that takes longer than counting did.
     pub(crate) fn into_decimal(self, budget: &Budget) -> Result<String, Limit> {
         if self.0.bits() <= 1 << 16 {

@@ -36,10 +36,17 @@ impl Program {
     /// # Ok::<(), mso::Error>(())
     /// ```
     pub fn prove(&self) -> Vec<Result<Proof, Error>> {
-        let budget = self.solver.options.budget();
-        let mut session = Session::new(self, &budget, None);
-        let mut prover = Prover::new(self.claims());
-        self.claims().map(|_| prover.prove_next(&mut session)).collect()
+        self.with_own_limits().prove()
+    }
+}
+
+impl super::Limited<'_> {
+    /// As [`Program::prove`].
+    pub fn prove(self) -> Vec<Result<Proof, Error>> {
+        let budget = self.limits.budget();
+        let mut session = Session::new(self.program, &budget, None);
+        let mut prover = Prover::new(self.program.claims());
+        self.program.claims().map(|_| prover.prove_next(&mut session)).collect()
     }
 }
 

@@ -108,8 +108,7 @@ impl Args {
 }
 
 /// The arguments of the process, as those of `mso mona` if it was started under the name `mona`.
-pub(in crate::cli) fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+pub(in crate::cli) fn arguments(mut arguments: Vec<OsString>) -> Vec<OsString> {
     if arguments.first().and_then(|name| Path::new(name).file_stem()) == Some("mona".as_ref()) {
         arguments.splice(..1, ["mso".into(), "mona".into()]);
     }

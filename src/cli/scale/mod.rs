@@ -87,15 +87,15 @@ pub(super) struct Args {
     plot: Option<PathBuf>,
 }
 
-pub(super) fn run(args: Args) -> Exit {
-    let exit = conduct(&args).unwrap_or_else(|error| output::fail(&error));
+pub(super) fn run(args: Args, program: std::io::Result<PathBuf>) -> Exit {
+    let exit = super::own_file(program)
+        .and_then(|mso| conduct(&args, mso))
+        .unwrap_or_else(|error| output::fail(&error));
     process::die_if_interrupted();
     exit
 }
 
-fn conduct(args: &Args) -> Result<Exit, Error> {
-    let mso = std::env::current_exe()
-        .map_err(|cause| Error::input(format!("cannot find this program's file: {cause}")))?;
+fn conduct(args: &Args, mso: PathBuf) -> Result<Exit, Error> {
     let (source, sizes, mut series) = (args.source(), args.sizes()?, args.series(&mso)?);
     args.check_files()?;
     let record = args.csv.as_deref().map(Record::open).transpose()?;

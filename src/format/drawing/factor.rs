@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cover::Cover;
-use super::label::{Connective, Label};
+use super::label::{Connective, Label, name_in_label};
 use crate::budget::{Budget, Limit};
 use crate::guard::{Algebra, BitGuard, BitVectors};
 use crate::logic::deeper;
@@ -41,7 +41,7 @@ impl<'a> Factoring<'a> {
     }
 
     pub(super) fn literal(&self, bit: u32, holds: bool) -> Label<'a> {
-        Label::Atom(self.names[bit as usize].into(), holds)
+        Label::Atom(name_in_label(self.names[bit as usize]), holds)
     }
 
     /// The guard as a connective between a guard on its first bits and one on the others.

@@ -89,3 +89,11 @@ impl fmt::Display for Label<'_> {
         Ok(())
     }
 }
+
+/// In quotation marks if it could be taken for a formula, as an atom of a temporal one can.
+pub(crate) fn name_in_label(name: &str) -> Cow<'_, str> {
+    let is_ambiguous = name == "true"
+        || name.contains([' ', '~', '|', '('])
+        || name.contains('&') && !name.contains('"');
+    if is_ambiguous { format!("\"{name}\"").into() } else { name.into() }
+}

@@ -29,6 +29,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::logic::Letters;
 use edges::{Edges, guard_store};
+pub(crate) use label::name_in_label;
 pub(super) use lettering::{CHARACTER_WIDTH, DotText, LINE_HEIGHT, MARGIN, shorten, xml_text};
 #[cfg(feature = "svg")]
 pub(super) use svg::render as svg;
@@ -60,7 +61,7 @@ struct Edge {
 }
 
 impl<'a> Drawing<'a> {
-    pub(super) fn new(automaton: &'a Automaton, budget: &Budget) -> Result<Self, Error> {
+    pub(crate) fn new(automaton: &'a Automaton, budget: &Budget) -> Result<Self, Error> {
         let drawing = Self::with_at_most(usize::MAX, automaton, budget)?;
         Ok(drawing.expect("no memory holds that many edges"))
     }
@@ -97,6 +98,15 @@ impl<'a> Drawing<'a> {
         states.sort_unstable_by_key(|state| state.id);
         let (variables, alphabet) = (&automaton.variables, automaton.alphabet.as_ref());
         Ok(Some(Self { variables, alphabet, start, states, hidden: Vec::new() }))
+    }
+
+    /// The source, the target and the label of each edge. Those into the first states have no source.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (Option<usize>, usize, &str)> {
+        let states = self.states.iter().map(|state| (Some(state.id.index()), &state.edges));
+        let all = [(None, &self.start)].into_iter().chain(states);
+        all.flat_map(|(source, edges)| {
+            edges.iter().map(move |it| (source, it.target.index(), &*it.label))
+        })
     }
 
     /// The edges into the first states. An only one needs no label.

@@ -203,7 +203,8 @@ impl File {
         let letters = letters.iter().map(|name| ("alphabet", name));
         for (at, (list, name)) in variables.enumerate().chain(letters.enumerate()) {
             budget.check()?;
-            seen.add(name).map_err(|fault| invalid(format!("in `{list}[{at}]`, {fault}")))?;
+            let added = if list == "variables" { seen.add_spaced(name) } else { seen.add(name) };
+            added.map_err(|fault| invalid(format!("in `{list}[{at}]`, {fault}")))?;
         }
         Ok(())
     }

@@ -5,12 +5,7 @@ use std::io::{self, Write};
 use crate::answer::Automaton;
 use crate::automaton::{Ref, Status};
 
-/// Writes the automaton, with a state 0 of its own for the first letter.
-pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
-    write_external(automaton, Status::Undefined, out)
-}
-
-/// The same with the status `first` for state 0.
+/// Writes the automaton, with a state 0 of its own for the first letter, whose status is `first`.
 pub(crate) fn write_external(
     automaton: &Automaton,
     first: Status,

@@ -23,7 +23,9 @@ pub(super) fn write_table(
     let columns = rows().filter_map(|(_, value)| ones(value).last()).map(|last| last + 1);
     let columns = columns.fold(witness.length, usize::max);
     let mut letters = witness.word.as_deref().map(|word| letters(word, are_spaced));
-    let names = rows().map(|(name, _)| name.len()).chain(letters.is_some().then_some("word".len()));
+    let names = rows()
+        .map(|(name, _)| name.chars().count())
+        .chain(letters.is_some().then_some("word".len()));
     let name_width = names.max().unwrap_or(0);
     let widest_letter = letters.clone().into_iter().flatten().map(|it| it.chars().count()).max();
     let width = columns.saturating_sub(1).to_string().len().max(widest_letter.unwrap_or(0));
@@ -31,7 +33,7 @@ pub(super) fn write_table(
         (LINE_WIDTH.saturating_sub(INDENT.len() + name_width + 1) / (width + 1)).max(MIN_COLUMNS);
     let write_row = |out: &mut dyn Write, name: &str, cells: &mut dyn Iterator<Item = String>| {
         budget.check().map_err(io::Error::other)?;
-        write!(out, "{INDENT}{name}{} ", " ".repeat(name_width - name.len()))?;
+        write!(out, "{INDENT}{name}{} ", " ".repeat(name_width - name.chars().count()))?;
         for cell in cells {
             write!(out, " {}{cell}", " ".repeat(width - cell.chars().count()))?;
         }

@@ -2,12 +2,13 @@
 
 use lalrpop_util::ParseError;
 
-use super::lexer::{Token, tokens};
+use super::lexer::Token;
 use crate::Error;
 use crate::budget::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::explain::{one_of, quote, unexpected_character};
 use crate::syntax::sources::Source;
+use crate::syntax::tokens::plain_tokens;
 
 const ORDER: &str = "a transition is `A -> B if … emit … set …;`, with its parts in this order";
 const COMMENT: &str = "a comment starts with `#`";
@@ -62,7 +63,7 @@ pub(super) fn explain(
         ParseError::InvalidToken { location: at } => (Some((at, Token::Unknown, at)), Vec::new()),
     };
     let mut before = Vec::new();
-    for next in tokens(source, budget) {
+    for next in plain_tokens(source, budget) {
         match next {
             Err(limit) => return limit,
             Ok((_, span)) if found.is_some_and(|found| span.start >= found.0) => break,

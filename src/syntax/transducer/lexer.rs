@@ -2,16 +2,8 @@
 
 use logos::Logos;
 
-use crate::Error;
-use crate::budget::Budget;
-use crate::syntax::ast::Span;
-use crate::syntax::limits::{MAX_TOKEN_BYTES, token_too_long};
-use crate::syntax::sources::Source;
-
-const TOKENS_PER_CHECK: usize = 1024;
-
 /// A word or a sign. Its text is found through its span.
-#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200B}\u{2060}\u{FEFF}]+")]
 #[logos(skip(r"#[^\r\n]*", allow_greedy = true))]
 pub(in crate::syntax) enum Token {
@@ -121,21 +113,6 @@ pub(in crate::syntax) enum Token {
     // The grammar does not accept this, so it ends in a syntax error that explains it.
     #[token("//")]
     #[token("/*")]
+    #[default]
     Unknown,
-}
-
-/// The tokens of the only file among its sources. They end with an error at a limit.
-pub(super) fn tokens(
-    source: &Source,
-    budget: &Budget,
-) -> impl Iterator<Item = Result<(Token, Span), Error>> {
-    Token::lexer(&source.text).spanned().enumerate().map(|(count, (token, range))| {
-        let span = Span { start: range.start as u32, end: range.end as u32 };
-        if range.len() > MAX_TOKEN_BYTES {
-            return Err(source.error(span, token_too_long()));
-        } else if count.is_multiple_of(TOKENS_PER_CHECK) {
-            budget.check().and(budget.reserve_doubling(64 * count))?;
-        }
-        Ok((token.unwrap_or(Token::Unknown), span))
-    })
 }

@@ -13,10 +13,11 @@ lalrpop_util::lalrpop_mod!(
     "/transducer.rs"
 );
 
-use self::lexer::{Token, tokens};
+use self::lexer::Token;
 use super::ast::Span;
 use super::sources::{Source, SourceId, Sources};
 use crate::budget::Budget;
+use crate::syntax::tokens::plain_tokens;
 use crate::transducer::machine::Machine;
 use crate::{Diagnostic, Error};
 
@@ -40,7 +41,7 @@ pub(crate) fn parse(
     let (source, mut tree) = (sources.get(file), ast::Tree::default());
     require_known_version(source, budget)?;
     let tokens =
-        tokens(source, budget).map(|next| next.map(|(token, at)| (at.start, token, at.end)));
+        plain_tokens(source, budget).map(|next| next.map(|(token, at)| (at.start, token, at.end)));
     let parsed = grammar::FileParser::new().parse(&mut tree, tokens);
     parsed.map_err(|failure| explain::explain(source, failure, budget))?;
     lower::lower(source, &tree, budget)
@@ -48,7 +49,7 @@ pub(crate) fn parse(
 
 /// This comes first, since a later version may have another syntax.
 fn require_known_version(source: &Source, budget: &Budget) -> Result<(), Error> {
-    let first = tokens(source, budget).take(2).collect::<Result<Vec<_>, _>>()?;
+    let first = plain_tokens(source, budget).take(2).collect::<Result<Vec<_>, _>>()?;
     match first[..] {
         [(Token::Version, _), (Token::Number, span)]
             if literals::number(source.slice(span)) != Ok(VERSION) =>

@@ -1,0 +1,200 @@
+//! Programs, and the questions about their queries, which are known by their numbers.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use mso::{Consistency, Error, Logic, Next, Query, Solver};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::automata::{Automaton, TreeAutomaton};
+use crate::calls::{Limits, call};
+use crate::data::{self, Given, Proved, Quotation, Witness};
+
+#[pyclass(frozen, module = "mso._native")]
+pub struct Program(pub Arc<mso::Program>);
+
+/// The logic, the reading of `X`, whether at the last step, and whether files may be used.
+#[derive(FromPyObject)]
+pub struct Reading(Option<String>, Option<String>, bool, bool);
+
+type Answer<'py> = (String, Option<Witness<'py>>, Option<Witness<'py>>);
+
+#[pymethods]
+impl Program {
+    #[staticmethod]
+    fn parse(py: Python<'_>, text: String, reading: Reading, limits: Limits) -> PyResult<Self> {
+        Self::read(py, reading, limits, move |solver| solver.parse(&text))
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf, reading: Reading, limits: Limits) -> PyResult<Self> {
+        Self::read(py, reading, limits, move |solver| solver.load(&path))
+    }
+
+    fn variables(&self) -> Vec<(String, &'static str)> {
+        data::variables(self.0.variables())
+    }
+
+    fn titles(&self) -> Vec<Option<&str>> {
+        self.0.queries().map(|query| query.title()).collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        data::messages(&self.0.warnings())
+    }
+
+    fn is_on_trees(&self) -> bool {
+        self.0.is_on_trees()
+    }
+
+    fn plain_next(&self) -> Option<String> {
+        self.0.plain_next().map(|next| format!("{next:?}").to_lowercase())
+    }
+
+    fn check<'py>(&self, py: Python<'py>, query: usize, limits: Limits) -> PyResult<Answer<'py>> {
+        let answer = self.ask(py, query, limits, |query| query.check())?;
+        let (example, counterexample) =
+            (data::optional(py, answer.example)?, data::optional(py, answer.counterexample)?);
+        Ok((answer.verdict.to_string(), example, counterexample))
+    }
+
+    fn witness<'py>(
+        &self,
+        py: Python<'py>,
+        query: usize,
+        value: bool,
+        limits: Limits,
+    ) -> PyResult<Option<Witness<'py>>> {
+        let find =
+            move |query: Query<'_>| if value { query.example() } else { query.counterexample() };
+        data::optional(py, self.ask(py, query, limits, find)?)
+    }
+
+    fn prove<'py>(&self, py: Python<'py>, query: usize, limits: Limits) -> PyResult<Proved<'py>> {
+        data::proved(py, self.ask(py, query, limits, |query| query.prove())?)
+    }
+
+    fn prove_all<'py>(&self, py: Python<'py>, limits: Limits) -> PyResult<Vec<Proved<'py>>> {
+        let program = self.0.clone();
+        let proofs: Vec<_> = call(py, limits, move |options| {
+            program.limited(options).prove().into_iter().collect()
+        })?;
+        proofs.into_iter().map(|proof| data::proved(py, proof)).collect()
+    }
+
+    fn conflict(&self, py: Python<'_>, limits: Limits) -> PyResult<Option<Vec<Quotation>>> {
+        let program = self.0.clone();
+        Ok(match call(py, limits, move |options| program.limited(options).conflict())? {
+            Consistency::Conflict(passages) => {
+                Some(passages.into_iter().map(data::quotation).collect())
+            }
+            _ => None,
+        })
+    }
+
+    fn compare<'py>(
+        &self,
+        py: Python<'py>,
+        query: usize,
+        other: (PyRef<'py, Self>, usize),
+        both_ways: bool,
+        limits: Limits,
+    ) -> PyResult<Option<Witness<'py>>> {
+        let (program, index) = (other.0.0.clone(), other.1);
+        let found = self.ask(py, query, limits, move |query| {
+            let other = nth(program.queries(), index);
+            if both_ways { query.distinguish(other) } else { query.example_outside(other) }
+        })?;
+        data::optional(py, found)
+    }
+
+    fn evaluate(
+        &self,
+        py: Python<'_>,
+        query: usize,
+        given: Given<'_>,
+        limits: Limits,
+    ) -> PyResult<Option<bool>> {
+        let ((assignment, has_length), program) =
+            (given.assignment(self.0.is_on_trees())?, self.0.clone());
+        self.ask(py, query, limits, move |query| {
+            let mut assignment = assignment.clone();
+            if !has_length {
+                assignment.length = program.implied_length(&assignment)?;
+            }
+            query.evaluate(&assignment)
+        })
+    }
+
+    fn automaton(&self, py: Python<'_>, query: usize, limits: Limits) -> PyResult<Automaton> {
+        self.ask(py, query, limits, |query| query.automaton()).map(|it| Automaton(Arc::new(it)))
+    }
+
+    fn tree_automaton(
+        &self,
+        py: Python<'_>,
+        query: usize,
+        limits: Limits,
+    ) -> PyResult<TreeAutomaton> {
+        self.ask(py, query, limits, |query| query.tree_automaton())
+            .map(|it| TreeAutomaton(Arc::new(it)))
+    }
+
+    fn draw(
+        &self,
+        py: Python<'_>,
+        given: Given<'_>,
+        format: &str,
+        limits: Limits,
+    ) -> PyResult<String> {
+        let (assignment, format, program) =
+            (given.assignment(true)?.0, data::format(format)?, self.0.clone());
+        call(py, limits, move |options| program.limited(options).draw(&assignment, format))
+    }
+}
+
+impl Program {
+    fn read(
+        py: Python<'_>,
+        Reading(logic, next, at_end, allow_files): Reading,
+        limits: Limits,
+        read: impl Fn(Solver) -> Result<mso::Program, Error> + Send + Sync + 'static,
+    ) -> PyResult<Self> {
+        let logic = choose("logic", logic, [("mso", Logic::Mso), ("ltlf", Logic::Ltlf)])?;
+        let next = choose("next", next, [("strong", Next::Strong), ("weak", Next::Weak)])?;
+        let program = call(py, limits, move |options| {
+            let mut options = options.clone();
+            (options.logic, options.next, options.at_end, options.allow_files) =
+                (logic, next, at_end, allow_files);
+            read(Solver::new(options))
+        })?;
+        Ok(Self(Arc::new(program)))
+    }
+
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        query: usize,
+        limits: Limits,
+        question: impl Fn(Query<'_>) -> Result<T, Error> + Send + Sync + 'static,
+    ) -> PyResult<T> {
+        let program = self.0.clone();
+        call(py, limits, move |options| question(nth(program.limited(options).queries(), query)))
+    }
+}
+
+pub fn nth<'a>(mut queries: impl Iterator<Item = Query<'a>>, index: usize) -> Query<'a> {
+    queries.nth(index).expect("the package only hands out queries that exist")
+}
+
+fn choose<T: Copy>(
+    keyword: &str,
+    given: Option<String>,
+    [a, b]: [(&str, T); 2],
+) -> PyResult<Option<T>> {
+    let wrong = || PyValueError::new_err(format!("{keyword} must be '{}' or '{}'", a.0, b.0));
+    given
+        .map(|name| [a, b].iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(wrong))
+        .transpose()
+}
