@@ -71,7 +71,9 @@ pub fn format(name: &str) -> PyResult<Format> {
         "mona" => Format::Mona,
         "hoa" => Format::Hoa,
         _ => {
-            return Err(PyValueError::new_err("the formats are text, json, dot, svg, mona and hoa"));
+            return Err(PyValueError::new_err(
+                "the formats are text, json, dot, svg, mona and hoa",
+            ));
         }
     })
 }

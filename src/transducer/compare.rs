@@ -60,8 +60,8 @@ enum Place {
     Both([StateId; 2], Outputs),
     /// That side goes on, to accept. The other may be in any of these states, and will not.
     Alone(usize, StateId, Subset),
-    /// Beyond what this machine follows. It accepts, and the caller finds out why.
-    Beyond,
+    /// The other side has taken two rules that set its registers differently. This accepts.
+    Overlap,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -149,7 +149,7 @@ impl<'a> Product<'a> {
             }
             Place::Both(states, outputs) => self.together(*states, *outputs, moves),
             Place::Alone(side, state, others) => self.alone(*side, *state, others, moves),
-            Place::Beyond => {
+            Place::Overlap => {
                 moves.push((Term::TRUE, Vec::new(), None));
                 Ok(())
             }
@@ -187,9 +187,9 @@ impl<'a> Product<'a> {
                     let updates = updates.chain(letter.map(|letter| (cell, letter))).collect();
                     let is_far =
                         matches!(next, Outputs::Lead(lead) if lead.unsigned_abs() > *max_lead);
-                    let target =
-                        if is_far { Place::Beyond } else { Place::Both(targets.into(), next) };
-                    moves.push((guard, updates, Some(target)));
+                    // Outputs that are too far apart to follow may differ, as the caller finds out.
+                    let next = if is_far { Outputs::Differ } else { next };
+                    moves.push((guard, updates, Some(Place::Both(targets.into(), next))));
                 }
             }
         }
@@ -221,7 +221,7 @@ impl<'a> Product<'a> {
                         let place = Place::Alone(side, target, region.targets[..].into());
                         (guard, [&rule.updates[..], updates].concat(), Some(place))
                     }
-                    None => (guard, Vec::new(), Some(Place::Beyond)),
+                    None => (guard, Vec::new(), Some(Place::Overlap)),
                 });
             }
         }

@@ -48,6 +48,23 @@ fn one_output_may_lag_far_behind() {
 }
 
 #[test]
+fn outputs_that_drift_apart_only_before_a_rejection_do_not_count() {
+    let flagging = "input u8; output u8; register bad: u1 = 0; start s; end s if bad == 0;
+        s -> s if x < 128 emit x; s -> s if x >= 128 set bad = 1;";
+    assert_eq!(difference(flagging, &flagging.replace("set bad", "emit x set bad")), None);
+}
+
+#[test]
+fn a_fusion_has_no_more_registers_than_a_file_may() {
+    let registers = String::from_iter((0..501).map(|at| format!("register r{at}: u1 = 0;")));
+    let all = Vec::from_iter((0..501).map(|at| format!("r{at} = x"))).join(", ");
+    let wide = parse(&format!(
+        "input u1; output u1; {registers} start s; end s; s -> s emit x set {all};"
+    ));
+    assert!(wide.then(&wide, &options()).unwrap_err().to_string().contains("limit of 1000"));
+}
+
+#[test]
 fn what_is_no_function_is_an_error() {
     let two = parse(
         "input u8; output u8; start s; end t; s -> t if x < 9 emit 1; s -> t if x > 7 emit 2;",

@@ -29,6 +29,8 @@ const MISTAKES: &[(&str, usize, &str, &str)] = &[
     ("s -> s emit 18446744073709551616;", 13, "more than 64 bits", ""),
     ("s -> s emit “a”;", 13, "not part of the language", "straight"),
     ("s -> s emit cuont;", 13, "`cuont` is not declared", "did you mean `count`"),
+    ("end s emit n; let n = 1;", 12, "before the end of its `let`", "move"),
+    ("s -> s if x in 'a'..;", 21, "expected a term", "..="),
     ("s -> s set x = 1;", 12, "`x` is no register", ""),
     ("let c = count; s -> s set c = 1;", 27, "`c` is no register", ""),
     ("s -> s set count = 1, count = 2;", 23, "set twice", "at once"),

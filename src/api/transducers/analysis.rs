@@ -6,7 +6,7 @@ use super::Transducer;
 use crate::api::Session;
 use crate::budget::Budget;
 use crate::logic::Letters;
-use crate::transducer::machine::Machine;
+use crate::transducer::machine::{MAX_REGISTERS, Machine};
 use crate::transducer::{
     Comparison, Finding, Language, Workshop, check, compare, fuse_all, reduce,
 };
@@ -91,6 +91,11 @@ impl Transducer {
             return Ok((*only).clone());
         }
         let fused = work(pipeline, "fused", options, budget, fuse_all)?;
+        if fused.signature.registers.len() > MAX_REGISTERS {
+            return Err(Error::input(format!(
+                "the pipeline has more registers than the limit of {MAX_REGISTERS}"
+            )));
+        }
         Ok(Self::new(fused, &Vec::from_iter(pipeline.iter().map(|it| &*it.name)).join(" | ")))
     }
 

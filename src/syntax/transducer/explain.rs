@@ -170,7 +170,7 @@ impl Failure<'_> {
             }
             Some(Assign) if self.expects("==") => "write `==` to compare",
             Some(Equal | Unequal | Less | AtMost | Greater | AtLeast) if self.expects("&&") => {
-                "comparisons cannot be chained; join them with `&&`, or write `x in 'a'..='z'`"
+                "comparisons cannot be chained; join them with `&&` or `||`, or write `x in 'a'..='z'`"
             }
             Some(Text) if self.expects("number") => {
                 "a string can only be emitted; a letter is written `'a'`"
@@ -181,7 +181,12 @@ impl Failure<'_> {
             Some(If | Set) if first == Some(Start) => "`start` takes only `emit`",
             Some(If | Emit | Set) if self.expects(";") => ORDER,
             Some(Semicolon) if last.is_none() => "remove the extra `;`",
-            _ if self.expects("..=") => "write a range as in `x in 'a'..='z'`",
+            Some(Else) if self.expects(";") => {
+                "a rule has no `else`; write another with the opposite guard"
+            }
+            _ if self.expects("..=") || matches!(last, Some(Before | Through)) => {
+                "write a range as in `x in 'a'..='z'`"
+            }
             _ if last == Some(CloseBrace) && self.expects("else") => {
                 "a term with `if` needs its `else`"
             }

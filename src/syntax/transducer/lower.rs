@@ -10,13 +10,13 @@ use crate::budget::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::explain::quote;
 use crate::syntax::sources::Source;
-use crate::transducer::machine::{Control, Machine, Register, Rule, Signature, State, StateId};
+use crate::transducer::machine::{
+    Control, MAX_REGISTERS, Machine, Register, Rule, Signature, State, StateId,
+};
 use crate::transducer::term::{LETTER, Node, Operator, Term};
 use crate::transducer::{Evaluator, Type};
 use crate::{Diagnostic, Error};
 
-/// Every diagram about a transducer has room for each bit of each register.
-const MAX_REGISTERS: usize = 1000;
 const MAX_WARNINGS: usize = 20;
 
 struct Lowering<'a> {

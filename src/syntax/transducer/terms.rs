@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ast::{Id, Node, Tree};
+use super::ast::{Declaration, Form, Id, Node, Tree};
 use super::literals;
 use crate::Error;
 use crate::budget::Budget;
@@ -81,6 +81,13 @@ impl<'a> Translator<'a> {
     /// The error for a name that stands for nothing.
     pub(super) fn undeclared(&self, span: Span) -> Error {
         let name = self.source.slice(span);
+        let is_its_let = |it: &Declaration| matches!(it.form, Form::Let(own, _) if self.source.slice(own) == name);
+        if self.tree.declarations.iter().any(is_its_let) {
+            let error = self
+                .source
+                .error(span, format!("{} is used before the end of its `let`", quote(name)));
+            return error.with_help("move the `let` up; it cannot use itself");
+        }
         let others = self.names.keys().filter(|other| other.len().max(name.len()) <= 64);
         let similar = others.map(|other| (strsim::damerau_levenshtein(name, other), other)).min();
         let help = match similar.filter(|&(distance, _)| distance <= name.len() / 3) {

@@ -1,8 +1,8 @@
 //! Conditions on the bits of variables as diagrams of oxidd, made under an allowance of nodes.
 //!
 //! The bits of all variables alternate, the most significant on top, which keeps sums, comparisons
-//! and equations linear. Each variable has a second column for its next value. Bytes and shorter
-//! values lie above all longer ones, into any part of which they may be shifted.
+//! and equations linear. Each variable has a second column for its next value. In a machine that
+//! reads bytes, those and shorter values lie above all longer ones, into which they may be shifted.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
 use crate::transducer::evaluate::Point;
-use crate::transducer::term::width;
+use crate::transducer::term::{LETTER, width};
 use crate::{Error, Limit};
 
 pub(in crate::transducer) type Diagram = BDDFunction;
@@ -233,7 +233,7 @@ impl<'a> Diagrams<'a> {
         let (level, (high, low)) = top_level(diagram).zip(diagram.cofactors())?;
         let (row, variable) = (level / self.columns(), level % self.columns() / 2);
         let width = self.widths.get(variable).filter(|_| row < ROWS);
-        let bit = width.map(|&width| (variable, last_row(width) - row));
+        let bit = width.map(|&width| (variable, self.last_row(width) - row));
         Some((bit, [low, high]))
     }
 
@@ -257,13 +257,18 @@ impl<'a> Diagrams<'a> {
         point
     }
 
+    /// The row of the least significant bit of a value with so many.
+    fn last_row(&self, width: usize) -> usize {
+        if width.max(self.widths[LETTER]) <= SHORT_ROWS { SHORT_ROWS - 1 } else { ROWS - 1 }
+    }
+
     fn columns(&self) -> usize {
         2 * self.widths.len() + OPAQUE_COLUMNS
     }
 
     fn column(&mut self, column: usize, width: usize) -> Made<Vec<Diagram>> {
         (0..width)
-            .map(|bit| self.level((last_row(width) - bit) * self.columns() + column))
+            .map(|bit| self.level((self.last_row(width) - bit) * self.columns() + column))
             .collect()
     }
 
@@ -300,9 +305,4 @@ fn top_level(diagram: &Diagram) -> Option<usize> {
         Node::Inner(node) => Some(node.level() as usize),
         Node::Terminal(_) => None,
     })
-}
-
-/// The row of the least significant bit of a value with so many.
-fn last_row(width: usize) -> usize {
-    if width <= SHORT_ROWS { SHORT_ROWS - 1 } else { ROWS - 1 }
 }
