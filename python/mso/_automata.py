@@ -145,11 +145,15 @@ class Automaton:
         """The exact number of examples of that length."""
         return int.from_bytes(self._native.count(length, packed(limits)), "little")
 
-    def sample(self, length: int, n: int = 1, *, seed: int | None = None, **limits: Unpack[Limits]) -> list[Assignment]:
+    def sample(
+        self, length: int, n: int = 1, *, seed: int | None = None, **limits: Unpack[Limits]
+    ) -> list[Assignment]:
         """`n` uniformly random examples of that length, or none if there is none."""
         return [Assignment(*found) for found in self._native.sample(length, n, seed, packed(limits))]
 
-    def write(self, format: Literal["text", "json", "dot", "svg", "mona", "hoa"] = "text", **limits: Unpack[Limits]) -> str:
+    def write(
+        self, format: Literal["text", "json", "dot", "svg", "mona", "hoa"] = "text", **limits: Unpack[Limits]
+    ) -> str:
         """The automaton as `mso dfa` writes it."""
         return self._native.write(format, packed(limits))
 

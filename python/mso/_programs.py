@@ -43,7 +43,9 @@ def load(path: str | os.PathLike[str], **settings: Unpack[Settings]) -> Program:
     return Program(_native.Program.load(path, reading, limits), limits)
 
 
-def _split(settings: Mapping[str, Any], allow_files: bool) -> tuple[tuple[str | None, str | None, bool, bool], _Limits]:
+def _split(
+    settings: Mapping[str, Any], allow_files: bool
+) -> tuple[tuple[str | None, str | None, bool, bool], _Limits]:
     rest = dict(settings)
     logic, next, at_end = rest.pop("logic", None), rest.pop("next", None), rest.pop("at_end", False)
     return (logic, next, at_end, rest.pop("allow_files", allow_files)), packed(rest)

@@ -118,7 +118,9 @@ class Transducer:
         own, others = (None if it is None else _word(it, self.output) for it in found[1])
         return TransducerClaim(False, _word(found[0], self.input), own, others)
 
-    def check(self, output: Query | str, input: Query | str | None = None, **limits: Unpack[Limits]) -> TransducerClaim:
+    def check(
+        self, output: Query | str, input: Query | str | None = None, **limits: Unpack[Limits]
+    ) -> TransducerClaim:
         """Whether the formula `output` is false on no output, of the inputs on which `input` is true.
 
         Both are closed formulas, or their texts, after `m2l-str; alphabet unicode;` or `alphabet ascii;`.
@@ -127,7 +129,9 @@ class Transducer:
         def formula(given: Query | str) -> tuple[_native.Program, int]:
             return (parse(given, **limits).main if isinstance(given, str) else given)._formula()
 
-        found, warning = self._native.check(None if input is None else formula(input), formula(output), packed(limits))
+        found, warning = self._native.check(
+            None if input is None else formula(input), formula(output), packed(limits)
+        )
         if found is None:
             return TransducerClaim(True, warning=warning)
         return TransducerClaim(False, _word(found[0], self.input), _word(found[1], self.output))

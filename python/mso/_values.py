@@ -170,7 +170,9 @@ def proof(title: str | None, found: _Proved, program: _native.Program) -> Proof:
     """A proof of the library."""
     holds, counterexample, bound, conjunct, premises = found
     culprit = None if conjunct is None else Passage(*conjunct)
-    return Proof(title, holds, assignment(counterexample, program), bound, culprit, [Passage(*it) for it in premises])
+    return Proof(
+        title, holds, assignment(counterexample, program), bound, culprit, [Passage(*it) for it in premises]
+    )
 
 
 @dataclass(frozen=True)

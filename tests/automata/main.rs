@@ -6,6 +6,7 @@ mod minimize;
 mod mona;
 mod round_trips;
 mod trees;
+mod walking;
 mod words;
 
 use std::io::Write;

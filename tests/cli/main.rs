@@ -11,5 +11,6 @@ mod proofs;
 mod queries;
 mod saved_forms;
 mod support;
+mod temporal;
 mod transducers;
 mod trees;

@@ -1,4 +1,4 @@
-//! The tutorial, the README and the pages on trees and transducers show what their commands print.
+//! The tutorial, the README and the pages on other topics show what their commands print.
 #![cfg(unix)]
 
 use crate::support::Sandbox;
@@ -44,6 +44,11 @@ fn what_is_shown_of_transducers_is_true() {
     let run =
         Sandbox::new().with("a.st", numbering).feed(&["transducer", "run", "a.st"], b"a\n\nb");
     assert_eq!(run.exits(0).stdout, "1: a\n2:\n3: b\n");
+}
+
+#[test]
+fn what_is_shown_of_temporal_formulas_is_true() {
+    assert_eq!(check(include_str!("../../docs/temporal.md"), |_| true), 1);
 }
 
 #[test]

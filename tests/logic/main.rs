@@ -11,4 +11,5 @@ mod optimizations;
 mod outcome;
 mod reference;
 mod size;
+mod temporal;
 mod trees;

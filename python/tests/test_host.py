@@ -1,0 +1,71 @@
+"""The module inside a process that has other things to do, and the command."""
+
+import _thread
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import threading
+from pathlib import Path
+
+import mso
+import pytest
+
+# Its automaton has 2^60 states.
+EXPLOSIVE = "var2 P;\nex1 x: x in P & x + 60 in P;"
+COMMAND = shutil.which("mso", path=sysconfig.get_path("scripts"))
+
+
+def test_a_limit_names_its_reason_and_place():
+    query = mso.parse(EXPLOSIVE, timeout=0.05).main
+    with pytest.raises(mso.LimitError) as caught:
+        query.automaton()
+    assert (caught.value.reason, caught.value.line) == ("timeout", 2)
+    assert query.example(timeout=60).length == 61
+
+
+def test_memory_counts_from_the_start_of_a_call():
+    ballast = b"x" * (300 << 20)
+    assert mso.parse(EXPLOSIVE.replace("60", "12")).main.automaton(max_memory="64M").states == 4097
+    with pytest.raises(mso.LimitError) as caught:
+        mso.parse(EXPLOSIVE).main.automaton(max_memory="32M")
+    assert caught.value.reason == "memory" and ballast
+
+
+def test_another_thread_runs_and_can_interrupt():
+    query = mso.parse(EXPLOSIVE).main
+    threading.Timer(0.2, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        query.automaton(timeout=60)
+    assert mso.sat("var1 x; x = 2;") == {"x": 2}
+
+
+def test_a_panic_is_an_exception():
+    with pytest.raises(mso.InternalError, match="on request"):
+        mso._native.panic()
+
+
+def test_the_sweep_in_the_docs_runs_on_a_local_cluster(tmp_path):
+    page = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    script, shown = re.search(r"## Dask.*?```python\n(.*?)```\n+```\n(.*?)```", page, re.S).groups()
+    (tmp_path / "sweep.py").write_text(script)
+    assert subprocess.check_output([sys.executable, "sweep.py"], cwd=tmp_path, text=True) == shown
+
+
+def test_the_command_has_its_exit_codes():
+    for command in ([COMMAND], [sys.executable, "-m", "mso"]):
+        done = subprocess.run([*command, "sat", "-e", "var1 x; x < x;"], capture_output=True, text=True)
+        assert (done.returncode, done.stdout) == (1, "unsatisfiable\n")
+    points = subprocess.check_output([COMMAND, "scale", "chain", "--from", "2", "--to", "3"], text=True)
+    assert points.count("satisfiable") == 2
+
+
+def test_ltlf2dfa_runs_on_the_link(tmp_path):
+    assert not Path(COMMAND).with_name("mona").exists()
+    subprocess.run([COMMAND, "link-mona", tmp_path], check=True, capture_output=True)
+    script = "from ltlf2dfa.parser.ltlf import LTLfParser; print(LTLfParser()('a U b').to_dfa())"
+    environment = {**os.environ, "PATH": str(tmp_path)}
+    dot = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert '1 -> 1 [label="a & ~b"];' in dot

@@ -1,0 +1,100 @@
+//! Temporal formulas in the commands, and the link for the tools that translate them.
+
+use serde_json::json;
+
+use crate::support::{Sandbox, mso};
+
+#[test]
+fn a_witness_is_a_trace_and_the_reading_is_named() {
+    let sandbox = Sandbox::new().with("a.ltlf", "a & X !a").with("b.PLTL", "a & X !a & X[!] true");
+    let expected = "satisfiable\n  example of length 2:\n       0 1\n    a  1 .\n  X is read as strong: it is false at the last step\n";
+    assert_eq!(sandbox.run(&["sat", "a.ltlf"]).exits(0).stdout, expected);
+    assert!(
+        sandbox
+            .run(&["dfa", "a.ltlf", "--next", "weak"])
+            .stdout
+            .ends_with("\nX is read as weak: it is true at the last step\n")
+    );
+    let run =
+        sandbox.run(&["count", "a.ltlf", "--length", "3"]).complains("note: X is read as strong");
+    assert_eq!(run.stdout, "2\n");
+    let run = sandbox.run(&["equiv", "a.ltlf", "b.PLTL"]).exits(0);
+    assert!(run.stdout.contains("X in a.ltlf is read as strong") && run.stdout.contains("as weak"));
+}
+
+#[test]
+fn a_program_keeps_its_meaning_under_any_extension() {
+    let sandbox = Sandbox::new().with("old.ltl", "var2 P;\n0 in P;");
+    assert_eq!(
+        sandbox.run(&["sat", "old.ltl", "--json"]).json()["witness"]["values"],
+        json!({"P": [0]})
+    );
+    sandbox.run(&["implies", "old.ltl", "--logic", "ltlf", "-e", "P"]).exits(0);
+}
+
+#[test]
+fn a_request_chooses_its_logic() {
+    let requests = r#"{"formula":"X a","logic":"ltlf","query":"sat"}
+        {"formula":"Y a & X false","logic":"ltlf","next":"weak","at_end":true,"query":"sat"}
+        {"formula":"X a"}
+        {"formula":"a","logic":"ctl"}"#;
+    let answers = Sandbox::new().feed(&["batch"], requests.as_bytes()).answers();
+    assert_eq!(answers[0]["witness"], json!({"length": 2, "values": {"a": [1]}}));
+    assert_eq!(answers[1]["witness"], json!({"length": 2, "values": {"a": [0]}}));
+    assert_eq!(
+        (&answers[2]["verdict"], &answers[3]["error"]["message"]),
+        (&json!("error"), &json!(r#"`logic` must be "mso" or "ltlf""#))
+    );
+}
+
+#[test]
+fn a_limit_points_into_the_text() {
+    let text = format!("c & F(a & {}b)", "X ".repeat(40));
+    let answer = mso(&[
+        "dfa",
+        "--logic",
+        "ltlf",
+        "-e",
+        &text,
+        "--json",
+        "--max-memory",
+        "48M",
+        "--threads",
+        "1",
+    ])
+    .exits(3)
+    .json();
+    assert!(matches!(answer["limit"]["column"].as_u64(), Some(1 | 5)), "{answer}");
+}
+
+#[test]
+fn an_automaton_can_have_two_values_and_any_names() {
+    let sandbox = Sandbox::new().with("a.ltlf", "G \"door \\ open\"");
+    let written =
+        sandbox.run(&["dfa", "a.ltlf", "--two-valued", "--format", "hoa"]).exits(0).stdout;
+    assert!(written.starts_with("HOA: v1\n") && written.contains("AP: 1 \"door \\\\ open\"\n"));
+    sandbox.run(&["dfa", "a.ltlf", "-o", "a.json"]).exits(0);
+    assert!(sandbox.run(&["minimize", "a.json"]).exits(0).stdout.contains("on ~\"door \\ open\""));
+    sandbox.run(&["dfa", "a.ltlf", "--format", "mona"]).exits(2).complains("cannot hold the name");
+    let written =
+        mso(&["dfa", "--logic", "ltlf", "-e", "F a", "--two-valued", "--format", "mona"]).stdout;
+    assert!(written.contains("\nfinal: -1 -1 1\n"), "{written}");
+    mso(&["dfa", "-e", "ws2s; true;", "--two-valued"])
+        .exits(2)
+        .complains("only for automata on words");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_link_is_made_on_request_and_replaces_nothing() {
+    let sandbox =
+        Sandbox::new().with("a.mso", "true;").with("real/mona", "MONA").with("bin/other", "");
+    sandbox.run(&["link-mona", "real"]).exits(2).complains("is another program");
+    sandbox.run(&["link-mona", "real", "--remove"]).exits(2);
+    assert_eq!(sandbox.read("real/mona"), "MONA");
+    let run = sandbox.shell("PATH=$PWD/bin; \"$0\" link-mona bin && mona -q a.mso").exits(0);
+    assert!(run.stdout.contains("Formula is valid") && run.stderr.is_empty(), "{run:?}");
+    sandbox.shell("PATH=$PWD/real:$PWD/bin \"$0\" link-mona bin").exits(0).complains("still means");
+    sandbox.run(&["link-mona", "bin", "--remove"]).exits(0);
+    assert!(sandbox.path("bin/mona").symlink_metadata().is_err());
+}
