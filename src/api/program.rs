@@ -197,6 +197,10 @@ impl<'a> Query<'a> {
         self.program.theory.claims[self.index].title.as_deref()
     }
 
+    pub(crate) fn program(&self) -> &'a Program {
+        self.program
+    }
+
     /// Whether it is written as `true`, or the like.
     pub(crate) fn is_trivial(&self) -> bool {
         self.program.theory.claims[self.index].as_written().truth.as_constant() == Some(true)

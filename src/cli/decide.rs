@@ -5,7 +5,7 @@ use super::input::FormulaArgs;
 use super::output::Exit;
 use crate::api::Session;
 use crate::format::report::Outcome;
-use crate::{Diagnostic, Error, Program, Proof, Query};
+use crate::{Diagnostic, Error, Explanation, Program, Proof, Query};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -32,7 +32,11 @@ pub(super) fn run(Args { formula, flags }: Args, question: Question) -> Exit {
 
 pub(super) fn sat(session: &mut Session<'_>, query: Query<'_>) -> Result<Outcome, Error> {
     let example = session.witness(query, true)?;
-    let explanation = example.as_ref().and_then(|it| session.explanation(query, it, true));
+    let explanation = example.as_ref().and_then(|it| match query.program().is_temporal() {
+        // The trace shows at which steps things happen.
+        true => Some(Explanation::default()),
+        false => session.explanation(query, it, true),
+    });
     Ok(Outcome::Satisfiable { example, explanation })
 }
 

@@ -150,6 +150,10 @@ impl Terms {
         self.nodes.len()
     }
 
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = Node> {
+        self.nodes.iter().map(|entry| entry.0)
+    }
+
     pub(crate) fn node(&self, term: Term) -> Node {
         self.nodes[term.index()].0
     }

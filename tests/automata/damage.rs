@@ -59,7 +59,7 @@ fn in_json() {
     for (from, to, expected) in [
         (r#""version":1"#, r#""version":2"#, "only version 1 is known, not 2"),
         ("mso-automaton", "other", r#"expected "mso-automaton""#),
-        (r#""P""#, r#""P Q""#, "in `variables[0]`, a name must have"),
+        (r#""P""#, r#""P\tQ""#, "in `variables[0]`, a name must have"),
         ("null", "[]", "`alphabet` must be"),
         ("null", r#"["P"]"#, "in `alphabet[0]`, the name `P` is used twice"),
         (r#""bit":0"#, r#""bit":1"#, "`nodes[0]` tests bit 1, which does not exist"),

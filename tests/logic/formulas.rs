@@ -88,6 +88,9 @@ fn answers(name: &str) -> Vec<Answer> {
 fn every_file_has_its_answer() {
     for path in formula_files("formulas") {
         let name = path.file_stem().unwrap().to_str().unwrap();
+        if path.parent().unwrap().ends_with("transducers") {
+            continue; // The tests of transducers use those.
+        }
         let listed = ANSWERS.iter().find(|(own, _)| *own == name);
         let (_, expected) = listed.unwrap_or_else(|| panic!("no answer is listed for {name}"));
         assert_eq!(answers(name).iter().map(summary).collect::<Vec<_>>(), *expected, "{name}");

@@ -220,8 +220,8 @@ fn work<T: Send + 'static>(
     task: impl FnOnce(&[&Machine], &Workshop<'_>) -> Result<T, Error> + Send + 'static,
 ) -> Result<T, Error> {
     let machines = Vec::from_iter(transducers.iter().map(|it| it.machine.clone()));
-    let registers = machines.iter().map(|machine| machine.signature.registers.len()).sum();
-    let result = Workshop::run(options.smt_solver.as_ref(), registers, budget, move |workshop| {
+    let given = Vec::from_iter(transducers.iter().map(|it| &*it.machine));
+    let result = Workshop::run(options.smt_solver.as_ref(), &given, budget, move |workshop| {
         task(&Vec::from_iter(machines.iter().map(Arc::as_ref)), workshop)
     });
     result.map_err(|error| match &error {

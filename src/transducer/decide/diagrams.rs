@@ -1,8 +1,8 @@
 //! Conditions on the bits of variables as diagrams of oxidd, made under an allowance of nodes.
 //!
 //! The bits of all variables alternate, the most significant on top, which keeps sums, comparisons
-//! and equations linear. Each variable has a second column for its next value. In a machine that
-//! reads bytes, those and shorter values lie above all longer ones, into which they may be shifted.
+//! and equations linear. Each variable has a second column for its next value. Where a machine
+//! shifts the bytes that it reads into longer values, bytes and shorter values lie above all others.
 
 use std::collections::BTreeSet;
 
@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 use crate::budget::Budget;
 use crate::transducer::evaluate::Point;
-use crate::transducer::term::{LETTER, width};
+use crate::transducer::term::width;
 use crate::{Error, Limit};
 
 pub(in crate::transducer) type Diagram = BDDFunction;
@@ -56,6 +56,7 @@ pub(in crate::transducer) struct Diagrams<'a> {
     pub no: Diagram,
     /// The number of bits of each variable.
     widths: Vec<usize>,
+    bytes_on_top: bool,
     /// How many opaque values there are, and how many bits those below all have.
     opaque_count: (usize, usize),
     /// The conjunction of all their bits.
@@ -70,6 +71,7 @@ impl<'a> Diagrams<'a> {
     pub(super) fn new(
         manager: &'a BDDManagerRef,
         greatest_values: impl Iterator<Item = u64>,
+        bytes_on_top: bool,
         budget: &'a Budget,
     ) -> Self {
         let [yes, no] = manager.with_manager_shared(|it| [Diagram::t(it), Diagram::f(it)]);
@@ -81,6 +83,7 @@ impl<'a> Diagrams<'a> {
             yes,
             no,
             widths,
+            bytes_on_top,
             opaque_count,
             opaque,
             ceiling,
@@ -259,7 +262,7 @@ impl<'a> Diagrams<'a> {
 
     /// The row of the least significant bit of a value with so many.
     fn last_row(&self, width: usize) -> usize {
-        if width.max(self.widths[LETTER]) <= SHORT_ROWS { SHORT_ROWS - 1 } else { ROWS - 1 }
+        if self.bytes_on_top && width <= SHORT_ROWS { SHORT_ROWS - 1 } else { ROWS - 1 }
     }
 
     fn columns(&self) -> usize {

@@ -42,25 +42,30 @@ pub(crate) struct Workshop<'a> {
     manager: BDDManagerRef,
     solver: Option<Arc<Mutex<Session>>>,
     pub budget: &'a Budget,
+    /// Whether some machine shifts a value by a byte or more.
+    packs_bytes: bool,
     /// Whether some condition stayed undecided.
     has_doubts: Cell<bool>,
 }
 
 impl Workshop<'_> {
-    /// Does `work` on machines with so many registers in all. It runs on a thread that a limit
+    /// Does `work` on the machines. It runs on a thread that a limit
     /// leaves to finish its operation on diagrams; the solver is ended at once.
     pub(crate) fn run<T: Send + 'static>(
         solver: Option<&SmtSolver>,
-        registers: usize,
+        machines: &[&Machine],
         budget: &Budget,
         work: impl FnOnce(&Workshop<'_>) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Error> {
         let session = solver.map(|solver| Session::start(solver, budget)).transpose()?;
         let session = session.map(|session| Arc::new(Mutex::new(session)));
-        let solver = session.clone();
+        let registers: usize = machines.iter().map(|it| it.signature.registers.len()).sum();
+        let (solver, packs_bytes) =
+            (session.clone(), machines.iter().any(|it| shifts_far(&it.terms)));
         let done = budget.detached(move |budget| {
             let manager = new_manager(STORE_NODES, CACHE_ENTRIES)?;
-            let workshop = Workshop { manager, solver, budget, has_doubts: false.into() };
+            let workshop =
+                Workshop { manager, solver, budget, packs_bytes, has_doubts: false.into() };
             with_stack_for(4 * Diagrams::greatest_depth(registers + 2), || work(&workshop))
         });
         if let Some(session) = session {
@@ -95,6 +100,14 @@ impl Workshop<'_> {
     }
 }
 
+fn shifts_far(terms: &Terms) -> bool {
+    terms.nodes().any(|node| match node {
+        Node::Binary(Operator::ShiftLeft, _, places) => terms.bounds(places).1 >= 8,
+        Node::Binary(Operator::Multiply, _, factor) => terms.as_constant(factor) > Some(255),
+        _ => false,
+    })
+}
+
 /// The bits of a term's value.
 #[derive(Clone)]
 struct Value {
@@ -126,8 +139,13 @@ impl<'a> Decider<'a> {
         signature: Signature,
         mut terms: Terms,
     ) -> Result<Self, Error> {
-        let diagrams =
-            Diagrams::new(&workshop.manager, signature.greatest_values(), workshop.budget);
+        let bytes_on_top = workshop.packs_bytes && signature.input.last() <= u8::MAX.into();
+        let diagrams = Diagrams::new(
+            &workshop.manager,
+            signature.greatest_values(),
+            bytes_on_top,
+            workshop.budget,
+        );
         // Bounds would make this `true` of the letter itself, but diagrams know no bounds.
         let any_bits = terms.variable(LETTER, signature.input.mask());
         let is_letter = terms.within(any_bits, &signature.input.ranges());
