@@ -11,9 +11,10 @@ from ._limits import NONE
 if TYPE_CHECKING:
     from . import _native
 
-Verdict: TypeAlias = Literal["valid", "satisfiable", "unsatisfiable"]
-Status: TypeAlias = Literal["accepting", "rejecting", "undefined"]
-Kind: TypeAlias = Literal["boolean", "position", "set"]
+# stubtest wants these to be unions at run time too.
+Verdict: TypeAlias = Literal["valid"] | Literal["satisfiable"] | Literal["unsatisfiable"]
+Status: TypeAlias = Literal["accepting"] | Literal["rejecting"] | Literal["undefined"]
+Kind: TypeAlias = Literal["boolean"] | Literal["position"] | Literal["set"]
 Value: TypeAlias = bool | int | set[int] | str | set[str]
 
 _Witness: TypeAlias = tuple[dict[str, Value], int, str | None, int | None, list[str] | None]
