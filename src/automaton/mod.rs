@@ -10,6 +10,7 @@ mod graph;
 mod index;
 mod meter;
 mod minimize;
+mod nonempty;
 mod product;
 mod project;
 mod table;

@@ -258,6 +258,34 @@ fn results_come_in_the_order_of_their_first_words() {
 }
 
 #[test]
+fn leaving_out_the_empty_word_is_a_product() {
+    let [first, later] = [0, 1].map(|state| Ref::leaf(StateId(state)));
+    let graph = Graph { nodes: Vec::new(), roots: vec![later; 2], start: first };
+    let nonempty = Dfa::new(graph, vec![Status::Reject, Status::Accept], Vec::new());
+    assert!(nonempty.is_of_nonempty_words() && !nonempty.complement().is_of_nonempty_words());
+    let mut grown = BTreeSet::new();
+    for_seeds(|random, meter| {
+        for states in [2, 3, 5, 40] {
+            let given = random.automaton(states, meter);
+            let graph = Graph {
+                nodes: given.graph.nodes.clone(),
+                roots: given.graph.roots.clone(),
+                start: first,
+            };
+            let given = Dfa::new(graph, given.status.to_vec(), given.tracks.clone());
+            let given = given.rewire(|_| Wire::Keep, meter).unwrap().minimize(meter).unwrap();
+            let three =
+                |defined, truth| if defined == Status::Accept { truth } else { Status::Undefined };
+            let expected = nonempty.product(&given, three, meter).unwrap().minimize(meter).unwrap();
+            let found = given.undefined_on_the_empty_word(meter).unwrap().unwrap();
+            assert_eq!((&found.graph, &found.status), (&expected.graph, &expected.status));
+            grown.insert(found.states() - given.states());
+        }
+    });
+    assert_eq!(grown.len(), 2);
+}
+
+#[test]
 fn threads_change_neither_results_nor_steps() {
     for_seeds(|random, meter| {
         let sizes = [2 + random.below(40), 2 + random.below(20)];

@@ -26,8 +26,12 @@ impl Compiler<'_> {
             this.compile(&layout.place(&claim.truth), layout.end.map(Closing::End))
         })?;
         self.span = self.store.span_of(&claim.truth);
-        let both = match defined.as_constant() {
-            Some(true) => truth,
+        let direct = defined
+            .is_of_nonempty_words()
+            .then(|| truth.undefined_on_the_empty_word(&mut self.meter));
+        let both = match (defined.as_constant(), direct.transpose()?.flatten()) {
+            (Some(true), _) => truth,
+            (_, Some(both)) => both,
             _ => self.product(&defined, &truth, |defined, truth| {
                 if defined == Status::Accept { truth } else { Status::Undefined }
             })?,

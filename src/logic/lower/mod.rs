@@ -87,6 +87,8 @@ struct Lowering<'a> {
     /// Whether there was an `import`.
     has_import: bool,
     needs: Vec<Need>,
+    /// How many needs were gone through, which is most of the work under deep quantifiers.
+    needs_taken: usize,
     exports: Vec<PendingExport>,
     /// Helper variables of the terms in the current atom, each with what fixes its value.
     definitions: Vec<(Var, Formula)>,
@@ -133,6 +135,7 @@ impl<'a> Lowering<'a> {
             externals: FxHashMap::default(),
             has_import: false,
             needs: Vec::new(),
+            needs_taken: 0,
             exports: Vec::new(),
             definitions: Vec::new(),
             sets: Vec::new(),

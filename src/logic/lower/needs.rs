@@ -53,6 +53,7 @@ fn distinct(needs: impl IntoIterator<Item = Need>) -> Vec<Need> {
 impl<'a> Lowering<'a> {
     /// Takes the needs that were noted since there were `mark` of them.
     pub(super) fn needs_since(&mut self, mark: usize) -> Vec<Need> {
+        self.needs_taken += self.needs.len() - mark;
         distinct(self.needs.drain(mark..))
     }
 

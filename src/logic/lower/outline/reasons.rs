@@ -7,6 +7,9 @@ use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier};
 
 /// Each level lowers all that lies below it once more.
 const MAX_DEPTH: usize = 256;
+/// Once that has gone through so many needs for one claim, only so many levels are opened.
+const MAX_NEEDS: usize = 1 << 21;
+const SURE_DEPTH: usize = 4;
 
 /// What is to be explained about an expression.
 #[derive(Clone, Copy)]
@@ -40,6 +43,7 @@ impl<'a> Outliner<'a> {
         }
         let wanted = Wanted { value, is_demanded: !value, depth: 0 };
         let reason = |&claim: &usize| {
+            self.lowering.needs_taken = 0;
             let parts = if claim == 0 { &main[..] } else { &verified[claim - 1..claim] };
             let parts = parts.iter().flat_map(|&(number, body)| {
                 let own = if let Form::And(_) = body.form { operands(body) } else { vec![body] };
@@ -55,7 +59,8 @@ impl<'a> Outliner<'a> {
     }
 
     fn reason_here(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Result<Reason, Error> {
-        if wanted.depth > MAX_DEPTH {
+        if wanted.depth > if self.lowering.needs_taken > MAX_NEEDS { SURE_DEPTH } else { MAX_DEPTH }
+        {
             return Ok(Reason::Closed);
         }
         match expr.form {
