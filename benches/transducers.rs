@@ -15,7 +15,7 @@ const BYTES: usize = 32 << 20;
 /// A time is the least of so many.
 const RUNS: usize = 3;
 /// The text of the inputs and of Huffman's code.
-const PROSE: &str = include_str!("../docs/architecture.md");
+const PROSE: &str = include_str!("../LICENSE-APACHE");
 
 fn main() -> Outcome {
     // `cargo test --all-targets` runs this program too, unoptimized and without the flag.
