@@ -50,12 +50,13 @@ impl Program {
             theory.variables.iter().map(|it| size_of::<Variable>() + 16 + it.name.len()).sum(),
         )?;
         let variables = theory.variables.iter().map(Variable::from);
+        let variables = budget.fill(Vec::with_capacity(variables.len()), variables)?;
         let Options { rewrite, techniques, .. } = solver.options;
         let program = Self {
             techniques: if rewrite { techniques } else { Techniques::NONE },
             solver,
             sources: vec![Arc::new(sources)],
-            variables: variables.collect(),
+            variables,
             theory,
             reading,
             externals: Vec::new(),

@@ -6,9 +6,12 @@ mod memory;
 mod spare;
 mod ulimit;
 
+use std::hash::Hash;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
 
 pub(crate) use detached::Bulky;
 use memory::MemoryLimit;
@@ -55,6 +58,8 @@ const MEMORY_POLL: Duration = Duration::from_millis(2);
 
 /// Allocations below this size are left to the periodic poll.
 const LARGE_ALLOCATION: usize = 1 << 20;
+
+const ITEMS_PER_CHECK: usize = 1 << 12;
 
 /// The limits of one piece of work, whose clock starts when the budget is made.
 #[derive(Debug)]
@@ -194,6 +199,46 @@ impl Budget {
         }
     }
 
+    /// Adds the items to a collection that has room for them.
+    pub(crate) fn fill<T, C: Extend<T>>(
+        &self,
+        mut collection: C,
+        items: impl Iterator<Item = T>,
+    ) -> Result<C, Limit> {
+        let mut items = items.peekable();
+        loop {
+            collection.extend(items.by_ref().take(ITEMS_PER_CHECK));
+            if items.peek().is_none() {
+                return Ok(collection);
+            }
+            self.check()?;
+        }
+    }
+
+    /// A map with these entries.
+    pub(crate) fn map_of<K: Eq + Hash, V>(
+        &self,
+        entries: impl ExactSizeIterator<Item = (K, V)>,
+    ) -> Result<FxHashMap<K, V>, Limit> {
+        let mut map = FxHashMap::default();
+        self.make_room(&mut map, entries.len())?;
+        self.fill(map, entries)
+    }
+
+    /// Grows a map once for `more` entries. Each doubling of a large one is a long pause.
+    pub(crate) fn make_room<K: Eq + Hash, V>(
+        &self,
+        map: &mut FxHashMap<K, V>,
+        more: usize,
+    ) -> Result<(), Limit> {
+        let wanted = map.len() + more;
+        if wanted > map.capacity() {
+            self.reserve((wanted + wanted / 7).next_power_of_two() * (size_of::<(K, V)>() + 1))?;
+            map.reserve(more);
+        }
+        Ok(())
+    }
+
     /// For a loop whose rounds differ in their cost.
     pub(crate) fn poll(&self) -> Poll<'_> {
         Poll { budget: self, unchecked: 0 }
@@ -226,10 +271,23 @@ impl Poll<'_> {
     #[inline]
     pub(crate) fn after(&mut self, items: usize) -> Result<(), Limit> {
         self.unchecked += items;
-        if self.unchecked < 1 << 12 {
+        if self.unchecked < ITEMS_PER_CHECK {
             return Ok(());
         }
         self.unchecked = 0;
         self.budget.check()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn filling_takes_every_item_or_stops_at_a_limit() {
+        let count = 3 * ITEMS_PER_CHECK + 1;
+        assert_eq!(Budget::unlimited().fill(Vec::new(), 0..count), Ok(Vec::from_iter(0..count)));
+        let late = Budget::new(Some(Duration::ZERO), None, None);
+        assert_eq!(late.map_of((0..count).map(|key| (key, ()))), Err(Limit::Timeout));
     }
 }

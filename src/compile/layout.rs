@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Compiler, Kernel, is_position};
 use crate::automaton::{Stop, Track};
+use crate::budget::{Budget, Limit};
 use crate::logic::{Claim, End, Formula, Signature, Var};
 
 #[derive(Clone)]
@@ -46,8 +47,9 @@ impl<K: Kernel> Compiler<'_, K> {
         }
         let favourite = alphabet.map_or(0, |alphabet| alphabet.letters.favourite());
         let ones = bits.iter().rev().enumerate().filter(|(bit, _)| favourite >> bit & 1 == 1);
+        let tracks = vars().map(|var| Track::from(names[&var]));
         Ok(Layout {
-            tracks: vars().map(|var| names[&var].into()).collect(),
+            tracks: self.meter.budget().fill(Vec::with_capacity(names.len()), tracks)?,
             inverted: ones.map(|(_, var)| names[var].into()).collect(),
             end: end.map(|end| end.rename(|var| names[&var])),
             names,
@@ -61,8 +63,8 @@ impl Layout {
     }
 
     /// The outside track of each inside one.
-    pub(crate) fn outside_tracks(&self) -> FxHashMap<Track, Track> {
-        self.tracks.iter().copied().zip((0..).map(Track)).collect()
+    pub(crate) fn outside_tracks(&self, budget: &Budget) -> Result<FxHashMap<Track, Track>, Limit> {
+        budget.map_of(self.tracks.iter().enumerate().map(|(at, &track)| (track, Track(at as u32))))
     }
 
     /// The inside tracks of the position variables, in order.

@@ -35,7 +35,7 @@ impl Domain for Gta {
     }
 
     fn outside(tree: &Tree, layout: &Layout, budget: &Budget) -> Result<Tree, Limit> {
-        let outside = layout.outside_tracks();
+        let outside = layout.outside_tracks(budget)?;
         tree.rename(|track| outside[&track], budget)
     }
 

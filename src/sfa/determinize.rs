@@ -1,6 +1,6 @@
 //! The subset construction.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use super::{Algebra, Limits, Sfa, StateId};
 use crate::Limit;
 
 /// States in ascending order.
-pub(super) type Subset = Rc<[StateId]>;
+pub(super) type Subset = Arc<[StateId]>;
 
 impl<A: Algebra> Sfa<A> {
     /// An automaton for the same language that is deterministic, complete and normalized, and

@@ -11,6 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::limits::Meter;
 use super::{Algebra, Sfa, StateId};
 use crate::Limit;
+use crate::budget::Bulky;
 
 /// Transitions to states that are known by keys of type `K`.
 pub(super) type Moves<A, K> = Vec<(<A as Algebra>::Guard, K)>;
@@ -18,18 +19,23 @@ pub(super) type Moves<A, K> = Vec<(<A as Algebra>::Guard, K)>;
 /// So many recent guards are remembered, for transitions to share.
 const SHARED_GUARDS: usize = 1 << 10;
 
+/// What a state is known by. After a limit, another thread may free it.
+pub(super) trait Key: Eq + Hash + Send + 'static {}
+
+impl<K: Eq + Hash + Send + 'static> Key for K {}
+
 /// Numbers keys in the order in which they are met.
-struct Numbering<K> {
-    keys: Vec<K>,
+struct Numbering<'a, K: Key> {
     /// Entries keep their hashes, so that growing never stalls on reading all the keys.
     states: HashTable<(u64, StateId)>,
+    keys: Bulky<'a, Vec<K>>,
 }
 
-impl<K: Eq + Hash> Numbering<K> {
-    fn new(start: K) -> Self {
+impl<'a, K: Key> Numbering<'a, K> {
+    fn new(start: K, meter: &Meter<'a>) -> Self {
         let (hash, mut states) = (FxBuildHasher.hash_one(&start), HashTable::new());
         states.insert_unique(hash, (hash, StateId(0)), |entry| entry.0);
-        Self { keys: vec![start], states }
+        Self { keys: Bulky::new(vec![start], meter.budget()), states }
     }
 
     fn state(&mut self, key: K, meter: &Meter) -> Result<StateId, Limit> {
@@ -51,14 +57,15 @@ impl<K: Eq + Hash> Numbering<K> {
 }
 
 /// The part of the automaton that can be reached from `start`.
-pub(super) fn build<A: Algebra, K: Eq + Hash>(
+pub(super) fn build<A: Algebra, K: Key>(
     algebra: &A,
     start: K,
     meter: &Meter,
     mut expand: impl FnMut(&K, &mut Moves<A, K>) -> Result<bool, Limit>,
 ) -> Result<Sfa<A>, Limit> {
+    // The keys are dropped last: freeing a large block would wait for the thread that frees them.
+    let mut numbering = Numbering::new(start, meter);
     let mut sfa = Sfa::without_states(algebra.clone(), StateId(0));
-    let mut numbering = Numbering::new(start);
     let (mut moves, mut transitions) = (Vec::new(), Vec::new());
     // A block of memory for each transition's guard would take long to free after a limit.
     let mut guards = FxHashSet::default();
@@ -82,13 +89,13 @@ pub(super) fn build<A: Algebra, K: Eq + Hash>(
 }
 
 /// A shortest word that leads from `start` to an accepting state.
-pub(super) fn shortest_word<A: Algebra, K: Eq + Hash>(
+pub(super) fn shortest_word<A: Algebra, K: Key>(
     algebra: &A,
     start: K,
     meter: &Meter,
     mut expand: impl FnMut(&K, &mut Moves<A, K>) -> Result<bool, Limit>,
 ) -> Result<Option<Vec<A::Letter>>, Limit> {
-    let mut numbering = Numbering::new(start);
+    let mut numbering = Numbering::new(start, meter);
     let mut reached_by: Vec<Option<(usize, A::Guard)>> = vec![None];
     let mut moves = Vec::new();
     let mut current = 0;

@@ -6,7 +6,7 @@ use bumpalo::Bump;
 
 use super::ast::{Binder, Declaration, Expr, Form, Header, Kind, Name, Sort, Span, TreeCall};
 use super::lexer::Token;
-use super::limits::{MAX_NUMBER, MAX_OPEN};
+use super::limits::{MAX_NUMBER, MAX_OPEN, nested_too_deep};
 use super::sources::Source;
 use crate::budget::Budget;
 use crate::{Error, Limit};
@@ -61,10 +61,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         if self.opened.get() <= self.closed.get() + MAX_OPEN {
             return self.go_on();
         }
-        let message = format!(
-            "brackets and operators are nested more than {MAX_OPEN} deep, which is the limit"
-        );
-        Err(self.source.error(span, message))
+        Err(self.source.error(span, nested_too_deep()))
     }
 
     fn close(&self) -> Result<(), Error> {

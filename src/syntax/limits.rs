@@ -24,3 +24,8 @@ pub(super) const MAX_NUMBER: i64 = i32::MAX as i64;
 pub(crate) fn token_too_long() -> String {
     format!("this word or string is longer than the limit of {} MiB", MAX_TOKEN_BYTES >> 20)
 }
+
+/// What to say of a token beyond [`MAX_OPEN`].
+pub(super) fn nested_too_deep() -> String {
+    format!("brackets and operators are nested more than {MAX_OPEN} deep, which is the limit")
+}

@@ -8,6 +8,7 @@ mod encoding;
 mod explain;
 mod lexer;
 mod limits;
+mod nesting;
 mod place;
 mod program;
 mod reading;

@@ -8,7 +8,8 @@ use memchr::{memchr2, memchr3, memmem};
 
 use super::ast::Span;
 use super::lexer::Token;
-use super::limits::{MAX_TOKEN_BYTES, token_too_long};
+use super::limits::{MAX_TOKEN_BYTES, nested_too_deep, token_too_long};
+use super::nesting::{Nesting, Nests};
 use super::reading::PIECE;
 use super::sources::Source;
 use crate::budget::Budget;
@@ -183,21 +184,25 @@ fn find(
 }
 
 /// The tokens of one of the other languages, whose file is the first of its sources. What is no token
-/// is the default one. They end with an error at a limit, or at a token that is too long.
+/// is the default one. They end with an error at a limit, or at a token that is too long or too deep.
 pub(super) fn plain_tokens<'a, T>(
     source: &'a Source,
     budget: &Budget,
 ) -> impl Iterator<Item = Result<(T, Span), Error>>
 where
-    T: Logos<'a, Source = str, Extras = ()> + Default,
+    T: Logos<'a, Source = str, Extras = ()> + Default + Nests,
 {
+    let mut nesting = Nesting::default();
     T::lexer(&source.text).spanned().enumerate().map(move |(count, (token, range))| {
         let span = Span { start: range.start as u32, end: range.end as u32 };
+        let token = token.unwrap_or_default();
         if range.len() > MAX_TOKEN_BYTES {
             return Err(source.error(span, token_too_long()));
+        } else if !nesting.admits(token.role()) {
+            return Err(source.error(span, nested_too_deep()));
         } else if count.is_multiple_of(TOKENS_PER_CHECK) {
             budget.check().and(budget.reserve_doubling(BYTES_PER_TOKEN * count))?;
         }
-        Ok((token.unwrap_or_default(), span))
+        Ok((token, span))
     })
 }

@@ -5,8 +5,6 @@ mod meetings;
 
 use std::ops::RangeInclusive;
 
-use rustc_hash::FxHashMap;
-
 pub(super) use self::meetings::Meetings;
 
 pub(crate) use self::line::Groups;
@@ -74,7 +72,7 @@ impl<K: Kernel> Compiler<'_, K> {
         if !self.may(Technique::Order) {
             return Ok(declared.to_vec());
         }
-        let items: FxHashMap<Var, usize> = declared.iter().copied().zip(0..).collect();
+        let items = self.meter.budget().map_of(declared.iter().copied().zip(0..declared.len()))?;
         let mut order: Vec<usize> = (0..declared.len()).collect();
         self.narrow(&mut order, 0, formulas, |var| items.get(&var).copied())?;
         order.sort_by_key(|&item| declared[item].kind() != Kind::Position);

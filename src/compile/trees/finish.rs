@@ -58,8 +58,11 @@ impl Compiler<'_, Gta> {
         layout: &Layout,
         outside: &Outside<'_>,
     ) -> Result<Listed, Stop> {
-        let (guide, levels, width) =
-            (&self.setting.tree_guide(), layout.outside_tracks(), outside.homes.len());
+        let (guide, levels, width) = (
+            &self.setting.tree_guide(),
+            layout.outside_tracks(self.meter.budget())?,
+            outside.homes.len(),
+        );
         let source = |space: SpaceId, track: u32| {
             let (Track(level), universe) = (levels[&Track(track)], guide.space(space).universe);
             let is_in = |home: &[usize]| universe.is_some_and(|it| home.binary_search(&it).is_ok());

@@ -36,7 +36,7 @@ impl Compiler<'_> {
                 if defined == Status::Accept { truth } else { Status::Undefined }
             })?,
         };
-        let outside = layout.outside_tracks();
+        let outside = layout.outside_tracks(self.meter.budget())?;
         let wire = |track: Track| if is_position(track) { Wire::Invert } else { Wire::Keep };
         let both = if both.tracks().iter().any(|&track| is_position(track)) {
             both.rewire(wire, &mut self.meter)?

@@ -15,7 +15,7 @@ impl Layout {
 
     /// The same assignment as an outside word.
     pub(crate) fn outside(&self, word: &Word, budget: &Budget) -> Result<Word, Limit> {
-        let (outside, mut waiting) = (self.outside_tracks(), self.positions());
+        let (outside, mut waiting) = (self.outside_tracks(budget)?, self.positions());
         let sorted = |tracks: &mut dyn Iterator<Item = &Track>| {
             let mut letter: Vec<Track> = tracks.map(|track| outside[track]).collect();
             letter.sort();

@@ -171,6 +171,11 @@ impl<'a> Lowering<'a> {
             (true, false) => self.string_mode(span)?,
             (false, _) => {}
         }
+        let variables = file.declarations.iter().map(|declaration| match declaration.form {
+            DeclarationForm::Variables(binders) => binders.len(),
+            _ => 0,
+        });
+        self.expect_variables(variables.sum())?;
         for (number, declaration) in (1..).zip(file.declarations) {
             self.count(declaration.span)?;
             self.store.span = declaration.span;

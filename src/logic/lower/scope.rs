@@ -143,6 +143,13 @@ impl<'a> Scope<'a> {
 }
 
 impl<'a> Lowering<'a> {
+    /// Prepares for so many free variables.
+    pub(super) fn expect_variables(&mut self, count: usize) -> Result<(), Error> {
+        let (budget, Scope { globals, names, .. }) = (self.budget, &mut self.scope);
+        let made = budget.make_room(globals, count).and_then(|()| budget.make_room(names, count));
+        made.map_err(|limit| Error::from(limit).at(self.sources.place(self.store.span)))
+    }
+
     /// Declares a global name. `index` is its place in the list of its declaration.
     pub(super) fn define(
         &mut self,

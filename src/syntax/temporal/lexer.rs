@@ -3,6 +3,7 @@
 use logos::Logos;
 
 use super::ast::{Binary, Unary};
+use crate::syntax::nesting::{Nests, Role};
 
 /// A word or a sign. Its text is found through its span.
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,4 +52,19 @@ pub(in crate::syntax) enum Token {
     // The grammar does not accept this, so it ends in a syntax error that explains it.
     #[default]
     Unknown,
+}
+
+impl Nests for Token {
+    fn role(&self) -> Role {
+        match self {
+            Self::Open => Role::Open,
+            Self::Close => Role::Close,
+            Self::Iff(_) => Role::Waits(1),
+            Self::Implies(_) => Role::Waits(2),
+            Self::And | Self::Or => Role::Ends(2),
+            Self::Binary(_) => Role::Waits(3),
+            Self::Unary(_) => Role::PREFIX,
+            Self::Atom | Self::Truth(_) | Self::Last | Self::Unknown => Role::OPERAND,
+        }
+    }
 }

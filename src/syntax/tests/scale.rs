@@ -8,7 +8,8 @@ use bumpalo::Bump;
 use super::{parsed, sources_of};
 use crate::budget::Budget;
 use crate::syntax::limits::{MAX_OPEN, MAX_TEXT_BYTES};
-use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text};
+use crate::syntax::tokens::plain_tokens;
+use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text, temporal, transducer};
 use crate::{Error, Limit};
 
 /// Far more levels than a recursive parser would fit on a test thread's stack.
@@ -51,6 +52,37 @@ fn only_what_is_still_open_counts_as_nested() {
     parse_within(&closed, &Budget::unlimited()).unwrap();
     let error = parse_within(&"(~--".repeat(MAX_OPEN / 3 + 1), &Budget::unlimited()).unwrap_err();
     assert!(error.to_string().contains("nested more than 1000000 deep"), "{error}");
+}
+
+#[test]
+fn temporal_formulas_nest_no_deeper_than_programs() {
+    let parse = |text: String| {
+        let reading = temporal::Reading { next: None, at_end: false };
+        temporal::parse(&Bump::new(), &sources_of(&text).0, reading, &Budget::unlimited()).map(drop)
+    };
+    for (level, waiting) in
+        [("(", 1), ("(X ", 2), ("a U ", 1), ("a & b -> ", 1), ("a -> a <-> ", 1)]
+    {
+        let error = parse(level.repeat(MAX_OPEN / waiting + 1)).unwrap_err();
+        assert!(error.to_string().contains("nested more than 1000000 deep"), "{level}: {error}");
+    }
+}
+
+#[test]
+fn transducers_nest_no_deeper_than_programs() {
+    for level in ["(", "!", "if "] {
+        let text = format!("s -> s emit {}", level.repeat(MAX_OPEN + 1));
+        let (mut sources, root) = sources_of(&text);
+        let error = transducer::parse(&mut sources, root, &Budget::unlimited()).err().unwrap();
+        assert!(error.to_string().contains("nested more than 1000000 deep"), "{level}: {error}");
+    }
+}
+
+#[test]
+fn a_long_temporal_formula_is_not_a_deep_one() {
+    let (sources, _) = sources_of(&"(a -> b) U !a & ".repeat(MAX_OPEN + 1));
+    let budget = Budget::unlimited();
+    assert!(plain_tokens::<temporal::lexer::Token>(sources.first(), &budget).all(|it| it.is_ok()));
 }
 
 #[test]

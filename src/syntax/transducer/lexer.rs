@@ -2,6 +2,8 @@
 
 use logos::Logos;
 
+use crate::syntax::nesting::{Nests, Role};
+
 /// A word or a sign. Its text is found through its span.
 #[derive(Logos, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200B}\u{2060}\u{FEFF}]+")]
@@ -115,4 +117,16 @@ pub(in crate::syntax) enum Token {
     #[token("/*")]
     #[default]
     Unknown,
+}
+
+impl Nests for Token {
+    fn role(&self) -> Role {
+        match self {
+            Self::OpenParen | Self::OpenBrace => Role::Open,
+            Self::CloseParen | Self::CloseBrace => Role::Close,
+            Self::Not | Self::Minus | Self::If => Role::PREFIX,
+            // Binary operators group to the left, so few of them wait within one bracket.
+            _ => Role::OPERAND,
+        }
+    }
 }
