@@ -1,6 +1,7 @@
 //! Predicates and macros: each is lowered once, and a call only renames its variables.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Lowering;
 use super::needs::{Need, PendingExport};
@@ -46,12 +47,12 @@ impl<'a> Lowering<'a> {
         predicate: &'a Predicate<'a>,
         origins: Vec<Origin>,
         homes: Vec<Home>,
-    ) -> Result<Rc<Template>, Error> {
+    ) -> Result<Arc<Template>, Error> {
         let key = (predicate.name.span, origins, homes);
         if let Some(known) = self.templates.get(&key) {
             return Ok(known.clone());
         }
-        self.require_distinct(predicate.parameters.iter().map(|parameter| parameter.name))?;
+        self.expect_locals(predicate.parameters.iter().map(|parameter| parameter.name))?;
         let (mark, exports) = (self.needs.len(), self.exports.len());
         let parameters = Vec::from_iter(
             predicate.parameters.iter().map(|parameter| self.store.fresh(parameter.kind)),
@@ -59,9 +60,10 @@ impl<'a> Lowering<'a> {
         parameters.iter().zip(&key.2).for_each(|(&var, home)| self.settle(var, home.clone()));
         self.bind_parameters(predicate, &parameters, &key.1)?;
         let truth = self.formula(predicate.body)?;
-        predicate.parameters.iter().for_each(|parameter| self.scope.pop(parameter.name.text));
-        let (needs, exports) = (self.needs_since(mark), self.exports.split_off(exports));
-        let template = Rc::new(Template { parameters, truth, needs, exports });
+        self.unbind(predicate.parameters.iter().map(|parameter| parameter.name.text))?;
+        let (needs, exports) = (self.needs_since(mark)?, self.exports.split_off(exports));
+        let template = Arc::new(Template { parameters, truth, needs, exports });
+        self.before_insertion(&self.templates)?;
         self.templates.insert(key, template.clone());
         Ok(template)
     }
@@ -72,7 +74,9 @@ impl<'a> Lowering<'a> {
         vars: &[Var],
         origins: &[Origin],
     ) -> Result<(), Error> {
+        let mut poll = self.budget.poll();
         for ((parameter, &var), &origin) in predicate.parameters.iter().zip(vars).zip(origins) {
+            self.within_limits(poll.after(1))?;
             if parameter.sort == Sort::Universe {
                 let bound = Bound { var, restriction: None, origin, term: None, is_universe: true };
                 self.scope.alias(parameter.name.text, bound);
@@ -192,11 +196,11 @@ impl<'a> Lowering<'a> {
             let (vars, definitions): (Vec<Var>, Vec<Formula>) = passed.into_iter().unzip();
             let body = self.store().and(definitions.into_iter().chain([truth]));
             self.needs.extend(vars.iter().copied().map(Need::Occurs));
-            truth = self.exists(&vars, body, mark);
+            truth = self.exists(&vars, body, mark)?;
         }
         if !substituted.is_empty() {
             let vars: Vec<Var> = substituted.iter().map(|&(var, _)| var).collect();
-            let defined = self.needs_about(&vars, mark);
+            let defined = self.needs_about(&vars, mark)?;
             let defined = self.with_helpers(substituted.clone(), defined);
             self.needs.push(Need::Holds(defined));
             truth = self.with_helpers(substituted, truth);

@@ -74,7 +74,7 @@ impl<'a> Lowering<'a> {
             let need = self.instantiate_need(need, &[(parameter, var)])?;
             self.needs.push(need);
         }
-        Ok(self.needs_since(mark))
+        self.needs_since(mark)
     }
 
     fn pattern_for(&mut self, written: Written<'a>, home: Home) -> Result<Pattern, Error> {
@@ -90,14 +90,14 @@ impl<'a> Lowering<'a> {
 
     fn pattern(&mut self, written: Written<'a>, home: Option<Home>) -> Result<Pattern, Error> {
         // Variables inside a default restriction have none themselves, not even in predicates.
-        let outer = (std::mem::take(&mut self.defaults), std::mem::take(&mut self.templates));
+        let outer = (std::mem::take(&mut self.defaults), std::mem::take(&mut *self.templates));
         let (var, scope) =
             (self.store.fresh(written.kind), self.scope.suspend(written.declaration));
         home.into_iter().for_each(|home| self.settle(var, home));
         self.scope.push(written.parameter.text, var, Origin::Variable);
         let needs = self.requirement(written.body)?;
         self.scope.resume(scope);
-        (self.defaults, self.templates) = outer;
+        (self.defaults, *self.templates) = outer;
         Ok((var, needs.into()))
     }
 }

@@ -364,11 +364,11 @@ impl<'a> Lowering<'a> {
         self.theory.has_prefix = true;
         let mark = self.needs.len();
         let truth = self.formula(body)?;
-        let needs = self.needs_since(mark);
-        let mut needs = self.with_free_restrictions(needs);
+        let needs = self.needs_since(mark)?;
+        let mut needs = self.with_free_restrictions(needs)?;
         self.needs.extend(needs.iter().filter_map(Need::occurrence).map(Need::OccursInPrefix));
         needs.extend(self.positions_inside(&needs, |_| true));
-        let defined = self.all_hold(needs);
+        let defined = self.all_hold(needs)?;
         let example = self.store().and([defined.clone(), truth]);
         let continues = self.store().prefix(example);
         let decided = self.store().or([defined, continues.clone()]);

@@ -22,7 +22,7 @@ impl<'a> Lowering<'a> {
         self.require_files(path, "export")?;
         let mark = self.needs.len();
         let truth = self.formula(body)?;
-        let needs = self.needs_since(mark);
+        let needs = self.needs_since(mark)?;
         self.needs.extend(needs.iter().cloned());
         let (path, span) = (path.text.to_owned(), path.span);
         self.exports.push(PendingExport { path, span, truth: truth.clone(), needs });
@@ -72,9 +72,9 @@ impl<'a> Lowering<'a> {
         Ok(truth)
     }
 
-    pub(super) fn finish_exports(&mut self) {
+    pub(super) fn finish_exports(&mut self) -> Result<(), Error> {
         for export in std::mem::take(&mut self.exports) {
-            let needs = self.with_free_restrictions(export.needs);
+            let needs = self.with_free_restrictions(export.needs)?;
             let mut vars: Vec<Var> = needs.iter().flat_map(Need::vars).copied().collect();
             vars.extend(&export.truth.vars);
             let end = self.theory.end.filter(|end| vars.contains(&end.var()));
@@ -94,9 +94,10 @@ impl<'a> Lowering<'a> {
                 }
                 variables.push(Named { name, var });
             }
-            let claim = Claim::new(self.all_hold(needs), export.truth);
+            let claim = Claim::new(self.all_hold(needs)?, export.truth);
             let (path, span) = (export.path, export.span);
             self.theory.exports.push(Export { path, span, variables, end, claim });
         }
+        Ok(())
     }
 }

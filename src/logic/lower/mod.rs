@@ -17,7 +17,6 @@ mod scope;
 mod term;
 mod trees;
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -31,7 +30,7 @@ use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
 use self::trees::{Home, Trees};
 use super::{Claim, End, Formula, Named, Point, Store, Theory, Var};
-use crate::budget::{Budget, Bulky};
+use crate::budget::{Budget, Bulky, Limit};
 use crate::error::Error;
 use crate::syntax::Sources;
 use crate::syntax::ast::{
@@ -63,6 +62,9 @@ pub(crate) fn lower<'a>(
     lowered.map(|()| theory.into_inner())
 }
 
+/// The place of a predicate, and what its parameters stand for.
+type TemplateKey = (Span, Vec<Origin>, Vec<Home>);
+
 struct Lowering<'a> {
     sources: &'a Sources,
     dialect: Dialect,
@@ -80,8 +82,7 @@ struct Lowering<'a> {
     always: Vec<Need>,
     /// What each free variable's restriction needs.
     restrictions: FxHashMap<Var, Vec<Need>>,
-    /// Predicates by their place and by what their parameters stand for.
-    templates: FxHashMap<(Span, Vec<Origin>, Vec<Home>), Rc<Template>>,
+    templates: Bulky<'a, FxHashMap<TemplateKey, Arc<Template>>>,
     /// The number of each import's first automaton, and of each pattern's, by its place.
     externals: FxHashMap<Span, usize>,
     /// Whether there was an `import`.
@@ -131,7 +132,7 @@ impl<'a> Lowering<'a> {
             defaults: [None, None, None],
             always: Vec::new(),
             restrictions: FxHashMap::default(),
-            templates: FxHashMap::default(),
+            templates: Bulky::new(FxHashMap::default(), budget),
             externals: FxHashMap::default(),
             has_import: false,
             needs: Vec::new(),
@@ -156,7 +157,12 @@ impl<'a> Lowering<'a> {
     }
 
     fn before_insertion<K, V>(&self, map: &FxHashMap<K, V>) -> Result<(), Error> {
-        let checked = self.budget.before_insertion(map.len(), map.capacity(), size_of::<(K, V)>());
+        let size = size_of::<(K, V)>();
+        self.within_limits(self.budget.before_insertion(map.len(), map.capacity(), size))
+    }
+
+    /// Blames a limit on the current declaration.
+    fn within_limits<T>(&self, checked: Result<T, Limit>) -> Result<T, Error> {
         checked.map_err(|limit| Error::from(limit).at(self.sources.place(self.store.span)))
     }
 
@@ -171,11 +177,7 @@ impl<'a> Lowering<'a> {
             (true, false) => self.string_mode(span)?,
             (false, _) => {}
         }
-        let variables = file.declarations.iter().map(|declaration| match declaration.form {
-            DeclarationForm::Variables(binders) => binders.len(),
-            _ => 0,
-        });
-        self.expect_variables(variables.sum())?;
+        self.expect_names(file.declarations)?;
         for (number, declaration) in (1..).zip(file.declarations) {
             self.count(declaration.span)?;
             self.store.span = declaration.span;
@@ -233,7 +235,7 @@ impl<'a> Lowering<'a> {
                 }
                 DeclarationForm::Formula(body) => {
                     main.0.push(self.formula(body)?);
-                    let mut needs = self.needs_since(0);
+                    let mut needs = self.needs_since(0)?;
                     needs.retain(|need| need.occurrence().is_none());
                     main.1.append(&mut needs);
                 }
@@ -259,7 +261,7 @@ impl<'a> Lowering<'a> {
         self.theory.has_main = !main.0.is_empty();
         let mut always = std::mem::take(&mut self.always);
         always.extend(self.word_requirements().into_iter().chain(self.extent_requirements()));
-        let always = self.all_hold(always);
+        let always = self.all_hold(always)?;
         self.check_limits(self.store.span)?;
         let main = (None, self.store().and(main.0), main.1);
         self.check_limits(self.store.span)?;
@@ -267,12 +269,12 @@ impl<'a> Lowering<'a> {
             if always.vars.len() > 256 || self.theory.claims.len() % 256 == 255 {
                 self.check_limits(self.store.span)?;
             }
-            let own = self.all_hold(needs);
+            let own = self.all_hold(needs)?;
             let defined = self.store().and([always.clone(), own]);
             let title = title.map(|title| title.text.to_owned());
             self.theory.claims.push(Claim { title, ..Claim::new(defined, truth) });
         }
-        self.finish_exports();
+        self.finish_exports()?;
         self.keep_declarations(file);
         Ok(())
     }

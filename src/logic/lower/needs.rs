@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
+use crate::budget::{Budget, Limit};
 use crate::error::Error;
 use crate::logic::{Formula, Var};
 use crate::syntax::ast::{Expr, Kind, Span};
@@ -44,17 +45,25 @@ pub(super) struct PendingExport {
 }
 
 /// The needs that say something, each once.
-fn distinct(needs: impl IntoIterator<Item = Need>) -> Vec<Need> {
-    let mut seen = FxHashSet::default();
+fn distinct(needs: impl IntoIterator<Item = Need>, budget: &Budget) -> Result<Vec<Need>, Limit> {
+    let (mut seen, mut kept, mut poll) = (FxHashSet::default(), Vec::new(), budget.poll());
     let trivial = Need::Holds(Formula::constant(true));
-    needs.into_iter().filter(|need| *need != trivial && seen.insert(need.clone())).collect()
+    for need in needs {
+        poll.after(1)?;
+        if need != trivial && seen.insert(need.clone()) {
+            budget.before_insertion(seen.len(), seen.capacity(), size_of::<Need>())?;
+            kept.push(need);
+        }
+    }
+    Ok(kept)
 }
 
 impl<'a> Lowering<'a> {
     /// Takes the needs that were noted since there were `mark` of them.
-    pub(super) fn needs_since(&mut self, mark: usize) -> Vec<Need> {
+    pub(super) fn needs_since(&mut self, mark: usize) -> Result<Vec<Need>, Error> {
         self.needs_taken += self.needs.len() - mark;
-        distinct(self.needs.drain(mark..))
+        let needs = distinct(self.needs.drain(mark..), self.budget);
+        self.within_limits(needs)
     }
 
     /// Whether the formula, or one of its needs, has a `prefix` or an external automaton.
@@ -64,20 +73,22 @@ impl<'a> Lowering<'a> {
     }
 
     /// Takes those of the needs since `mark` that are about `vars`, as one formula.
-    pub(super) fn needs_about(&mut self, vars: &[Var], mark: usize) -> Formula {
-        let vars: FxHashSet<Var> = vars.iter().copied().collect();
-        let is_about = |need: &Need| need.vars().iter().any(|var| vars.contains(var));
+    pub(super) fn needs_about(&mut self, vars: &[Var], mark: usize) -> Result<Formula, Error> {
+        let vars = self.within_limits(self.budget.map_of(vars.iter().map(|&var| (var, ()))))?;
+        let is_about = |need: &Need| need.vars().iter().any(|var| vars.contains_key(var));
         let (about, others): (Vec<Need>, _) =
-            self.needs_since(mark).into_iter().partition(is_about);
+            self.needs_since(mark)?.into_iter().partition(is_about);
         self.needs.extend(others);
         self.all_hold(about)
     }
 
-    pub(super) fn all_hold(&mut self, needs: Vec<Need>) -> Formula {
-        self.store().and(distinct(needs).into_iter().filter_map(|need| match need {
+    pub(super) fn all_hold(&mut self, needs: Vec<Need>) -> Result<Formula, Error> {
+        let conditions = needs.into_iter().filter(|need| matches!(need, Need::Holds(_)));
+        let conditions = self.within_limits(distinct(conditions, self.budget))?;
+        Ok(self.store().and(conditions.into_iter().filter_map(|need| match need {
             Need::Holds(formula) => Some(formula),
             Need::Occurs(_) | Need::OccursInPrefix(_) => None,
-        }))
+        })))
     }
 
     /// That the positions which occur, and which `is_wanted` picks, lie in the word.
@@ -100,7 +111,7 @@ impl<'a> Lowering<'a> {
         let truth = self.formula(condition)?;
         self.store().note_restriction(&truth);
         self.needs.push(Need::Holds(truth));
-        Ok(self.needs_since(mark))
+        self.needs_since(mark)
     }
 
     /// What an occurrence of `var` needs: its `where`, or else the default for its kind.
@@ -117,7 +128,7 @@ impl<'a> Lowering<'a> {
 
     /// Adds the restrictions of the free variables that occur. Elsewhere these are left out,
     /// since the whole program needs them anyway.
-    pub(super) fn with_free_restrictions(&self, mut needs: Vec<Need>) -> Vec<Need> {
+    pub(super) fn with_free_restrictions(&self, mut needs: Vec<Need>) -> Result<Vec<Need>, Error> {
         let mut seen = FxHashSet::default();
         let mut at = 0;
         while let Some(need) = needs.get(at) {
@@ -128,6 +139,6 @@ impl<'a> Lowering<'a> {
             }
             at += 1;
         }
-        distinct(needs)
+        self.within_limits(distinct(needs, self.budget))
     }
 }

@@ -24,7 +24,7 @@ impl<'a> Lowering<'a> {
                 Form::Quantified(quantifier, binders, body)
                     if (quantifier == Quantifier::All) == negated =>
                 {
-                    self.require_distinct(binders.iter().map(|binder| binder.name))?;
+                    self.expect_locals(binders.iter().map(|binder| binder.name))?;
                     for binder in binders {
                         vars.push(self.bind(binder)?);
                         names.push(binder.name.text);
@@ -36,8 +36,8 @@ impl<'a> Lowering<'a> {
         }
         let mark = self.needs.len();
         let body = self.formula(expr)?.negate_if(negated);
-        names.into_iter().for_each(|name| self.scope.pop(name));
-        let exists = self.exists(&vars, body, mark);
+        self.unbind(names)?;
+        let exists = self.exists(&vars, body, mark)?;
         self.theory.has_idle_exists |=
             !universal && !matches!(self.store.shape(&exists), Shape::Exists(..));
         Ok(exists.negate_if(universal))
@@ -55,9 +55,9 @@ impl<'a> Lowering<'a> {
         let mark = self.needs.len();
         self.needs.extend(vars.iter().copied().map(Need::Occurs));
         parts.push(self.formula(body)?);
-        bindings.iter().for_each(|(name, _)| self.scope.pop(name.text));
+        self.unbind(bindings.iter().map(|(name, _)| name.text))?;
         let body = self.store().and(parts);
-        Ok(self.exists(&vars, body, mark))
+        self.exists(&vars, body, mark)
     }
 
     /// Binds the names of a `let`, and returns their variables with what fixes their values.
@@ -66,13 +66,15 @@ impl<'a> Lowering<'a> {
         kind: Kind,
         bindings: &'a [(Name<'a>, &'a Expr<'a>)],
     ) -> Result<Vec<(Var, Formula)>, Error> {
-        self.require_distinct(bindings.iter().map(|&(name, _)| name))?;
+        self.expect_locals(bindings.iter().map(|&(name, _)| name))?;
         let mut locals = Vec::new();
         for &(_, value) in bindings {
             let (var, term) = self.variable_for(kind, value)?;
             locals.push((var, term.definition));
         }
+        let mut poll = self.budget.poll();
         for (&(name, _), &(var, _)) in bindings.iter().zip(&locals) {
+            self.within_limits(poll.after(1))?;
             self.scope.push(name.text, var, Origin::Variable);
             let restriction = self.restriction(var, None)?;
             self.scope.restrict(name.text, restriction);
@@ -109,7 +111,12 @@ impl<'a> Lowering<'a> {
 
     /// The three-valued `ex`: true if some value makes the body defined and true, and defined if
     /// some value makes it defined. The body's needs are those since `mark`.
-    pub(super) fn exists(&mut self, vars: &[Var], body: Formula, mark: usize) -> Formula {
+    pub(super) fn exists(
+        &mut self,
+        vars: &[Var],
+        body: Formula,
+        mark: usize,
+    ) -> Result<Formula, Error> {
         // Outside its universes a variable has no value, which is as if nothing were defined there.
         for &var in vars {
             let range = self.range_of(var);
@@ -117,20 +124,20 @@ impl<'a> Lowering<'a> {
         }
         let mut vars = vars.to_vec();
         let defined = if !self.is_on_trees() && self.is_opaque(&body, &self.needs[mark..]) {
-            self.needs_with_padding(&mut vars, mark)
+            self.needs_with_padding(&mut vars, mark)?
         } else {
-            self.needs_about(&vars, mark)
+            self.needs_about(&vars, mark)?
         };
         let sometimes_defined = self.store().exists(&vars, defined.clone());
         self.needs.push(Need::Holds(sometimes_defined));
         let example = self.store().and([defined, body]);
-        self.store().exists(&vars, example)
+        Ok(self.store().exists(&vars, example))
     }
 
     /// A quantifier also tries its body on the padded word. Where that can make a difference, no
     /// need may move out of it, and a spare set keeps it there even if its variables are not used.
-    fn needs_with_padding(&mut self, vars: &mut Vec<Var>, mark: usize) -> Formula {
-        let mut needs = self.needs_since(mark);
+    fn needs_with_padding(&mut self, vars: &mut Vec<Var>, mark: usize) -> Result<Formula, Error> {
+        let mut needs = self.needs_since(mark)?;
         let bound: FxHashSet<Var> = vars.iter().copied().collect();
         let is_outer = |need: &&Need| need.occurrence().is_some_and(|var| !bound.contains(&var));
         self.needs.extend(needs.iter().filter(is_outer).cloned());
@@ -150,15 +157,5 @@ impl<'a> Lowering<'a> {
         let restriction = self.restriction(var, restriction)?;
         self.scope.restrict(name.text, restriction);
         Ok(var)
-    }
-
-    pub(super) fn require_distinct(
-        &self,
-        mut names: impl Iterator<Item = Name<'a>>,
-    ) -> Result<(), Error> {
-        let mut seen = FxHashSet::default();
-        names
-            .find(|name| !seen.insert(name.text))
-            .map_or(Ok(()), |name| Err(self.declared_twice(name)))
     }
 }

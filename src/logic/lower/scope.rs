@@ -3,13 +3,14 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Lowering;
 use super::needs::Need;
 use super::term::Term;
 use crate::error::Error;
 use crate::logic::{Letters, Var};
-use crate::syntax::ast::{Name, Predicate};
+use crate::syntax::ast::{Declaration, DeclarationForm, Name, Predicate};
 use crate::syntax::misspelling_advice;
 
 #[derive(Clone)]
@@ -51,18 +52,20 @@ pub(super) enum Origin {
 /// The number of a declaration, and of a variable in its list.
 type Moment = (usize, usize);
 
+/// For each name, the variables that have it, innermost last.
+type Locals<'a> = FxHashMap<&'a str, SmallVec<[Bound; 1]>>;
+
 #[derive(Default)]
 pub(super) struct Scope<'a> {
     /// All of the program's names, each with the moment from which it may be used.
     globals: FxHashMap<&'a str, (Symbol<'a>, Moment)>,
-    /// For each name, the variables that have it, innermost last.
-    locals: FxHashMap<&'a str, Vec<Bound>>,
+    locals: Locals<'a>,
     names: FxHashMap<Var, &'a str>,
     now: Moment,
 }
 
 /// The scope around a call, while its macro is read again.
-pub(super) struct Suspended<'a>(FxHashMap<&'a str, Vec<Bound>>, Moment);
+pub(super) struct Suspended<'a>(Locals<'a>, Moment);
 
 impl<'a> Scope<'a> {
     pub(super) fn declaration(&self) -> usize {
@@ -106,10 +109,6 @@ impl<'a> Scope<'a> {
         }
     }
 
-    pub(super) fn pop(&mut self, name: &'a str) {
-        self.locals.get_mut(name).and_then(Vec::pop);
-    }
-
     pub(super) fn name_of(&self, var: Var) -> Option<&'a str> {
         self.names.get(&var).copied()
     }
@@ -143,11 +142,58 @@ impl<'a> Scope<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    /// Prepares for so many free variables.
-    pub(super) fn expect_variables(&mut self, count: usize) -> Result<(), Error> {
+    /// Makes room for the global names that these declare.
+    pub(super) fn expect_names(&mut self, declarations: &[Declaration<'a>]) -> Result<(), Error> {
+        let (mut variables, mut others) = (0, 0);
+        for declaration in declarations {
+            match declaration.form {
+                DeclarationForm::Variables(binders) => variables += binders.len(),
+                DeclarationForm::Letters(letters) => others += letters.len(),
+                DeclarationForm::Constant(..) | DeclarationForm::Predicate(_) => others += 1,
+                _ => {}
+            }
+        }
         let (budget, Scope { globals, names, .. }) = (self.budget, &mut self.scope);
-        let made = budget.make_room(globals, count).and_then(|()| budget.make_room(names, count));
-        made.map_err(|limit| Error::from(limit).at(self.sources.place(self.store.span)))
+        let made = budget.make_room(globals, variables + others);
+        let made = made.and_then(|()| budget.make_room(names, variables));
+        self.within_limits(made)
+    }
+
+    /// Makes room for the names that one list binds, and checks that they differ.
+    pub(super) fn expect_locals(
+        &mut self,
+        list: impl ExactSizeIterator<Item = Name<'a>>,
+    ) -> Result<(), Error> {
+        let (budget, Scope { locals, names, .. }) = (self.budget, &mut self.scope);
+        let made = budget.make_room(locals, list.len());
+        let made = made.and_then(|()| budget.make_room(names, list.len()));
+        self.within_limits(made)?;
+        self.require_distinct(list)
+    }
+
+    pub(super) fn require_distinct(
+        &self,
+        list: impl ExactSizeIterator<Item = Name<'a>>,
+    ) -> Result<(), Error> {
+        let (mut seen, mut poll) = (FxHashMap::default(), self.budget.poll());
+        self.within_limits(self.budget.make_room(&mut seen, list.len()))?;
+        for name in list {
+            self.within_limits(poll.after(1))?;
+            if seen.insert(name.text, ()).is_some() {
+                return Err(self.declared_twice(name));
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends the innermost binding of each name.
+    pub(super) fn unbind(&mut self, names: impl IntoIterator<Item = &'a str>) -> Result<(), Error> {
+        let mut poll = self.budget.poll();
+        let ended = names.into_iter().try_for_each(|name| {
+            self.scope.locals.get_mut(name).and_then(SmallVec::pop);
+            poll.after(1)
+        });
+        self.within_limits(ended)
     }
 
     /// Declares a global name. `index` is its place in the list of its declaration.
@@ -236,5 +282,36 @@ impl<'a> Lowering<'a> {
             _ => String::new(),
         };
         format!("{as_letter}declare `{name}` with `pred`")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::super::Dialect;
+    use super::*;
+    use crate::budget::Budget;
+    use crate::syntax::Sources;
+    use crate::syntax::ast::{Kind, Span};
+
+    #[test]
+    fn each_pass_over_a_long_list_of_bindings_stops_at_a_limit() {
+        let mut sources = Sources::default();
+        sources.add("test", "true;".to_owned(), None).unwrap();
+        let texts = Vec::from_iter((0..10_000).map(|number| format!("b{number}")));
+        for timeout in [None, Some(Duration::ZERO)] {
+            let budget = Budget::new(timeout, None, None);
+            let names = || texts.iter().map(|text| Name { text, span: Span::default() });
+            let dialect = Dialect { allow_files: false, last_position_strings: false };
+            let mut lowering = Lowering::new(&sources, dialect, &budget);
+            lowering.needs.extend(names().map(|_| Need::Occurs(lowering.store.fresh(Kind::Set))));
+            let stopped = [
+                lowering.expect_locals(names()).is_err(),
+                lowering.needs_since(0).is_err(),
+                lowering.unbind(names().map(|name| name.text)).is_err(),
+            ];
+            assert_eq!(stopped, [timeout.is_some(); 3]);
+        }
     }
 }

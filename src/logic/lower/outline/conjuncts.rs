@@ -24,7 +24,7 @@ impl<'a> Outliner<'a> {
         let mut needs = std::mem::take(&mut lowering.always);
         needs
             .extend(lowering.word_requirements().into_iter().chain(lowering.extent_requirements()));
-        Ok((lowering.all_hold(needs), found))
+        Ok((lowering.all_hold(needs)?, found))
     }
 
     fn split(&mut self, expr: &'a Expr<'a>, found: &mut Vec<Conjunct>) -> Result<(), Error> {

@@ -76,9 +76,9 @@ impl<'a> Outliner<'a> {
     fn lower(&mut self, expr: &'a Expr<'a>) -> Result<[Formula; 2], Error> {
         let mark = self.lowering.needs.len();
         let truth = self.lowering.formula(expr)?;
-        let needs = self.lowering.needs_since(mark);
+        let needs = self.lowering.needs_since(mark)?;
         self.lowering.exports.clear();
-        Ok([self.lowering.all_hold(needs), truth])
+        Ok([self.lowering.all_hold(needs)?, truth])
     }
 
     /// If it does not, a quantifier in it is more than its instances, and stays closed.
@@ -127,13 +127,13 @@ impl<'a> Outliner<'a> {
             Form::Let(kind, bindings, body) if self.ignores_padding(expr)? => {
                 let mark = self.lowering.needs.len();
                 self.helpers.extend(self.lowering.bind_locals(kind, bindings)?);
-                self.is_restricted |= restricts(&self.lowering.needs_since(mark))
+                self.is_restricted |= restricts(&self.lowering.needs_since(mark)?)
                     || self.lowering.defaults[kind as usize].is_some();
                 // The parts of the body must agree on the values.
                 let has_choice =
                     self.helpers[marks.1..].iter().any(|&(var, _)| self.lowering.is_choice(var));
                 let result = (!has_choice).then(|| work(self, body)).transpose()?;
-                bindings.iter().for_each(|(name, _)| self.lowering.scope.pop(name.text));
+                self.lowering.unbind(bindings.iter().map(|(name, _)| name.text))?;
                 result
             }
             _ => None,

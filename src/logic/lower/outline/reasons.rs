@@ -168,7 +168,7 @@ impl<'a> Outliner<'a> {
                 ranges.extend(self.lowering.range_of(var));
                 let mark = self.lowering.needs.len();
                 self.lowering.named(binder.name)?;
-                restrictions.extend(self.lowering.needs_since(mark));
+                restrictions.extend(self.lowering.needs_since(mark)?);
                 variables.push(Named { name: binder.name.text.to_owned(), var });
                 names.push(binder.name.text);
             }
@@ -176,7 +176,7 @@ impl<'a> Outliner<'a> {
         }
         let [defined, truth] = self.lower(expr)?;
         let defined = self.lowering.store.and(ranges.into_iter().chain([defined]));
-        let restricted = self.lowering.all_hold(restrictions);
+        let restricted = self.lowering.all_hold(restrictions)?;
         let instance = Instance {
             variables,
             decides: self.close([defined.clone(), truth.negate_if(!wanted.value)]),
@@ -184,7 +184,7 @@ impl<'a> Outliner<'a> {
             restricted: self.close([restricted]),
             then: self.reason(expr, wanted.below())?,
         };
-        names.into_iter().for_each(|name| self.lowering.scope.pop(name));
+        self.lowering.unbind(names)?;
         Ok(Reason::Values(Box::new(instance)))
     }
 }

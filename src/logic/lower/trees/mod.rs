@@ -8,7 +8,6 @@ mod terms;
 mod types;
 mod universes;
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,7 +22,7 @@ use crate::syntax::ast::{DeclarationForm, File, Kind, Name, Span, TreeDeclaratio
 use crate::tree::Guide;
 
 /// Some of the universes, in ascending order.
-pub(super) type Home = Rc<[usize]>;
+pub(super) type Home = Arc<[usize]>;
 
 /// What the lowering knows in tree mode.
 pub(super) struct Trees<'a> {
