@@ -1,5 +1,21 @@
 //! Connected components, by union and find.
 
+use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
+
+/// The items in groups that have no key in common.
+pub(crate) fn connected<T, K: Copy + Eq + Hash>(
+    items: Vec<T>,
+    keys: impl Fn(&T) -> &[K],
+) -> Vec<Vec<T>> {
+    let (mut components, mut owners) = (Components::new(items.len()), FxHashMap::default());
+    for (at, item) in items.iter().enumerate() {
+        keys(item).iter().for_each(|&key| components.join(*owners.entry(key).or_insert(at), at));
+    }
+    components.group(items)
+}
+
 pub(crate) struct Components {
     leader: Vec<usize>,
 }

@@ -33,7 +33,13 @@ impl<K: Kernel> Compiler<'_, K> {
     ) -> Result<Claim, Stop> {
         let steps = self.meter.allowance().saturating_sub(self.meter.spent());
         let growth = usize::try_from(steps).unwrap_or(usize::MAX) / STEPS_PER_NODE;
-        self.add_claim_within(growth, make)?.ok_or(Stop::Allowance)
+        let claim = self.add_claim_within(growth, make)?;
+        if claim.is_none() {
+            // It may have gone to variables, which are not charged. The next turn must be longer.
+            let left = self.meter.allowance().saturating_sub(self.meter.spent());
+            self.meter.spend(usize::try_from(left).unwrap_or(usize::MAX))?;
+        }
+        claim.ok_or(Stop::Allowance)
     }
 
     /// The same, unless it takes more than `growth` nodes and variables. The meter cannot stop it.

@@ -163,7 +163,7 @@ impl Store {
     }
 
     /// Fails at a limit, or when the room for nodes or variables runs out.
-    pub(super) fn check(&self, budget: &Budget) -> Result<(), Limit> {
+    pub(crate) fn check(&self, budget: &Budget) -> Result<(), Limit> {
         if self.extent() > self.ceiling || self.variables() >= 1 << 29 {
             Err(Limit::Memory)
         } else {

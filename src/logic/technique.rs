@@ -39,10 +39,12 @@ pub(crate) enum Technique {
     Induction,
     /// Prove that there is no witness by reachability on BDDs.
     Reach,
+    /// On trees, quantify the free positions, and then find their nodes one by one.
+    Pin,
 }
 
 impl Technique {
-    pub(crate) const ALL: [(Self, &'static str); 18] = [
+    pub(crate) const ALL: [(Self, &'static str); 19] = [
         (Self::Simplify, "simplify"),
         (Self::Substitute, "substitute"),
         (Self::Miniscope, "miniscope"),
@@ -61,6 +63,7 @@ impl Technique {
         (Self::Bounded, "bounded"),
         (Self::Induction, "induction"),
         (Self::Reach, "reach"),
+        (Self::Pin, "pin"),
     ];
 }
 

@@ -13,6 +13,7 @@ mod exact;
 mod fallback;
 mod goal;
 mod induction;
+mod pinning;
 mod probe;
 mod products;
 mod race;

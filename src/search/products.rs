@@ -1,13 +1,11 @@
 //! The first model that some formulas and automata all accept, with as few products as may be.
 
-use rustc_hash::FxHashMap;
-
 use super::domain::Domain;
 use super::goal::{Goal, Witness};
-use crate::automaton::{Dfa, Stop, Track};
+use crate::automaton::{Dfa, Stop};
 use crate::compile::{Closing, Compiler, Kernel};
 use crate::logic::{Formula, Technique, deeper};
-use crate::partition::Components;
+use crate::partition;
 
 /// A disjunction is searched case by case if what must hold beside it is at most this large.
 const MAX_CONTEXT: usize = 1 << 12;
@@ -95,15 +93,7 @@ impl<K: Domain> Products<'_, '_, K> {
 
 /// The factors in groups that have no track in common, the small groups first.
 pub(super) fn connected<K: Kernel>(factors: Vec<K>) -> Vec<Vec<K>> {
-    let mut components = Components::new(factors.len());
-    let mut owner: FxHashMap<Track, usize> = FxHashMap::default();
-    for (at, factor) in factors.iter().enumerate() {
-        factor
-            .tracks()
-            .iter()
-            .for_each(|&track| components.join(*owner.entry(track).or_insert(at), at));
-    }
-    let mut groups = components.group(factors);
+    let mut groups = partition::connected(factors, K::tracks);
     groups.sort_by_key(|group| group.iter().map(K::size).sum::<usize>());
     groups
 }

@@ -8,17 +8,18 @@ use super::domain::{Domain, Enter};
 use super::evaluate::{Way, by_automaton};
 use super::goal::{Goal, Witness};
 use super::products::{Products, connected};
-use super::{fallback, shallow};
+use super::{fallback, pinning, shallow};
 use crate::automaton::{Meter, Stop, Track};
 use crate::budget::{Budget, Limit};
-use crate::compile::{Compiler, Layout, Setting};
+use crate::compile::{Compiler, Layout, Setting, is_position};
 use crate::logic::{Claim, Formula, Replacement, Var};
 use crate::tree::{Gta, Tree};
 
 impl Domain for Gta {
     type Model = Tree;
 
-    const CHALLENGERS: &[Enter<Self>] = &[shallow::enter, fallback::for_witness];
+    const CHALLENGERS: &[Enter<Self>] =
+        &[pinning::hopeful, pinning::complete, shallow::enter, fallback::for_witness];
 
     const WAYS: &[Way<Self>] = &[by_automaton, holds_when_compiled];
 
@@ -27,7 +28,7 @@ impl Domain for Gta {
     }
 
     fn compare(a: &Tree, b: &Tree, setting: &Setting<'_, Self>) -> Ordering {
-        a.compare(b, &setting.tree_guide())
+        a.compare(b, &setting.tree_guide(), is_position)
     }
 
     fn inside(tree: &Tree, layout: &Layout, budget: &Budget) -> Result<Option<Tree>, Limit> {

@@ -6,7 +6,9 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::{Gta, Proper, Side, SpaceId, Tree};
+use smallvec::SmallVec;
+
+use super::{Gta, Proper, Seen, Side, SpaceId, Tree};
 use crate::automaton::{Meter, Node, Ref, StateId, Status, Stop};
 
 impl Gta {
@@ -45,15 +47,17 @@ impl Gta {
 #[derive(Clone, Copy)]
 struct Best {
     ones: u64,
-    /// Its place among the best ones of its space, if the number of 1s did not count.
+    /// Its place among the best ones of its space by the sets alone. Several may share one.
     rank: u32,
+    /// The same with the positions, which no two share.
+    full_rank: u32,
     /// Its number in `subtrees`, or `BLANK`.
     subtree: usize,
 }
 
 impl Best {
     fn order(self) -> (u64, u32) {
-        (self.ones, self.rank)
+        (self.ones, self.full_rank)
     }
 }
 
@@ -64,7 +68,14 @@ struct Subtree {
     children: [usize; 2],
     /// The levels at which it has a 1.
     letter: Vec<u32>,
+    /// The positions at its top or below.
+    seen: Seen,
+    /// Whether its top is a node of a universe.
+    is_inside: bool,
 }
+
+/// Where a position lies in a subtree: the levels of a universe on the way, and all the steps.
+type Place = (usize, SmallVec<[Side; 16]>);
 
 /// Two children, and the part of a letter that leads from their cell to some diagram.
 #[derive(Clone, Copy)]
@@ -75,6 +86,8 @@ struct Offer {
     children: [usize; 2],
     /// The number of its last 1 in `bits`, or `BLANK`.
     letter: usize,
+    /// The positions among those 1s.
+    here: Seen,
 }
 
 struct Search<'a> {
@@ -95,10 +108,8 @@ impl<'a> Search<'a> {
     fn new(automaton: &'a Proper, meter: &Meter<'_>) -> Result<Self, Stop> {
         let graph = &automaton.graph;
         let mut best = meter.filled(None, graph.states.len())?;
-        graph
-            .initial
-            .iter()
-            .for_each(|it| best[it.index()] = Some(Best { ones: 0, rank: 0, subtree: BLANK }));
+        let blank = Best { ones: 0, rank: 0, full_rank: 0, subtree: BLANK };
+        graph.initial.iter().for_each(|it| best[it.index()] = Some(blank));
         let reached = graph.initial.iter().map(|&state| vec![state]).collect();
         let offers = meter.filled(None, graph.states.len() + graph.nodes.len())?;
         let (subtrees, bits, pending) = Default::default();
@@ -135,6 +146,7 @@ impl<'a> Search<'a> {
                         ranks,
                         children,
                         letter: BLANK,
+                        here: 0,
                     };
                     self.offer(graph.tables[space.index()].cell(row, column), offer);
                 }
@@ -147,22 +159,29 @@ impl<'a> Search<'a> {
                 continue;
             };
             if diagram.is_leaf() {
-                found.push((offer.ranks, self.letter(offer.letter), diagram.state(), offer));
+                found.push((diagram.state(), offer));
                 continue;
             }
             let Node { level, low, high } = graph.nodes[diagram.index()];
             self.bits.push((level, offer.letter));
             self.offer(low, offer);
-            self.offer(
-                high,
-                Offer { ones: offer.ones.saturating_add(1), letter: self.bits.len() - 1, ..offer },
-            );
+            let (ones, here) =
+                (offer.ones.saturating_add(1), offer.here | graph.bits[level as usize]);
+            self.offer(high, Offer { ones, letter: self.bits.len() - 1, here, ..offer });
         }
-        found.sort_unstable_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
-        for (rank, (_, letter, state, Offer { ones, children, .. })) in (0..).zip(found) {
+        found.sort_unstable_by(|(_, a), (_, b)| {
+            self.by_sets(a, b).then_with(|| self.by_positions(a, b))
+        });
+        let mut rank = 0;
+        for (at, &(state, ref offer)) in found.iter().enumerate() {
+            meter.step()?;
+            rank += u32::from(at > 0 && self.by_sets(&found[at - 1].1, offer).is_ne());
+            let (Offer { ones, children, .. }, space) = (*offer, graph.states[state.index()].space);
             let new = Subtree {
                 children,
-                letter: letter.into_iter().map(|Reverse(level)| level).collect(),
+                letter: self.levels(offer).into_vec(),
+                seen: self.seen_in(offer),
+                is_inside: self.is_inside(space),
             };
             let subtree = match self.best[state.index()].map(|old| old.subtree) {
                 _ if ones == 0 => BLANK,
@@ -173,8 +192,9 @@ impl<'a> Search<'a> {
                     self.subtrees.len() - 1
                 }
             };
-            if self.best[state.index()].replace(Best { ones, rank, subtree }).is_none() {
-                self.reached[graph.states[state.index()].space.index()].push(state);
+            let best = Best { ones, rank, full_rank: at as u32, subtree };
+            if self.best[state.index()].replace(best).is_none() {
+                self.reached[space.index()].push(state);
             }
         }
         Ok(())
@@ -202,10 +222,8 @@ impl<'a> Search<'a> {
         match self.offers[slot] {
             None => self.pending.push(diagram),
             Some(old) => {
-                let by_letter = || self.letter(offer.letter).cmp(&self.letter(old.letter));
-                if (offer.ones, offer.ranks).cmp(&(old.ones, old.ranks)).then_with(by_letter)
-                    != Ordering::Less
-                {
+                let order = offer.ones.cmp(&old.ones).then_with(|| self.by_sets(&offer, &old));
+                if order.then_with(|| self.by_positions(&offer, &old)).is_ge() {
                     return;
                 }
             }
@@ -213,20 +231,63 @@ impl<'a> Search<'a> {
         self.offers[slot] = Some(offer);
     }
 
-    /// The levels of a letter's 1s, in a form that compares as its bits do.
-    fn letter(&self, last: usize) -> Vec<Reverse<u32>> {
-        let bits =
-            std::iter::successors(self.bits.get(last), |&&(_, before)| self.bits.get(before));
-        let mut levels = Vec::from_iter(bits.map(|&(level, _)| Reverse(level)));
+    /// The levels of the letter's 1s, ascending.
+    fn levels(&self, offer: &Offer) -> SmallVec<[u32; 8]> {
+        let last = self.bits.get(offer.letter);
+        let bits = std::iter::successors(last, |&&(_, before)| self.bits.get(before));
+        let mut levels = SmallVec::from_iter(bits.map(|&(level, _)| level));
         levels.reverse();
         levels
+    }
+
+    fn by_sets(&self, a: &Offer, b: &Offer) -> Ordering {
+        let is_set = |&level: &u32| self.automaton.graph.bits[level as usize] == 0;
+        let letter = |offer| self.levels(offer).into_iter().filter(is_set).map(Reverse);
+        a.ranks.cmp(&b.ranks).then_with(|| letter(a).cmp(letter(b)))
+    }
+
+    fn by_positions(&self, a: &Offer, b: &Offer) -> Ordering {
+        let shared = a.children.into_iter().zip(b.children).filter(|(a, b)| a == b);
+        let alike = shared.fold(a.here & b.here, |all, (child, _)| all | self.seen_below(child));
+        let mut left = (self.seen_in(a) | self.seen_in(b)) & !alike;
+        while left != 0 {
+            let position = 1 << left.trailing_zeros();
+            match self.place(a, position).cmp(&self.place(b, position)) {
+                Ordering::Equal => left ^= position,
+                order => return order,
+            }
+        }
+        Ordering::Equal
+    }
+
+    fn seen_below(&self, subtree: usize) -> Seen {
+        self.subtrees.get(subtree).map_or(0, |it| it.seen)
+    }
+
+    fn seen_in(&self, offer: &Offer) -> Seen {
+        offer.children.iter().fold(offer.here, |all, &child| all | self.seen_below(child))
+    }
+
+    fn place(&self, offer: &Offer, position: Seen) -> Option<Place> {
+        let (mut children, (mut levels, mut path)) = (offer.children, Place::default());
+        while let Some(side) = Side::BOTH
+            .into_iter()
+            .find(|&side| self.seen_below(children[side as usize]) & position != 0)
+        {
+            let child = &self.subtrees[children[side as usize]];
+            (children, levels) = (child.children, levels + usize::from(child.is_inside));
+            path.push(side);
+        }
+        (offer.here & position != 0 || !path.is_empty()).then_some((levels, path))
     }
 
     fn tree(&self, top: usize, meter: &mut Meter<'_>) -> Result<Tree, Stop> {
         let Proper { guide, tracks, .. } = self.automaton;
         let (mut tree, mut pending) = (Tree::default(), vec![(top, SpaceId::TOP, Vec::new())]);
         while let Some((subtree, space, path)) = pending.pop() {
-            let Some(Subtree { children, letter }) = self.subtrees.get(subtree) else { continue };
+            let Some(Subtree { children, letter, .. }) = self.subtrees.get(subtree) else {
+                continue;
+            };
             meter.spend(8 + path.len() / 4)?;
             let universe = guide.space(space).universe;
             for (&child, side) in children.iter().zip(Side::BOTH) {

@@ -72,18 +72,39 @@ impl Tree {
         Ok(Self { booleans: renamed(&self.booleans), letters })
     }
 
-    /// Shallow trees come first, and then those with few 1s. Of the rest, one with a 0 comes before
-    /// one with a 1, where the right subtree counts most, then the left one, and then the letter.
-    pub(crate) fn compare(&self, other: &Self, guide: &Guide) -> Ordering {
-        let bits = |letter: &[Track]| Vec::from_iter(letter.iter().copied().map(Reverse));
+    /// The same without the 1s of one track.
+    pub(crate) fn without(mut self, track: Track) -> Self {
+        self.letters.retain(|_, letter| {
+            letter.retain(|&it| it != track);
+            !letter.is_empty()
+        });
+        self
+    }
+
+    /// Shallow trees come first, and then those with few 1s. Next the sets decide: a 0 comes before
+    /// a 1, where the right subtree counts most, then the left one, and then the letter. Last come
+    /// the positions, one after the other: a higher node first, and then the one to the left.
+    pub(crate) fn compare(
+        &self,
+        other: &Self,
+        guide: &Guide,
+        is_position: impl Fn(Track) -> bool,
+    ) -> Ordering {
+        let bits = |letter: &[Track]| {
+            Vec::from_iter(letter.iter().copied().filter(|&it| !is_position(it)).map(Reverse))
+        };
         let key = |tree: &Self| {
             let ones = tree.letters.values().chain([&tree.booleans]).map(Vec::len).sum::<usize>();
-            let letters = tree.letters.iter().map(|((universe, path), letter)| {
-                ([&guide.path_to(*universe)[..], path].concat(), bits(letter))
-            });
-            let mut letters = Vec::from_iter(letters);
-            letters.sort_by(|a, b| b.cmp(a));
-            (tree.depth(), ones, letters, bits(&tree.booleans))
+            let (mut sets, mut positions) = (Vec::new(), Vec::new());
+            for ((universe, path), letter) in &tree.letters {
+                let steps = [&guide.path_to(*universe)[..], path].concat();
+                let own = letter.iter().copied().filter(|&it| is_position(it));
+                positions.extend(own.map(|position| (position, path.len(), steps.clone())));
+                sets.extend(Some((steps, bits(letter))).filter(|(_, bits)| !bits.is_empty()));
+            }
+            sets.sort_by(|a, b| b.cmp(a));
+            positions.sort();
+            (tree.depth(), ones, sets, bits(&tree.booleans), positions)
         };
         key(self).cmp(&key(other))
     }

@@ -24,10 +24,16 @@ fn formulas() -> impl Iterator<Item = String> {
         let (style, world) = (styles[seed as usize % 6], World::ALL[seed as usize % 5]);
         generate(style, world, &[3], Rng::with_seed(seed)).to_string()
     });
-    // Each has a deeper witness with fewer 1s.
     let fixed = [
+        // Each has a deeper witness with fewer 1s.
         "ws2s; var1 x; var2 P; x = root.000 | root.0 in P;",
         "ws2s; var2 P; {root, root.0, root.1} sub P <=> root.00 notin P;",
+        "ws2s; var1 x, y; var2 P; x = y.0101 & (root.00 in P | {root, root.1} sub P);",
+        // The sets come before the positions, and each position before the next.
+        "ws2s; var1 x, y, z; var2 P; x ~= y & y ~= z & x ~= z & y in P & x^ ~= z;",
+        "ws2s; universe u, v; var1 x, y, z; x ~= root(u) & y ~= x & z < y;",
+        // A disjunction about many positions is taken apart.
+        "ws2s; var1 a, b, c, d, e, f, g; a = b & b = c & c = d & d < e & e = f & f = g;",
     ];
     random.chain(fixed.map(str::to_owned))
 }

@@ -304,7 +304,9 @@ fn the_first_tree_is_accepted_and_no_earlier_one() {
         let mut runner = Runner::new(&case.guide, &case.machines, case.tracks() & !read);
         assert!(first.iter().all(|first| runner.accepts(first, |a, b| a && b)), "{}", case.name);
         for tree in small_trees(&case.guide, read, &mut case.rng) {
-            let is_earlier = first.as_ref().is_none_or(|it| tree.compare(it, &case.guide).is_lt());
+            let is_earlier = first.as_ref().is_none_or(|it| {
+                tree.compare(it, &case.guide, |track| POSITIONS >> track.0 & 1 == 1).is_lt()
+            });
             assert!(
                 !is_earlier || !runner.accepts(&tree, |a, b| a && b),
                 "{}: {tree:?}",

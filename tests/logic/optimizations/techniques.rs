@@ -37,7 +37,7 @@ fn check_all(families: &[Family], flags: &[&str]) -> String {
 }
 
 /// Whether these get to count depends on who wins a race. `src/search/tests.rs` runs each alone.
-const ENGINES: [&str; 6] = ["probe", "fallback", "circuit", "bounded", "induction", "reach"];
+const ENGINES: [&str; 7] = ["probe", "fallback", "circuit", "bounded", "induction", "reach", "pin"];
 
 /// One that the random formulas miss would go untested.
 #[test]
