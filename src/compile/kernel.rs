@@ -23,6 +23,11 @@ pub(crate) trait Kernel: Clone + Eq + Send + Sync + 'static {
     /// `None` if the states alone do not tell.
     fn accepts_anything(&self) -> Option<bool>;
 
+    /// Whether quantifying all of its tracks at once cannot blow up.
+    fn is_cheap_to_close(&self) -> bool {
+        true
+    }
+
     /// Whether it can rule an input out before its end. One that cannot prunes no product.
     fn can_fail_early(&self) -> bool;
 

@@ -150,11 +150,10 @@ impl<K: Kernel> Compiler<'_, K> {
             if left.is_empty() {
                 return Ok(automaton);
             }
-            let count = if left.len() == automaton.tracks().len() {
-                left.len()
-            } else {
-                at_once.min(left.len())
-            };
+            if left.len() == automaton.tracks().len() && automaton.is_cheap_to_close() {
+                return self.projection(&automaton, &left);
+            }
+            let count = at_once.min(left.len());
             if count == 1 {
                 automaton = self.project_cheapest(&automaton, &left)?;
                 at_once = 2;

@@ -27,7 +27,8 @@ impl Compiler<'_, Gta> {
                 let anchor = if let Anchor::Var(var) = node.anchor { Some(var) } else { None };
                 let vars = Vec::from_iter(link.var().into_iter().chain(anchor));
                 let anchor_bit = if anchor.is_some() { 1 << (vars.len() - 1) } else { 0 };
-                self.machine(&Lookout { guide, node, link, anchor_bit }, &vars)
+                let trail = trail(guide, &node);
+                self.machine(&Lookout { guide, node, link, anchor_bit, trail }, &vars)
             }
         }
     }
@@ -69,6 +70,19 @@ struct Lookout<'a> {
     node: NodeTerm,
     link: Link,
     anchor_bit: u32,
+    trail: Option<Vec<SpaceId>>,
+}
+
+/// The spaces on the way to a node, if that starts at a root.
+fn trail(guide: &Guide, node: &NodeTerm) -> Option<Vec<SpaceId>> {
+    let Anchor::Root(universe) = node.anchor else { return None };
+    let (top, side) = guide.place_of(universe);
+    let steps = [side].into_iter().chain(node.path.iter().copied());
+    let spaces = steps.scan(top, |space, side| {
+        *space = guide.child(*space, side);
+        Some(*space)
+    });
+    Some(spaces.collect())
 }
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -91,6 +105,11 @@ impl Lookout<'_> {
         matches!(self.node.anchor, Anchor::Root(it) if self.guide.place_of(it) == (parent, side))
     }
 
+    /// Whether the first so many steps of the path can lead into the space.
+    fn may_reach(&self, steps: u32, space: SpaceId) -> bool {
+        self.trail.as_ref().is_none_or(|trail| trail[steps as usize] == space)
+    }
+
     /// Whether the link holds of a node in the space for no other reason than that.
     fn holds_in(&self, space: SpaceId) -> bool {
         let Link::InSpaces(spaces) = &self.link else { return false };
@@ -104,7 +123,10 @@ impl Machine for Lookout<'_> {
     fn blank(&self, space: SpaceId) -> Sight {
         let (own, path) = (self.guide.space(space), &self.node.path);
         if own.universe.is_some() {
-            let holds = |&at: &u32| self.holds_in(self.guide.follow(space, &path[at as usize..]));
+            let holds = |&at: &u32| {
+                self.may_reach(at, space)
+                    && self.holds_in(self.guide.follow(space, &path[at as usize..]))
+            };
             let rests = (0..=path.len() as u32).filter(|_| matches!(self.link, Link::InSpaces(_)));
             return Sight { rests: rests.filter(holds).collect(), ..Sight::default() };
         } else if own.children.contains(&space) {
@@ -121,7 +143,9 @@ impl Machine for Lookout<'_> {
         }
         let longer = sight.rests.iter().filter_map(|rest| rest.checked_sub(1));
         Sight {
-            rests: longer.filter(|&at| self.node.path[at as usize] == side).collect(),
+            rests: longer
+                .filter(|&at| self.node.path[at as usize] == side && self.may_reach(at, parent))
+                .collect(),
             ..*sight
         }
     }
@@ -141,7 +165,9 @@ impl Machine for Lookout<'_> {
             Link::InSpaces(_) => (self.holds_in(space), false),
         };
         let mut rests = SmallVec::from_iter(left.rests.iter().chain(&right.rests).copied());
-        rests.extend(holds.then_some(self.node.path.len() as u32));
+        rests.extend(
+            Some(self.node.path.len() as u32).filter(|&all| holds && self.may_reach(all, space)),
+        );
         rests.sort_unstable();
         match letter & self.anchor_bit {
             0 => Sight { outcome: None, rests, has_position },

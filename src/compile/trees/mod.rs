@@ -14,7 +14,7 @@ pub(crate) use self::external::Imported;
 pub(crate) use self::finish::Outside;
 pub(crate) use self::handover::Handover;
 
-use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size};
+use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
 use crate::automaton::{Meter, Projection, Stop, Track};
 use crate::logic::Atom;
 use crate::tree::{Gta, Guide};
@@ -35,7 +35,7 @@ impl Compiler<'_, Gta> {
 
     /// The automaton that also rejects a tree without one of its positions.
     pub(crate) fn with_all_positions(&mut self, automaton: &Gta) -> Result<Gta, Stop> {
-        if !automaton.tracks().iter().any(|&track| super::is_position(track)) {
+        if !automaton.tracks().iter().any(|&track| is_position(track)) {
             return Ok(automaton.clone());
         }
         self.step(Operation::Product, &[automaton], |meter| {
@@ -55,7 +55,12 @@ impl Kernel for Gta {
 
     /// An accepting state may be one of inputs that lack a position.
     fn accepts_anything(&self) -> Option<bool> {
-        self.as_constant()
+        self.as_constant().or((!self.tracks().iter().copied().any(is_position)).then_some(true))
+    }
+
+    /// To demand that each position occurs can double the states.
+    fn is_cheap_to_close(&self) -> bool {
+        self.tracks().iter().filter(|&&track| is_position(track)).count() <= 4
     }
 
     fn can_fail_early(&self) -> bool {

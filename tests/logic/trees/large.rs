@@ -24,6 +24,43 @@ fn the_twentieth_parents_of_a_set() {
     assert_eq!(decide(&text), (Verdict::Satisfiable, Some(1)));
 }
 
+/// `var1 x0, x1, …;` and a conjunct about each but the last.
+fn positions(count: usize, conjunct: impl Fn(usize) -> String) -> String {
+    let names = Vec::from_iter((0..count).map(|at| format!("x{at}"))).join(", ");
+    format!("var1 {names}; {};", Vec::from_iter((0..count - 1).map(conjunct)).join(" & "))
+}
+
+#[test]
+fn many_free_positions() {
+    let members = positions(20, |at| format!("x{at} in P & x{at} ~= x{}", at + 1));
+    for header in ["ws2s", "m2l-tree"] {
+        let text = format!("{header}; var2 P; {members}");
+        assert_eq!(decide(&text), (Verdict::Satisfiable, Some(2)));
+        assert_eq!(decide(&format!("{text} P = {{x0}};")), (Verdict::Unsatisfiable, None));
+    }
+}
+
+#[test]
+fn more_positions_than_one_automaton_can_have() {
+    let chain = positions(130, |at| format!("x{} <= x{at}", at + 1));
+    assert_eq!(decide(&format!("ws2s; {chain} x129 ~= root;")), (Verdict::Satisfiable, Some(2)));
+}
+
+#[test]
+fn a_closed_block_whose_projection_is_costly() {
+    let text = format!("ws2s; ex1 x, y: y = x.{};", "0".repeat(20));
+    let program = Solver::default().parse(&text).unwrap();
+    assert_eq!(program.main().evaluate(&Default::default()).unwrap(), Some(true));
+}
+
+#[test]
+fn a_long_path_from_a_root_through_many_spaces() {
+    let variants = Vec::from_iter((0..400).map(|at| format!("v{at}"))).join(", ");
+    let text =
+        format!("ws2s; type E = {variants}; universe u: E; var2 T; variant(root(u), T, E, v0);");
+    assert_eq!(decide(&text), (Verdict::Satisfiable, Some(10)));
+}
+
 #[test]
 fn a_thousand_universes_but_no_more() {
     let formula = "var1 [u5, u999] x; root(u999) < x;";

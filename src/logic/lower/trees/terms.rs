@@ -2,6 +2,7 @@
 
 use super::super::Lowering;
 use super::super::term::{SetId, SetNode, Value};
+use super::universes::united;
 use crate::error::Error;
 use crate::logic::{Anchor, Formula, NodeTerm};
 use crate::syntax::ast::{Expr, Kind, Name, Relation, SetOperation, Span};
@@ -140,8 +141,12 @@ impl<'a> Lowering<'a> {
             this.settle(var, this.home_of_node(&first));
             Ok(this.store.above(&first, &var.into(), false))
         })?;
-        let to =
-            self.atom(|this| this.node(last).map(|it| this.store.above(&var.into(), &it, false)))?;
+        let to = self.atom(|this| {
+            let last = this.node(last)?;
+            let both = united([this.home_of(var), this.home_of_node(&last)]);
+            this.settle(var, both);
+            Ok(this.store.above(&var.into(), &last, false))
+        })?;
         Ok(SetNode::Such(var, self.store.and([from, to])))
     }
 

@@ -8,7 +8,7 @@ use crate::error::Error;
 use crate::logic::{Anchor, Formula, NodeTerm, Var, deeper};
 use crate::syntax::ast::{Binder, Expr, Form, Kind, Name, SetOperation};
 
-fn united(homes: impl IntoIterator<Item = Home>) -> Home {
+pub(super) fn united(homes: impl IntoIterator<Item = Home>) -> Home {
     let mut all = Vec::new();
     homes.into_iter().for_each(|home| all.extend_from_slice(&home));
     all.sort_unstable();
@@ -27,9 +27,12 @@ impl<'a> Lowering<'a> {
     }
 
     pub(in super::super) fn settle(&mut self, var: Var, home: Home) {
-        if let Some(trees) = self.trees.as_mut().filter(|trees| home != trees.everywhere) {
-            trees.homes.insert(var, home);
-        }
+        let Some(trees) = &mut self.trees else { return };
+        if home == trees.everywhere {
+            trees.homes.remove(&var)
+        } else {
+            trees.homes.insert(var, home)
+        };
     }
 
     /// Gives a new variable the universes of its declaration's list.
@@ -58,14 +61,21 @@ impl<'a> Lowering<'a> {
         names.iter().map(home).collect::<Result<Vec<Home>, Error>>().map(united)
     }
 
-    /// A variable without a value, which lies in the universes that an argument names.
-    pub(in super::super) fn universe_argument(&mut self, expr: &Expr<'a>) -> Result<Var, Error> {
-        let Form::Name(text) = expr.form else {
-            return Err(self.error(expr.span, "expected the name of a universe"));
-        };
-        let (home, var) =
-            (self.listed(&[Name { text, span: expr.span }])?, self.store.fresh(Kind::Boolean));
-        self.settle(var, home);
+    /// A variable without a value, which lies in the universes that an argument names or lies in.
+    pub(in super::super) fn universe_argument(&mut self, expr: &'a Expr<'a>) -> Result<Var, Error> {
+        let var = self.store.fresh(Kind::Boolean);
+        if let Form::Name(text) = expr.form {
+            self.listed(&[Name { text, span: expr.span }]).map(|home| self.settle(var, home))?;
+            return Ok(var);
+        }
+        let marks = (self.needs.len(), self.definitions.len());
+        match self.value(expr)? {
+            term @ (Value::Node(_) | Value::Set(_)) => self.settle_like(var, &term),
+            other => return Err(self.mismatch(expr, "a universe", &other)),
+        }
+        // The term's value is not used.
+        self.needs.truncate(marks.0);
+        self.definitions.truncate(marks.1);
         Ok(var)
     }
 
