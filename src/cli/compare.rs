@@ -35,6 +35,7 @@ fn compare(job: &Job<'_>, [first, second]: [Input; 2], relation: Comparison) -> 
     };
     job.conclude(|| {
         let (first, second) = (job.load(first)?, job.load(second)?);
+        job.warn([&first, &second].into_iter().find_map(only_claims));
         let refuting = first.main().difference(second.main(), relation, &job.budget)?;
         job.note_program(&refuting);
         let witness = {
@@ -66,6 +67,13 @@ fn compare(job: &Job<'_>, [first, second]: [Input; 2], relation: Comparison) -> 
             Comparison::Equivalent => Outcome::Equivalent(difference),
         })
     })
+}
+
+/// Two files of `verify`s would pass for equivalent, whatever they claim.
+fn only_claims(program: &Program) -> Option<Diagnostic> {
+    let message =
+        "only main formulas are compared, and one side has `verify` claims but no main formula";
+    (program.queries().len() > 1 && !program.has_main()).then(|| Diagnostic::new(message))
 }
 
 fn undefined_on_the_empty(model: &str) -> Diagnostic {

@@ -27,8 +27,9 @@ pub(crate) enum Reason {
     Each(Vec<Reason>),
     /// One operand is enough.
     Either(Vec<Case>),
-    /// The premise of a false implication holds, and its conclusion does not.
-    Given { premise: Formula, site: Site, then: Box<Reason> },
+    /// The premise of a false implication holds, and its conclusion does not. One without a site
+    /// is only the range of steps that a temporal operator speaks of.
+    Given { premise: Formula, site: Option<Site>, then: Box<Reason> },
     /// Some values of a quantifier's variables decide it.
     Values(Box<Instance>),
 }
@@ -67,40 +68,49 @@ impl Reason {
         }
     }
 
-    /// That some values get past the premises, so that a conclusion is put to the test.
-    pub(crate) fn is_tested(&self, store: &mut Store) -> Formula {
-        match self {
-            Self::Plain | Self::Closed | Self::Each(_) => Formula::constant(true),
+    /// That some values get past the first `most` premises on their way. With all of them, a
+    /// conclusion is then put to the test. `adopt` gives the store's version of a formula.
+    pub(crate) fn is_tested(
+        &self,
+        most: usize,
+        adopt: &impl Fn(&Formula) -> Formula,
+        store: &mut Store,
+    ) -> Formula {
+        let (vars, condition, then) = match self {
+            Self::Plain | Self::Closed | Self::Each(_) => return Formula::constant(true),
+            _ if most == 0 => return Formula::constant(true),
             Self::Either(cases) => {
-                let cases = Vec::from_iter(cases.iter().map(|case| case.then.is_tested(store)));
-                store.or(cases)
+                let cases =
+                    Vec::from_iter(cases.iter().map(|it| it.then.is_tested(most, adopt, store)));
+                return store.or(cases);
             }
-            Self::Given { premise, then, .. } => {
-                let parts = [premise.clone(), then.is_tested(store)];
-                store.and(parts)
+            Self::Given { premise, site: Some(_), then } => {
+                let parts = [adopt(premise), then.is_tested(most - 1, adopt, store)];
+                return store.and(parts);
             }
-            Self::Values(instance) => match instance.then.is_tested(store) {
-                // The claim is undefined where no value makes the body defined.
-                always if always.as_constant() == Some(true) => always,
-                tested => {
-                    let vars = Vec::from_iter(instance.variables.iter().map(|named| named.var));
-                    let body = store.and([instance.defined.clone(), tested]);
-                    store.exists(&vars, body)
-                }
-            },
+            Self::Given { premise: range, site: None, then } => (&[][..], range, &**then),
+            Self::Values(it) => (&it.variables[..], &it.defined, &it.then),
+        };
+        match then.is_tested(most, adopt, store) {
+            // These conditions are no premises, so alone they make nothing vacuous.
+            always if always.as_constant() == Some(true) => always,
+            tested => {
+                let body = store.and([adopt(condition), tested]);
+                store.exists(&Vec::from_iter(vars.iter().map(|named| named.var)), body)
+            }
         }
     }
 
-    /// Adds the places of the premises.
-    pub(crate) fn premises<'a>(&'a self, found: &mut Vec<&'a Site>) {
+    /// The places of the first `most` premises on each way.
+    pub(crate) fn premises(&self, most: usize) -> Vec<&Site> {
         match self {
-            Self::Plain | Self::Closed | Self::Each(_) => {}
-            Self::Either(cases) => cases.iter().for_each(|case| case.then.premises(found)),
+            Self::Plain | Self::Closed | Self::Each(_) => Vec::new(),
+            _ if most == 0 => Vec::new(),
+            Self::Either(cases) => cases.iter().flat_map(|it| it.then.premises(most)).collect(),
             Self::Given { site, then, .. } => {
-                found.push(site);
-                then.premises(found);
+                site.iter().chain(then.premises(most - usize::from(site.is_some()))).collect()
             }
-            Self::Values(instance) => instance.then.premises(found),
+            Self::Values(instance) => instance.then.premises(most),
         }
     }
 }

@@ -216,3 +216,21 @@ fn many_variables_and_claims_look_at_the_limits() {
     let run = sandbox.with("b.mso", wide).run(&["sat", "b.mso", "--table", "--timeout", "1"]);
     run.exits(3).complains("the time limit was reached");
 }
+
+#[test]
+fn the_premises_after_an_impossible_one_are_not_blamed() {
+    for (claim, expected) in [
+        ("x < 0 => all1 y: y > 2 => y > 5", &["x < 0"][..]),
+        ("x > 3 => all1 y: y < 2 & x < y => y > 2 => y > 5", &["x > 3", "y < 2 & x < y"]),
+    ] {
+        let answer = mso(&["prove", "--json", "-e", &format!("var1 x; {claim};")]).exits(0).json();
+        let premises = answer["impossible_premises"].as_array().unwrap();
+        assert_eq!(Vec::from_iter(premises.iter().map(|it| &it["text"])), expected);
+    }
+}
+
+#[test]
+fn a_comparison_says_that_it_leaves_out_the_claims() {
+    let sides = ["-e", "var1 x; verify x = 2;", "-e", "var1 x; verify x = 3;"];
+    mso(&[&["equiv"], &sides[..]].concat()).exits(0).complains("only main formulas are compared");
+}

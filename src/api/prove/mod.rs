@@ -145,15 +145,30 @@ impl<'a> Prover<'a> {
         session: &mut Session<'_>,
     ) -> Option<Vec<Passage>> {
         self.make_outline(session);
-        let (Outline { reasons, tests, .. }, mut premises) = (self.outline.as_ref()?, Vec::new());
-        let is_tested =
-            |session: &mut Session<'_>| self.vacuity.is_tested(&tests[at..], batch, session);
-        if !session.within(side_allowance(session.spent()), is_tested).ok()?? {
-            reasons[at].premises(&mut premises);
-        } else if reasons[at].is_cut_short() {
-            return None;
+        let (Outline { adopted, reasons, tests }, vacuity) =
+            (self.outline.as_ref()?, &mut self.vacuity);
+        let is_tested = |session: &mut Session<'_>| vacuity.is_tested(&tests[at..], batch, session);
+        if session.within(side_allowance(session.spent()), is_tested).ok()?? {
+            return (!reasons[at].is_cut_short()).then(Vec::new);
         }
-        premises
+        // The premises after an impossible one are not to blame.
+        let fewest = |session: &mut Session<'_>| {
+            let mut most = 1;
+            loop {
+                let test =
+                    |store: &mut _| Ok(reasons[at].is_tested(most, &|it| adopted.get(it), store));
+                let test = session.search.add(test)?;
+                if test == tests[at]
+                    || !vacuity.is_possible(batch.claims[at], &test, batch, session)?
+                {
+                    return Ok(most);
+                }
+                most += 1;
+            }
+        };
+        let most = session.within(side_allowance(session.spent()), fewest).ok().flatten();
+        reasons[at]
+            .premises(most.unwrap_or(usize::MAX))
             .into_iter()
             .map(|site| session.program.passage(site, session.budget).ok())
             .collect()
@@ -163,16 +178,18 @@ impl<'a> Prover<'a> {
     fn make_outline(&mut self, session: &mut Session<'_>) {
         let make = || {
             let numbers = Vec::from_iter(self.queries.iter().map(|query| query.index));
-            let (reasons, mut store) =
+            let (reasons, store) =
                 session.program.outline(session.budget, |it| it.reasons(&numbers, false)).ok()?;
-            let test = |it: &Reason| session.budget.check().ok().map(|()| it.is_tested(&mut store));
-            let tests: Vec<Formula> = reasons.iter().map(test).collect::<Option<_>>()?;
-            let adopted = session.adopt(&store).ok()?;
-            Some(Outline {
-                tests: tests.iter().map(|it| adopted.get(it)).collect(),
-                adopted,
-                reasons,
-            })
+            let (adopted, budget) = (session.adopt(&store).ok()?, session.budget);
+            let tests = session.search.add(|store| {
+                let test = |reason: &Reason| {
+                    budget
+                        .check()
+                        .map(|()| reason.is_tested(usize::MAX, &|it| adopted.get(it), store))
+                };
+                reasons.iter().map(test).collect()
+            });
+            Some(Outline { tests: tests.ok()?, adopted, reasons })
         };
         self.outline = self.outline.take().or_else(make);
     }

@@ -73,7 +73,8 @@ impl Vacuity {
         result
     }
 
-    fn is_possible(
+    /// Whether the test holds somewhere that the claim is defined.
+    pub(super) fn is_possible(
         &mut self,
         claim: &Claim,
         test: &Formula,

@@ -75,7 +75,8 @@ impl Outcome {
     pub(crate) fn warning(&self) -> Option<Diagnostic> {
         const NEVER_DEFINED: &str =
             "the restrictions exclude every assignment, so the formula is never defined";
-        const FIND_THEM: &str = "if `assert`s are to blame, `mso conflict` finds them";
+        const FIND_THEM: &str =
+            "if `assert`s are to blame, `mso conflict` finds them; if not, look at each `where`";
         let premise = self.impossible_premises().last();
         let (message, help) = match self {
             Self::Checked(Answer { example: None, counterexample: None, .. })

@@ -3,7 +3,7 @@
 use super::{Outliner, operands};
 use crate::error::Error;
 use crate::logic::{Case, Formula, Instance, Named, Reason, deeper};
-use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier};
+use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier, Span};
 
 /// Each level lowers all that lies below it once more.
 const MAX_DEPTH: usize = 256;
@@ -69,7 +69,9 @@ impl<'a> Outliner<'a> {
                 let parts = operands(expr).into_iter().map(|part| (None, part)).collect();
                 self.junction(parts, matches!(expr.form, Form::And(_)), wanted)
             }
-            Form::Implies(premise, conclusion) => self.implication(premise, conclusion, wanted),
+            Form::Implies(premise, conclusion) => {
+                self.implication(expr.span, premise, conclusion, wanted)
+            }
             Form::Quantified(quantifier, ..)
                 if (quantifier == Quantifier::Exists) == wanted.value =>
             {
@@ -134,6 +136,7 @@ impl<'a> Outliner<'a> {
 
     fn implication(
         &mut self,
+        whole: Span,
         premise: &'a Expr<'a>,
         conclusion: &'a Expr<'a>,
         wanted: Wanted,
@@ -147,8 +150,9 @@ impl<'a> Outliner<'a> {
             let [_, follows] = self.lower(conclusion)?;
             return Ok(only_if(self.close([holds, follows]), then));
         }
-        let (site, premise) = (self.site(premise), self.close([holds]));
-        Ok(Reason::Given { premise, site, then: Box::new(then) })
+        // All that a temporal operator is translated to has that operator's place.
+        let site = (premise.span != whole).then(|| self.site(premise));
+        Ok(Reason::Given { premise: self.close([holds]), site, then: Box::new(then) })
     }
 
     /// Opens a quantifier, and those of its kind directly below it.
