@@ -48,6 +48,7 @@ pub(super) fn run(Args { file, mut values, text, length, word, tree, flags }: Ar
     let job = Job::start(&flags, &solver, input.name());
     job.conclude(|| {
         let program = job.load(input)?;
+        job.mention_readings();
         let reader = Reader { forest: program.forest(), budget: &job.budget };
         let values = reader.values(program.variables(), &values)?;
         let given = match (program.forest(), length.is_some() || word.is_some()) {

@@ -23,12 +23,13 @@ impl Reader<'_> {
         let mut texts: FxHashMap<&str, Vec<&str>> =
             variables.iter().map(|variable| (variable.name.as_str(), Vec::new())).collect();
         for argument in given {
-            let Some((name, text)) = argument.split_once('=') else {
+            let Some((name, text)) = argument.rsplit_once('=') else {
                 let [x, set] = [Kind::Position, Kind::Set].map(|kind| self.wanted(kind).1);
                 return Err(Error::input(format!("`{argument}` is not of the form NAME=VALUE"))
                     .with_help(format!("write `x={x}`, `P={set}` or `b=true`, without spaces")));
             };
-            let name = name.trim();
+            // The atom of a temporal formula may have a `=`, and keep its quotes.
+            let name = inside(name.trim(), '"', '"').unwrap_or(name.trim());
             texts.get_mut(name).ok_or_else(|| not_free(name, variables))?.push(text.trim());
         }
         let named = |Variable { name, kind }: &Variable| {

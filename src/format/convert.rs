@@ -175,15 +175,7 @@ impl Automaton {
             #[cfg(not(feature = "svg"))]
             Format::Svg => return Err(Error::input("pictures need the crate's feature `svg`")),
             Format::Mona => {
-                if let Some(unfit) =
-                    self.variables.iter().find(|it| it.name.contains(' ') || it.name == "orders:")
-                {
-                    let error = Error::input(format!(
-                        "MONA's format cannot hold the name `{}`",
-                        unfit.name
-                    ));
-                    return Err(error.with_help("rename it, or write the automaton as JSON"));
-                }
+                mona::require_names(&self.variables)?;
                 Prepared::Mona(self, Status::Undefined)
             }
             Format::Hoa => Prepared::Document(super::hoa::render(self, budget)?),

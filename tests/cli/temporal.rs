@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Sandbox, mso};
+use crate::support::{Run, Sandbox, mso};
 
 #[test]
 fn a_witness_is_a_trace_and_the_reading_is_named() {
@@ -18,6 +18,9 @@ fn a_witness_is_a_trace_and_the_reading_is_named() {
     let run =
         sandbox.run(&["count", "a.ltlf", "--length", "3"]).complains("note: X is read as strong");
     assert_eq!(run.stdout, "2\n");
+    let run = sandbox.run(&["eval", "a.ltlf", "a=0", "--length", "2"]).complains("X is read as");
+    assert_eq!(run.stdout, "true\n");
+    sandbox.run(&["mona", "-q", "a.ltlf"]).exits(0).complains("X is read as");
     let run = sandbox.run(&["equiv", "a.ltlf", "b.PLTL"]).exits(0);
     assert!(run.stdout.contains("X in a.ltlf is read as strong") && run.stdout.contains("as weak"));
 }
@@ -76,12 +79,50 @@ fn an_automaton_can_have_two_values_and_any_names() {
     sandbox.run(&["dfa", "a.ltlf", "-o", "a.json"]).exits(0);
     assert!(sandbox.run(&["minimize", "a.json"]).exits(0).stdout.contains("on ~\"door \\ open\""));
     sandbox.run(&["dfa", "a.ltlf", "--format", "mona"]).exits(2).complains("cannot hold the name");
+    assert!(
+        sandbox.run(&["mona", "-xw", "a.ltlf"]).exits(255).stdout.contains("cannot hold the name")
+    );
     let written =
         mso(&["dfa", "--logic", "ltlf", "-e", "F a", "--two-valued", "--format", "mona"]).stdout;
     assert!(written.contains("\nfinal: -1 -1 1\n"), "{written}");
     mso(&["dfa", "-e", "ws2s; true;", "--two-valued"])
         .exits(2)
         .complains("only for automata on words");
+}
+
+fn temporal(command: &str, text: &str, more: &[&str]) -> Run {
+    mso(&[&[command, "--logic", "ltlf", "-e", text], more].concat())
+}
+
+#[test]
+fn an_atom_that_looks_like_a_formula_stays_a_name() {
+    let listing = temporal("dfa", r#""a<=>b" | "[a-z]""#, &[]).exits(0).stdout;
+    assert!(listing.starts_with("var2 \"a<=>b\", \"[a-z]\"\n"), "{listing}");
+    assert!(listing.contains(r#"on ~"a<=>b" & ~"[a-z]""#), "{listing}");
+    for value in ["x = 1={0}", "\"x = 1\"={0}"] {
+        temporal("eval", "\"x = 1\"", &[value, "--length", "1"]).exits(0);
+    }
+}
+
+#[test]
+fn a_keyword_of_programs_is_an_atom_like_any_other() {
+    temporal("sat", "execute -> F(done", &[]).exits(2).complains("this `(` is never closed");
+}
+
+#[test]
+fn only_the_left_side_of_an_arrow_is_a_premise() {
+    for (text, expected) in [
+        ("G(last -> WX a)", None),
+        ("WY a", None),
+        ("G(a & !a -> b)", Some("a & !a")),
+        ("a & !a -> G b", Some("a & !a")),
+        ("WY(a -> b)", Some("a")),
+    ] {
+        let answer = temporal("prove", text, &["--json"]).exits(0).json();
+        let premises = answer["impossible_premises"].as_array().into_iter().flatten();
+        let texts = Vec::from_iter(premises.map(|it| it["text"].as_str().unwrap()));
+        assert_eq!(texts, Vec::from_iter(expected), "{text}");
+    }
 }
 
 #[cfg(unix)]

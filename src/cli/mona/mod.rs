@@ -27,6 +27,7 @@ pub(super) fn run(args: Args) -> Exit {
     let job = Job::start(&args.flags, &solver, input.name());
     let banner = &Banner(Cell::new(!args.is_quiet()));
     let done = job.load(input).and_then(|program| {
+        job.mention_readings();
         job.ask(program, |program, session| {
             Run { args: &args, job: &job, program, banner }.all(session)
         })
@@ -85,6 +86,9 @@ impl Run<'_> {
 
     fn on_words(&self, session: &mut Session<'_>) -> Result<(), Error> {
         let (args, mut analyses) = (self.args, Vec::new());
+        if args.view() == Some(View::External) {
+            mona::require_names(self.program.variables())?;
+        }
         if args.pictured().is_some() {
             self.print(|out| {
                 writeln!(out, "Warning: options -gc, -gs, and -h are only used in tree mode")

@@ -94,6 +94,6 @@ impl fmt::Display for Label<'_> {
 pub(crate) fn name_in_label(name: &str) -> Cow<'_, str> {
     let is_ambiguous = name == "true"
         || name.contains([' ', '~', '|', '('])
-        || name.contains('&') && !name.contains('"');
+        || name.contains(['&', '<', '=', '>', '[', ')', ',', '…']) && !name.contains('"');
     if is_ambiguous { format!("\"{name}\"").into() } else { name.into() }
 }

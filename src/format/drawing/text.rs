@@ -1,7 +1,9 @@
 //! A drawing as a listing to read in a terminal.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
+use super::label::name_in_label;
 use super::{Drawing, Edge};
 use crate::logic::Letters;
 
@@ -14,7 +16,7 @@ impl Drawing<'_> {
             Some(Letters::Named(names)) => write_list("alphabet {", names.iter(), "}", out)?,
         }
         for group in self.variables.chunk_by(|a, b| a.kind == b.kind) {
-            let names = group.iter().map(|variable| &variable.name);
+            let names = group.iter().map(|variable| name_in_label(&variable.name));
             write_list(&format!("var{} ", group[0].kind as u8), names, "", out)?;
         }
         // Tools differ in whether they count a sink.
@@ -44,9 +46,9 @@ impl Drawing<'_> {
     }
 }
 
-fn write_list<'a>(
+fn write_list(
     opening: &str,
-    names: impl Iterator<Item = &'a String>,
+    names: impl Iterator<Item = impl Display>,
     closing: &str,
     out: &mut dyn Write,
 ) -> io::Result<()> {

@@ -16,7 +16,7 @@ pub(crate) use read::{read, read_whole};
 pub(crate) use read_tree::read_tree;
 pub(crate) use tree_analysis::TreeAnalysis;
 pub(crate) use tree_listing::{write_guide, write_tree_listing, write_tree_size};
-pub(crate) use write::write_external;
+pub(crate) use write::{require_names, write_external};
 pub(crate) use write_tree::write_tree;
 
 /// The universe of a program that declares none.

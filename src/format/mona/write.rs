@@ -2,8 +2,17 @@
 
 use std::io::{self, Write};
 
-use crate::answer::Automaton;
+use crate::Error;
+use crate::answer::{Automaton, Variable};
 use crate::automaton::{Ref, Status};
+
+/// An error if a name, as that of a temporal atom may, would not be read back as one.
+pub(crate) fn require_names(variables: &[Variable]) -> Result<(), Error> {
+    let unfit = variables.iter().find(|it| it.name.contains(' ') || it.name == "orders:");
+    let Some(Variable { name, .. }) = unfit else { return Ok(()) };
+    Err(Error::input(format!("MONA's format cannot hold the name `{name}`"))
+        .with_help("rename it, or write the automaton as JSON"))
+}
 
 /// Writes the automaton, with a state 0 of its own for the first letter, whose status is `first`.
 pub(crate) fn write_external(

@@ -16,12 +16,16 @@ const FOREIGN: &[(&str, &str)] = &[
     ("□", "write `G`"),
     ("<>", "write `F`"),
     ("◇", "write `F`"),
-    ("[", "write a strong next as `X[!]`, without spaces, and group with `( )`"),
+    (
+        "[",
+        "write a strong next as `X[!]`, without spaces; group with `( )`; quote a name such as `\"p[0]\"`",
+    ),
     ("/\\", "write `&`"),
     ("\\/", "write `|`"),
     ("-->", "write `->`"),
     ("^", "write `!(a <-> b)`"),
     ("//", "a comment starts with `#`"),
+    ("/*", "a comment starts with `#`"),
     (";", "a file has one formula, with no `;` after it; join several with `&`"),
     (",", "join formulas with `&`"),
     ("=", "an atom is true or false; quote a longer name, as in `\"x = 1\"`"),
@@ -104,9 +108,10 @@ fn operator_advice(first: &str, second: &str) -> String {
     }
     let advice = match [first, second].map(str::to_ascii_lowercase).each_ref().map(String::as_str) {
         ["not", _] => "write `!` for \"not\"",
-        ["always" | "eventually" | "next" | "g" | "f" | "x" | "n", _] => {
+        ["always" | "eventually" | "next" | "g" | "f" | "x", _] => {
             "the operators are `G`, `F` and `X`, in upper case"
         }
+        ["n", _] => "write `WX` for a weak next",
         [_, "and"] => "write `&` for \"and\"",
         [_, "or"] => "write `|` for \"or\"",
         [_, "until" | "u"] => "write `U`, in upper case",

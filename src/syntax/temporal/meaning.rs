@@ -109,7 +109,7 @@ impl<'a> Translator<'a, '_> {
             ),
             Shape::Truth(value) => make.node(Form::Truth(value)),
             Shape::Last => {
-                make.not(make.some(then, &[make.adjacent(Direction::Future, now, then)]))
+                make.relation(Relation::NotIn, make.after(now), make.node(Form::Name(STEPS)))
             }
             Shape::All(operands) | Shape::Any(operands) => {
                 let parts = operands.iter().map(|operand| at(now, operand));
@@ -223,12 +223,11 @@ impl<'a> Maker<'a> {
 
     fn adjacent(self, direction: Direction, from: Step, to: Step) -> Node<'a> {
         let (earlier, later) = if direction == Direction::Future { (from, to) } else { (to, from) };
-        let after = self.node(Form::Arithmetic(
-            Arithmetic::Add,
-            self.step(earlier),
-            self.node(Form::Number(1)),
-        ));
-        self.relation(Relation::Equal, self.step(later), after)
+        self.relation(Relation::Equal, self.step(later), self.after(earlier))
+    }
+
+    fn after(self, step: Step) -> Node<'a> {
+        self.node(Form::Arithmetic(Arithmetic::Add, self.step(step), self.node(Form::Number(1))))
     }
 
     fn some(self, step: Step, parts: &[Node<'a>]) -> Node<'a> {

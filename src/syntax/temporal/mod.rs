@@ -73,10 +73,11 @@ pub(crate) fn parse<'a>(
     ))
 }
 
-/// Whether a text that is right in neither language was meant as a program: it starts with a keyword.
+/// Whether a text that is right in neither language was meant as a program: it starts with a keyword,
+/// and has a `;`.
 pub(crate) fn is_meant_as_program(sources: &Sources, budget: &Budget) -> bool {
     let first = Tokens::new(sources.first(), budget).next().and_then(Result::ok);
-    first.is_some_and(|(token, span)| {
+    first.filter(|_| sources.first().text.contains(';')).is_some_and(|(token, span)| {
         let word = sources.text(span);
         token.is_tree_keyword()
             || is_keyword(word)
