@@ -24,6 +24,11 @@ impl Error {
         }
     }
 
+    /// A fixed limit on some size, which more memory would not lift.
+    pub(crate) fn capacity(message: impl Into<String>) -> Self {
+        Self::Limit(Limit::Memory, Box::new(Diagnostic::new(message)))
+    }
+
     /// An input error that belongs to no place in a text.
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Diagnostic::new(message).into()

@@ -104,6 +104,7 @@ impl<'a> Product<'a> {
             initial: 0,
         });
         let mut decider = Decider::new(workshop, signature, Terms::default())?;
+        decider.is_hasty = all > 0;
         let Decider { terms, variables, .. } = &mut decider;
         let second = [LETTER].into_iter().chain(own + 1..=all);
         let mut sides =

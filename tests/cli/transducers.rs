@@ -147,6 +147,7 @@ fn a_failing_solver_gives_no_verdict_and_leaves_no_process() {
         ("echo unknown", 60, "answered `unknown`"),
         ("echo maybe", 60, "makes no sense: maybe"),
         ("echo sat", 60, "makes no sense"),
+        ("echo '(error \"out of memory\")'; exit", 60, "reports: out of memory"),
         ("while :; do :; done", 2, "the time limit was reached"),
     ];
     for (on_question, seconds, complaint) in failures {
@@ -163,4 +164,17 @@ fn a_failing_solver_gives_no_verdict_and_leaves_no_process() {
             "{on_question}"
         );
     }
+}
+
+/// The pipe into `cat` only ends once no process is left to write to it.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_solver_behind_a_wrapper_does_not_outlive_a_killed_command() {
+    let sandbox = Sandbox::new()
+        .with("a.st", "input u8; output u8; start s; end s;")
+        .with("bin/z3", "#!/bin/sh\n(echo >started; sleep 30; echo outlived >&3)\n:");
+    let script = "chmod +x bin/z3; mkfifo started
+        { PATH=$PWD/bin:$PATH \"$0\" transducer minimize a.st --solver z3 3>&1 &
+          read _ <started; sleep 1; kill -KILL $!; } | cat";
+    assert_eq!(sandbox.shell(script).exits(0).stdout, "");
 }

@@ -27,6 +27,25 @@ fn two_counters_are_compared_without_counting() {
 }
 
 #[test]
+fn two_counters_in_decimal_are_compared_without_their_digits() {
+    let digits =
+        COUNTER.replace("n: u64", "n: u32").replace("emit n", "emit n / 1000 % 10, n / 100 % 10");
+    assert_eq!(difference(&digits, &digits), None);
+}
+
+#[test]
+fn a_limit_that_more_memory_would_not_lift_is_named() {
+    let rules = (0..150)
+        .map(|at| format!("s{at} -> s{} if (h + {at}) * x == 77 set h = x;", (at + 1) % 150));
+    let text = format!(
+        "input u64; output u1; register h: u64 = 1; start s0; end s0; {}",
+        String::from_iter(rules)
+    );
+    let error = parse(&text).minimize(&options()).unwrap_err();
+    assert!(error.to_string().contains("too hard for diagrams have over 8192 bits"), "{error}");
+}
+
+#[test]
 fn one_output_may_lag_far_behind() {
     let delayed = |last: &str| {
         let chain = String::from_iter((0..12).map(|at| format!("q{at} -> q{} if x == 7;", at + 1)));

@@ -14,6 +14,7 @@ const END: &str = "mso-end-of-reply";
 
 pub(super) struct Process {
     child: Child,
+    watchdog: Option<Child>,
     requests: Sender<String>,
     replies: Receiver<Reply>,
 }
@@ -45,7 +46,8 @@ impl Process {
                 }
             }
         })?;
-        Ok(Self { child: started.recv().map_err(io::Error::other)??, requests, replies })
+        let child = started.recv().map_err(io::Error::other)??;
+        Ok(Self { watchdog: watchdog(&child), child, requests, replies })
     }
 
     pub(super) fn send(&self, request: String) {
@@ -92,6 +94,21 @@ fn tie_to_this_thread(command: &mut Command) {
 #[cfg(not(target_os = "linux"))]
 fn tie_to_this_thread(_: &mut Command) {}
 
+/// A shell that ends the child's whole group when our end of its pipe closes. So a solver behind a
+/// wrapper script does not outlive us even if a signal leaves no time to clean up.
+#[cfg(target_os = "linux")]
+fn watchdog(child: &Child) -> Option<Child> {
+    use std::os::unix::process::CommandExt;
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", "read _; kill -KILL 0"]).process_group(child.id().try_into().ok()?);
+    shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn watchdog(_: &Child) -> Option<Child> {
+    None
+}
+
 impl Drop for Process {
     fn drop(&mut self) {
         #[cfg(target_os = "linux")]
@@ -99,7 +116,9 @@ impl Drop for Process {
             use rustix::process::{Pid, Signal, kill_process_group};
             let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
         }
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        for child in [&mut self.child].into_iter().chain(&mut self.watchdog) {
+            let _ = child.kill();
+            let _ = child.wait();
+        }
     }
 }

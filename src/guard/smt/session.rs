@@ -95,7 +95,12 @@ impl Session {
         budget: &Budget,
     ) -> Result<Option<Vec<String>>, Error> {
         let question = format!("{OPTIONS}(set-logic QF_BV)\n{script}");
-        self.decide(question, wanted, "(reset)", budget).inspect_err(|_| self.close())
+        let model = self.decide(question, wanted, "(reset)", budget).inspect_err(|_| self.close());
+        // The script has no text of the user's, so what the solver reports is its own failure.
+        model.map_err(|error| match error {
+            Error::Input(complaint) => Error::Limit(Limit::Solver, complaint),
+            limit => limit,
+        })
     }
 
     /// The error for an answer that cannot be right.

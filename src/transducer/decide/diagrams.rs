@@ -144,7 +144,10 @@ impl<'a> Diagrams<'a> {
             let first = ROWS * self.columns() + below;
             (first..first + width).rev().map(|level| self.level(level)).collect::<Made<_>>()?
         } else {
-            return Err(Halt::TooLarge);
+            let cause = format!(
+                "the values that are too hard for diagrams have over {MAX_OPAQUE_BITS} bits, which is the limit"
+            );
+            return Err(Error::capacity(cause).into());
         };
         self.opaque_count.0 += 1;
         self.opaque = self.all([&bits[..], std::slice::from_ref(&self.opaque)].concat())?;

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use oxidd::bdd::BDDManagerRef;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::diagrams::{Diagram, Diagrams, Made};
 use super::evaluate::{Evaluator, Point};
@@ -124,6 +124,9 @@ pub(super) struct Decider<'a> {
     /// A term for each variable.
     pub variables: Vec<Term>,
     pub diagrams: Diagrams<'a>,
+    /// Whether a conjunct with wide arithmetic is taken to be possible, without a look. Until equal
+    /// registers are merged, one such as `m / 100 != n / 100` can take minutes, and decide nothing.
+    pub is_hasty: bool,
     /// That the letter is one of its type.
     is_letter: (Term, Diagram),
     values: FxHashMap<Term, Value>,
@@ -156,6 +159,7 @@ impl<'a> Decider<'a> {
             terms,
             is_letter: (is_letter, diagrams.yes.clone()),
             diagrams,
+            is_hasty: false,
             values: FxHashMap::default(),
             answers: FxHashMap::default(),
             samples: FxHashMap::default(),
@@ -183,6 +187,12 @@ impl<'a> Decider<'a> {
         } else if let Some(&known) = self.answers.get(&condition) {
             return Ok(known);
         }
+        if self.is_hasty
+            && let Some(cheap) = self.without_costly_conjuncts(condition)
+        {
+            let answer = self.may_hold(cheap)?;
+            return Ok(*self.answers.entry(condition).or_insert(answer));
+        }
         let is_possible = self.diagram(condition)? != self.diagrams.no;
         let answer = if !is_possible || self.is_exact(condition)? {
             is_possible
@@ -198,6 +208,34 @@ impl<'a> Decider<'a> {
         };
         self.answers.insert(condition, answer);
         Ok(answer)
+    }
+
+    /// The conjuncts that have no wide arithmetic, unless that is all of them.
+    fn without_costly_conjuncts(&mut self, condition: Term) -> Option<Term> {
+        let mut costly = FxHashSet::default();
+        for part in self.terms.parts([condition], |part| self.values.contains_key(&part)) {
+            let node = self.terms.node(part);
+            if self.is_wide_arithmetic(node) || node.operands().any(|it| costly.contains(&it)) {
+                costly.insert(part);
+            }
+        }
+        if costly.is_empty() {
+            return None;
+        }
+        let conjuncts = self.terms.chain(Operator::Both, condition);
+        Some(self.terms.all(conjuncts.into_iter().filter(|it| !costly.contains(it))))
+    }
+
+    fn is_wide_arithmetic(&self, node: Node) -> bool {
+        use Operator::{Add, Divide, Multiply, Remainder, Subtract};
+        let is_wide = |term: Term| self.terms.bounds(term).1 > u8::MAX.into();
+        match node {
+            Node::Binary(Multiply | Divide | Remainder, a, _) => is_wide(a),
+            Node::Binary(Add | Subtract, a, b) => {
+                self.terms.as_constant(b).is_none() && (is_wide(a) || is_wide(b))
+            }
+            _ => false,
+        }
     }
 
     /// The conjunction, if it may hold.

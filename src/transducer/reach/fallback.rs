@@ -24,13 +24,15 @@ pub(super) fn search(control: &Control, decider: &mut Decider<'_>) -> Result<Fou
         }
     }
     if decider.signature.input.last() > MAX_LETTER {
-        let mut error = Error::from(Limit::Memory).with_help(
+        let error = Error::capacity(
             "the terms are too hard for diagrams, and the letters too many to try one by one",
         );
-        if let (Error::Limit(_, diagnostic), false) = (&mut error, decider.workshop.has_solver()) {
-            diagnostic.help.iter_mut().for_each(|help| *help += "; `--solver z3` may decide them");
-        }
-        return Err(error);
+        let has_solver = decider.workshop.has_solver();
+        return Err(if has_solver {
+            error
+        } else {
+            error.with_help("`--solver z3` may decide them")
+        });
     }
     Ok(enumerate(control, decider)?)
 }

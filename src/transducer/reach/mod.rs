@@ -48,6 +48,7 @@ pub(super) fn search(
     workshop: &Workshop<'_>,
 ) -> Result<Found, Error> {
     let (mut control, mut decider) = workshop.open(machine.clone())?;
+    decider.is_hasty = !machine.signature.registers.is_empty();
     decider.clean(&mut control, machine.signature.output)?;
     control.rules_mut().for_each(|rule| rule.output.clear());
     decider.prune(&mut control)?;
