@@ -46,22 +46,38 @@ pub fn call<T: Send + 'static>(
     work: impl Fn(&Options) -> Result<T, Error> + Send + Sync + 'static,
 ) -> PyResult<T> {
     let mut options = limits.options()?;
-    let attempt = move |options: &Options| catch_unwind(AssertUnwindSafe(|| work(options)));
     let timeout = options.timeout;
     if options.smt_solver.is_none() {
         options.timeout = Some(timeout.map_or(IN_PLACE, |timeout| timeout.min(IN_PLACE)));
         let began = std::time::Instant::now();
-        let first = py.detach(|| attempt(&options));
+        let first = py.detach(|| catch_unwind(AssertUnwindSafe(|| work(&options))));
         // A limit can also cut an explanation short, without an error.
         if options.timeout == timeout || began.elapsed() < IN_PLACE && !is_timeout(&first) {
             return finish(py, first);
         }
     }
+    options.timeout = timeout;
+    on_a_thread(py, options, work)
+}
 
+/// The same for work on files. A pipe may block, and a second start would miss what the first has read.
+pub fn call_once<T: Send + 'static>(
+    py: Python<'_>,
+    limits: Limits,
+    work: impl FnOnce(&Options) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    on_a_thread(py, limits.options()?, work)
+}
+
+fn on_a_thread<T: Send + 'static>(
+    py: Python<'_>,
+    mut options: Options,
+    work: impl FnOnce(&Options) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
     let (cancel, (sender, result)) = (Cancel::new(), channel());
-    (options.timeout, options.cancel) = (timeout, Some(cancel.clone()));
+    options.cancel = Some(cancel.clone());
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
-    worker.spawn(move || drop(sender.send(attempt(&options))))?;
+    worker.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&options))))))?;
     let result = Arc::new(Mutex::new(result));
     loop {
         match py.detach(|| {

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mso::{Consistency, Error, Logic, Next, Query, Solver};
+use mso::{Consistency, Error, Logic, Next, Options, Query, Solver};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::automata::{Automaton, TreeAutomaton};
-use crate::calls::{Limits, call};
+use crate::calls::{Limits, call, call_once};
 use crate::data::{self, Given, Proved, Quotation, Witness};
 
 #[pyclass(frozen, module = "mso._native")]
@@ -24,12 +24,15 @@ type Answer<'py> = (String, Option<Witness<'py>>, Option<Witness<'py>>);
 impl Program {
     #[staticmethod]
     fn parse(py: Python<'_>, text: String, reading: Reading, limits: Limits) -> PyResult<Self> {
-        Self::read(py, reading, limits, move |solver| solver.parse(&text))
+        let (allow_files, solver) = (reading.3, reading.solver()?);
+        let parse = move |options: &Options| solver(options).parse(&text).map(Arc::new);
+        if allow_files { call_once(py, limits, parse) } else { call(py, limits, parse) }.map(Self)
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, reading: Reading, limits: Limits) -> PyResult<Self> {
-        Self::read(py, reading, limits, move |solver| solver.load(&path))
+        let solver = reading.solver()?;
+        call_once(py, limits, move |options| solver(options).load(&path).map(Arc::new)).map(Self)
     }
 
     fn variables(&self) -> Vec<(String, &'static str)> {
@@ -154,24 +157,22 @@ impl Program {
     }
 }
 
-impl Program {
-    fn read(
-        py: Python<'_>,
-        Reading(logic, next, at_end, allow_files): Reading,
-        limits: Limits,
-        read: impl Fn(Solver) -> Result<mso::Program, Error> + Send + Sync + 'static,
-    ) -> PyResult<Self> {
+impl Reading {
+    /// What makes a solver that reads so, of the limits of a call.
+    fn solver(self) -> PyResult<impl Fn(&Options) -> Solver> {
+        let Self(logic, next, at_end, allow_files) = self;
         let logic = choose("logic", logic, [("mso", Logic::Mso), ("ltlf", Logic::Ltlf)])?;
         let next = choose("next", next, [("strong", Next::Strong), ("weak", Next::Weak)])?;
-        let program = call(py, limits, move |options| {
+        Ok(move |options: &Options| {
             let mut options = options.clone();
             (options.logic, options.next, options.at_end, options.allow_files) =
                 (logic, next, at_end, allow_files);
-            read(Solver::new(options))
-        })?;
-        Ok(Self(Arc::new(program)))
+            Solver::new(options)
+        })
     }
+}
 
+impl Program {
     fn ask<T: Send + 'static>(
         &self,
         py: Python<'_>,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use mso::transducer::Transducer as Inner;
 use pyo3::prelude::*;
 
-use crate::calls::{Limits, brief, call};
+use crate::calls::{Limits, brief, call, call_once};
 use crate::data;
 use crate::programs::{Program, nth};
 
@@ -35,7 +35,7 @@ impl Transducer {
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, limits: Limits) -> PyResult<Self> {
-        call(py, limits, move |options| Inner::load(&path, options)).map(Self)
+        call_once(py, limits, move |options| Inner::load(&path, options)).map(Self)
     }
 
     #[staticmethod]

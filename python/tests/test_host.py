@@ -42,6 +42,21 @@ def test_another_thread_runs_and_can_interrupt():
     assert mso.sat("var1 x; x = 2;") == {"x": 2}
 
 
+@pytest.mark.parametrize("route", ["load", "include", "transducer"])
+def test_a_slow_pipe_is_read_once(route):
+    source, sink = os.pipe()
+    path = f"/dev/fd/{source}"
+    first, rest = ("input u8; output u8;", "start s;") if route == "transducer" else ("false;", "true;")
+    os.write(sink, first.encode())
+    threading.Timer(0.1, lambda: (os.write(sink, rest.encode()), os.close(sink))).start()
+    if route == "transducer":
+        assert mso.Transducer.load(path).input == "u8"
+    else:
+        program = mso.load(path) if route == "load" else mso.parse(f'include "{path}";', allow_files=True)
+        assert program.main.check().verdict == "unsatisfiable"
+    os.close(source)
+
+
 def test_a_panic_is_an_exception():
     with pytest.raises(mso.InternalError, match="on request"):
         mso._native.panic()
