@@ -36,7 +36,7 @@ impl Budget {
     }
 }
 
-/// A value with so many parts that freeing it takes long. Once time is up, another thread does that.
+/// A value with so many parts that freeing it takes long. Once time is nearly up, another thread does that.
 pub(crate) struct Bulky<'a, T: Send + 'static> {
     /// Is only taken at the end.
     value: Option<T>,
@@ -71,7 +71,8 @@ impl<T: Send + 'static> Drop for Bulky<'_, T> {
     fn drop(&mut self) {
         let Some(value) = self.value.take() else { return };
         let elapsed = self.budget.elapsed();
-        if elapsed > BRIEF && self.budget.check_time(elapsed).is_err() {
+        // Freeing takes up to a quarter of the time that making it did.
+        if elapsed > BRIEF && self.budget.check_time(elapsed + elapsed / 4).is_err() {
             // Without a thread, it is freed here.
             let _ = thread::Builder::new().spawn(move || drop(value));
         }

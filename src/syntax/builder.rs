@@ -77,11 +77,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.stopped.get().map_or(Ok(()), |limit| Err(limit.into()))
     }
 
-    /// The items, or none if there is no room in the arena for a `Kept` of each.
-    fn within_budget<Kept, T>(&self, items: Vec<T>) -> Vec<T> {
-        let Err(limit) = self.budget.reserve(items.len() * size_of::<Kept>()) else { return items };
-        self.stopped.set(Some(limit));
-        Vec::new()
+    /// The items in the arena, or none at a limit.
+    fn list<T>(&self, items: impl ExactSizeIterator<Item = T>) -> &'a [T] {
+        let mut poll = self.budget.poll();
+        let list = self.budget.reserve(items.len() * size_of::<T>()).and_then(|()| {
+            self.arena.alloc_slice_try_fill_iter(items.map(|item| poll.after(1).map(|()| item)))
+        });
+        list.inspect_err(|&limit| self.stopped.set(Some(limit))).map_or(&[], |list| list)
     }
 
     /// A node that is open to the right. Any number of those can end at one token.
@@ -94,7 +96,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     pub(super) fn slice<T: Copy>(&self, items: Vec<T>) -> &'a [T] {
-        self.arena.alloc_slice_copy(&self.within_budget::<T, _>(items))
+        self.list(items.into_iter())
     }
 
     pub(super) fn operands(&self, mut first: Vec<Node<'a>>, last: Node<'a>) -> &'a [Node<'a>] {
@@ -125,8 +127,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         variables: Vec<Variable<'a>>,
     ) -> &'a [Binder<'a>] {
         let binder = |(name, restriction)| Binder { kind, name, restriction, universes, sort };
-        let variables = self.within_budget::<Binder<'_>, _>(variables);
-        self.arena.alloc_slice_fill_iter(variables.into_iter().map(binder))
+        self.list(variables.into_iter().map(binder))
     }
 
     /// A parameter without a kind takes the previous one's.
@@ -134,16 +135,15 @@ impl<'a, 'b> Builder<'a, 'b> {
         &self,
         parameters: Vec<(Option<(Kind, Sort)>, Variable<'a>)>,
     ) -> Result<&'a [Binder<'a>], Error> {
-        let (parameters, mut previous) = (self.within_budget::<Binder<'_>, _>(parameters), None);
-        let binders = parameters.into_iter().map(|(kind, (name, restriction))| {
-            previous = kind.or(previous);
-            let (kind, sort) = previous.ok_or_else(|| {
-                let help = "put `var0` (Boolean), `var1` (position) or `var2` (set) before it";
-                self.source.error(name.span, "the first parameter needs a kind").with_help(help)
-            })?;
-            Ok(Binder { kind, name, restriction, universes: &[], sort })
-        });
-        self.arena.alloc_slice_try_fill_iter(binders).map(|binders| &*binders)
+        let Some(&(first, (name, _))) = parameters.first() else { return Ok(&[]) };
+        let mut previous = first.ok_or_else(|| {
+            let help = "put `var0` (Boolean), `var1` (position) or `var2` (set) before it";
+            self.source.error(name.span, "the first parameter needs a kind").with_help(help)
+        })?;
+        Ok(self.list(parameters.into_iter().map(|(kind, (name, restriction))| {
+            previous = kind.unwrap_or(previous);
+            Binder { kind: previous.0, name, restriction, universes: &[], sort: previous.1 }
+        })))
     }
 
     pub(super) fn tree_call(

@@ -144,17 +144,19 @@ impl<'a> Scope<'a> {
 impl<'a> Lowering<'a> {
     /// Makes room for the global names that these declare.
     pub(super) fn expect_names(&mut self, declarations: &[Declaration<'a>]) -> Result<(), Error> {
-        let (mut variables, mut others) = (0, 0);
+        let (mut variables, mut predicates, mut others) = (0, 0, 0);
         for declaration in declarations {
             match declaration.form {
                 DeclarationForm::Variables(binders) => variables += binders.len(),
                 DeclarationForm::Letters(letters) => others += letters.len(),
-                DeclarationForm::Constant(..) | DeclarationForm::Predicate(_) => others += 1,
+                DeclarationForm::Constant(..) => others += 1,
+                DeclarationForm::Predicate(_) => predicates += 1,
                 _ => {}
             }
         }
         let (budget, Scope { globals, names, .. }) = (self.budget, &mut self.scope);
-        let made = budget.make_room(globals, variables + others);
+        let made = budget.make_room(globals, variables + predicates + others);
+        let made = made.and_then(|()| budget.make_room(&mut self.templates, predicates));
         let made = made.and_then(|()| budget.make_room(names, variables));
         self.within_limits(made)
     }

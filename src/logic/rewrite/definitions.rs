@@ -37,9 +37,9 @@ impl Rewriter<'_> {
             return Ok(false);
         }
         // The conjuncts that mention, or once mentioned, each variable that is still there.
-        let mut places: FxHashMap<Var, Vec<usize>> =
-            vars.iter().map(|&var| (var, Vec::new())).collect();
+        let mut places = self.budget.map_of(vars.iter().map(|&var| (var, Vec::new())))?;
         for (at, part) in parts.iter().enumerate() {
+            self.work(part.vars.len())?;
             part.vars
                 .iter()
                 .for_each(|var| places.get_mut(var).into_iter().for_each(|all| all.push(at)));
@@ -47,6 +47,7 @@ impl Rewriter<'_> {
         let mut pending: VecDeque<usize> = (0..parts.len()).collect();
         let mut any = false;
         while let Some(at) = pending.pop_front() {
+            self.work(0)?;
             let Some((var, new)) = self.definition(&parts[at], parts, &places) else { continue };
             // An external automaton takes only variables, so a term would bring the quantifier back.
             if !matches!(new, Replacement::Var(_))
