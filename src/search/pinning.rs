@@ -163,7 +163,9 @@ impl Pinning {
         let depth = match self.stage {
             Stage::Depth { low, found: None } => low + 1 + low / 4,
             Stage::Depth { low, found: Some((high, _)) } => (low + high).div_ceil(2),
-            Stage::Any | Stage::Positions { .. } => return Ok(()),
+            // The compiler may be that of an earlier winner.
+            Stage::Any => 0,
+            Stage::Positions { .. } => return Ok(()),
         };
         if self.unrolled.as_ref().is_none_or(|(done, _)| *done != depth) {
             let (guide, shallow) = self.guide.unrolled(depth);

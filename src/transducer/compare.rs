@@ -104,7 +104,6 @@ impl<'a> Product<'a> {
             initial: 0,
         });
         let mut decider = Decider::new(workshop, signature, Terms::default())?;
-        decider.is_hasty = all > 0;
         let Decider { terms, variables, .. } = &mut decider;
         let second = [LETTER].into_iter().chain(own + 1..=all);
         let mut sides =
@@ -165,6 +164,7 @@ impl<'a> Product<'a> {
     ) -> Result<(), Error> {
         let Self { decider, sides, max_lead, .. } = self;
         let cell = decider.variables.len() - 1;
+        decider.is_hasty = true;
         for a in &sides[0].states[p].rules {
             decider.budget().check()?;
             for b in
@@ -206,6 +206,7 @@ impl<'a> Product<'a> {
     ) -> Result<(), Error> {
         let regions = self.regions(1 - side, others)?;
         let Self { decider, sides, .. } = self;
+        decider.is_hasty = true;
         let rules = others.iter().flat_map(|&other| &sides[1 - side].states[other].rules);
         let other_ends =
             decider.terms.any(rules.filter(|it| it.target.is_none()).map(|it| it.guard));
@@ -235,6 +236,8 @@ impl<'a> Product<'a> {
         if let Some(known) = known.get(&(side, states.clone())) {
             return Ok(known.clone());
         }
+        // These guards are all of one side, and k that only seemed to overlap would make 2^k regions.
+        decider.is_hasty = false;
         let rules = states.iter().flat_map(|&state| &sides[side].states[state].rules);
         let silent = |rule: &Rule| Rule { output: Vec::new(), ..rule.clone() };
         let mut rules = Vec::from_iter(rules.filter(|rule| rule.target.is_some()).map(silent));

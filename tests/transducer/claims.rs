@@ -34,6 +34,20 @@ fn two_counters_in_decimal_are_compared_without_their_digits() {
 }
 
 #[test]
+fn rules_that_a_remainder_keeps_apart_are_not_taken_to_overlap() {
+    for value in ["x", "r"] {
+        let rules = (1..=20).map(|at| {
+            format!("s -> t{at} if {value} % 32 == {at} set r = x; t{at} -> s emit {at};")
+        });
+        let text = format!(
+            "input u9; output u9; register r: u9 = 1; start s; end s; {}",
+            String::from_iter(rules)
+        );
+        assert_eq!(difference(&text, &text), None);
+    }
+}
+
+#[test]
 fn a_limit_that_more_memory_would_not_lift_is_named() {
     let rules = (0..150)
         .map(|at| format!("s{at} -> s{} if (h + {at}) * x == 77 set h = x;", (at + 1) % 150));

@@ -52,3 +52,14 @@ fn the_solver_computes_what_terms_do() {
         assert_eq!(parse(&text).minimize(&with(SmtSolver::Z3)).unwrap().states(), 1, "seed {seed}");
     }
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn an_impossible_guard_beside_an_idle_register() {
+    let never = parse("input u32; output u32; start s;");
+    let squares = parse(
+        "input u32; output u32; register r: u32 = 0; start s; end t emit r;
+         s -> s set r = x; s -> t if (x * x) % 4 == 3;",
+    );
+    assert_eq!(squares.difference(&never, &with(SmtSolver::Z3)).unwrap(), None);
+}

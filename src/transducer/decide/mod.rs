@@ -124,8 +124,8 @@ pub(super) struct Decider<'a> {
     /// A term for each variable.
     pub variables: Vec<Term>,
     pub diagrams: Diagrams<'a>,
-    /// Whether a conjunct with wide arithmetic is taken to be possible, without a look. Until equal
-    /// registers are merged, one such as `m / 100 != n / 100` can take minutes, and decide nothing.
+    /// Whether a conjunct with wide arithmetic on registers is taken to be possible, without a look.
+    /// Until equal registers are merged, one such as `m / 100 != n / 100` can take minutes.
     pub is_hasty: bool,
     /// That the letter is one of its type.
     is_letter: (Term, Diagram),
@@ -190,8 +190,7 @@ impl<'a> Decider<'a> {
         if self.is_hasty
             && let Some(cheap) = self.without_costly_conjuncts(condition)
         {
-            let answer = self.may_hold(cheap)?;
-            return Ok(*self.answers.entry(condition).or_insert(answer));
+            return self.may_hold(cheap);
         }
         let is_possible = self.diagram(condition)? != self.diagrams.no;
         let answer = if !is_possible || self.is_exact(condition)? {
@@ -210,13 +209,18 @@ impl<'a> Decider<'a> {
         Ok(answer)
     }
 
-    /// The conjuncts that have no wide arithmetic, unless that is all of them.
+    /// The conjuncts that have no wide arithmetic on registers, unless that is all of them.
     fn without_costly_conjuncts(&mut self, condition: Term) -> Option<Term> {
-        let mut costly = FxHashSet::default();
-        for part in self.terms.parts([condition], |part| self.values.contains_key(&part)) {
+        let (mut on_registers, mut costly) = (FxHashSet::default(), FxHashSet::default());
+        for part in self.terms.parts([condition], |_| false) {
             let node = self.terms.node(part);
-            if self.is_wide_arithmetic(node) || node.operands().any(|it| costly.contains(&it)) {
+            let uses = |terms: &FxHashSet<Term>| node.operands().any(|it| terms.contains(&it));
+            if uses(&costly) || uses(&on_registers) && self.is_wide_arithmetic(node) {
                 costly.insert(part);
+            } else if uses(&on_registers)
+                || matches!(node, Node::Variable(number, _) if number != LETTER)
+            {
+                on_registers.insert(part);
             }
         }
         if costly.is_empty() {

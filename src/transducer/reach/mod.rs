@@ -48,7 +48,7 @@ pub(super) fn search(
     workshop: &Workshop<'_>,
 ) -> Result<Found, Error> {
     let (mut control, mut decider) = workshop.open(machine.clone())?;
-    decider.is_hasty = !machine.signature.registers.is_empty();
+    decider.is_hasty = true;
     decider.clean(&mut control, machine.signature.output)?;
     control.rules_mut().for_each(|rule| rule.output.clear());
     decider.prune(&mut control)?;
@@ -73,7 +73,10 @@ impl Decider<'_> {
         control: &mut Control,
         flow: &mut Flow,
     ) -> Result<(), Error> {
-        while !self.signature.registers.is_empty() && !control.is_empty() {
+        if self.signature.registers.is_empty() {
+            return self.prune(control);
+        }
+        while !control.is_empty() {
             self.substitute_equal_registers(control)?;
             let (rules, invariants) = (control.rules().count(), flow.invariants(control, self)?);
             for (state, invariant) in control.states.iter_mut().zip(invariants) {
