@@ -7,6 +7,7 @@ use super::{Compiler, Connective, Kernel, Operation, Size, Step};
 use crate::automaton::{Meter, Projection, Stop, Track};
 use crate::logic::Technique;
 use crate::syntax::ast::Span;
+use crate::tree::Guide;
 
 impl<K: Kernel> Compiler<'_, K> {
     /// Builds an automaton from `inputs` and minimizes it.
@@ -30,7 +31,9 @@ impl<K: Kernel> Compiler<'_, K> {
         };
         self.log.begin(&step);
         let began = Instant::now();
-        let built = build(&mut self.meter);
+        let spaces = self.setting.guide.as_ref().map_or(0, |guide| guide.len());
+        let room = self.setting.budget.reserve(spaces * Guide::BYTES_PER_SPACE);
+        let built = room.map_err(Stop::from).and_then(|()| build(&mut self.meter));
         step.building = began.elapsed();
         let minimal = built.and_then(|built| {
             step.built = Some(built.extent());

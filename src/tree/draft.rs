@@ -57,6 +57,9 @@ pub(super) trait Construction {
 /// The first so many classes of a side are found by going through them, and the others by a hash.
 const LISTED: usize = 6;
 
+/// The bytes for each state that the lists and tables of a construction may take at once as they double.
+const DOUBLING_PER_STATE: usize = 160;
+
 /// A row or a column, with the cells that it had when it was new.
 struct Run {
     space: SpaceId,
@@ -76,8 +79,12 @@ pub(super) fn explore<C: Construction>(
     let mut places = vec![[Few::<u32>::new(), Few::new()]; guide.len()];
     let (mut views, mut numbers) = (Vec::<C::View>::new(), FxHashMap::default());
     let (mut runs, mut cells) = (Vec::new(), Vec::new());
-    let mut next = 0;
+    let (mut next, mut reserved) = (0, 0);
     while let Some(&State { space, seen, .. }) = construction.states().all.get(next) {
+        if construction.states().all.len() > reserved {
+            reserved = construction.states().all.len() * 9 / 8;
+            meter.budget().reserve(reserved * DOUBLING_PER_STATE)?;
+        }
         for &(parent, side) in guide.parents(space) {
             meter.spend(4)?;
             let view = construction.view(StateId(next as u32), parent, side, meter)?;

@@ -54,6 +54,9 @@ pub(crate) struct Guide {
 }
 
 impl Guide {
+    /// About what an operation takes for each space before it has found any state.
+    pub(crate) const BYTES_PER_SPACE: usize = 768;
+
     /// All spaces must be reachable. Those outside the universes form a tree, whose leaves are the
     /// universes' roots or spaces that are their own children.
     pub(crate) fn new(spaces: Vec<Space>) -> Self {

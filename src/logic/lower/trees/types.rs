@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::Lowering;
 use super::guide::Spaces;
+use crate::budget::{Limit, Poll};
 use crate::error::Error;
 use crate::logic::{Component, Constructor, Type, Typing};
 use crate::syntax::ast::{Name, TypeDefinition, Universe, Variant};
@@ -162,16 +163,17 @@ impl<'a> Lowering<'a> {
             };
             let root = self.type_named(&types, place.ok_or_else(untyped)?)?;
             let outside = spaces.add("<outside>", Some(universe));
-            let (known, pending) = Default::default();
+            let ((known, pending), poll) = (Default::default(), self.budget.poll());
             let mut layout =
-                Layout { types: &mut types, spaces, universe, outside, known, pending };
+                Layout { types: &mut types, spaces, universe, outside, known, pending, poll };
             let root = layout.node_of(root);
             while let Some((number, space)) = layout.pending.pop() {
                 self.budget.check()?;
-                layout.choice(space, layout.types.definitions[number].variants);
+                layout.choice(space, layout.types.definitions[number].variants)?;
             }
             Ok::<SpaceId, Error>(root)
         })?;
+        self.budget.reserve(Guide::BYTES_PER_SPACE * spaces.len() / 4)?;
         Ok((spaces, types))
     }
 }
@@ -186,6 +188,7 @@ struct Layout<'l, 'a> {
     known: FxHashMap<usize, SpaceId>,
     /// The types whose own space has no children yet.
     pending: Vec<(usize, SpaceId)>,
+    poll: Poll<'l>,
 }
 
 impl<'a> Layout<'_, 'a> {
@@ -205,37 +208,36 @@ impl<'a> Layout<'_, 'a> {
         self.types.branchings[space.index()] = branching;
     }
 
-    fn inner(&mut self, parent: SpaceId, side: Side) -> SpaceId {
+    fn inner(&mut self, parent: SpaceId, side: Side) -> Result<SpaceId, Limit> {
         let name = format!("{}.{}", self.spaces.0[parent.index()].name, side as u8);
-        self.spaces.add(&name, Some(self.universe))
+        self.poll.after(16 + name.len() / 64)?;
+        Ok(self.spaces.add(&name, Some(self.universe)))
     }
 
-    fn choice(&mut self, space: SpaceId, variants: &[Variant<'a>]) {
+    fn choice(&mut self, space: SpaceId, variants: &[Variant<'a>]) -> Result<(), Limit> {
         if let [only] = variants {
             return self.fan(space, only.components);
         }
         let halves = variants.split_at(variants.len().div_ceil(2));
-        let children = Side::BOTH.map(|side| self.inner(space, side));
+        let children = [self.inner(space, Side::Left)?, self.inner(space, Side::Right)?];
         self.set(space, Branching::Either, children);
-        self.choice(children[0], halves.0);
-        self.choice(children[1], halves.1);
+        self.choice(children[0], halves.0)?;
+        self.choice(children[1], halves.1)
     }
 
-    fn fan(&mut self, space: SpaceId, components: &[(Name<'a>, Name<'a>)]) {
+    fn fan(&mut self, space: SpaceId, components: &[(Name<'a>, Name<'a>)]) -> Result<(), Limit> {
         let (left, right) = components.split_at(components.len().div_ceil(2));
-        let children = [(Side::Left, left), (Side::Right, right)].map(|(side, half)| match half {
-            [] => self.outside,
-            [(_, of)] => self.node_of(self.types.numbers[of.text]),
-            _ => {
-                let inner = self.inner(space, side);
-                self.fan(inner, half);
-                inner
-            }
-        });
+        let mut child = |side, half: &[(Name<'a>, Name<'a>)]| match half {
+            [] => Ok(self.outside),
+            [(_, of)] => Ok(self.node_of(self.types.numbers[of.text])),
+            _ => self.inner(space, side).and_then(|inner| self.fan(inner, half).map(|()| inner)),
+        };
+        let children = [child(Side::Left, left)?, child(Side::Right, right)?];
         self.set(
             space,
             [Branching::Neither, Branching::Left, Branching::Both][components.len().min(2)],
             children,
         );
+        Ok(())
     }
 }
