@@ -39,20 +39,28 @@ pub(crate) fn check(
 ) -> Result<Finding, Error> {
     let (input, budget) = (pipeline[0].signature.input, workshop.budget);
     let filter = inputs.map(|it| it.filter(input, Status::Accept, budget)).transpose()?;
-    let fused = fuse_all(&Vec::from_iter(filter.iter().chain(pipeline.iter().copied())), workshop)?;
-    let output = fused.signature.output;
-    let faulty = fuse(&fused, &outputs.filter(output, Status::Reject, budget)?, workshop)?;
-    if let Some(word) = shortest_word(&faulty, workshop)? {
+    let stages = Vec::from_iter(filter.iter().chain(pipeline.iter().copied()));
+    let output = stages[stages.len() - 1].signature.output;
+    let (faults, mut machines) = (outputs.filter(output, Status::Reject, budget)?, None);
+    let faulty = |workshop: &Workshop<'_>| {
+        let fused = fuse_all(&stages, workshop)?;
+        let faulty = fuse(&fused, &faults, workshop)?;
+        machines = Some((fused, faulty.clone()));
+        Ok(faulty)
+    };
+    let word = shortest_word(faulty, workshop)?;
+    let (fused, faulty) = machines.expect("a machine has been searched");
+    if let Some(word) = word {
         let output = faulty.outputs(&word, budget)?.into_iter().next();
         return Ok(Finding::Refuted(word, output.expect("the word is accepted")));
     }
     // A proof stands whatever becomes of the search for reasons to distrust it.
     let doubt = || -> Result<Finding, Error> {
-        if let Found::Nothing = search(&fused, Effort::Brief, workshop)? {
+        if let Found::Nothing = search(|_| Ok(fused.clone()), Effort::Brief, workshop)? {
             return Ok(Finding::Vacuous);
         }
-        let foreign = fuse(&fused, &outputs.foreign_words(output), workshop)?;
-        Ok(match search(&foreign, Effort::Brief, workshop)? {
+        let foreign = outputs.foreign_words(output);
+        Ok(match search(|workshop| fuse(&fused, &foreign, workshop), Effort::Brief, workshop)? {
             Found::Word(word) => Finding::Unjudged(word),
             Found::Nothing | Found::Undecided => Finding::Holds,
         })

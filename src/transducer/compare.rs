@@ -32,8 +32,8 @@ pub(crate) fn compare(sides: [&Machine; 2], workshop: &Workshop<'_>) -> Result<C
         sides.iter().flat_map(|it| it.control.rules()).map(|rule| rule.output.len()).max();
     let (mut max_lead, budget) = (FIRST_LEAD + longest.unwrap_or(0), workshop.budget);
     loop {
-        let judge = Product::new(sides, max_lead, workshop)?.build()?;
-        let Some(word) = shortest_word(&judge, workshop)? else { return Ok(Comparison::Same) };
+        let judge = |workshop: &Workshop<'_>| Product::new(sides, max_lead, workshop)?.build();
+        let Some(word) = shortest_word(judge, workshop)? else { return Ok(Comparison::Same) };
         let outputs = [sides[0].outputs(&word, budget)?, sides[1].outputs(&word, budget)?];
         if outputs[0] != outputs[1] || outputs[0].len() > 1 {
             return Ok(Comparison::Different(word, outputs));
@@ -112,6 +112,7 @@ impl<'a> Product<'a> {
             decider.clean(side, a.signature.output)?;
             side.delay_opening(&mut decider.terms);
         }
+        decider.is_hasty = true;
         Ok(Self { decider, sides, max_lead, regions: FxHashMap::default() })
     }
 
@@ -164,7 +165,6 @@ impl<'a> Product<'a> {
     ) -> Result<(), Error> {
         let Self { decider, sides, max_lead, .. } = self;
         let cell = decider.variables.len() - 1;
-        decider.is_hasty = true;
         for a in &sides[0].states[p].rules {
             decider.budget().check()?;
             for b in
@@ -206,7 +206,6 @@ impl<'a> Product<'a> {
     ) -> Result<(), Error> {
         let regions = self.regions(1 - side, others)?;
         let Self { decider, sides, .. } = self;
-        decider.is_hasty = true;
         let rules = others.iter().flat_map(|&other| &sides[1 - side].states[other].rules);
         let other_ends =
             decider.terms.any(rules.filter(|it| it.target.is_none()).map(|it| it.guard));
@@ -267,6 +266,7 @@ impl<'a> Product<'a> {
                 );
             }
         }
+        decider.is_hasty = true;
         Ok(known.entry((side, states.clone())).or_insert(regions.into()).clone())
     }
 }

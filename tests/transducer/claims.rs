@@ -27,6 +27,84 @@ fn two_counters_are_compared_without_counting() {
 }
 
 #[test]
+fn counters_that_stay_a_constant_apart_are_compared_without_counting() {
+    let ahead = COUNTER.replace("u64 = 0", "u64 = 1").replace("emit n", "emit n - 1");
+    assert_eq!(difference(COUNTER, &ahead), None);
+
+    // The first state that has both is reached with many values.
+    let from_first = |set: &str, emit: &str| {
+        format!(
+            "input u8; output u64; register n: u32 = 0; start a; a -> s set n = {set};
+            s -> s set n = n + 1; end s emit {emit};"
+        )
+    };
+    let plain = from_first("x", "n");
+    assert_eq!(difference(&plain, &from_first("x - 7", "n + 7 & 0xffffffff")), None);
+    // The register wraps, but the term that reads it does not.
+    assert_eq!(difference(&plain, &from_first("x - 7", "n + 7")), Some(vec![0]));
+}
+
+#[test]
+fn an_offset_hides_no_equality() {
+    let narrow = "input u8; output u8; register a: u32 = 0; register b: u32 = 5; start s; end s;
+        s -> s emit a >> 24, b >> 24 set a = a + 1, b = b + 1 & 0xffffffff;";
+    assert_eq!(difference(narrow, &narrow.replace("b: u32", "b: u64")), None);
+
+    let twins = "input u8; output u8; register a: u8 = 0; register b: u8 = 0; register c: u8 = 0;
+        start s; end p emit a; end q emit a;
+        s -> p if x < 128 set a = x, b = x + 1, c = x;
+        s -> q if x >= 128 set a = x, b = x + 2, c = x;
+        p -> p emit a, b set a = a + 1, b = b + 1, c = c + 1;
+        q -> q emit c, b set a = a + 1, b = b + 1, c = c + 1;";
+    assert_eq!(minimize(&parse(twins)).states(), 2);
+}
+
+#[test]
+fn counters_of_different_widths_drift_apart() {
+    let counter = |kind: &str, first: u64| {
+        let declared = format!("n: {kind} = {first}");
+        COUNTER.replace("n: u64 = 0", &declared).replace("emit n", &format!("emit n - {first}"))
+    };
+    for (a, b) in [(("u4", 3), ("u8", 0)), (("u8", 0), ("u4", 3)), (("u4", 3), ("u4", 0))] {
+        assert_eq!(difference(&counter(a.0, a.1), &counter(b.0, b.1)), Some(vec![10; 13]));
+    }
+}
+
+/// Reads a pair of surrogates in hexadecimal. The diagrams of the character are large.
+const SURROGATES: &str = "input char; output char; register w: u16 = 0; register high: u16 = 0;
+    register n: u3 = 0; let hex = x in '0'..='9' || x in 'a'..='f';
+    let v = w * 16 + if x <= '9' { x - '0' } else { x - 'a' + 10 };
+    start s; end t; s -> s if hex && n % 4 < 3 set w = v, n = n + 1;
+    s -> s if hex && n == 3 && v in 0xd800..0xdc00 set high = v, w = 0, n = 4;
+    s -> t if hex && n == 7 && v in 0xdc00..0xe000 emit 0x10000 + (high - 0xd800 << 10) + (v - 0xdc00);";
+
+#[test]
+fn wide_arithmetic_is_decided_as_far_as_an_answer_needs_it() {
+    let copy = "input char; output char; start s; end s; s -> s emit x;";
+    assert_eq!(difference(SURROGATES, copy), Some(vec![]));
+    let masked = SURROGATES.replace("+ (high - 0xd800 << 10) +", "+ ((high & 0x3ff) << 10) +");
+    assert_eq!(difference(SURROGATES, &masked), None);
+    let wrong =
+        masked.replace("0x10000 + ((high & 0x3ff) << 10) +", "0x10000 | (high & 0x3ff) << 10 |");
+    assert_eq!(difference(SURROGATES, &wrong).map(|word| word.len()), Some(8));
+
+    // One input in a million refutes this, so no guess at an opaque value finds it.
+    let found = check(&parse(SURROGATES), None, "alphabet unicode; ~matches(\"😀\")").unwrap();
+    assert_eq!(found.counterexample.unwrap().input, letters("d83dde00"));
+}
+
+#[test]
+fn a_word_that_was_found_at_random_has_plain_letters() {
+    let hash = |term: &str| {
+        format!(
+            "input char; output u32; register h: u32 = 0; start s; s -> s set h = {term};
+            end s emit h;"
+        )
+    };
+    assert_eq!(difference(&hash("h * 31 + x"), &hash("h * 33 + x")), Some(letters("aa")));
+}
+
+#[test]
 fn two_counters_in_decimal_are_compared_without_their_digits() {
     let digits =
         COUNTER.replace("n: u64", "n: u32").replace("emit n", "emit n / 1000 % 10, n / 100 % 10");

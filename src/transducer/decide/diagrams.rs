@@ -31,6 +31,9 @@ const MAX_OPAQUE_BITS: usize = 1 << 13;
 /// Fewer dead nodes than this are not worth a collection.
 const MIN_GARBAGE: usize = 1 << 19;
 const GATES_PER_CHECK: usize = 64;
+/// Coarse diagrams divide each allowance by this, and fail once the store has so many nodes.
+const COARSENESS: usize = 64;
+pub(super) const MAX_COARSE_NODES: usize = 1 << 18;
 
 /// A variable, and the place of one of its bits.
 type Bit = (usize, usize);
@@ -57,6 +60,7 @@ pub(in crate::transducer) struct Diagrams<'a> {
     /// The number of bits of each variable.
     widths: Vec<usize>,
     bytes_on_top: bool,
+    is_coarse: bool,
     /// How many opaque values there are, and how many bits those below all have.
     opaque_count: (usize, usize),
     /// The conjunction of all their bits.
@@ -72,6 +76,7 @@ impl<'a> Diagrams<'a> {
         manager: &'a BDDManagerRef,
         greatest_values: impl Iterator<Item = u64>,
         bytes_on_top: bool,
+        is_coarse: bool,
         budget: &'a Budget,
     ) -> Self {
         let [yes, no] = manager.with_manager_shared(|it| [Diagram::t(it), Diagram::f(it)]);
@@ -84,6 +89,7 @@ impl<'a> Diagrams<'a> {
             no,
             widths,
             bytes_on_top,
+            is_coarse,
             opaque_count,
             opaque,
             ceiling,
@@ -107,6 +113,7 @@ impl<'a> Diagrams<'a> {
             self.manager.with_manager_exclusive(|manager| manager.gc());
             self.collect_at = self.nodes() + self.nodes() / 2 + MIN_GARBAGE;
         }
+        let nodes = if self.is_coarse { nodes / COARSENESS } else { nodes };
         let outer = self.ceiling.replace(self.nodes().saturating_add(nodes));
         let result = work(self);
         self.ceiling = outer;
@@ -296,6 +303,9 @@ impl<'a> Diagrams<'a> {
         self.gates += 1;
         if self.gates.is_multiple_of(GATES_PER_CHECK) {
             self.budget.check()?;
+        }
+        if self.is_coarse && (made.is_err() || self.nodes() > MAX_COARSE_NODES) {
+            return Err(Limit::Memory.into());
         }
         let Ok(diagram) = made else {
             self.collect_at = 0;

@@ -8,26 +8,20 @@
 mod arithmetic;
 mod diagrams;
 mod solver;
+mod workshop;
 
-use std::cell::Cell;
 use std::rc::Rc;
-use std::sync::{Arc, Mutex, PoisonError};
 
-use oxidd::bdd::BDDManagerRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::diagrams::{Diagram, Diagrams, Made};
+pub(crate) use self::workshop::Workshop;
 use super::evaluate::{Evaluator, Point};
 use super::machine::{Control, Machine, Signature};
 use super::term::{LETTER, Node, Operator, Term, Terms, width};
 use crate::Error;
-use crate::automaton::with_stack_for;
 use crate::budget::Budget;
-use crate::guard::{Session, SmtSolver, new_manager};
 
-/// One operation of oxidd cannot be interrupted, but fails when the store is full.
-const STORE_NODES: usize = 1 << 23;
-const CACHE_ENTRIES: usize = 1 << 17;
 /// The nodes that one operator may take. That is enough for the product of two bytes.
 const ALLOWANCE: usize = 1 << 18;
 /// One that is unlikely to succeed gets only these.
@@ -36,77 +30,6 @@ const SMALL_ALLOWANCE: usize = 1 << 13;
 const MAX_PRODUCT_BITS: usize = 20;
 /// The points that are tried in a guard before anything is proved about it.
 const SAMPLES: usize = 6;
-
-/// What the steps of one computation on transducers share.
-pub(crate) struct Workshop<'a> {
-    manager: BDDManagerRef,
-    solver: Option<Arc<Mutex<Session>>>,
-    pub budget: &'a Budget,
-    /// Whether some machine shifts a value by a byte or more.
-    packs_bytes: bool,
-    /// Whether some condition stayed undecided.
-    has_doubts: Cell<bool>,
-}
-
-impl Workshop<'_> {
-    /// Does `work` on the machines. It runs on a thread that a limit
-    /// leaves to finish its operation on diagrams; the solver is ended at once.
-    pub(crate) fn run<T: Send + 'static>(
-        solver: Option<&SmtSolver>,
-        machines: &[&Machine],
-        budget: &Budget,
-        work: impl FnOnce(&Workshop<'_>) -> Result<T, Error> + Send + 'static,
-    ) -> Result<T, Error> {
-        let session = solver.map(|solver| Session::start(solver, budget)).transpose()?;
-        let session = session.map(|session| Arc::new(Mutex::new(session)));
-        let registers: usize = machines.iter().map(|it| it.signature.registers.len()).sum();
-        let (solver, packs_bytes) =
-            (session.clone(), machines.iter().any(|it| shifts_far(&it.terms)));
-        let done = budget.detached(move |budget| {
-            let manager = new_manager(STORE_NODES, CACHE_ENTRIES)?;
-            let workshop =
-                Workshop { manager, solver, budget, packs_bytes, has_doubts: false.into() };
-            with_stack_for(4 * Diagrams::greatest_depth(registers + 2), || work(&workshop))
-        });
-        if let Some(session) = session {
-            session.lock().unwrap_or_else(PoisonError::into_inner).close();
-        }
-        done?
-    }
-
-    pub(crate) fn has_doubts(&self) -> bool {
-        self.has_doubts.get()
-    }
-
-    pub(super) fn has_solver(&self) -> bool {
-        self.solver.is_some()
-    }
-
-    /// The solver's point, with so many variables, at which the condition holds.
-    pub(super) fn ask(
-        &self,
-        terms: &Terms,
-        condition: Term,
-        variables: usize,
-    ) -> Result<Option<Point>, Error> {
-        let session = self.solver.as_ref().expect("the caller has made sure that there is one");
-        let mut session = session.lock().unwrap_or_else(PoisonError::into_inner);
-        solver::model(&mut session, terms, condition, variables, self.budget)
-    }
-
-    /// Takes a machine apart for the work on it.
-    pub(super) fn open(&self, machine: Machine) -> Result<(Control, Decider<'_>), Error> {
-        Ok((machine.control, Decider::new(self, machine.signature, machine.terms)?))
-    }
-}
-
-fn shifts_far(terms: &Terms) -> bool {
-    terms.nodes().any(|node| match node {
-        Node::Binary(Operator::ShiftLeft, _, places) => terms.bounds(places).1 >= 8,
-        Node::Binary(Operator::Multiply, _, factor) => terms.as_constant(factor) > Some(255),
-        _ => false,
-    })
-}
 
 /// The bits of a term's value.
 #[derive(Clone)]
@@ -142,13 +65,7 @@ impl<'a> Decider<'a> {
         signature: Signature,
         mut terms: Terms,
     ) -> Result<Self, Error> {
-        let bytes_on_top = workshop.packs_bytes && signature.input.last() <= u8::MAX.into();
-        let diagrams = Diagrams::new(
-            &workshop.manager,
-            signature.greatest_values(),
-            bytes_on_top,
-            workshop.budget,
-        );
+        let diagrams = workshop.diagrams(&signature);
         // Bounds would make this `true` of the letter itself, but diagrams know no bounds.
         let any_bits = terms.variable(LETTER, signature.input.mask());
         let is_letter = terms.within(any_bits, &signature.input.ranges());
@@ -202,7 +119,7 @@ impl<'a> Decider<'a> {
             let model = self.workshop.ask(&self.terms, question, self.variables.len())?;
             model.map(|point| self.samples.insert(condition, Rc::new([point]))).is_some()
         } else {
-            self.workshop.has_doubts.set(true);
+            self.workshop.doubt()?;
             true
         };
         self.answers.insert(condition, answer);
@@ -304,7 +221,7 @@ impl<'a> Decider<'a> {
         Ok(self.samples.entry(condition).or_insert(points.into()).clone())
     }
 
-    fn values_on_samples(&mut self, guard: Term, term: Term) -> Result<Vec<u64>, Error> {
+    pub(super) fn values_on_samples(&mut self, guard: Term, term: Term) -> Result<Vec<u64>, Error> {
         let samples = self.samples(guard)?;
         let value_at = |point: &Point| {
             self.evaluator.move_to(point);

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::trace::Tracer;
+use super::trace::{Tracer, plainer};
 use super::{Flow, Found};
 use crate::Error;
 use crate::transducer::decide::{Decider, Diagram};
@@ -38,6 +38,8 @@ pub(super) fn search(
                 if let Some(word) = tracer.word(&layers, &layer)?
                     && !original.outputs(&word, tracer.decider.budget())?.is_empty()
                 {
+                    let budget = tracer.decider.budget();
+                    let word = if attempt == 0 { word } else { plainer(word, original, budget)? };
                     return Ok(Found::Word(word));
                 }
                 tracer.random = Some(Rng::with_seed(attempt));

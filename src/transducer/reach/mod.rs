@@ -7,11 +7,12 @@ mod invariants;
 mod layers;
 mod trace;
 
+pub(super) use self::equalities::Relation;
 pub(super) use self::flow::Flow;
 use super::decide::{Decider, Workshop};
 use super::machine::{Control, Machine};
 use super::term::Term;
-use crate::Error;
+use crate::{Error, Limit};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Effort {
@@ -30,23 +31,34 @@ pub(super) enum Found {
 /// The length of the words that a brief search tries.
 const BRIEF_LENGTH: usize = 64;
 
-/// A shortest input that the machine accepts.
+/// A shortest input that the machine accepts which `make` builds. That may be called twice.
 pub(super) fn shortest_word(
-    machine: &Machine,
+    make: impl FnMut(&Workshop<'_>) -> Result<Machine, Error>,
     workshop: &Workshop<'_>,
 ) -> Result<Option<Vec<u64>>, Error> {
-    match search(machine, Effort::Full, workshop)? {
+    match search(make, Effort::Full, workshop)? {
         Found::Word(word) => Ok(Some(word)),
         Found::Nothing => Ok(None),
         Found::Undecided => unreachable!("a full search decides, or ends at a limit"),
     }
 }
 
+/// Most answers do not depend on the costly terms, so those are first left opaque. That only adds
+/// paths: if there is none there is no word, and a real word on a shortest path is a shortest one.
 pub(super) fn search(
-    machine: &Machine,
+    mut make: impl FnMut(&Workshop<'_>) -> Result<Machine, Error>,
     effort: Effort,
     workshop: &Workshop<'_>,
 ) -> Result<Found, Error> {
+    match workshop.coarse().and_then(|coarse| attempt(&make(&coarse)?, Effort::Brief, &coarse)) {
+        Ok(Found::Undecided) | Err(Error::Limit(Limit::Memory, _)) => {
+            attempt(&make(workshop)?, effort, workshop)
+        }
+        decided => decided,
+    }
+}
+
+fn attempt(machine: &Machine, effort: Effort, workshop: &Workshop<'_>) -> Result<Found, Error> {
     let (mut control, mut decider) = workshop.open(machine.clone())?;
     decider.is_hasty = true;
     decider.clean(&mut control, machine.signature.output)?;
@@ -77,7 +89,8 @@ impl Decider<'_> {
             return self.prune(control);
         }
         while !control.is_empty() {
-            self.substitute_equal_registers(control)?;
+            self.substitute_registers(control, Relation::Equal)?;
+            self.substitute_registers(control, Relation::Apart)?;
             let (rules, invariants) = (control.rules().count(), flow.invariants(control, self)?);
             for (state, invariant) in control.states.iter_mut().zip(invariants) {
                 for rule in &mut state.rules {

@@ -3,15 +3,39 @@
 use fastrand::Rng;
 
 use super::layers::Layer;
-use crate::Error;
+use crate::budget::Budget;
 use crate::transducer::decide::Decider;
 use crate::transducer::evaluate::Point;
 use crate::transducer::liveness::Liveness;
-use crate::transducer::machine::{Control, Rule, StateId};
+use crate::transducer::machine::{Control, Machine, Rule, StateId};
 use crate::transducer::term::{LETTER, Operator, Term};
+use crate::{Error, Limit};
 
 /// Where a word is free to, it has these letters, and else the least.
 const FAVOURITES: [(char, char); 2] = [('a', 'z'), (' ', '~')];
+
+/// Only so many letters are made plainer, since each attempt runs the machine on the whole word.
+const MAX_PLAIN_LENGTH: usize = 64;
+
+/// An accepted word of random letters, with plain ones wherever the machine accepts those too.
+pub(super) fn plainer(
+    mut word: Vec<u64>,
+    machine: &Machine,
+    budget: &Budget,
+) -> Result<Vec<u64>, Limit> {
+    let kind = machine.signature.input;
+    let text = b"a01".map(u64::from).into_iter().filter(|&it| kind.character(it).is_some());
+    let plain = Vec::from_iter(text.chain([0, 1]));
+    for at in 0..word.len().min(MAX_PLAIN_LENGTH) {
+        for letter in plain.iter().copied().chain([word[at]]) {
+            word[at] = letter;
+            if !machine.outputs(&word, budget)?.is_empty() {
+                break;
+            }
+        }
+    }
+    Ok(word)
+}
 
 pub(super) struct Tracer<'a, 'b> {
     pub control: &'a Control,

@@ -11,7 +11,7 @@ mod tidy;
 use super::decide::{Decider, Workshop};
 use super::liveness::Liveness;
 use super::machine::{Control, Machine};
-use super::reach::Flow;
+use super::reach::{Flow, Relation};
 use super::term::Term;
 use crate::Error;
 
@@ -121,7 +121,7 @@ impl Decider<'_> {
         }
         self.prune(&mut control)?;
         if let Use::Values = way {
-            self.substitute_equal_registers(&mut control)?;
+            self.substitute_registers(&mut control, Relation::Equal)?;
         }
         self.merged(control)
     }
