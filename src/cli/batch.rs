@@ -69,9 +69,7 @@ fn answer<'a>(
     let timeout =
         request.timeout.or(options.timeout).map(|time| time.saturating_sub(lap.elapsed()));
     let budget = Budget::new(timeout, options.max_memory, None);
-    let (logic, next) = (request.logic.or(options.logic), request.next.or(options.next));
-    let at_end = request.at_end.unwrap_or(options.at_end);
-    let solver = solver.with_options(Options { logic, next, at_end, ..options.clone() });
+    let solver = solver.with_options(request.reading(options)?);
     let program = solver.parse_within("<request>", request.formula(&budget)?, &budget)?;
     let mut session = Session::new(&program, &budget, None);
     budget.reserve(program.queries().len() * size_of::<Report<'_>>())?;

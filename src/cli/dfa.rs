@@ -39,7 +39,7 @@ pub(super) struct Args {
 // The arguments of a command that writes an automaton.
 #[derive(clap::Args)]
 pub(super) struct Destination {
-    /// How to write the automaton [default: by the extension of OUT; else text, or json with --json]
+    /// How to write the automaton [default: json with --json; else by the extension of OUT; else text]
     #[arg(long, value_parser = one_of(&FORMATS))]
     format: Option<Format>,
     /// Whether a picture has the edges into a sink [default: hide in svg, show in dot]
@@ -60,20 +60,28 @@ impl Destination {
             let mut names = FORMATS.iter().chain(&EXTENSIONS);
             names.find(|(_, name)| extension.eq_ignore_ascii_case(name)).map(|&(format, _)| format)
         };
-        let usual = if flags.json { Format::Json } else { Format::Text };
-        self.format.or_else(by_extension).unwrap_or(usual)
+        self.asked_format(flags).or_else(by_extension).unwrap_or(Format::Text)
     }
 
-    /// Finds before the work on `input` what would keep its result from being written.
-    pub(super) fn check(&self, input: &Input, flags: &Flags) -> Result<(), Error> {
+    fn asked_format(&self, flags: &Flags) -> Option<Format> {
+        self.format.or(flags.json.then_some(Format::Json))
+    }
+
+    /// Whether a flag asks for a format that can be read back.
+    pub(super) fn is_asked_to_store(&self, flags: &Flags) -> bool {
+        matches!(self.asked_format(flags), Some(Format::Json | Format::Mona))
+    }
+
+    /// Finds before the work what would keep its result from being written, or would replace `kept`.
+    pub(super) fn check(&self, kept: Option<&Input>, flags: &Flags) -> Result<(), Error> {
         let is_picture = matches!(self.format(flags), Format::Dot | Format::Svg);
         if self.sinks == Some(Sinks::Hide) && !is_picture {
             return Err(Error::input("only `dot` and `svg` can leave out the edges into a sink"));
         }
-        let file = match input {
+        let file = kept.and_then(|input| match input {
             Input::File(path) => Some(path.as_path()),
             _ => (input.name() == "<stdin>").then_some(Path::new("/dev/stdin")),
-        };
+        });
         output::check_destination(self.output.as_deref(), file)
     }
 
@@ -119,7 +127,7 @@ impl Destination {
 
 pub(super) fn run(Args { formula, destination, flags }: Args) -> Exit {
     let input = formula.input();
-    if let Err(error) = destination.check(&input, &flags) {
+    if let Err(error) = destination.check(Some(&input), &flags) {
         return Job::start(&flags, &flags.solver(), input.name()).fail(error);
     }
     Job::run(&flags, input, |job, program, session| {

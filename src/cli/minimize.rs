@@ -48,7 +48,8 @@ pub(super) fn run(args: Args) -> Exit {
 }
 
 fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> Result<(), Error> {
-    args.destination.check(&input, &args.flags)?;
+    let may_replace = !args.classes && args.destination.is_asked_to_store(&args.flags);
+    args.destination.check((!may_replace).then_some(&input), &args.flags)?;
     job.progress.announce("reading the automaton");
     let text = input.read(&job.budget, &job.progress)?;
     if TreeAutomaton::is_in(&text, &job.budget) {

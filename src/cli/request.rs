@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 
 use super::flags::{LOGICS, NEXTS, parse_seconds};
 use crate::budget::Budget;
-use crate::{Error, Limit, Logic, Next};
+use crate::{Error, Limit, Logic, Options};
 
 /// The bytes of a formula that are unescaped between two looks at the budget.
 const PIECE: usize = 1 << 16;
@@ -26,9 +26,9 @@ pub(super) struct Request<'a> {
     formula: &'a [u8],
     pub query: QueryKind,
     pub timeout: Option<Duration>,
-    pub logic: Option<Logic>,
-    pub next: Option<Next>,
-    pub at_end: Option<bool>,
+    logic: Option<Logic>,
+    next: Option<&'a RawValue>,
+    at_end: Option<&'a RawValue>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -136,11 +136,8 @@ impl<'a> Fields<'a> {
         let timeout = self.timeout.map(|seconds| parse_seconds(seconds.get())).transpose();
         let timeout =
             timeout.map_err(|_| Error::input("`timeout` must be a number of seconds above 0"))?;
-        let (logic, next) =
-            (choice("logic", self.logic, LOGICS)?, choice("next", self.next, NEXTS)?);
-        let at_end = self.at_end.map(|truth| serde_json::from_str(truth.get())).transpose();
-        let at_end = at_end.map_err(|_| Error::input("`at_end` must be true or false"))?;
-        Ok(Request { formula, query, timeout, logic, next, at_end })
+        let logic = choice("logic", self.logic, LOGICS)?;
+        Ok(Request { formula, query, timeout, logic, next: self.next, at_end: self.at_end })
     }
 }
 
@@ -159,6 +156,20 @@ fn choice<T: Copy>(
 }
 
 impl Request<'_> {
+    /// The options with the request's way of reading its formula.
+    pub(super) fn reading(&self, options: &Options) -> Result<Options, Error> {
+        let mut options = Options { logic: self.logic.or(options.logic), ..options.clone() };
+        // In any other request, these names are free for the client's own fields.
+        if options.logic == Some(Logic::Ltlf) {
+            options.next = choice("next", self.next, NEXTS)?.or(options.next);
+            if let Some(truth) = self.at_end {
+                options.at_end = serde_json::from_str(truth.get())
+                    .map_err(|_| Error::input("`at_end` must be true or false"))?;
+            }
+        }
+        Ok(options)
+    }
+
     pub(super) fn formula(&self, budget: &Budget) -> Result<String, Error> {
         let invalid = || Error::input("`formula` must be a string of Unicode text");
         if self.formula.len() <= PIECE {

@@ -101,6 +101,18 @@ fn a_bad_output_file_is_refused_before_the_work() {
 }
 
 #[test]
+fn a_stored_automaton_can_be_minimized_in_place() {
+    let sandbox = Sandbox::new().with("a.dfa", "2 2  0  2 0 1  1 a  0 1 a  1 0 a");
+    for flags in [&["--format=text"][..], &["--json", "--classes"]] {
+        sandbox.run(&[&["minimize", "a.dfa", "-o", "a.dfa"], flags].concat()).exits(2);
+    }
+    let minimal = sandbox.run(&["minimize", "a.dfa", "--json"]).exits(0).stdout;
+    // `--json` also wins over the extension.
+    sandbox.run(&["minimize", "a.dfa", "--json", "-o", "a.dfa"]).exits(0);
+    assert_eq!(sandbox.read("a.dfa"), minimal);
+}
+
+#[test]
 fn labels_that_outgrow_the_memory_limit_leave_the_old_output() {
     let names = Vec::from_iter((0..12).map(|at| format!("P{at}{}", "x".repeat(50_000))));
     let same = (0..).zip(&names).map(|(at, name)| format!("(0 in {name} <=> {} in Q)", at + 1));

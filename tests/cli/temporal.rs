@@ -51,6 +51,17 @@ fn a_request_chooses_its_logic() {
 }
 
 #[test]
+fn the_temporal_fields_are_only_read_in_a_temporal_request() {
+    let requests = r#"{"formula":"true;","next":17,"at_end":"noon"}
+        {"formula":"X a","logic":"ltlf","next":17}
+        {"formula":"X a","logic":"ltlf","at_end":"noon"}"#;
+    let answers = Sandbox::new().feed(&["batch"], requests.as_bytes()).answers();
+    assert_eq!(answers[0]["verdict"], "valid");
+    assert_eq!(answers[1]["error"]["message"], r#"`next` must be "strong" or "weak""#);
+    assert_eq!(answers[2]["error"]["message"], "`at_end` must be true or false");
+}
+
+#[test]
 fn a_limit_points_into_the_text() {
     let text = format!("c & F(a & {}b)", "X ".repeat(40));
     let answer = mso(&[
