@@ -170,6 +170,11 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// For a command that writes its own JSON.
+    pub(super) fn take_warnings(&self) -> Vec<Diagnostic> {
+        self.warnings.take()
+    }
+
     /// For a command whose JSON has no place for warnings.
     pub(super) fn flush_warnings(&self) {
         self.warnings.take().iter().for_each(output::show_warning);

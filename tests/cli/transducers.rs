@@ -62,6 +62,14 @@ fn run_names_an_overlap() {
 }
 
 #[test]
+fn the_json_of_minimize_says_what_was_left_undecided() {
+    let text = "input u32; output u1; register a: u32 = 0; start s; end u;
+        s -> t set a = x; t -> u if a * x == 1000003 * 1009 && a > 1 && x > 1;";
+    let answer = ask(&sandbox(), "minimize - --json", text).exits(0).stdout;
+    assert!(answer.contains(r#""warning":"some terms are too hard for diagrams"#), "{answer}");
+}
+
+#[test]
 fn minimize_writes_what_reads_back() {
     let sandbox = sandbox();
     let run = ask(&sandbox, "minimize smileyfy.st unsmileyfy.st --json -o both.st", "").exits(0);

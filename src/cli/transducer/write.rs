@@ -11,7 +11,7 @@ use crate::cli::job::Job;
 use crate::cli::output::{self, Exit};
 use crate::format::report::write_json_line;
 use crate::transducer::Transducer;
-use crate::{Error, Format, Limit, Options};
+use crate::{Diagnostic, Error, Format, Limit, Options};
 
 const FORMATS: [(Format, &str); 3] =
     [(Format::Text, "st"), (Format::Dot, "dot"), (Format::Svg, "svg")];
@@ -64,6 +64,8 @@ struct Reduced<'a> {
     fused: usize,
     states: usize,
     transducer: &'a str,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    warning: String,
 }
 
 pub(super) fn minimize(MinimizeArgs { files, destination, flags }: MinimizeArgs) -> Exit {
@@ -77,14 +79,15 @@ pub(super) fn minimize(MinimizeArgs { files, destination, flags }: MinimizeArgs)
         job.progress.announce(format!("minimizing {} states", fused.states()));
         let minimal = fused.minimize_within(options, &job.budget)?;
         job.warn(minimal.warnings().iter().cloned());
-        job.flush_warnings();
         let text = destination.render(&minimal, job)?;
         if !is_json || destination.output.as_ref().is_some_and(|path| path.as_os_str() != "-") {
             destination.write(&text)?;
         }
         if is_json {
             let transducer = &String::from_utf8_lossy(&text);
-            let reduced = Reduced { fused: fused.states(), states: minimal.states(), transducer };
+            let warning = Vec::from_iter(job.take_warnings().iter().map(Diagnostic::to_string));
+            let (fused, states) = (fused.states(), minimal.states());
+            let reduced = Reduced { fused, states, transducer, warning: warning.join("; ") };
             output::print(|out| write_json_line(&reduced, out));
         }
         Ok(Exit::Done)
