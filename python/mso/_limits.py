@@ -13,7 +13,7 @@ class Limits(TypedDict, total=False):
     timeout: the seconds that one call may take.
     max_memory: how much the process may grow during one call, in bytes or as "512M" or "8G".
         By default, most of what the machine has free.
-    threads: the most that a call keeps busy; only `parse`, `load` and their like look at it.
+    threads: the most that a call keeps busy.
     solver: an SMT solver on the PATH, for the terms of a transducer whose diagrams blow up.
     """
 

@@ -33,7 +33,7 @@ impl Query<'_> {
     fn compare(self, other: Query<'_>, relation: Comparison) -> Result<Option<Assignment>, Error> {
         let budget = self.limits.budget();
         let program = self.difference(other, relation, &budget)?;
-        super::Session::new(&program, &budget, None).witness(program.main(), true)
+        super::Session::limited(&program, self.limits, &budget).witness(program.main(), true)
     }
 
     /// The program whose examples refute the relation.

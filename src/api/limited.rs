@@ -2,7 +2,7 @@
 
 use super::{Options, Program, Query};
 
-/// A program whose questions have the timeout, the memory limit and the switch of some [`Options`].
+/// A program whose questions have the timeout, the memory limit, the threads and the switch of some [`Options`].
 #[derive(Clone, Copy, Debug)]
 pub struct Limited<'a> {
     pub(super) program: &'a Program,

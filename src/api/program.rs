@@ -242,6 +242,6 @@ impl<'a> Query<'a> {
         question: impl FnOnce(&mut Session<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let budget = self.limits.budget();
-        question(&mut Session::new(self.program, &budget, None))
+        question(&mut Session::limited(self.program, self.limits, &budget))
     }
 }

@@ -1,9 +1,10 @@
 //! Questions about one program that share their limits and their automata.
 
+use std::num::NonZeroUsize;
 use std::rc::Rc;
 use std::sync::Mutex;
 
-use super::{Program, Query};
+use super::{Options, Program, Query};
 use crate::answer::{Answer, Assignment, Automaton, Encoding, Variable, Verdict};
 use crate::automaton::Stop;
 use crate::budget::{Budget, Bulky};
@@ -27,6 +28,7 @@ impl Program {
     fn compiler<'a, K: Kernel>(
         &'a self,
         externals: &'a [K],
+        threads: Option<NonZeroUsize>,
         budget: &'a Budget,
         watcher: Option<&'a Watcher>,
     ) -> Compiler<'a, K> {
@@ -34,7 +36,7 @@ impl Program {
         let setting = Setting {
             techniques: self.techniques,
             minimizer: solver.options.minimizer,
-            threads: solver.options.threads,
+            threads,
             letters: &solver.letters,
             externals,
             guide: theory.forest.as_ref().map(|forest| forest.guide.clone()),
@@ -54,13 +56,30 @@ impl<'a> Session<'a> {
         budget: &'a Budget,
         watcher: Option<&'a Watcher>,
     ) -> Self {
+        Self::start(program, program.solver.options.threads, budget, watcher)
+    }
+
+    /// One with the threads of `limits`, whose budget this is.
+    pub(super) fn limited(program: &'a Program, limits: &Options, budget: &'a Budget) -> Self {
+        Self::start(program, limits.threads, budget, None)
+    }
+
+    fn start(
+        program: &'a Program,
+        threads: Option<NonZeroUsize>,
+        budget: &'a Budget,
+        watcher: Option<&'a Watcher>,
+    ) -> Self {
         let search = match program.theory.forest {
             Some(_) => {
-                let mut compiler = program.compiler(&program.tree_externals, budget, watcher);
+                let mut compiler =
+                    program.compiler(&program.tree_externals, threads, budget, watcher);
                 compiler.take_over(&program.handover);
                 Search::on_trees(compiler)
             }
-            None => Search::on_words(program.compiler(&program.externals, budget, watcher)),
+            None => {
+                Search::on_words(program.compiler(&program.externals, threads, budget, watcher))
+            }
         };
         Self { program, budget, search, layout: None }
     }

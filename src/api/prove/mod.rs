@@ -44,7 +44,7 @@ impl super::Limited<'_> {
     /// As [`Program::prove`].
     pub fn prove(self) -> Vec<Result<Proof, Error>> {
         let budget = self.limits.budget();
-        let mut session = Session::new(self.program, &budget, None);
+        let mut session = Session::limited(self.program, self.limits, &budget);
         let mut prover = Prover::new(self.program.claims());
         self.program.claims().map(|_| prover.prove_next(&mut session)).collect()
     }

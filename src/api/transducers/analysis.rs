@@ -70,7 +70,11 @@ impl Transducer {
     ) -> Result<Checked, Error> {
         let budget = &options.budget();
         let language = |query: Query<'_>| {
-            Self::language("the formula", query, &mut Session::new(query.program, budget, None))
+            Self::language(
+                "the formula",
+                query,
+                &mut Session::limited(query.program, options, budget),
+            )
         };
         Self::check_within(
             &[self],
