@@ -6,6 +6,7 @@ mod session;
 mod store;
 
 use std::fmt;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub(crate) use self::session::Session;
@@ -56,7 +57,11 @@ pub enum Sort {
 #[derive(Clone)]
 pub struct Smt(Arc<Shared>);
 
+/// How many algebras there have been. A guard may outlive its own, whose address is then reused.
+static ALGEBRAS: AtomicUsize = AtomicUsize::new(0);
+
 struct Shared {
+    identity: usize,
     store: Mutex<Store>,
     failure: Mutex<Option<Error>>,
     /// Starts the clock for one operation.
@@ -104,7 +109,8 @@ impl Smt {
         let declared = declared.collect::<Result<Vec<_>, Error>>()?;
         let first = budget();
         let store = Store::new(Session::start(solver, &first)?, &declared, &first)?;
-        Ok(Self(Arc::new(Shared { store: store.into(), failure: None.into(), budget })))
+        let identity = ALGEBRAS.fetch_add(1, Relaxed);
+        Ok(Self(Arc::new(Shared { identity, store: store.into(), failure: None.into(), budget })))
     }
 
     /// The letters that satisfy a Boolean term without quantifiers. Its value must follow from the
@@ -137,20 +143,16 @@ impl Smt {
         self.0.store.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn identity(&self) -> usize {
-        Arc::as_ptr(&self.0).addr()
-    }
-
     fn guard_at(&self, index: usize) -> SmtGuard {
-        SmtGuard { owner: self.identity(), index }
+        SmtGuard { owner: self.0.identity, index }
     }
 
     fn letter_at(&self, store: &Store, index: usize) -> SmtLetter {
-        SmtLetter { owner: self.identity(), index, values: store.letters[index].clone() }
+        SmtLetter { owner: self.0.identity, index, values: store.letters[index].clone() }
     }
 
     fn index(&self, guard: &SmtGuard) -> usize {
-        assert!(guard.owner == self.identity(), "the guard belongs to another `Smt`");
+        assert!(guard.owner == self.0.identity, "the guard belongs to another `Smt`");
         guard.index
     }
 
@@ -199,7 +201,7 @@ impl Algebra for Smt {
     }
 
     fn contains(&self, guard: &SmtGuard, letter: &SmtLetter) -> bool {
-        assert!(letter.owner == self.identity(), "the letter belongs to another `Smt`");
+        assert!(letter.owner == self.0.identity, "the letter belongs to another `Smt`");
         let index = self.index(guard);
         self.store().holds(index, letter.index)
     }
