@@ -42,6 +42,20 @@ def test_another_thread_runs_and_can_interrupt():
     assert mso.sat("var1 x; x = 2;") == {"x": 2}
 
 
+def test_what_one_thread_made_outlives_it_and_is_freed_by_another():
+    made = []
+
+    def work(size):
+        assert size == 0 or made.pop().count(size) == 1
+        made.append(mso.parse(f"var1 x; x = {size};").main.automaton())
+
+    for size in range(200):
+        thread = threading.Thread(target=work, args=[size])
+        thread.start()
+        thread.join()
+    assert [it.sample(200) for it in made] == [[{"x": 199}]]
+
+
 @pytest.mark.parametrize("route", ["load", "include", "transducer"])
 def test_a_slow_pipe_is_read_once(route):
     source, sink = os.pipe()
