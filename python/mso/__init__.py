@@ -11,16 +11,14 @@ True
 Whatever may take long takes the keywords of `Limits`, lets other threads run, and stops at Ctrl-C.
 """
 
-from ._automata import Automaton, Edge, TreeAutomaton
+from ._automata import Automaton, Edge, Letter, TreeAutomaton
 from ._errors import Error, InternalError, LimitError, RejectedError
 from ._limits import Limits
-from ._native import VERSION
+from ._native import VERSION as __version__
 from ._programs import Program, Query, Settings, load, parse
 from ._questions import check, conflict, equiv, implies, prove, sat, valid
-from ._transducers import Transducer, TransducerClaim
-from ._values import Answer, Assignment, Comparison, Passage, Proof
-
-__version__ = VERSION
+from ._transducers import Transducer, TransducerClaim, Word
+from ._values import Answer, Assignment, Comparison, Kind, Passage, Proof, Status, Value, Verdict
 
 __all__ = [
     "Answer",
@@ -30,6 +28,8 @@ __all__ = [
     "Edge",
     "Error",
     "InternalError",
+    "Kind",
+    "Letter",
     "LimitError",
     "Limits",
     "Passage",
@@ -38,9 +38,14 @@ __all__ = [
     "Query",
     "RejectedError",
     "Settings",
+    "Status",
     "Transducer",
     "TransducerClaim",
     "TreeAutomaton",
+    "Value",
+    "Verdict",
+    "Word",
+    "__version__",
     "check",
     "conflict",
     "equiv",
@@ -53,5 +58,6 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then name the public place, which stays the same from release to release.
-for _name in __all__:
-    globals()[_name].__module__ = __name__
+for _item in (*map(globals().get, __all__), Automaton.parse, TreeAutomaton.parse, Transducer.parse):
+    if getattr(_item, "__module__", "").startswith("mso._"):
+        _item.__module__ = __name__

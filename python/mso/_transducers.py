@@ -119,7 +119,7 @@ class Transducer:
         return TransducerClaim(False, _word(found[0], self.input), own, others)
 
     def check(
-        self, output: Query | str, input: Query | str | None = None, **limits: Unpack[Limits]
+        self, output: Query | str, *, input: Query | str | None = None, **limits: Unpack[Limits]
     ) -> TransducerClaim:
         """Whether the formula `output` is false on no output, of the inputs on which `input` is true.
 

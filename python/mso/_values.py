@@ -1,4 +1,7 @@
-"""Answers and their witnesses. All of them can be pickled."""
+"""Answers and their witnesses. All of them can be pickled.
+
+An old pickle lacks the fields that were added since, so each new field needs a default.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +23,9 @@ Value: TypeAlias = bool | int | set[int] | str | set[str]
 _Witness: TypeAlias = tuple[dict[str, Value], int, str | None, int | None, list[str] | None]
 _Given: TypeAlias = tuple[dict[str, Any], int | None, str | None, list[str] | None]
 _Quotation: TypeAlias = tuple[str, int, int, str]
-_Proved: TypeAlias = tuple[bool, _Witness | None, dict[str, Value], _Quotation | None, list[_Quotation]]
+_Proved: TypeAlias = tuple[
+    bool, _Witness | None, dict[str, Value] | None, _Quotation | None, list[_Quotation] | None
+]
 
 # A notebook shows so many positions of a word.
 _MAX_COLUMNS = 200
@@ -149,15 +154,16 @@ class Proof:
 
     One that neither holds nor has a `counterexample` is never defined. `bound` has the values that
     refute its outermost quantifiers, and `conjunct` the part that fails. If it only holds because its
-    premises never do, those are the `impossible_premises`.
+    premises never do, those are the `impossible_premises`, which are otherwise empty. All three are None
+    where they do not apply, or where finding them took far longer than the verdict.
     """
 
     title: str | None
     holds: bool
     counterexample: Assignment | None
-    bound: dict[str, Value]
+    bound: dict[str, Value] | None
     conjunct: Passage | None
-    impossible_premises: list[Passage]
+    impossible_premises: list[Passage] | None
 
     def __bool__(self) -> bool:
         return self.holds
@@ -171,9 +177,8 @@ def proof(title: str | None, found: _Proved, program: _native.Program) -> Proof:
     """A proof of the library."""
     holds, counterexample, bound, conjunct, premises = found
     culprit = None if conjunct is None else Passage(*conjunct)
-    return Proof(
-        title, holds, assignment(counterexample, program), bound, culprit, [Passage(*it) for it in premises]
-    )
+    impossible = None if premises is None else [Passage(*it) for it in premises]
+    return Proof(title, holds, assignment(counterexample, program), bound, culprit, impossible)
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,13 @@ pub struct Given<'py>(Bound<'py, PyDict>, Option<usize>, Option<String>, Option<
 pub type Quotation = (String, usize, usize, String);
 
 /// Whether it holds, a counterexample, the bound values, the conjunct, and the impossible premises.
-pub type Proved<'py> =
-    (bool, Option<Witness<'py>>, Bound<'py, PyDict>, Option<Quotation>, Vec<Quotation>);
+pub type Proved<'py> = (
+    bool,
+    Option<Witness<'py>>,
+    Option<Bound<'py, PyDict>>,
+    Option<Quotation>,
+    Option<Vec<Quotation>>,
+);
 
 pub fn witness(py: Python<'_>, assignment: Assignment) -> PyResult<Witness<'_>> {
     let tree = assignment.tree.map(|nodes| nodes.iter().map(Node::to_string).collect());
@@ -39,9 +44,9 @@ pub fn optional(py: Python<'_>, assignment: Option<Assignment>) -> PyResult<Opti
 }
 
 pub fn proved(py: Python<'_>, proof: Proof) -> PyResult<Proved<'_>> {
-    let explanation = proof.explanation.unwrap_or_default();
-    let premises = proof.impossible_premises.into_iter().flatten().map(quotation).collect();
-    let (bound, conjunct) = (values(py, &explanation.bound)?, explanation.conjunct.map(quotation));
+    let premises = proof.impossible_premises.map(|all| all.into_iter().map(quotation).collect());
+    let bound = proof.explanation.as_ref().map(|it| values(py, &it.bound)).transpose()?;
+    let conjunct = proof.explanation.and_then(|it| it.conjunct).map(quotation);
     Ok((proof.holds, optional(py, proof.counterexample)?, bound, conjunct, premises))
 }
 

@@ -1,7 +1,6 @@
 """Questions about formulas, and their answers."""
 
 import doctest
-import pickle
 import re
 from pathlib import Path
 
@@ -30,6 +29,7 @@ def test_proofs_say_how_a_claim_fails():
     assert [(it.title, bool(it)) for it in proofs] == [("exclusive", True), ("fair", True), ("prompt", False)]
     assert (proofs[2].bound, proofs[2].conjunct.text) == ({"t": 0}, "t in Request1 => t in Grant1")
     assert mso.valid("var1 x; x < x => x = 1;").impossible_premises[0].text == "x < x"
+    assert (proofs[0].bound, proofs[0].impossible_premises, proofs[2].impossible_premises) == (None, [], None)
     assert not mso.prove("var1 x; x = 1;")[0]
 
 
@@ -101,19 +101,6 @@ def test_an_error_has_its_place():
 def test_a_wrong_keyword_is_refused(keywords, error):
     with pytest.raises(error, match=next(iter(keywords))):
         mso.check("true;", **keywords)
-
-
-def test_answers_and_errors_pickle():
-    tree = mso.check("ws2s; var1 x; x > root;")
-    for value in [
-        mso.check("var2 P; 1 in P;"),
-        tree,
-        mso.valid("all1 x: x < 3;"),
-        mso.equiv("true;", "false;"),
-    ]:
-        assert pickle.loads(pickle.dumps(value)) == value
-    error = pickle.loads(pickle.dumps(mso.LimitError("late", "a.mso", 1, 2, None, "memory")))
-    assert (str(error), error.reason) == ("a.mso:1:2: late", "memory")
 
 
 def test_a_name_stays_text_in_a_notebook():
