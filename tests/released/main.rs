@@ -6,6 +6,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use mso::transducer::Transducer;
 use serde::Deserialize;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -144,6 +145,34 @@ fn stored_automata_open_in_the_library() {
         let external: mso::Automaton = folder.read(&format!("{name}.dfa")).parse().unwrap();
         assert_eq!(external.states(), automaton.states(), "{name}");
     }
+}
+
+#[test]
+fn stored_tree_automata_are_those_of_their_formula() {
+    let folder = Folder::new();
+    for name in ["trees.mso", "trees.json", "trees.gta"] {
+        fs::copy(stored("second").join(name), folder.0.path().join(name)).unwrap();
+    }
+    for (format, file) in [("json", "trees.json"), ("mona", "trees.gta")] {
+        folder.output(&format!("dfa trees.mso --format {format} -o today"));
+        let [then, now] =
+            [file, "today"].map(|file| folder.output(&format!("minimize {file} --format json")));
+        assert_eq!(then, now, "{file}");
+    }
+}
+
+#[test]
+fn stored_transducers_give_what_they_did() {
+    let options = &mso::Options::default();
+    let output = |name: &str, input: &str| {
+        let transducer = Transducer::load(stored("second").join(name), options).unwrap();
+        let mut output = Vec::new();
+        let rejection = Transducer::run(&[&transducer], input.as_bytes(), &mut output, options);
+        assert_eq!(rejection.unwrap(), None, "{name}");
+        String::from_utf8(output).unwrap()
+    };
+    assert_eq!(output("numbered.st", "é\n\nb"), "1: é\n2:\n3: b\n");
+    assert_eq!(output("base64.st", "fooba"), "Zm9vYmE=\n");
 }
 
 #[cfg(unix)]
