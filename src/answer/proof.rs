@@ -37,8 +37,8 @@ pub struct Proof {
     pub counterexample: Option<Assignment>,
     /// Why that does, unless finding out took far longer than finding it.
     pub explanation: Option<Explanation>,
-    /// If it holds only because its premises never do, those. `None` if that is not known, for
-    /// the same reason or because it does not hold.
+    /// If it holds only because its premises never do, those, and otherwise none. `None` if that is
+    /// not known, for the same reason or because it does not hold.
     pub impossible_premises: Option<Vec<Passage>>,
 }
 

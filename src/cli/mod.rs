@@ -109,6 +109,8 @@ pub fn main() -> ExitCode {
 }
 
 /// Runs the command, and gives its exit code. `program` is a file that starts it.
+///
+/// It is public only for the Python package, and may change in any release.
 pub fn run(arguments: Vec<OsString>, program: io::Result<PathBuf>) -> u8 {
     let arguments = mona::arguments(arguments);
     let cli = match Cli::try_parse_from(&arguments) {

@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::syntax::error_at;
 
-/// A way to write an [`Automaton`] or, but for the pictures, a [`TreeAutomaton`], or to
+/// A way to write an [`Automaton`] or, but for the pictures and [`Self::Hoa`], a [`TreeAutomaton`], or to
 /// [draw](crate::Program::draw) a witness on trees.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -14,8 +14,8 @@ use crate::error::Error;
 impl TreeAutomaton {
     /// Writes the automaton to `out`, which needs no buffer.
     ///
-    /// There are no pictures of tree automata. For [`Format::Dot`] and [`Format::Svg`] nothing is
-    /// written, and the error wraps an [`Error`].
+    /// For [`Format::Dot`], [`Format::Svg`] and [`Format::Hoa`] nothing is written, and the error
+    /// wraps an [`Error`].
     ///
     /// ```
     /// use mso::{Format, Solver, TreeAutomaton};

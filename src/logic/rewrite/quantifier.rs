@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Rewriter;
 use crate::budget::Limit;
 use crate::logic::{Atom, Formula, Shape, Technique, Var};
-use crate::partition::Components;
+use crate::partition::connected;
 use crate::syntax::ast::Kind;
 
 /// A nested quantifier joins the block if it hides a formula with this many more free variables.
@@ -107,12 +107,7 @@ impl Rewriter<'_> {
         parts: &[Formula],
         bound: &[Vec<usize>],
     ) -> Option<Formula> {
-        let mut components = Components::new(parts.len());
-        let mut owner = vec![None; vars.len()];
-        for (at, own) in bound.iter().enumerate() {
-            own.iter().for_each(|&var| components.join(*owner[var].get_or_insert(at), at));
-        }
-        let groups = components.group(parts.iter().cloned().zip(bound));
+        let groups = connected(parts.iter().cloned().zip(bound).collect(), |(_, own)| own);
         if groups.len() < 2 {
             return None;
         }
