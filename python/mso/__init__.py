@@ -11,53 +11,22 @@ True
 Whatever may take long takes the keywords of `Limits`, lets other threads run, and stops at Ctrl-C.
 """
 
-from ._automata import Automaton, Edge, Letter, TreeAutomaton
-from ._errors import Error, InternalError, LimitError, RejectedError
-from ._limits import Limits
-from ._native import VERSION as __version__
-from ._programs import Program, Query, Settings, load, parse
-from ._questions import check, conflict, equiv, implies, prove, sat, valid
-from ._transducers import Transducer, TransducerClaim, Word
-from ._values import Answer, Assignment, Comparison, Kind, Passage, Proof, Status, Value, Verdict
+# The command starts here too, and needs none of the names. They, and even `typing`, are slow to import.
+TYPE_CHECKING = False
 
-__all__ = [
-    "Answer",
-    "Assignment",
-    "Automaton",
-    "Comparison",
-    "Edge",
-    "Error",
-    "InternalError",
-    "Kind",
-    "Letter",
-    "LimitError",
-    "Limits",
-    "Passage",
-    "Program",
-    "Proof",
-    "Query",
-    "RejectedError",
-    "Settings",
-    "Status",
-    "Transducer",
-    "TransducerClaim",
-    "TreeAutomaton",
-    "Value",
-    "Verdict",
-    "Word",
-    "__version__",
-    "check",
-    "conflict",
-    "equiv",
-    "implies",
-    "load",
-    "parse",
-    "prove",
-    "sat",
-    "valid",
-]
+if TYPE_CHECKING:
+    from ._public import *  # noqa: F403
+    from ._public import __all__ as __all__
+else:
 
-# Pickles and tracebacks then name the public place, which stays the same from release to release.
-for _item in (*map(globals().get, __all__), Automaton.parse, TreeAutomaton.parse, Transducer.parse):
-    if getattr(_item, "__module__", "").startswith("mso._"):
-        _item.__module__ = __name__
+    def __getattr__(name: str) -> object:
+        if not name.startswith("_") or name in ("__all__", "__version__"):
+            from . import _public
+
+            globals().update({it: getattr(_public, it) for it in _public.__all__}, __all__=_public.__all__)
+        if name not in globals():
+            raise AttributeError(f"module 'mso' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return list(__getattr__("__all__"))

@@ -3,8 +3,6 @@
 import os
 import signal
 import sys
-import sysconfig
-from pathlib import Path
 
 from . import _native
 
@@ -17,9 +15,11 @@ def main() -> None:
     # The BDD package would reserve 1 GiB for the stack of an idle thread.
     os.environ["OXIDD_STACK_SIZE"] = "1048576"
     name, *arguments = sys.argv
-    program = Path(name).resolve()
+    program = os.path.realpath(name)
     if __name__ == "__main__":
-        name, program = "mso", Path(sysconfig.get_path("scripts"), "mso")
+        import sysconfig
+
+        name, program = "mso", os.path.join(sysconfig.get_path("scripts"), "mso")
     sys.exit(_native.command([name, *arguments], program))
 
 

@@ -91,6 +91,15 @@ def test_the_command_has_its_exit_codes():
     assert points.count("satisfiable") == 2
 
 
+def test_the_names_are_loaded_by_their_first_use_and_not_by_the_command():
+    for first_use in ["from mso import *; check", "mso.Edge", "mso.__version__", "assert 'sat' in dir(mso)"]:
+        script = f"""import sys, mso.__main__
+assert "mso._values" not in sys.modules
+{first_use}
+assert mso.sat("true;") and not hasattr(mso, "satt")"""
+        subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_ltlf2dfa_runs_on_the_link(tmp_path):
     assert not Path(COMMAND).with_name("mona").exists()
     subprocess.run([COMMAND, "link-mona", tmp_path], check=True, capture_output=True)
