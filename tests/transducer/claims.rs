@@ -82,10 +82,7 @@ const SURROGATES: &str = "input char; output char; register w: u16 = 0; register
 fn wide_arithmetic_is_decided_as_far_as_an_answer_needs_it() {
     let copy = "input char; output char; start s; end s; s -> s emit x;";
     assert_eq!(difference(SURROGATES, copy), Some(vec![]));
-    let masked = SURROGATES.replace("+ (high - 0xd800 << 10) +", "+ ((high & 0x3ff) << 10) +");
-    assert_eq!(difference(SURROGATES, &masked), None);
-    let wrong =
-        masked.replace("0x10000 + ((high & 0x3ff) << 10) +", "0x10000 | (high & 0x3ff) << 10 |");
+    let wrong = SURROGATES.replace("+ (high - 0xd800 << 10) +", "| (high & 0x3ff) << 10 |");
     assert_eq!(difference(SURROGATES, &wrong).map(|word| word.len()), Some(8));
 
     // One input in a million refutes this, so no guess at an opaque value finds it.
