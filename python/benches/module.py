@@ -105,6 +105,8 @@ def small_query() -> None:
 
 
 def interruption() -> None:
+    # A shell's background job starts with the signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     query, delays = mso.parse("var2 P; ex1 x: x in P & x + 60 in P;").main, []
     for after in (0.01, 0.1, 0.5, 1, 2):
         due = time.perf_counter() + after

@@ -4,6 +4,7 @@ import _thread
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -34,7 +35,15 @@ def test_memory_counts_from_the_start_of_a_call():
     assert caught.value.reason == "memory" and ballast
 
 
-def test_another_thread_runs_and_can_interrupt():
+@pytest.fixture
+def ctrl_c():
+    """Python's usual handler, which it does not install in a shell's background job."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_another_thread_runs_and_can_interrupt(ctrl_c):
     query = mso.parse(EXPLOSIVE).main
     threading.Timer(0.2, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
