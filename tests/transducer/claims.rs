@@ -102,6 +102,21 @@ fn a_word_that_was_found_at_random_has_plain_letters() {
 }
 
 #[test]
+fn a_word_that_was_found_by_running_is_a_shortest() {
+    // The divisions are too much for the coarse search. The outputs differ once `n` is `mark`.
+    for (kind, mark, length) in [("u1", 9, 3), ("u1", 13, 7), ("u2", 11, 3), ("char", 7, 1)] {
+        let side = |mark: u64, more: u64| {
+            format!(
+                "input {kind}; output u64; register n: u64 = 7; register h: u64 = 2; start s;
+                s -> s emit h / 255 + (n == {mark}) set n = n + x, h = (h + x >> n) + h / (n + x + {more});
+                end s;"
+            )
+        };
+        assert_eq!(difference(&side(mark, 0), &side(0, 1)).map(|word| word.len()), Some(length));
+    }
+}
+
+#[test]
 fn two_counters_in_decimal_are_compared_without_their_digits() {
     let digits =
         COUNTER.replace("n: u64", "n: u32").replace("emit n", "emit n / 1000 % 10, n / 100 % 10");

@@ -3,10 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::Found;
+use super::trace::plainer;
+use crate::budget::Budget;
 use crate::transducer::decide::Decider;
 use crate::transducer::evaluate::Evaluator;
 use crate::transducer::liveness::Liveness;
-use crate::transducer::machine::Control;
+use crate::transducer::machine::{Control, Machine};
 use crate::transducer::term::{Images, LETTER, Operator, Term};
 use crate::{Error, Limit};
 
@@ -14,6 +16,24 @@ use crate::{Error, Limit};
 const MAX_UNROLLED: usize = 32;
 /// No larger alphabet is tried letter by letter.
 const MAX_LETTER: u64 = 1 << 21;
+/// The words that are simply run, before costly diagrams are built.
+const EARLY_WORDS: u64 = 1 << 10;
+
+/// A shortest accepted word, if one of the first few is accepted. Shorter words come first.
+pub(super) fn early_word(machine: &Machine, budget: &Budget) -> Result<Option<Vec<u64>>, Limit> {
+    // All of these are letters, also of `char`. If there are more, no word gets a second one.
+    let letters = machine.signature.input.last().min(EARLY_WORDS) + 1;
+    for number in 0..EARLY_WORDS {
+        budget.check()?;
+        let rests =
+            std::iter::successors(number.checked_sub(1), |it| (it / letters).checked_sub(1));
+        let word = Vec::from_iter(rests.map(|it| it % letters));
+        if !machine.outputs(&word, budget)?.is_empty() {
+            return plainer(word, machine, budget).map(Some);
+        }
+    }
+    Ok(None)
+}
 
 /// A shortest word of a clean machine, or that there is none.
 pub(super) fn search(control: &Control, decider: &mut Decider<'_>) -> Result<Found, Error> {

@@ -50,12 +50,18 @@ pub(super) fn search(
     effort: Effort,
     workshop: &Workshop<'_>,
 ) -> Result<Found, Error> {
-    match workshop.coarse().and_then(|coarse| attempt(&make(&coarse)?, Effort::Brief, &coarse)) {
-        Ok(Found::Undecided) | Err(Error::Limit(Limit::Memory, _)) => {
-            attempt(&make(workshop)?, effort, workshop)
-        }
-        decided => decided,
+    let mut machine = None;
+    let coarse = |coarse| attempt(machine.insert(make(&coarse)?), Effort::Brief, &coarse);
+    match workshop.coarse().and_then(coarse) {
+        Ok(Found::Undecided) | Err(Error::Limit(Limit::Memory, _)) => {}
+        decided => return decided,
     }
+    if let Some(machine) = machine
+        && let Some(word) = fallback::early_word(&machine, workshop.budget)?
+    {
+        return Ok(Found::Word(word));
+    }
+    attempt(&make(workshop)?, effort, workshop)
 }
 
 fn attempt(machine: &Machine, effort: Effort, workshop: &Workshop<'_>) -> Result<Found, Error> {
