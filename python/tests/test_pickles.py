@@ -41,6 +41,11 @@ def test_a_pickle_names_only_what_is_public():
         assert meaning(pickle.loads(data)) == meaning(value), name
 
 
+def test_an_error_keeps_its_located_message():
+    error = pickle.loads(pickle.dumps(samples()["limit"]))
+    assert (str(error), error.reason) == ("a.mso:1:2: late", "memory")
+
+
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
 def test_a_stored_pickle_opens(path):
     stored, now = pickle.loads(path.read_bytes()), samples()
