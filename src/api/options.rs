@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::budget::{Budget, Cancel};
 use crate::compile::Minimizer;
 use crate::guard::SmtSolver;
-use crate::logic::{Dialect, Techniques};
+use crate::logic::{Conventions, Techniques};
 use crate::syntax::temporal::Next;
 
 /// The language of a text.
@@ -82,8 +82,8 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn dialect(&self) -> Dialect {
-        Dialect { allow_files: self.allow_files, last_position_strings: self.last_position_strings }
+    pub(super) fn conventions(&self) -> Conventions {
+        Conventions { allow_files: self.allow_files, last_position_strings: self.last_position_strings }
     }
 
     /// The limits of a call that starts now.

@@ -30,9 +30,9 @@ impl Program {
             Some(reading) => syntax::temporal::parse(&arena, sources, reading, budget)?.0,
             None => syntax::parse_again(&arena, sources, budget)?,
         };
-        let (first, dialect) =
-            ((&self.theory, self.ignores_padding), self.solver.options.dialect());
-        let mut outliner = Outliner::new(file, sources, first, dialect, budget)?;
+        let (first, conventions) =
+            ((&self.theory, self.ignores_padding), self.solver.options.conventions());
+        let mut outliner = Outliner::new(file, sources, first, conventions, budget)?;
         Ok((work(&mut outliner)?, outliner.into_store()))
     }
 

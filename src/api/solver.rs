@@ -100,9 +100,9 @@ impl Solver {
         root: SourceId,
         budget: &Budget,
     ) -> Result<Theory, Error> {
-        let (arena, dialect) = (Bump::new(), self.options.dialect());
-        let file = syntax::parse(&arena, sources, root, dialect.allow_files, budget)?;
-        logic::lower(file, sources, dialect, budget)
+        let (arena, conventions) = (Bump::new(), self.options.conventions());
+        let file = syntax::parse(&arena, sources, root, conventions.allow_files, budget)?;
+        logic::lower(file, sources, conventions, budget)
     }
 
     fn temporal_theory(
@@ -114,7 +114,7 @@ impl Solver {
         sources.survey(root, budget)?;
         let (arena, Options { next, at_end, .. }) = (Bump::new(), self.options.clone());
         let (file, reading) = temporal::parse(&arena, sources, Reading { next, at_end }, budget)?;
-        Ok((logic::lower(file, sources, self.options.dialect(), budget)?, reading))
+        Ok((logic::lower(file, sources, self.options.conventions(), budget)?, reading))
     }
 }
 

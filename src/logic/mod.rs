@@ -26,7 +26,7 @@ pub(crate) use atom::{Atom, Point};
 pub(crate) use claim::Claim;
 pub(crate) use declared::{Declared, Range};
 pub(crate) use formula::{Formula, NodeId, Shape, Var};
-pub(crate) use lower::{Dialect, Outliner, lower};
+pub(crate) use lower::{Conventions, Outliner, lower};
 pub(crate) use nodes::{Anchor, Forest, Link, NodeTerm};
 pub(crate) use outline::{Case, Conjunct, Instance, Reason, Site};
 pub(crate) use rewrite::Rewriter;

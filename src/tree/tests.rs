@@ -24,7 +24,7 @@ use super::Gta;
 use crate::budget::Budget;
 use crate::compile::{Compiler, Log, Minimizer, Setting};
 use crate::guard::BitVectors;
-use crate::logic::{Dialect, Rewriter, Techniques, Theory, Uses, lower};
+use crate::logic::{Conventions, Rewriter, Techniques, Theory, Uses, lower};
 use crate::syntax::{self, Sources};
 
 /// `tests/logic/campaign.rs` says what the variables mean.
@@ -39,8 +39,8 @@ pub(crate) fn theory(text: &str, budget: &Budget) -> Theory {
     let (arena, mut sources) = (Bump::new(), Sources::default());
     let root = sources.add("<test>", text.to_owned(), None).unwrap();
     let file = syntax::parse(&arena, &mut sources, root, false, budget).unwrap();
-    let dialect = Dialect { allow_files: false, last_position_strings: false };
-    let mut theory = lower(file, &sources, dialect, budget).unwrap();
+    let conventions = Conventions { allow_files: false, last_position_strings: false };
+    let mut theory = lower(file, &sources, conventions, budget).unwrap();
     let (store, claim) =
         (std::sync::Arc::get_mut(&mut theory.store).unwrap(), &mut theory.claims[0]);
     Rewriter::run(store, vec![claim], Techniques::ALL, budget, &mut Uses::default()).unwrap();

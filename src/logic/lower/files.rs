@@ -9,7 +9,7 @@ use crate::syntax::ast::{Expr, Name};
 
 impl<'a> Lowering<'a> {
     fn require_files(&self, path: Name<'a>, keyword: &str) -> Result<(), Error> {
-        if self.dialect.allow_files {
+        if self.conventions.allow_files {
             return Ok(());
         }
         Err(self.error(

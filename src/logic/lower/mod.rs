@@ -43,7 +43,7 @@ const MAX_EXPANSION: usize = 2_000_000;
 
 /// How the program is to be read.
 #[derive(Clone, Copy)]
-pub(crate) struct Dialect {
+pub(crate) struct Conventions {
     /// Whether `import` and `export` are allowed.
     pub allow_files: bool,
     /// Whether `m2l-str` makes `$` the last position, as `mona -m` does, and not the set of all.
@@ -53,10 +53,10 @@ pub(crate) struct Dialect {
 pub(crate) fn lower<'a>(
     file: File<'a>,
     sources: &'a Sources,
-    dialect: Dialect,
+    conventions: Conventions,
     budget: &'a Budget,
 ) -> Result<Theory, Error> {
-    let mut lowering = Lowering::new(sources, dialect, budget);
+    let mut lowering = Lowering::new(sources, conventions, budget);
     let lowered = lowering.program(file);
     let theory = Bulky::new(Theory { store: Arc::new(lowering.store), ..lowering.theory }, budget);
     lowered.map(|()| theory.into_inner())
@@ -67,7 +67,7 @@ type TemplateKey = (Span, Vec<Origin>, Vec<Home>);
 
 struct Lowering<'a> {
     sources: &'a Sources,
-    dialect: Dialect,
+    conventions: Conventions,
     budget: &'a Budget,
     store: Store,
     /// So far without the store.
@@ -105,7 +105,7 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(sources: &'a Sources, dialect: Dialect, budget: &'a Budget) -> Self {
+    fn new(sources: &'a Sources, conventions: Conventions, budget: &'a Budget) -> Self {
         let theory = Theory {
             store: Arc::new(Store::new()),
             variables: Vec::new(),
@@ -122,7 +122,7 @@ impl<'a> Lowering<'a> {
         };
         Self {
             sources,
-            dialect,
+            conventions,
             budget,
             store: Store::new(),
             theory,
@@ -282,7 +282,7 @@ impl<'a> Lowering<'a> {
     /// Declares what the `m2l-str` header does.
     fn string_mode(&mut self, header: Span) -> Result<(), Error> {
         self.store().span = header;
-        let last = self.dialect.last_position_strings;
+        let last = self.conventions.last_position_strings;
         let dollar = self.store().fresh(if last { Kind::Position } else { Kind::Set });
         self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
         self.hide(dollar);

@@ -291,7 +291,7 @@ impl<'a> Lowering<'a> {
 mod tests {
     use std::time::Duration;
 
-    use super::super::Dialect;
+    use super::super::Conventions;
     use super::*;
     use crate::budget::Budget;
     use crate::syntax::Sources;
@@ -305,8 +305,8 @@ mod tests {
         for timeout in [None, Some(Duration::ZERO)] {
             let budget = Budget::new(timeout, None, None);
             let names = || texts.iter().map(|text| Name { text, span: Span::default() });
-            let dialect = Dialect { allow_files: false, last_position_strings: false };
-            let mut lowering = Lowering::new(&sources, dialect, &budget);
+            let conventions = Conventions { allow_files: false, last_position_strings: false };
+            let mut lowering = Lowering::new(&sources, conventions, &budget);
             lowering.needs.extend(names().map(|_| Need::Occurs(lowering.store.fresh(Kind::Set))));
             let stopped = [
                 lowering.expect_locals(names()).is_err(),

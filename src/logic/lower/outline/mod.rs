@@ -9,7 +9,7 @@ mod reasons;
 use super::call::Argument;
 use super::needs::Need;
 use super::scope::Symbol;
-use super::{Dialect, Lowering};
+use super::{Conventions, Lowering};
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::logic::{External, Formula, Site, Store, Theory, Var, deeper};
@@ -38,10 +38,10 @@ impl<'a> Outliner<'a> {
         file: File<'a>,
         sources: &'a Sources,
         (theory, ignores_padding): (&Theory, bool),
-        dialect: Dialect,
+        conventions: Conventions,
         budget: &'a Budget,
     ) -> Result<Self, Error> {
-        let mut lowering = Lowering::new(sources, dialect, budget);
+        let mut lowering = Lowering::new(sources, conventions, budget);
         for (number, external) in theory.externals.iter().enumerate() {
             let (External::Import { span, .. } | External::Regex { span, .. }) = external;
             lowering.externals.entry(*span).or_insert(number);
