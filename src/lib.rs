@@ -100,4 +100,4 @@ pub use compile::Minimizer;
 pub use error::{Diagnostic, Error, Place};
 pub use format::Format;
 pub use syntax::ast::Kind;
-pub use syntax::temporal::Next;
+pub use syntax::temporal::{Dialect, Next, Step};

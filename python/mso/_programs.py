@@ -19,14 +19,20 @@ class Settings(Limits, total=False):
     """Keywords that say how a text is read, beside those of `Limits`.
 
     logic: "mso" for MONA's language, or "ltlf" for a temporal formula. By default it is the former,
-        unless a file ends in .ltlf, .ltl or .pltl.
-    next: whether a plain `X` is "strong" or "weak". By default it is weak only beside an `X[!]`.
-    at_end: whether a temporal formula is read at the last step, as is usual for one about the past.
+        unless a file ends in .ltlf.
+    dialect: whether a temporal formula is "plain", or is read as "spot" or "lydia" would. By default it
+        is plain, but a word that those read otherwise, such as `Fdone`, is an error.
+    next: whether a plain `X` is "strong" or "weak". By default it is weak beside an `X[!]`, and in the
+        dialects of Spot and Lydia.
+    at_start, at_end: whether a temporal formula is read at the first step, or at the last. By default
+        it is the last only for one with past operators and no future ones.
     allow_files: whether `include`, `import` and `export` work. By default they do in `load` only.
     """
 
     logic: Literal["mso", "ltlf"] | None
+    dialect: Literal["plain", "spot", "lydia"] | None
     next: Literal["strong", "weak"] | None
+    at_start: bool
     at_end: bool
     allow_files: bool
 
@@ -43,12 +49,12 @@ def load(path: str | os.PathLike[str], **settings: Unpack[Settings]) -> Program:
     return Program(_native.Program.load(path, reading, limits), limits)
 
 
-def _split(
-    settings: Mapping[str, Any], allow_files: bool
-) -> tuple[tuple[str | None, str | None, bool, bool], _Limits]:
+def _split(settings: Mapping[str, Any], allow_files: bool) -> tuple[dict[str, Any], _Limits]:
     rest = dict(settings)
-    logic, next, at_end = rest.pop("logic", None), rest.pop("next", None), rest.pop("at_end", False)
-    return (logic, next, at_end, rest.pop("allow_files", allow_files)), packed(rest)
+    reading = {key: rest.pop(key, None) for key in ("logic", "dialect", "next")}
+    reading |= {key: rest.pop(key, False) for key in ("at_start", "at_end")}
+    reading["allow_files"] = rest.pop("allow_files", allow_files)
+    return reading, packed(rest)
 
 
 class Program:
@@ -86,6 +92,11 @@ class Program:
     def next(self) -> Literal["strong", "weak"] | None:
         """The reading that a plain `X` got, if there is one."""
         return self._native.plain_next()
+
+    @property
+    def read_at(self) -> Literal["first", "last"] | None:
+        """The step at which it is read, if it is a temporal formula."""
+        return self._native.read_at()
 
     def prove(self, **limits: Unpack[Limits]) -> list[Proof]:
         """What becomes of each `verify` or, if there is none, of the main formula."""

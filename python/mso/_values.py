@@ -22,7 +22,7 @@ Value: TypeAlias = bool | int | set[int] | str | set[str]
 
 _Witness: TypeAlias = tuple[dict[str, Value], int, str | None, int | None, list[str] | None]
 _Given: TypeAlias = tuple[dict[str, Any], int | None, str | None, list[str] | None]
-_Quotation: TypeAlias = tuple[str, int, int, str]
+_Quotation: TypeAlias = tuple[str, int, int, str, str | None]
 _Proved: TypeAlias = tuple[
     bool, _Witness | None, dict[str, Value] | None, _Quotation | None, list[_Quotation] | None
 ]
@@ -140,12 +140,13 @@ class Answer:
 
 @dataclass(frozen=True)
 class Passage:
-    """A piece of a formula's text, and where it starts."""
+    """A piece of a formula's text, where it starts, and the `name` of a temporal requirement around it."""
 
     file: str
     line: int
     column: int
     text: str
+    name: str | None = None
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ pub type Witness<'py> =
 pub struct Given<'py>(Bound<'py, PyDict>, Option<usize>, Option<String>, Option<Vec<String>>);
 
 /// The file, the line, the column and the text.
-pub type Quotation = (String, usize, usize, String);
+pub type Quotation = (String, usize, usize, String, Option<String>);
 
 /// Whether it holds, a counterexample, the bound values, the conjunct, and the impossible premises.
 pub type Proved<'py> = (
@@ -51,7 +51,7 @@ pub fn proved(py: Python<'_>, proof: Proof) -> PyResult<Proved<'_>> {
 }
 
 pub fn quotation(passage: Passage) -> Quotation {
-    (passage.place.file, passage.place.line, passage.place.column, passage.text)
+    (passage.place.file, passage.place.line, passage.place.column, passage.text, passage.name)
 }
 
 pub fn variables(all: &[Variable]) -> Vec<(String, &'static str)> {

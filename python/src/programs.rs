@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use mso::{Consistency, Error, Logic, Next, Options, Query, Solver};
+use mso::{Consistency, Dialect, Error, Logic, Next, Options, Query, Solver};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -14,9 +14,17 @@ use crate::data::{self, Given, Proved, Quotation, Witness};
 #[pyclass(frozen, module = "mso._native")]
 pub struct Program(pub Arc<mso::Program>);
 
-/// The logic, the reading of `X`, whether at the last step, and whether files may be used.
+/// The keywords that say how a text is read.
 #[derive(FromPyObject)]
-pub struct Reading(Option<String>, Option<String>, bool, bool);
+#[pyo3(from_item_all)]
+pub struct Reading {
+    logic: Option<String>,
+    dialect: Option<String>,
+    next: Option<String>,
+    at_start: bool,
+    at_end: bool,
+    allow_files: bool,
+}
 
 type Answer<'py> = (String, Option<Witness<'py>>, Option<Witness<'py>>);
 
@@ -24,7 +32,7 @@ type Answer<'py> = (String, Option<Witness<'py>>, Option<Witness<'py>>);
 impl Program {
     #[staticmethod]
     fn parse(py: Python<'_>, text: String, reading: Reading, limits: Limits) -> PyResult<Self> {
-        let (allow_files, solver) = (reading.3, reading.solver()?);
+        let (allow_files, solver) = (reading.allow_files, reading.solver()?);
         let parse = move |options: &Options| solver(options).parse(&text).map(Arc::new);
         if allow_files { call_once(py, limits, parse) } else { call(py, limits, parse) }.map(Self)
     }
@@ -53,6 +61,10 @@ impl Program {
 
     fn plain_next(&self) -> Option<String> {
         self.0.plain_next().map(|next| format!("{next:?}").to_lowercase())
+    }
+
+    fn read_at(&self) -> Option<String> {
+        self.0.read_at().map(|step| format!("{step:?}").to_lowercase())
     }
 
     fn check<'py>(&self, py: Python<'py>, query: usize, limits: Limits) -> PyResult<Answer<'py>> {
@@ -160,13 +172,20 @@ impl Program {
 impl Reading {
     /// What makes a solver that reads so, of the limits of a call.
     fn solver(self) -> PyResult<impl Fn(&Options) -> Solver> {
-        let Self(logic, next, at_end, allow_files) = self;
-        let logic = choose("logic", logic, [("mso", Logic::Mso), ("ltlf", Logic::Ltlf)])?;
-        let next = choose("next", next, [("strong", Next::Strong), ("weak", Next::Weak)])?;
+        let Self { logic, dialect, next, at_start, at_end, allow_files } = self;
+        let logic = choose("logic", logic, &[("mso", Logic::Mso), ("ltlf", Logic::Ltlf)])?;
+        let dialects =
+            [("plain", Dialect::Plain), ("spot", Dialect::Spot), ("lydia", Dialect::Lydia)];
+        let dialect = choose("dialect", dialect, &dialects)?;
+        let next = choose("next", next, &[("strong", Next::Strong), ("weak", Next::Weak)])?;
         Ok(move |options: &Options| {
             let mut options = options.clone();
-            (options.logic, options.next, options.at_end, options.allow_files) =
-                (logic, next, at_end, allow_files);
+            options.logic = logic;
+            options.dialect = dialect;
+            options.next = next;
+            options.at_start = at_start;
+            options.at_end = at_end;
+            options.allow_files = allow_files;
             Solver::new(options)
         })
     }
@@ -192,10 +211,14 @@ pub fn nth<'a>(mut queries: impl Iterator<Item = Query<'a>>, index: usize) -> Qu
 fn choose<T: Copy>(
     keyword: &str,
     given: Option<String>,
-    [a, b]: [(&str, T); 2],
+    table: &[(&str, T)],
 ) -> PyResult<Option<T>> {
-    let wrong = || PyValueError::new_err(format!("{keyword} must be '{}' or '{}'", a.0, b.0));
+    let wrong = || {
+        let mut names = Vec::from_iter(table.iter().map(|(name, _)| format!("'{name}'")));
+        let last = names.pop().unwrap_or_default();
+        PyValueError::new_err(format!("{keyword} must be {} or {last}", names.join(", ")))
+    };
     given
-        .map(|name| [a, b].iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(wrong))
+        .map(|name| table.iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(wrong))
         .transpose()
 }

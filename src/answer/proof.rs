@@ -13,6 +13,8 @@ pub struct Passage {
     pub text: String,
     /// If it lies in a predicate, the calls that lead there, the outermost first.
     pub calls: Vec<Place>,
+    /// If it lies in a temporal requirement `name := …;`, that name.
+    pub name: Option<String>,
 }
 
 /// Why a formula has its value on an assignment.

@@ -98,7 +98,11 @@ impl Query<'_> {
             externals: [&first.externals[..], &second.externals].concat(),
             tree_externals: [&first.tree_externals[..], &second.tree_externals].concat(),
             handover: Default::default(),
-            reading: first.reading.and(second.reading).map(|it| Reading { next: None, ..it }),
+            reading: first.reading.as_ref().and(second.reading.as_ref()).map(|it| Reading {
+                next: None,
+                step: it.step,
+                requirements: Vec::new(),
+            }),
             techniques,
             ignores_padding: first.ignores_padding && second.ignores_padding,
             uses: first.uses.clone(),

@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use crate::budget::{Budget, Cancel};
 use crate::compile::Minimizer;
+use crate::error::Error;
 use crate::guard::SmtSolver;
 use crate::logic::{Conventions, Techniques};
-use crate::syntax::temporal::Next;
+use crate::syntax::temporal::{Choices, Dialect, Next, Step};
 
 /// The language of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,13 +44,20 @@ pub struct Options {
     pub rewrite: bool,
     /// Whether programs may use `include`, `import` and `export`. Off by default.
     pub allow_files: bool,
-    /// By default it is [`Logic::Ltlf`] for a file that ends in `.ltlf`, `.ltl` or `.pltl`, and
-    /// otherwise [`Logic::Mso`].
+    /// By default it is [`Logic::Ltlf`] for a file that ends in `.ltlf`, and otherwise
+    /// [`Logic::Mso`]. A temporal formula in a `.ltl` or `.pltl` file is then refused, since it is
+    /// likely to be about infinite traces.
     pub logic: Option<Logic>,
-    /// The reading of a plain `X`. By default it is weak in a formula that also has `X[!]`, and
-    /// otherwise strong.
+    /// The notation of a temporal formula. By default it is [`Dialect::Plain`], but a word that
+    /// other tools read otherwise, such as `Fdone`, is an error.
+    pub dialect: Option<Dialect>,
+    /// The reading of a plain `X`. By default it is weak in the dialects of Spot and Lydia and in a
+    /// formula that also has `X[!]`, and otherwise strong.
     pub next: Option<Next>,
-    /// Whether a temporal formula is read at the last step of a trace, and not at the first.
+    /// Whether a temporal formula is read at the first step of a trace, even if it has past
+    /// operators and no future ones.
+    pub at_start: bool,
+    /// Whether a temporal formula is read at the last step of a trace, whatever its operators.
     pub at_end: bool,
     /// The SMT solver for those terms of a [transducer](crate::transducer) whose diagrams blow up.
     /// None by default.
@@ -72,7 +80,9 @@ impl Default for Options {
             allow_files: false,
             counts_growth: false,
             logic: None,
+            dialect: None,
             next: None,
+            at_start: false,
             at_end: false,
             smt_solver: None,
             techniques: Techniques::ALL,
@@ -83,7 +93,20 @@ impl Default for Options {
 
 impl Options {
     pub(super) fn conventions(&self) -> Conventions {
-        Conventions { allow_files: self.allow_files, last_position_strings: self.last_position_strings }
+        Conventions {
+            allow_files: self.allow_files,
+            last_position_strings: self.last_position_strings,
+        }
+    }
+
+    pub(super) fn temporal_choices(&self) -> Result<Choices, Error> {
+        let step = match (self.at_start, self.at_end) {
+            (true, true) => return Err(Error::input("`at_start` and `at_end` exclude each other")),
+            (true, false) => Some(Step::First),
+            (false, true) => Some(Step::Last),
+            (false, false) => None,
+        };
+        Ok(Choices { dialect: self.dialect, next: self.next, step })
     }
 
     /// The limits of a call that starts now.

@@ -26,9 +26,11 @@ impl Program {
         work: impl FnOnce(&mut Outliner<'_>) -> Result<T, Error>,
     ) -> Result<(T, Store), Error> {
         let (arena, sources) = (Bump::new(), &self.sources[0]);
-        let file = match self.reading {
-            Some(reading) => syntax::temporal::parse(&arena, sources, reading, budget)?.0,
-            None => syntax::parse_again(&arena, sources, budget)?,
+        let file = if self.is_temporal() {
+            let choices = self.solver.options.temporal_choices()?;
+            syntax::temporal::parse(&arena, sources, choices, budget)?.0
+        } else {
+            syntax::parse_again(&arena, sources, budget)?
         };
         let (first, conventions) =
             ((&self.theory, self.ignores_padding), self.solver.options.conventions());
@@ -42,7 +44,9 @@ impl Program {
         let text = self.sources[0].text(site.span);
         budget.reserve(text.len())?;
         let calls = site.calls.iter().map(place).collect::<Result<_, _>>()?;
-        Ok(Passage { place: place(&site.span)?, text: text.to_owned(), calls })
+        let name = self.reading.as_ref().and_then(|reading| reading.name_around(site.span));
+        let name = name.map(|name| self.sources[0].text(name).to_owned());
+        Ok(Passage { place: place(&site.span)?, text: text.to_owned(), calls, name })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::error::{Diagnostic, Error, Place};
 use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
-use crate::syntax::temporal::{Next, Reading};
+use crate::syntax::temporal::{Next, Reading, Step};
 use crate::tree::Gta;
 
 /// A program that was read without errors: declarations, a main formula, and any `verify`s.
@@ -139,7 +139,12 @@ impl Program {
 
     /// The reading that a plain `X` got, if it is a temporal formula with one.
     pub fn plain_next(&self) -> Option<Next> {
-        self.reading?.next
+        self.reading.as_ref()?.next
+    }
+
+    /// The step of a trace at which it is read, if it is a temporal formula.
+    pub fn read_at(&self) -> Option<Step> {
+        self.reading.as_ref().map(|reading| reading.step)
     }
 
     /// The length that an assignment's word has or, without an alphabet, the least that holds its

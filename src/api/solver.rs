@@ -10,7 +10,8 @@ use crate::budget::Budget;
 use crate::error::Error;
 use crate::guard::BitVectors;
 use crate::logic::{self, Theory};
-use crate::syntax::temporal::{self, Reading};
+use crate::syntax::ast::Span;
+use crate::syntax::temporal::{self, Choices, Reading};
 use crate::syntax::{self, SourceId, Sources};
 
 /// Reads programs. Clones are cheap, and any number of threads can use one solver.
@@ -18,6 +19,14 @@ use crate::syntax::{self, SourceId, Sources};
 pub struct Solver {
     pub(super) options: Options,
     pub(super) letters: Arc<OnceLock<BitVectors>>,
+}
+
+/// What a text is taken for, unless it turns out to be a program in MONA's language.
+#[derive(Clone, Copy)]
+enum Expected {
+    Program,
+    FiniteTraces,
+    InfiniteTraces,
 }
 
 impl Solver {
@@ -54,29 +63,40 @@ impl Solver {
     ) -> Result<Program, Error> {
         let mut sources = Sources::default();
         let root = sources.add(name, text, None)?;
-        self.read(sources, root, self.options.logic.unwrap_or(Logic::Mso), budget)
+        self.read(sources, root, self.expected(None), budget)
     }
 
     pub(crate) fn load_within(&self, path: &Path, budget: &Budget) -> Result<Program, Error> {
         let mut sources = Sources::default();
         let root = sources.load(path, budget)?;
-        let extension = path.extension().unwrap_or_default();
-        let is_temporal =
-            ["ltlf", "ltl", "pltl"].iter().any(|it| extension.eq_ignore_ascii_case(it));
-        let usual = if is_temporal { Logic::Ltlf } else { Logic::Mso };
-        self.read(sources, root, self.options.logic.unwrap_or(usual), budget)
+        self.read(sources, root, self.expected(Some(path)), budget)
+    }
+
+    fn expected(&self, path: Option<&Path>) -> Expected {
+        let extension = path.and_then(Path::extension).unwrap_or_default().to_ascii_lowercase();
+        match (self.options.logic, extension.to_str()) {
+            (Some(Logic::Ltlf), _) | (None, Some("ltlf")) => Expected::FiniteTraces,
+            (None, Some("ltl" | "pltl")) => Expected::InfiniteTraces,
+            _ => Expected::Program,
+        }
     }
 
     fn read(
         &self,
         mut sources: Sources,
         root: SourceId,
-        logic: Logic,
+        expected: Expected,
         budget: &Budget,
     ) -> Result<Program, Error> {
-        let (theory, reading) = match (logic == Logic::Ltlf)
-            .then(|| self.temporal_theory(&mut sources, root, budget))
-        {
+        let choices = self.options.temporal_choices()?;
+        let temporal = match expected {
+            Expected::Program => None,
+            Expected::FiniteTraces => {
+                Some(self.temporal_theory(&mut sources, root, choices, budget))
+            }
+            Expected::InfiniteTraces => Some(Err(about_infinite_traces(&sources))),
+        };
+        let (theory, reading) = match temporal {
             Some(Ok((theory, reading))) => (theory, Some(reading)),
             Some(Err(limit @ Error::Limit(..))) => return Err(limit),
             Some(Err(mistake)) => match self.theory(&mut sources, root, budget) {
@@ -87,7 +107,7 @@ impl Solver {
             },
             None => (
                 self.theory(&mut sources, root, budget)
-                    .map_err(|error| if_temporal(error, &sources, budget))?,
+                    .map_err(|error| if_temporal(error, &sources, choices, budget))?,
                 None,
             ),
         };
@@ -109,19 +129,29 @@ impl Solver {
         &self,
         sources: &mut Sources,
         root: SourceId,
+        choices: Choices,
         budget: &Budget,
     ) -> Result<(Theory, Reading), Error> {
         sources.survey(root, budget)?;
-        let (arena, Options { next, at_end, .. }) = (Bump::new(), self.options.clone());
-        let (file, reading) = temporal::parse(&arena, sources, Reading { next, at_end }, budget)?;
+        let arena = Bump::new();
+        let (file, reading) = temporal::parse(&arena, sources, choices, budget)?;
         Ok((logic::lower(file, sources, self.options.conventions(), budget)?, reading))
     }
 }
 
+fn about_infinite_traces(sources: &Sources) -> Error {
+    let message = "a `.ltl` or `.pltl` file is usually about infinite traces, \
+                   but only finite ones are decided here";
+    sources.error(Span::default(), message).with_help(
+        "if finite traces are meant, end the name in `.ltlf` or choose the logic `ltlf`, \
+         as with `--logic ltlf`",
+    )
+}
+
 /// Adds advice to the error for a text that is a temporal formula.
-fn if_temporal(error: Error, sources: &Sources, budget: &Budget) -> Error {
+fn if_temporal(error: Error, sources: &Sources, choices: Choices, budget: &Budget) -> Error {
     match error {
-        Error::Input(_) if temporal::has_operators(sources, budget) => error.with_help(
+        Error::Input(_) if temporal::has_operators(sources, choices, budget) => error.with_help(
             "this is a temporal formula: choose the logic `ltlf`, as with `--logic ltlf`",
         ),
         error => error,

@@ -5,13 +5,14 @@ use std::time::{Duration, Instant};
 
 use super::flags::Flags;
 use super::input::is_stdin_a_file;
+use super::job::reading_of;
 use super::lines::Lines;
 use super::output::{self, Exit};
 use super::request::{self, QueryKind, Request};
 use super::{decide, prove};
 use crate::api::{Prover, Session};
 use crate::budget::{Budget, release_free_memory, resident_memory};
-use crate::format::report::{Outcome, Report, Stats, write_json_line};
+use crate::format::report::{Outcome, Readings, Report, Stats, write_json_line};
 use crate::{Error, Options, Proof, Query, Solver};
 
 /// In less time, a request cannot have taken much memory.
@@ -100,7 +101,8 @@ fn answer<'a>(
         .extend(program.warnings().into_iter().chain(decide::unasked(&program, &own.outcome)));
     own.warnings.extend(prove::unproved(&program).filter(|_| is_proof));
     let stats = with_stats.then(|| Stats::new(session.log(), |span| program.place(span)));
-    Ok(Report { verify: all, stats, ..own })
+    let readings = Readings(vec![reading_of(&program)]);
+    Ok(Report { readings, verify: all, stats, ..own })
 }
 
 /// The answer of the first claim that fails, or else of the first that is unknown, or else yes.

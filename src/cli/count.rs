@@ -11,7 +11,7 @@ use super::output::{self, Exit};
 use crate::Error;
 use crate::Program;
 use crate::api::Session;
-use crate::format::report::{Stats, seconds, write_json_line};
+use crate::format::report::{Readings, Stats, seconds, write_json_line};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -32,6 +32,8 @@ struct Counted<'a> {
     length: usize,
     /// A string, because most readers of JSON would round a large number.
     count: &'a str,
+    #[serde(flatten)]
+    readings: Readings,
     seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Stats>,
@@ -56,7 +58,15 @@ pub(super) fn run(Args { formula, length, flags }: Args) -> Exit {
     };
     if flags.json {
         let (seconds, stats) = (seconds(job.lap()), job.stats.take());
-        let counted = Counted { file: &job.name, name: (), length, count, seconds, stats };
+        let counted = Counted {
+            file: &job.name,
+            name: (),
+            length,
+            count,
+            readings: job.readings(),
+            seconds,
+            stats,
+        };
         output::print(|out| write_json_line(&counted, out));
     } else {
         output::print(|out| writeln!(out, "{count}"));

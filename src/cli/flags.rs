@@ -10,9 +10,11 @@ use super::gallery::{Gallery, PictureFlags};
 use super::job::Job;
 use super::output::{self, Exit};
 use crate::logic::Technique;
-use crate::{Logic, Minimizer, Next, Options, Solver};
+use crate::{Dialect, Logic, Minimizer, Next, Options, Solver};
 
 pub(super) const LOGICS: [(Logic, &str); 2] = [(Logic::Mso, "mso"), (Logic::Ltlf, "ltlf")];
+pub(super) const DIALECTS: [(Dialect, &str); 3] =
+    [(Dialect::Plain, "plain"), (Dialect::Spot, "spot"), (Dialect::Lydia, "lydia")];
 pub(super) const NEXTS: [(Next, &str); 2] = [(Next::Strong, "strong"), (Next::Weak, "weak")];
 
 // No doc comments on flattened structs: clap would take them for the command's description.
@@ -26,13 +28,19 @@ pub(super) struct Flags {
     pub stats: bool,
     #[command(flatten)]
     limits: LimitFlags,
-    /// The formula's language [default: ltlf for .ltlf, .ltl and .pltl files; else mso]
+    /// The formula's language [default: ltlf for .ltlf files; else mso]
     #[arg(long, value_name = "NAME", value_parser = one_of(&LOGICS))]
     logic: Option<Logic>,
-    /// The reading of a plain X in LTLf [default: weak beside an X[!]; else strong]
+    /// Read LTLf as this tool does [default: plain, but words such as Fdone are errors]
+    #[arg(long, value_name = "NAME", value_parser = one_of(&DIALECTS))]
+    dialect: Option<Dialect>,
+    /// The reading of a plain X in LTLf [default: weak beside an X[!], and for spot and lydia]
     #[arg(long, value_name = "READING", value_parser = one_of(&NEXTS))]
     next: Option<Next>,
-    /// Read an LTLf formula at the last step, as is usual for one about the past
+    /// Read an LTLf formula at the first step, even if it only speaks of the past
+    #[arg(long, conflicts_with = "at_end")]
+    at_start: bool,
+    /// Read an LTLf formula at the last step, whatever its operators
     #[arg(long)]
     at_end: bool,
     /// Use at most this many threads [default: one for each processor]
@@ -72,7 +80,9 @@ impl Flags {
             timeout: self.limits.timeout,
             max_memory: self.limits.max_memory,
             logic: self.logic,
+            dialect: self.dialect,
             next: self.next,
+            at_start: self.at_start,
             at_end: self.at_end,
             threads: self.threads,
             minimizer: self.minimizer.unwrap_or_default(),

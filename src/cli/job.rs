@@ -13,9 +13,11 @@ use super::progress::Progress;
 use crate::api::Session;
 use crate::budget::Budget;
 use crate::format::figure::{Page, Terminal};
-use crate::format::report::{Outcome, Report, Stats, Style, printable, write_json_line};
+use crate::format::report::{
+    Outcome, Read, Readings, Report, Stats, Style, printable, write_json_line,
+};
 use crate::logic::{Forest, Letters};
-use crate::{Diagnostic, Error, Limit, Next, Program, Query, Solver};
+use crate::{Diagnostic, Error, Limit, Next, Program, Query, Solver, Step};
 
 pub(super) struct Job<'a> {
     flags: &'a Flags,
@@ -34,8 +36,10 @@ pub(super) struct Job<'a> {
     has_spaces: Cell<bool>,
     /// Whether the last program is a temporal formula, whose witnesses are traces.
     is_temporal: Cell<bool>,
-    /// The names of the inputs with a plain `X`, and its readings, until they are reported.
-    readings: RefCell<Vec<(String, Next)>>,
+    /// The names of the inputs, and how they were read.
+    readings: RefCell<Vec<(String, Read)>>,
+    /// Whether those were put into words.
+    has_told_readings: Cell<bool>,
     /// The trees of the last program.
     forest: RefCell<Option<Forest>>,
     pub gallery: Option<&'a Gallery<'a>>,
@@ -57,6 +61,7 @@ impl<'a> Job<'a> {
             has_spaces: Cell::new(false),
             is_temporal: Cell::new(false),
             readings: RefCell::default(),
+            has_told_readings: Cell::new(false),
             forest: RefCell::default(),
             gallery: None,
         }
@@ -115,7 +120,7 @@ impl<'a> Job<'a> {
             }
         }
         self.note_program(&program);
-        self.readings.borrow_mut().extend(program.plain_next().map(|next| (name, next)));
+        self.readings.borrow_mut().push((name, reading_of(&program)));
         self.warn(program.warnings());
         if self.shows_tables && !self.flags.json && program.forest().is_some() {
             self.warn([Diagnostic::new(
@@ -132,25 +137,44 @@ impl<'a> Job<'a> {
         self.forest.replace(program.forest().cloned());
     }
 
-    /// Says how a plain `X` was read, in a line that starts with `lead`, if there was one.
+    /// For JSON.
+    pub(super) fn readings(&self) -> Readings {
+        Readings(self.readings.borrow().iter().map(|&(_, read)| read).collect())
+    }
+
+    /// Says once how a plain `X` was read, and that a formula about the past was read at the last
+    /// step, in lines that start with `lead`.
     pub(super) fn write_readings(&self, lead: &str, out: &mut dyn Write) -> io::Result<()> {
+        if self.has_told_readings.replace(true) {
+            return Ok(());
+        }
+        let readings = self.readings.borrow();
         let said = |next| match next {
             Next::Strong => "strong: it is false at the last step",
             Next::Weak => "weak: it is true at the last step",
         };
-        match &self.readings.take()[..] {
-            [] => Ok(()),
-            [(first, a), (_, b)] if a != b => {
+        let nexts = readings.iter().filter_map(|(name, read)| Some((name, read.next?)));
+        match Vec::from_iter(nexts)[..] {
+            [] => {}
+            [(first, a), (_, b)] if a != b => writeln!(
+                out,
+                "{lead}X in {} is read as {}; in the other formula, as {}",
+                printable(first),
+                said(a),
+                said(b)
+            )?,
+            [(_, next), ..] => writeln!(out, "{lead}X is read as {}", said(next))?,
+        }
+        for (number, (_, read)) in readings.iter().enumerate() {
+            if read.step == Some(Step::Last) && !self.solver.options().at_end {
+                let which = if readings.len() == 1 { "" } else { ["first ", "second "][number] };
                 writeln!(
                     out,
-                    "{lead}X in {} is read as {}; in the other formula, as {}",
-                    printable(first),
-                    said(*a),
-                    said(*b)
-                )
+                    "{lead}the {which}formula only speaks of the past, so it is read at the last step"
+                )?;
             }
-            [(_, next), ..] => writeln!(out, "{lead}X is read as {}", said(*next)),
         }
+        Ok(())
     }
 
     /// The same on standard error, for a command whose output is for programs.
@@ -259,6 +283,7 @@ impl<'a> Job<'a> {
         let report = Report {
             file: Some(&self.name),
             name: title.map(str::to_owned),
+            readings: self.readings(),
             warnings: self.warnings.take(),
             stats: self.stats.take(),
             ..Report::new(outcome, self.lap())
@@ -315,4 +340,8 @@ impl<'a> Job<'a> {
         let now = self.budget.elapsed();
         now.saturating_sub(self.lap.replace(now))
     }
+}
+
+pub(super) fn reading_of(program: &Program) -> Read {
+    Read { next: program.plain_next(), step: program.read_at() }
 }

@@ -9,7 +9,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use super::flags::{LOGICS, NEXTS, parse_seconds};
+use super::flags::{DIALECTS, LOGICS, NEXTS, parse_seconds};
 use crate::budget::Budget;
 use crate::{Error, Limit, Logic, Options};
 
@@ -27,7 +27,9 @@ pub(super) struct Request<'a> {
     pub query: QueryKind,
     pub timeout: Option<Duration>,
     logic: Option<Logic>,
+    dialect: Option<&'a RawValue>,
     next: Option<&'a RawValue>,
+    at_start: Option<&'a RawValue>,
     at_end: Option<&'a RawValue>,
 }
 
@@ -50,7 +52,9 @@ struct Fields<'a> {
     query: Option<&'a RawValue>,
     timeout: Option<&'a RawValue>,
     logic: Option<&'a RawValue>,
+    dialect: Option<&'a RawValue>,
     next: Option<&'a RawValue>,
+    at_start: Option<&'a RawValue>,
     at_end: Option<&'a RawValue>,
 }
 
@@ -136,23 +140,32 @@ impl<'a> Fields<'a> {
         let timeout = self.timeout.map(|seconds| parse_seconds(seconds.get())).transpose();
         let timeout =
             timeout.map_err(|_| Error::input("`timeout` must be a number of seconds above 0"))?;
-        let logic = choice("logic", self.logic, LOGICS)?;
-        Ok(Request { formula, query, timeout, logic, next: self.next, at_end: self.at_end })
+        let logic = choice("logic", self.logic, &LOGICS)?;
+        let Self { dialect, next, at_start, at_end, .. } = *self;
+        Ok(Request { formula, query, timeout, logic, dialect, next, at_start, at_end })
     }
 }
 
 fn choice<T: Copy>(
     field: &str,
     given: Option<&RawValue>,
-    table: [(T, &str); 2],
+    table: &[(T, &str)],
 ) -> Result<Option<T>, Error> {
     let Some(name) = given.map(|given| serde_json::from_str::<String>(given.get())) else {
         return Ok(None);
     };
     let found = table.iter().find(|entry| name.as_ref().is_ok_and(|name| name == entry.1));
-    let wrong =
-        || Error::input(format!(r#"`{field}` must be "{}" or "{}""#, table[0].1, table[1].1));
+    let wrong = || {
+        let mut names = Vec::from_iter(table.iter().map(|(_, name)| format!(r#""{name}""#)));
+        let last = names.pop().unwrap_or_default();
+        Error::input(format!("`{field}` must be {} or {last}", names.join(", ")))
+    };
     found.map(|entry| Some(entry.0)).ok_or_else(wrong)
+}
+
+fn truth(field: &str, given: Option<&RawValue>) -> Result<Option<bool>, Error> {
+    let parsed = given.map(|given| serde_json::from_str(given.get())).transpose();
+    parsed.map_err(|_| Error::input(format!("`{field}` must be true or false")))
 }
 
 impl Request<'_> {
@@ -161,11 +174,13 @@ impl Request<'_> {
         let mut options = Options { logic: self.logic.or(options.logic), ..options.clone() };
         // In any other request, these names are free for the client's own fields.
         if options.logic == Some(Logic::Ltlf) {
-            options.next = choice("next", self.next, NEXTS)?.or(options.next);
-            if let Some(truth) = self.at_end {
-                options.at_end = serde_json::from_str(truth.get())
-                    .map_err(|_| Error::input("`at_end` must be true or false"))?;
-            }
+            options.dialect = choice("dialect", self.dialect, &DIALECTS)?.or(options.dialect);
+            options.next = choice("next", self.next, &NEXTS)?.or(options.next);
+            let at_start = truth("at_start", self.at_start)?;
+            let at_end = truth("at_end", self.at_end)?;
+            // A request for one step overrides a flag for the other.
+            options.at_start = at_start.unwrap_or(options.at_start && at_end != Some(true));
+            options.at_end = at_end.unwrap_or(options.at_end && at_start != Some(true));
         }
         Ok(options)
     }

@@ -6,7 +6,7 @@ use crate::support::{Run, Sandbox, mso};
 
 #[test]
 fn a_witness_is_a_trace_and_the_reading_is_named() {
-    let sandbox = Sandbox::new().with("a.ltlf", "a & X !a").with("b.PLTL", "a & X !a & X[!] true");
+    let sandbox = Sandbox::new().with("a.ltlf", "a & X !a").with("b.LTLF", "a & X !a & X[!] true");
     let expected = "satisfiable\n  example of length 2:\n       0 1\n    a  1 .\n  X is read as strong: it is false at the last step\n";
     assert_eq!(sandbox.run(&["sat", "a.ltlf"]).exits(0).stdout, expected);
     assert!(
@@ -21,7 +21,7 @@ fn a_witness_is_a_trace_and_the_reading_is_named() {
     let run = sandbox.run(&["eval", "a.ltlf", "a=0", "--length", "2"]).complains("X is read as");
     assert_eq!(run.stdout, "true\n");
     sandbox.run(&["mona", "-q", "a.ltlf"]).exits(0).complains("X is read as");
-    let run = sandbox.run(&["equiv", "a.ltlf", "b.PLTL"]).exits(0);
+    let run = sandbox.run(&["equiv", "a.ltlf", "b.LTLF"]).exits(0);
     assert!(run.stdout.contains("X in a.ltlf is read as strong") && run.stdout.contains("as weak"));
 }
 
@@ -106,6 +106,59 @@ fn temporal(command: &str, text: &str, more: &[&str]) -> Run {
 }
 
 #[test]
+fn only_ltlf_means_finite_traces() {
+    for name in ["a.ltl", "a.pltl", "a.LTL"] {
+        let sandbox = Sandbox::new().with(name, "G F a -> F G a");
+        sandbox.run(&["prove", name]).exits(2).complains("infinite traces");
+        sandbox.run(&["prove", name, "--dialect", "spot"]).exits(2).complains("--logic ltlf");
+        sandbox.run(&["prove", name, "--logic", "ltlf"]).exits(0);
+    }
+}
+
+#[test]
+fn a_formula_about_the_past_is_read_at_the_last_step() {
+    let run = temporal("sat", "shipped & Y(O(paid))", &[]).exits(0);
+    assert!(run.stdout.ends_with("so it is read at the last step\n"), "{run:?}");
+    temporal("sat", "shipped & Y(O(paid))", &["--at-start"]).exits(1);
+    let late_grant = ["grant=1", "request={}", "--length", "2"];
+    temporal("eval", "H(grant -> O request)", &late_grant).exits(1).complains("at the last step");
+    temporal("eval", "H(grant -> O request)", &[&late_grant[..], &["--at-start"]].concat())
+        .exits(0);
+    temporal("sat", "a", &["--at-start", "--at-end"]).exits(2);
+
+    let requests = r#"{"formula":"Y a","query":"sat"}
+        {"formula":"Y a","query":"sat","at_start":true}
+        {"formula":"Y a","at_start":true,"at_end":true}"#;
+    for flags in [&[][..], &["--at-end"]] {
+        let command = [&["batch", "--logic", "ltlf"], flags].concat();
+        let answers = Sandbox::new().feed(&command, requests.as_bytes()).answers();
+        assert_eq!([&answers[0]["answer"], &answers[1]["answer"]], [true, false]);
+        assert_eq!(answers[2]["error"]["message"], "`at_start` and `at_end` exclude each other");
+    }
+}
+
+#[test]
+fn json_says_how_a_formula_was_read() {
+    let reading = |answer: &serde_json::Value| json!([answer["next"], answer["read_at"]]);
+    for (command, text, more, expected) in [
+        ("sat", "X a", &[][..], json!(["strong", "first"])),
+        ("prove", "X a & X[!] a", &["--at-end"], json!(["weak", "last"])),
+        ("check", "O a", &[], json!([null, "last"])),
+        ("conflict", "O a & F a", &[], json!([null, "first"])),
+        ("eval", "X a", &["a=0", "--length", "1"], json!(["strong", "first"])),
+        ("count", "X a", &["--length", "2", "--dialect", "spot"], json!(["weak", "first"])),
+        ("equiv", "X a", &["-e", "O a"], json!([["strong", null], ["first", "last"]])),
+    ] {
+        let answer = temporal(command, text, &[more, &["--json"]].concat()).json();
+        assert_eq!(reading(&answer), expected, "{command} {text}");
+    }
+    let request = br#"{"formula":"X a","logic":"ltlf","dialect":"lydia"}"#;
+    let answers = Sandbox::new().feed(&["batch"], request).answers();
+    assert_eq!(reading(&answers[0]), json!(["weak", "first"]));
+    assert!(mso(&["sat", "-e", "true;", "--json"]).json().get("read_at").is_none());
+}
+
+#[test]
 fn an_atom_that_looks_like_a_formula_stays_a_name() {
     let listing = temporal("dfa", r#""a<=>b" | "[a-z]""#, &[]).exits(0).stdout;
     assert!(listing.starts_with("var2 \"a<=>b\", \"[a-z]\"\n"), "{listing}");
@@ -129,7 +182,7 @@ fn only_the_left_side_of_an_arrow_is_a_premise() {
         ("a & !a -> G b", Some("a & !a")),
         ("WY(a -> b)", Some("a")),
     ] {
-        let answer = temporal("prove", text, &["--json"]).exits(0).json();
+        let answer = temporal("prove", text, &["--json", "--at-start"]).exits(0).json();
         let premises = answer["impossible_premises"].as_array().into_iter().flatten();
         let texts = Vec::from_iter(premises.map(|it| it["text"].as_str().unwrap()));
         assert_eq!(texts, Vec::from_iter(expected), "{text}");

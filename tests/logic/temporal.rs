@@ -93,7 +93,9 @@ fn automata_and_witnesses_have_the_meaning() {
         let (text, holds) = (formula.text(), |it: &[Letter]| {
             formula.holds(it, if at_end { it.len() - 1 } else { 0 })
         });
-        let program = solver(|options| options.at_end = at_end).parse(&text).unwrap();
+        let program = solver(|options| (options.at_start, options.at_end) = (!at_end, at_end))
+            .parse(&text)
+            .unwrap();
         let automaton = program.main().automaton().unwrap();
         assert_eq!(automaton.status(automaton.start()), Some(Status::Undefined));
         let longer = Vec::from_iter((0..40).map(|at| trace(4 + at % 4, rng.u32(..))));

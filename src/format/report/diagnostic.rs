@@ -25,11 +25,12 @@ pub(crate) fn render_warning(warning: &Diagnostic, colors: Colors) -> String {
     render_diagnostic(warning, Level::WARNING, Level::HELP, colors)
 }
 
-/// The passage's first line with its place, and the calls that lead to it.
+/// The passage's first line with its place, and the calls or the requirement around it.
 pub(super) fn render_passage(passage: &Passage) -> String {
     let calls = passage.calls.iter().rev();
     let notes =
         calls.map(|call| format!("in the call `{}` at {call}", &call.excerpt[call.marked.clone()]));
+    let notes = notes.chain(passage.name.iter().map(|name| format!("in the requirement `{name}`")));
     let notes = notes.map(|note| Level::NOTE.message(printable(&note).into_owned())).collect();
     render(Group::with_level(Level::ERROR), Some(&passage.place), notes, Colors::Off)
 }

@@ -8,7 +8,7 @@ use serde_json::ser::Formatter;
 use serde_json::value::RawValue;
 
 use super::text::is_obeyed;
-use super::{Outcome, Stats, truth_name};
+use super::{Outcome, Readings, Stats, truth_name};
 use crate::answer::{Assignment, Consistency, Node, Passage, Proof, Value};
 use crate::budget::Limit;
 use crate::error::{Diagnostic, Error, Place};
@@ -21,6 +21,7 @@ pub(crate) struct Report<'a> {
     /// The title of a `verify`.
     pub name: Option<String>,
     pub outcome: Outcome,
+    pub readings: Readings,
     /// Those that are not the outcome's own.
     pub warnings: Vec<Diagnostic>,
     /// The `verify`s of a request, which has one line for all its answers.
@@ -31,8 +32,17 @@ pub(crate) struct Report<'a> {
 
 impl Report<'_> {
     pub(crate) fn new(outcome: Outcome, time: Duration) -> Self {
-        let (warnings, verify) = Default::default();
-        Self { id: None, file: None, name: None, outcome, warnings, verify, time, stats: None }
+        Self {
+            id: None,
+            file: None,
+            name: None,
+            outcome,
+            readings: Readings::default(),
+            warnings: Vec::new(),
+            verify: Vec::new(),
+            time,
+            stats: None,
+        }
     }
 }
 
@@ -74,6 +84,7 @@ impl Serialize for Report<'_> {
         optional_entry(&mut map, "file", self.file)?;
         map.serialize_entry("name", &self.name)?;
         outcome_entries(&mut map, &self.outcome)?;
+        self.readings.write_entries(&mut map)?;
         let warnings = self.outcome.warning().into_iter().chain(self.warnings.iter().cloned());
         let warnings = Vec::from_iter(warnings.map(|warning| warning.to_string()));
         optional_entry(&mut map, "warning", Some(warnings.join("; ")).filter(|it| !it.is_empty()))?;
@@ -181,6 +192,8 @@ impl<'a> From<&'a Diagnostic> for Located<'a> {
 /// A passage, or without a text, a call.
 #[derive(serde::Serialize)]
 struct Quoted<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
     file: &'a str,
     line: usize,
     column: usize,
@@ -192,13 +205,14 @@ struct Quoted<'a> {
 
 impl<'a> From<&'a Place> for Quoted<'a> {
     fn from(Place { file, line, column, .. }: &'a Place) -> Self {
-        Self { file, line: *line, column: *column, text: None, calls: Vec::new() }
+        Self { name: None, file, line: *line, column: *column, text: None, calls: Vec::new() }
     }
 }
 
 impl<'a> From<&'a Passage> for Quoted<'a> {
-    fn from(Passage { place, text, calls }: &'a Passage) -> Self {
-        Self { text: Some(text), calls: calls.iter().map(Self::from).collect(), ..place.into() }
+    fn from(Passage { place, text, calls, name }: &'a Passage) -> Self {
+        let calls = calls.iter().map(Self::from).collect();
+        Self { name: name.as_deref(), text: Some(text), calls, ..place.into() }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod json;
+mod readings;
 mod stats;
 mod table;
 mod tally;
@@ -10,6 +11,7 @@ mod transduced;
 
 pub(crate) use diagnostic::{Colors, render_error, render_warning};
 pub(crate) use json::{Report, Witness, seconds, write_json_line};
+pub(crate) use readings::{Read, Readings};
 pub(crate) use stats::Stats;
 pub(crate) use tally::Tally;
 pub(crate) use text::{Style, printable};

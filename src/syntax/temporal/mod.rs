@@ -4,6 +4,7 @@ pub(super) mod ast;
 mod explain;
 pub(super) mod lexer;
 mod meaning;
+mod reading;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -14,9 +15,11 @@ lalrpop_util::lalrpop_mod!(
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use self::ast::Unary;
+use self::ast::{Binary, Unary};
 use self::lexer::Token;
 use self::meaning::{Maker, Translator};
+pub(crate) use self::reading::{Choices, Reading};
+pub use self::reading::{Dialect, Next, Step};
 use super::advice::is_keyword;
 use super::ast::{File, Name, Span};
 use super::sources::{Source, Sources};
@@ -24,38 +27,30 @@ use super::tokens::{Tokens, plain_tokens};
 use crate::Error;
 use crate::budget::Budget;
 
-/// What a plain `X` says at the last step of a trace.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Next {
-    /// It is false, as in ltlf2dfa, aaltaf and BLACK.
-    Strong,
-    /// It is true, as in Spot and Lydia.
-    Weak,
-}
-
-/// How a temporal formula is read.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Reading {
-    /// That of a plain `X`. Before parsing, `None` leaves it to the text; afterwards, the text has none.
-    pub next: Option<Next>,
-    pub at_end: bool,
-}
-
 /// The program that the first of the sources stands for, and the reading that it got.
 pub(crate) fn parse<'a>(
     arena: &'a Bump,
     sources: &Sources,
-    Reading { next, at_end }: Reading,
+    Choices { dialect, next, step }: Choices,
     budget: &Budget,
 ) -> Result<(File<'a>, Reading), Error> {
     let source = sources.first();
     let (mut atoms, mut seen, mut has_plain, mut has_strong) =
         (Vec::new(), FxHashSet::default(), false, false);
+    let (mut has_past, mut has_future) = (false, false);
     let tokens = plain_tokens(source, budget).map(|token| {
         let (token, span) = token?;
         has_plain |= token == Token::Unary(Unary::Next);
         has_strong |= token == Token::Unary(Unary::StrongNext);
+        match token {
+            Token::Unary(Unary::Not) => {}
+            Token::Unary(
+                Unary::Yesterday | Unary::WeakYesterday | Unary::Once | Unary::Historically,
+            )
+            | Token::Binary(Binary::Since) => has_past = true,
+            Token::Unary(_) | Token::Binary(_) | Token::Last => has_future = true,
+            _ => {}
+        }
         if token == Token::Atom && seen.insert(atom_name(source.slice(span))) {
             budget.before_insertion(seen.len(), seen.capacity(), size_of::<Name<'_>>())?;
             atoms.push(Name { text: arena.alloc_str(visible_name(source, span)?), span });
@@ -64,12 +59,14 @@ pub(crate) fn parse<'a>(
     });
     let parsed = grammar::FormulaParser::new().parse(arena, tokens);
     let formula = parsed.map_err(|failure| explain::explain(source, failure, budget))?;
-    let next = next.unwrap_or(if has_strong { Next::Weak } else { Next::Strong });
+    let is_weak = has_strong || matches!(dialect, Some(Dialect::Spot | Dialect::Lydia));
+    let next = next.unwrap_or(if is_weak { Next::Weak } else { Next::Strong });
+    let step = step.unwrap_or(if has_past && !has_future { Step::Last } else { Step::First });
     let mut translator =
         Translator { source, make: Maker::new(arena, &seen), next, poll: budget.poll() };
     Ok((
-        translator.program(formula, &atoms, at_end)?,
-        Reading { next: has_plain.then_some(next), at_end },
+        translator.program(formula, &atoms, step == Step::Last)?,
+        Reading { next: has_plain.then_some(next), step, requirements: Vec::new() },
     ))
 }
 
@@ -86,11 +83,11 @@ pub(crate) fn is_meant_as_program(sources: &Sources, budget: &Budget) -> bool {
 }
 
 /// Whether the text is a temporal formula, with an operator that only those have.
-pub(crate) fn has_operators(sources: &Sources, budget: &Budget) -> bool {
+pub(crate) fn has_operators(sources: &Sources, choices: Choices, budget: &Budget) -> bool {
     let is_temporal = |token| {
         matches!(token, Token::Unary(_) | Token::Binary(_)) && token != Token::Unary(Unary::Not)
     };
-    parse(&Bump::new(), sources, Reading { next: None, at_end: false }, budget).is_ok()
+    parse(&Bump::new(), sources, choices, budget).is_ok()
         && plain_tokens(sources.first(), budget).flatten().any(|(token, _)| is_temporal(token))
 }
 

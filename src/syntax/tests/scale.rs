@@ -57,8 +57,8 @@ fn only_what_is_still_open_counts_as_nested() {
 #[test]
 fn temporal_formulas_nest_no_deeper_than_programs() {
     let parse = |text: String| {
-        let reading = temporal::Reading { next: None, at_end: false };
-        temporal::parse(&Bump::new(), &sources_of(&text).0, reading, &Budget::unlimited()).map(drop)
+        let choices = temporal::Choices::default();
+        temporal::parse(&Bump::new(), &sources_of(&text).0, choices, &Budget::unlimited()).map(drop)
     };
     for (level, waiting) in
         [("(", 1), ("(X ", 2), ("a U ", 1), ("a & b -> ", 1), ("a -> a <-> ", 1)]
