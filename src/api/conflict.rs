@@ -10,6 +10,7 @@ use crate::logic::{Claim, Formula};
 impl Program {
     /// An example of the main formula or, if it has none, conjuncts of it and of the `assert`s
     /// that are to blame. A call of a predicate that is a conjunction counts as its conjuncts.
+    /// A temporal requirement with a name counts as one, and its passage has that name.
     ///
     /// ```
     /// let program = mso::Solver::default().parse("var1 x, y; x < y & y > 1; assert y < x;")?;
@@ -35,7 +36,9 @@ impl Session<'_> {
         if let Some(example) = self.witness(program.main(), true)? {
             return Ok(Consistency::Example(example));
         }
-        let ((declared, mut conjuncts), store) = program.outline(budget, |it| it.conjuncts())?;
+        let has_names = program.reading.as_ref().is_some_and(|it| !it.requirements.is_empty());
+        let ((declared, mut conjuncts), store) =
+            program.outline(budget, |it| it.conjuncts(has_names))?;
         // Of several conflicts, one among the light conjuncts is found, and with cheaper questions.
         conjuncts.sort_by_key(|conjunct| store.weight(&conjunct.holds));
         let (adopted, (_, layout)) = (self.adopt(&store)?, self.laid_out(program.main())?);

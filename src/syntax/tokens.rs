@@ -132,7 +132,7 @@ pub(super) fn require_ascii_blanks(source: &Source, budget: &Budget) -> Result<(
     }
 }
 
-fn is_blank(c: char) -> bool {
+pub(super) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200B}' | '\u{2060}' | '\u{FEFF}')
 }
 
@@ -183,8 +183,7 @@ fn find(
     Ok(None)
 }
 
-/// The tokens of one of the other languages, whose file is the first of its sources. What is no token
-/// is the default one. They end with an error at a limit, or at a token that is too long or too deep.
+/// The tokens of a transducer, whose file is the first of its sources. What is no token is the default one.
 pub(super) fn plain_tokens<'a, T>(
     source: &'a Source,
     budget: &Budget,
@@ -192,11 +191,22 @@ pub(super) fn plain_tokens<'a, T>(
 where
     T: Logos<'a, Source = str, Extras = ()> + Default + Nests,
 {
+    let tokens = T::lexer(&source.text).spanned().map(|(token, range)| {
+        Ok((token.unwrap_or_default(), Span { start: range.start as u32, end: range.end as u32 }))
+    });
+    within_limits(source, tokens, budget)
+}
+
+/// The same tokens, with an error at a limit, or at one that is too long or too deep.
+pub(super) fn within_limits<T: Nests>(
+    source: &Source,
+    tokens: impl Iterator<Item = Result<(T, Span), Error>>,
+    budget: &Budget,
+) -> impl Iterator<Item = Result<(T, Span), Error>> {
     let mut nesting = Nesting::default();
-    T::lexer(&source.text).spanned().enumerate().map(move |(count, (token, range))| {
-        let span = Span { start: range.start as u32, end: range.end as u32 };
-        let token = token.unwrap_or_default();
-        if range.len() > MAX_TOKEN_BYTES {
+    tokens.enumerate().map(move |(count, next)| {
+        let (token, span) = next?;
+        if source.range(span).len() > MAX_TOKEN_BYTES {
             return Err(source.error(span, token_too_long()));
         } else if !nesting.admits(token.role()) {
             return Err(source.error(span, nested_too_deep()));

@@ -48,7 +48,7 @@ fn what_is_shown_of_transducers_is_true() {
 
 #[test]
 fn what_is_shown_of_temporal_formulas_is_true() {
-    assert_eq!(check(include_str!("../../docs/temporal.md"), |_| true), 1);
+    assert_eq!(check(include_str!("../../docs/temporal.md"), |_| true), 3);
 }
 
 #[test]

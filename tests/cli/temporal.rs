@@ -159,6 +159,40 @@ fn json_says_how_a_formula_was_read() {
 }
 
 #[test]
+fn a_dialect_settles_what_a_word_means() {
+    let text = "Fdone & G !done";
+    temporal("sat", text, &[]).exits(2).complains("`Fdone` may be an atom, or mean `F done`");
+    temporal("sat", text, &["--dialect", "spot"]).exits(1);
+    temporal("sat", text, &["--dialect", "plain"]).exits(0);
+    mso(&["sat", "-e", text]).exits(2).complains("--logic ltlf");
+
+    let requests = r#"{"formula":"alarm & G(alarm -> ff)"}
+        {"formula":"alarm & G(alarm -> ff)","dialect":"lydia"}
+        {"formula":"alarm & G(alarm -> ff)","dialect":"plain"}
+        {"formula":"a","dialect":"nusmv"}"#;
+    let answers = Sandbox::new().feed(&["batch", "--logic", "ltlf"], requests.as_bytes()).answers();
+    let verdicts = Vec::from_iter(answers.iter().map(|it| it["verdict"].as_str().unwrap()));
+    assert_eq!(verdicts, ["error", "unsatisfiable", "satisfiable", "error"]);
+    assert_eq!(answers[3]["error"]["message"], r#"`dialect` must be "plain", "spot" or "lydia""#);
+}
+
+#[test]
+fn a_conflict_names_its_requirements() {
+    let text = "r1 := G(heat -> X fan);\nr2 := F heat;\nr3 := F idle;\nr4 := G !fan;\n";
+    let sandbox = Sandbox::new().with("named.ltlf", text);
+    let shown = sandbox.run(&["conflict", "named.ltlf"]).stdout;
+    let names = shown.lines().filter_map(|line| line.split_once("in the requirement "));
+    assert_eq!(Vec::from_iter(names.map(|it| it.1)), ["`r1`", "`r2`", "`r4`"]);
+
+    let request = json!({"formula": text, "logic": "ltlf", "query": "conflict"}).to_string();
+    let from_batch = sandbox.feed(&["batch"], request.as_bytes()).answers().remove(0);
+    for answer in [sandbox.run(&["conflict", "named.ltlf", "--json"]).json(), from_batch] {
+        let members = answer["conflict"].as_array().unwrap();
+        assert_eq!(Vec::from_iter(members.iter().map(|it| &it["name"])), ["r1", "r2", "r4"]);
+    }
+}
+
+#[test]
 fn an_atom_that_looks_like_a_formula_stays_a_name() {
     let listing = temporal("dfa", r#""a<=>b" | "[a-z]""#, &[]).exits(0).stdout;
     assert!(listing.starts_with("var2 \"a<=>b\", \"[a-z]\"\n"), "{listing}");

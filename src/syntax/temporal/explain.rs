@@ -2,13 +2,14 @@
 
 use lalrpop_util::ParseError;
 
-use super::lexer::Token;
+use super::Dialect;
+use super::lexer::tokens;
+use super::token::Token;
 use crate::Error;
 use crate::budget::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::explain::{quote, unexpected_character};
 use crate::syntax::sources::Source;
-use crate::syntax::tokens::plain_tokens;
 
 /// What to write in place of text in other notations.
 const FOREIGN: &[(&str, &str)] = &[
@@ -16,27 +17,23 @@ const FOREIGN: &[(&str, &str)] = &[
     ("□", "write `G`"),
     ("<>", "write `F`"),
     ("◇", "write `F`"),
-    (
-        "[",
-        "write a strong next as `X[!]`, without spaces; group with `( )`; quote a name such as `\"p[0]\"`",
-    ),
+    ("()", "write a formula between the brackets, or `X` for a next"),
+    ("[", "only `X`, `F` and `G` have bounds; group with `( )`; quote a name such as `\"p[0]\"`"),
+    ("{", "regular expressions are not read"),
     ("/\\", "write `&`"),
     ("\\/", "write `|`"),
     ("-->", "write `->`"),
     ("^", "write `!(a <-> b)`"),
-    ("//", "a comment starts with `#`"),
-    ("/*", "a comment starts with `#`"),
-    (";", "a file has one formula, with no `;` after it; join several with `&`"),
+    (":=", "a requirement starts with its name, as in `r1 := G a;`"),
     (",", "join formulas with `&`"),
     ("=", "an atom is true or false; quote a longer name, as in `\"x = 1\"`"),
-    ("0", "write `false`, or start the name with a letter"),
-    ("1", "write `true`, or start the name with a letter"),
     ("“", "write straight double quotes: `\"`"),
 ];
 
 pub(super) fn explain(
     source: &Source,
     error: ParseError<u32, Token, Error>,
+    dialect: Dialect,
     budget: &Budget,
 ) -> Error {
     let found = match error {
@@ -47,7 +44,7 @@ pub(super) fn explain(
         ParseError::UnrecognizedEof { .. } | ParseError::InvalidToken { .. } => None,
     };
     let (mut last, mut open) = (None, Vec::new());
-    for next in plain_tokens::<Token>(source, budget) {
+    for next in tokens(source, dialect, budget) {
         let (token, span) = match next {
             Ok((_, span)) if found.is_some_and(|found| span.start >= found.0) => break,
             Ok(next) => next,
@@ -60,8 +57,7 @@ pub(super) fn explain(
         }
         last = Some((token, span));
     }
-    let is_after_operand =
-        matches!(last, Some((Token::Atom | Token::Truth(_) | Token::Last | Token::Close, _)));
+    let is_after_operand = last.is_some_and(|(token, _)| token.ends_operand());
     let Some((start, token, end)) = found else {
         return match (last, open.pop()) {
             (None, _) => source
@@ -70,19 +66,43 @@ pub(super) fn explain(
             (_, Some(bracket)) if is_after_operand => {
                 source.error(bracket, "this `(` is never closed")
             }
-            (Some((_, span)), _) => without_operand(source, span, "the end of the text"),
+            (Some(last), _) => without_operand(source, last, "the end of the text"),
         };
     };
     let span = Span { start, end };
     let text = quote(source.slice(span));
     match (token, last) {
-        (Token::Unknown, _) => unknown(source, span),
         (Token::Close, _) if is_after_operand => source.error(span, "this `)` closes nothing"),
+        (Token::Semicolon | Token::Name, _) if is_after_operand => match (open.pop(), token) {
+            (Some(bracket), _) => source.error(bracket, "this `(` is never closed"),
+            (None, Token::Name) => source
+                .error(span, format!("the requirement {text} starts inside another formula"))
+                .with_help("give each formula a name, and end it with `;`"),
+            (None, _) => source.error(span, "`;` only ends a requirement with a name").with_help(
+                "write one formula with no `;` after it, or several as `r1 := G a; r2 := F b;`",
+            ),
+        },
+        (_, Some((Token::Semicolon, _))) => source
+            .error(span, format!("expected the name of a requirement, found {text}"))
+            .with_help("a requirement starts with its name, as in `r1 := G a;`"),
+        (Token::Value(_), _) => source.error(span, format!("{text} can only follow an atom")),
         (_, Some((_, before))) if is_after_operand => {
             let error = source.error(span, format!("expected an operator, found {text}"));
-            error.with_help(operator_advice(source.slice(before), source.slice(span)))
+            let gap = source.slice(Span { start: before.end, end: span.start });
+            error.with_help(match dialect {
+                Dialect::Plain => operator_advice(source.slice(before), source.slice(span)),
+                Dialect::Spot if gap.contains('\n') => {
+                    "Spot reads a formula on each line, but a file here has one; join them with `&`"
+                        .to_owned()
+                }
+                Dialect::Spot => {
+                    "Spot's operators are `X F G U R V W M xor`; it has none for the past"
+                        .to_owned()
+                }
+                Dialect::Lydia => "join formulas with `&`, `|`, `->`, `<->`, `U` or `R`".to_owned(),
+            })
         }
-        (_, Some((_, before))) => without_operand(source, before, &text),
+        (_, Some(last)) => without_operand(source, last, &text),
         (Token::Binary(_), None) => source
             .error(span, format!("expected a formula, found {text}"))
             .with_help(quoting(source.slice(span))),
@@ -90,10 +110,15 @@ pub(super) fn explain(
     }
 }
 
-fn without_operand(source: &Source, operator: Span, found: &str) -> Error {
+fn without_operand(source: &Source, (token, operator): (Token, Span), found: &str) -> Error {
     let word = source.slice(operator);
-    let error = source.error(operator, format!("expected a formula after `{word}`, found {found}"));
-    if word.starts_with(char::is_alphabetic) { error.with_help(quoting(word)) } else { error }
+    let message = format!("expected a formula after {}, found {found}", quote(word));
+    let error = source.error(operator, message);
+    if token != Token::Name && word.chars().all(char::is_alphabetic) {
+        error.with_help(quoting(word))
+    } else {
+        error
+    }
 }
 
 fn quoting(word: &str) -> String {
@@ -115,25 +140,30 @@ fn operator_advice(first: &str, second: &str) -> String {
         [_, "and"] => "write `&` for \"and\"",
         [_, "or"] => "write `|` for \"or\"",
         [_, "until" | "u"] => "write `U`, in upper case",
-        [_, "v"] => "write `R` for \"release\"",
-        [_, "m"] => "write `a M b` as `b U (a & b)`",
-        _ => "join formulas with `&`, `|`, `->`, `<->`, `U`, `R`, `W` or `S`",
+        _ if second.starts_with(['U', 'R', 'W']) => {
+            "join formulas with an operator, which is a whole word: `a U b`, not `a Ub`"
+        }
+        _ => "join formulas with `&`, `|`, `xor`, `->`, `<->`, `U`, `R`, `W`, `M` or `S`",
     };
     advice.to_owned()
 }
 
-fn unknown(source: &Source, span: Span) -> Error {
-    let rest = &source.text[span.start as usize..];
-    if let Some((sign, advice)) = FOREIGN.iter().find(|(sign, _)| rest.starts_with(sign)) {
-        let span = Span { end: span.start + sign.len() as u32, ..span };
-        return source
-            .error(span, format!("`{sign}` is not part of a temporal formula"))
-            .with_help(*advice);
+/// The error for what starts at the byte `at`, which is no token of the dialect.
+pub(super) fn foreign_sign(source: &Source, at: usize, dialect: Dialect) -> Error {
+    let rest = &source.text[at..];
+    let span = |length: usize| Span { start: at as u32, end: (at + length) as u32 };
+    let comments = match dialect {
+        Dialect::Plain => "a comment starts with `#`",
+        Dialect::Spot => "in the dialect of Spot, a comment stands between `/*` and `*/`",
+        Dialect::Lydia => "the dialect of Lydia has no comments",
+    };
+    let mut known = FOREIGN.iter().copied().chain(["#", "//", "/*"].map(|sign| (sign, comments)));
+    if let Some((sign, advice)) = known.find(|(sign, _)| rest.starts_with(sign)) {
+        let message = format!("`{sign}` is not part of a temporal formula");
+        return source.error(span(sign.len()), message).with_help(advice);
     }
-    match rest.chars().next().unwrap_or_default() {
-        '"' => source.error(span, "this name is never closed").with_help("end it with `\"` on the same line"),
-        other => source
-            .error(span, unexpected_character(other))
-            .with_help("a name with other characters than ASCII letters, digits and `_` stands in double quotes"),
-    }
+    let first = rest.chars().next().unwrap_or_default();
+    source.error(span(first.len_utf8()), unexpected_character(first)).with_help(
+        "a name with other characters than ASCII letters, digits and `_` stands in double quotes",
+    )
 }

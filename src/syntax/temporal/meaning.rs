@@ -7,8 +7,9 @@
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 
-use super::ast::{Binary, Form as Shape, Temporal, Unary};
-use super::{Next, atom_name};
+use super::ast::{Binary, Bounds, Form as Shape, MAX_NESTING, Part, Temporal, Unary};
+use super::lexer::atom_name;
+use super::{Dialect, Next};
 use crate::Error;
 use crate::budget::Poll;
 use crate::logic::deeper;
@@ -20,8 +21,6 @@ use crate::syntax::sources::Source;
 
 /// The set of all steps. No atom has a `"` in its name.
 const STEPS: &str = "\"steps\"";
-/// Each level is up to three of a program, which has a limit of its own.
-const MAX_NESTING: usize = 50_000;
 
 type Node<'a> = &'a Expr<'a>;
 
@@ -42,6 +41,7 @@ enum Direction {
 
 pub(super) struct Translator<'a, 'b> {
     pub source: &'b Source,
+    pub dialect: Dialect,
     pub make: Maker<'a>,
     pub next: Next,
     pub poll: Poll<'b>,
@@ -57,18 +57,20 @@ pub(super) struct Maker<'a> {
 }
 
 impl<'a> Translator<'a, '_> {
-    /// The program whose free sets are the `atoms`.
+    /// The program whose free sets are the `atoms`, with a main formula for each part.
     pub(super) fn program(
         &mut self,
-        formula: &Temporal<'_>,
+        parts: &[Part<'_>],
         atoms: &[Name<'a>],
-        at_end: bool,
+        read_at: super::Step,
     ) -> Result<File<'a>, Error> {
-        let (body, make) = (
-            self.at(if at_end { Step::Last } else { Step::First }, formula, 0)?,
-            self.make.at(formula.span),
-        );
-        let steps = Name { text: STEPS, span: formula.span };
+        let ends = parts.first().zip(parts.last());
+        let span = ends.map_or_else(Span::default, |(first, last)| Span {
+            start: first.formula.span.start,
+            end: last.formula.span.end,
+        });
+        let make = self.make.at(span);
+        let steps = Name { text: STEPS, span };
         let set = |name| Binder {
             kind: Kind::Set,
             name,
@@ -83,10 +85,14 @@ impl<'a> Translator<'a, '_> {
             DeclarationForm::Variables(
                 make.arena.alloc_slice_fill_iter(atoms.iter().copied().map(set)),
             ),
-            DeclarationForm::Formula(body),
         ];
-        let declarations =
-            make.arena.alloc(forms.map(|form| Declaration { span: formula.span, form }));
+        let mut declarations = Vec::from(forms.map(|form| Declaration { span, form }));
+        let now = if read_at == super::Step::Last { Step::Last } else { Step::First };
+        for Part { formula, .. } in parts {
+            let form = DeclarationForm::Formula(self.at(now, formula, 0)?);
+            declarations.push(Declaration { span: formula.span, form });
+        }
+        let declarations = make.arena.alloc_slice_copy(&declarations);
         Ok(File { header: Header::default(), declarations })
     }
 
@@ -97,20 +103,19 @@ impl<'a> Translator<'a, '_> {
                 format!("operators are nested more than {MAX_NESTING} deep, which is the limit");
             return Err(self.source.error(formula.span, message));
         }
-        let (make, plain_next) = (self.make.at(formula.span), self.next);
-        let name = atom_name(self.source.slice(formula.span));
+        let make = self.make.at(formula.span);
+        let is_plain_strong = self.next == Next::Strong;
+        let resolved = |it: Bounds| Bounds { is_strong: it.is_strong || is_plain_strong, ..it };
         let mut at = |step, operand: &Temporal<'_>| deeper(|| self.at(step, operand, depth + 1));
         let [then, between] = [now.fresh(), now.fresh().fresh()];
         Ok(match formula.form {
-            Shape::Atom => make.relation(
-                Relation::In,
-                make.step(now),
-                make.node(Form::Name(make.arena.alloc_str(name))),
-            ),
-            Shape::Truth(value) => make.node(Form::Truth(value)),
-            Shape::Last => {
-                make.relation(Relation::NotIn, make.after(now), make.node(Form::Name(STEPS)))
+            Shape::Atom => {
+                let name = atom_name(self.source.slice(formula.span), self.dialect);
+                let set = make.node(Form::Name(make.arena.alloc_str(&name)));
+                make.relation(Relation::In, make.step(now), set)
             }
+            Shape::Truth(value) => make.node(Form::Truth(value)),
+            Shape::Last => make.ends_before(now, 1),
             Shape::All(operands) | Shape::Any(operands) => {
                 let parts = operands.iter().map(|operand| at(now, operand));
                 let parts = &*make.arena.alloc_slice_copy(&parts.collect::<Result<Vec<_>, _>>()?);
@@ -121,17 +126,31 @@ impl<'a> Translator<'a, '_> {
                 })
             }
             Shape::Unary(Unary::Not, operand) => make.not(at(now, operand)?),
+            Shape::Unary(Unary::NextAfter { steps, is_strong }, operand) => {
+                let bounds = resolved(Bounds { from: steps, to: Some(steps), is_strong });
+                if bounds.is_strong {
+                    make.eventually_in(now, bounds, at(then, operand)?)
+                } else {
+                    make.always_in(now, bounds, at(then, operand)?)
+                }
+            }
+            Shape::Unary(Unary::EventuallyIn(bounds), operand) => {
+                make.eventually_in(now, resolved(bounds), at(then, operand)?)
+            }
+            Shape::Unary(Unary::AlwaysIn(bounds), operand) => {
+                make.always_in(now, resolved(bounds), at(then, operand)?)
+            }
             Shape::Unary(operator, operand) => {
                 use Unary::*;
-                let is_past = matches!(operator, Yesterday | WeakYesterday | Once | Historically);
-                let direction = if is_past { Direction::Past } else { Direction::Future };
+                let direction =
+                    if operator.is_past() { Direction::Past } else { Direction::Future };
                 let reaches = match operator {
                     Eventually | Always | Once | Historically => make.ordered(direction, now, then),
                     _ => make.adjacent(direction, now, then),
                 };
                 let is_universal =
                     matches!(operator, WeakNext | Always | WeakYesterday | Historically)
-                        || operator == Next && plain_next == super::Next::Weak;
+                        || operator == Next && !is_plain_strong;
                 let holds = at(then, operand)?;
                 if is_universal {
                     make.every(then, reaches, holds)
@@ -143,6 +162,9 @@ impl<'a> Translator<'a, '_> {
                 make.node(Form::Implies(at(now, a)?, at(now, b)?))
             }
             Shape::Binary(Binary::Iff, a, b) => make.node(Form::Iff(at(now, a)?, at(now, b)?)),
+            Shape::Binary(Binary::Xor, a, b) => {
+                make.not(make.node(Form::Iff(at(now, a)?, at(now, b)?)))
+            }
             Shape::Binary(Binary::Until, a, b) => {
                 make.until(Direction::Future, now, at(between, a)?, at(then, b)?)
             }
@@ -155,17 +177,11 @@ impl<'a> Translator<'a, '_> {
                 make.not(at(between, a)?),
                 make.not(at(then, b)?),
             )),
-            // At every step from now on, a holds or b has held by then.
             Shape::Binary(Binary::WeakUntil, a, b) => {
-                let [from_now, by_then] = [(now, between), (between, then)]
-                    .map(|(x, y)| make.ordered(Direction::Future, x, y));
-                let cases =
-                    [at(then, a)?, make.some(between, &[from_now, by_then, at(between, b)?])];
-                make.every(
-                    then,
-                    make.ordered(Direction::Future, now, then),
-                    make.node(Form::Or(make.arena.alloc(cases))),
-                )
+                make.weak_until(now, at(then, a)?, at(between, b)?)
+            }
+            Shape::Binary(Binary::StrongRelease, a, b) => {
+                make.not(make.weak_until(now, make.not(at(then, a)?), make.not(at(between, b)?)))
             }
         })
     }
@@ -212,6 +228,52 @@ impl<'a> Maker<'a> {
         self.some(then, &[self.ordered(direction, now, then), goal, all_along])
     }
 
+    /// At every step from `now` on, `meanwhile` holds or `goal` has held by then. The former is read
+    /// at the first new step, and the latter at the second.
+    fn weak_until(self, now: Step, meanwhile: Node<'a>, goal: Node<'a>) -> Node<'a> {
+        let [then, between] = [now.fresh(), now.fresh().fresh()];
+        let [from_now, by_then] =
+            [(now, between), (between, then)].map(|(x, y)| self.ordered(Direction::Future, x, y));
+        let has_held = self.some(between, &[from_now, by_then, goal]);
+        self.every(then, self.ordered(Direction::Future, now, then), self.or([meanwhile, has_held]))
+    }
+
+    /// `holds` is read at the first new step. With a weak next, it is enough that the trace ends early.
+    fn eventually_in(self, now: Step, bounds: Bounds, holds: Node<'a>) -> Node<'a> {
+        let found = self.some(now.fresh(), &[self.within(now, bounds), holds]);
+        if bounds.is_strong {
+            return found;
+        }
+        self.or([self.ends_before(now, bounds.to.unwrap_or(bounds.from)), found])
+    }
+
+    fn always_in(self, now: Step, bounds: Bounds, holds: Node<'a>) -> Node<'a> {
+        if bounds.is_strong {
+            let weak = Bounds { is_strong: false, ..bounds };
+            return self.not(self.eventually_in(now, weak, self.not(holds)));
+        }
+        self.every(now.fresh(), self.within(now, bounds), holds)
+    }
+
+    /// That the first new step lies so far after `now`.
+    fn within(self, now: Step, Bounds { from, to, .. }: Bounds) -> Node<'a> {
+        let compare = |relation, steps| {
+            self.relation(relation, self.step(now.fresh()), self.after(now, steps))
+        };
+        match to {
+            None => compare(Relation::GreaterEqual, from),
+            Some(to) if to == from => compare(Relation::Equal, from),
+            Some(to) => {
+                self.and(&[compare(Relation::GreaterEqual, from), compare(Relation::LessEqual, to)])
+            }
+        }
+    }
+
+    /// That fewer than so many steps follow.
+    fn ends_before(self, now: Step, steps: u16) -> Node<'a> {
+        self.relation(Relation::NotIn, self.after(now, steps), self.node(Form::Name(STEPS)))
+    }
+
     fn ordered(self, direction: Direction, from: Step, to: Step) -> Node<'a> {
         let relation = if direction == Direction::Future {
             Relation::LessEqual
@@ -223,11 +285,12 @@ impl<'a> Maker<'a> {
 
     fn adjacent(self, direction: Direction, from: Step, to: Step) -> Node<'a> {
         let (earlier, later) = if direction == Direction::Future { (from, to) } else { (to, from) };
-        self.relation(Relation::Equal, self.step(later), self.after(earlier))
+        self.relation(Relation::Equal, self.step(later), self.after(earlier, 1))
     }
 
-    fn after(self, step: Step) -> Node<'a> {
-        self.node(Form::Arithmetic(Arithmetic::Add, self.step(step), self.node(Form::Number(1))))
+    fn after(self, step: Step, steps: u16) -> Node<'a> {
+        let offset = self.node(Form::Number(steps.into()));
+        self.node(Form::Arithmetic(Arithmetic::Add, self.step(step), offset))
     }
 
     fn some(self, step: Step, parts: &[Node<'a>]) -> Node<'a> {
@@ -276,6 +339,10 @@ impl<'a> Maker<'a> {
 
     fn and(self, parts: &[Node<'a>]) -> Node<'a> {
         self.node(Form::And(self.arena.alloc_slice_copy(parts)))
+    }
+
+    fn or(self, cases: [Node<'a>; 2]) -> Node<'a> {
+        self.node(Form::Or(self.arena.alloc(cases)))
     }
 
     fn not(self, operand: Node<'a>) -> Node<'a> {

@@ -2,9 +2,14 @@
 
 pub(super) mod ast;
 mod explain;
+mod grouping;
 pub(super) mod lexer;
+mod lookalikes;
 mod meaning;
 mod reading;
+mod requirements;
+mod survey;
+mod token;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -13,17 +18,18 @@ lalrpop_util::lalrpop_mod!(
 );
 
 use bumpalo::Bump;
-use rustc_hash::FxHashSet;
 
-use self::ast::{Binary, Unary};
-use self::lexer::Token;
+use self::ast::Unary;
+use self::lexer::tokens;
 use self::meaning::{Maker, Translator};
 pub(crate) use self::reading::{Choices, Reading};
 pub use self::reading::{Dialect, Next, Step};
+use self::survey::Survey;
+use self::token::Token;
 use super::advice::is_keyword;
-use super::ast::{File, Name, Span};
-use super::sources::{Source, Sources};
-use super::tokens::{Tokens, plain_tokens};
+use super::ast::File;
+use super::sources::Sources;
+use super::tokens::Tokens;
 use crate::Error;
 use crate::budget::Budget;
 
@@ -31,43 +37,34 @@ use crate::budget::Budget;
 pub(crate) fn parse<'a>(
     arena: &'a Bump,
     sources: &Sources,
-    Choices { dialect, next, step }: Choices,
+    choices: Choices,
     budget: &Budget,
 ) -> Result<(File<'a>, Reading), Error> {
     let source = sources.first();
-    let (mut atoms, mut seen, mut has_plain, mut has_strong) =
-        (Vec::new(), FxHashSet::default(), false, false);
-    let (mut has_past, mut has_future) = (false, false);
-    let tokens = plain_tokens(source, budget).map(|token| {
-        let (token, span) = token?;
-        has_plain |= token == Token::Unary(Unary::Next);
-        has_strong |= token == Token::Unary(Unary::StrongNext);
+    let dialect = choices.notation();
+    let mut survey = Survey::default();
+    let noted = tokens(source, dialect, budget).map(|next| {
+        let (token, span) = next?;
         match token {
-            Token::Unary(Unary::Not) => {}
-            Token::Unary(
-                Unary::Yesterday | Unary::WeakYesterday | Unary::Once | Unary::Historically,
-            )
-            | Token::Binary(Binary::Since) => has_past = true,
-            Token::Unary(_) | Token::Binary(_) | Token::Last => has_future = true,
-            _ => {}
-        }
-        if token == Token::Atom && seen.insert(atom_name(source.slice(span))) {
-            budget.before_insertion(seen.len(), seen.capacity(), size_of::<Name<'_>>())?;
-            atoms.push(Name { text: arena.alloc_str(visible_name(source, span)?), span });
+            Token::Atom => survey.note_atom(source, span, dialect, arena, budget)?,
+            _ => survey.note_operator(token),
         }
         Ok((span.start, token, span.end))
     });
-    let parsed = grammar::FormulaParser::new().parse(arena, tokens);
-    let formula = parsed.map_err(|failure| explain::explain(source, failure, budget))?;
-    let is_weak = has_strong || matches!(dialect, Some(Dialect::Spot | Dialect::Lydia));
-    let next = next.unwrap_or(if is_weak { Next::Weak } else { Next::Strong });
-    let step = step.unwrap_or(if has_past && !has_future { Step::Last } else { Step::First });
-    let mut translator =
-        Translator { source, make: Maker::new(arena, &seen), next, poll: budget.poll() };
-    Ok((
-        translator.program(formula, &atoms, step == Step::Last)?,
-        Reading { next: has_plain.then_some(next), step, requirements: Vec::new() },
-    ))
+    let parsed = grammar::TextParser::new().parse(arena, noted);
+    let parts = parsed.map_err(|failure| explain::explain(source, failure, dialect, budget))?;
+    match choices.dialect {
+        None => lookalikes::refuse(source, &survey, budget)?,
+        Some(Dialect::Lydia) => grouping::require_brackets(source, budget)?,
+        Some(Dialect::Plain | Dialect::Spot) => {}
+    }
+    let requirements = requirements::named(&parts, source, &survey, dialect, budget)?;
+    let next = survey.plain_next(choices);
+    let step = survey.step(choices);
+    let make = Maker::new(arena, &survey.atom_names);
+    let mut translator = Translator { source, dialect, make, next, poll: budget.poll() };
+    let file = translator.program(&parts, &survey.atoms, step)?;
+    Ok((file, Reading { next: survey.has_plain_next.then_some(next), step, requirements }))
 }
 
 /// Whether a text that is right in neither language was meant as a program: it starts with a keyword,
@@ -84,28 +81,11 @@ pub(crate) fn is_meant_as_program(sources: &Sources, budget: &Budget) -> bool {
 
 /// Whether the text is a temporal formula, with an operator that only those have.
 pub(crate) fn has_operators(sources: &Sources, choices: Choices, budget: &Budget) -> bool {
+    let dialect = choices.notation();
     let is_temporal = |token| {
-        matches!(token, Token::Unary(_) | Token::Binary(_)) && token != Token::Unary(Unary::Not)
+        matches!(token, Token::Unary(_) | Token::Binary(_) | Token::Name)
+            && token != Token::Unary(Unary::Not)
     };
-    parse(&Bump::new(), sources, choices, budget).is_ok()
-        && plain_tokens(sources.first(), budget).flatten().any(|(token, _)| is_temporal(token))
-}
-
-fn atom_name(token: &str) -> &str {
-    token.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(token)
-}
-
-/// XML has no way to write the last two characters.
-fn visible_name(source: &Source, span: Span) -> Result<&str, Error> {
-    let name = atom_name(source.slice(span));
-    let is_unfit = |c: char| {
-        c != ' ' && c.is_whitespace() || c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')
-    };
-    if name.trim().is_empty() || name.contains(is_unfit) {
-        return Err(source.error(
-            span,
-            "a name must have visible characters, and between those only plain spaces",
-        ));
-    }
-    Ok(name)
+    parse(&Bump::new(), sources, Choices { dialect: Some(dialect), ..choices }, budget).is_ok()
+        && tokens(sources.first(), dialect, budget).flatten().any(|(token, _)| is_temporal(token))
 }

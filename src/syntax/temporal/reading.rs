@@ -42,6 +42,13 @@ pub(crate) struct Choices {
     pub step: Option<Step>,
 }
 
+impl Choices {
+    /// The dialect whose tokens and precedences hold.
+    pub(super) fn notation(self) -> Dialect {
+        self.dialect.unwrap_or(Dialect::Plain)
+    }
+}
+
 /// How a temporal formula was read.
 #[derive(Clone, Debug)]
 pub(crate) struct Reading {

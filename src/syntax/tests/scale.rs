@@ -8,7 +8,6 @@ use bumpalo::Bump;
 use super::{parsed, sources_of};
 use crate::budget::Budget;
 use crate::syntax::limits::{MAX_OPEN, MAX_TEXT_BYTES};
-use crate::syntax::tokens::plain_tokens;
 use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text, temporal, transducer};
 use crate::{Error, Limit};
 
@@ -82,7 +81,10 @@ fn transducers_nest_no_deeper_than_programs() {
 fn a_long_temporal_formula_is_not_a_deep_one() {
     let (sources, _) = sources_of(&"(a -> b) U !a & ".repeat(MAX_OPEN + 1));
     let budget = Budget::unlimited();
-    assert!(plain_tokens::<temporal::lexer::Token>(sources.first(), &budget).all(|it| it.is_ok()));
+    assert!(
+        temporal::lexer::tokens(sources.first(), temporal::Dialect::Plain, &budget)
+            .all(|it| it.is_ok())
+    );
 }
 
 #[test]

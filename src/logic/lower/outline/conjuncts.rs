@@ -10,14 +10,21 @@ const MAX_CALLS: usize = 256;
 
 impl<'a> Outliner<'a> {
     /// What the declarations of the variables and of the alphabet demand, and the conjuncts. An
-    /// assignment is an example if all of these hold.
-    pub(crate) fn conjuncts(&mut self) -> Result<(Formula, Vec<Conjunct>), Error> {
+    /// assignment is an example if all of these hold. With `keeps_whole`, each formula is one conjunct.
+    pub(crate) fn conjuncts(
+        &mut self,
+        keeps_whole: bool,
+    ) -> Result<(Formula, Vec<Conjunct>), Error> {
         let mut found = Vec::new();
         for (number, declaration) in self.declarations() {
             if let DeclarationForm::Formula(body) | DeclarationForm::Assert(body) = declaration.form
             {
                 self.lowering.scope.enter_declaration(number);
-                self.split(body, &mut found)?;
+                if keeps_whole {
+                    found.push(self.whole(body)?);
+                } else {
+                    self.split(body, &mut found)?;
+                }
             }
         }
         let lowering = &mut self.lowering;
@@ -25,6 +32,11 @@ impl<'a> Outliner<'a> {
         needs
             .extend(lowering.word_requirements().into_iter().chain(lowering.extent_requirements()));
         Ok((lowering.all_hold(needs)?, found))
+    }
+
+    fn whole(&mut self, expr: &'a Expr<'a>) -> Result<Conjunct, Error> {
+        let parts = self.lower(expr)?;
+        Ok(Conjunct { site: self.site(expr), holds: self.close(parts) })
     }
 
     fn split(&mut self, expr: &'a Expr<'a>, found: &mut Vec<Conjunct>) -> Result<(), Error> {
@@ -41,14 +53,11 @@ impl<'a> Outliner<'a> {
         }
         // A predicate that is no conjunction is better known by its call.
         if found.len() <= before + 1 {
-            let holds = match found.drain(before..).next() {
-                Some(only) => only.holds,
-                None => {
-                    let parts = self.lower(expr)?;
-                    self.close(parts)
-                }
+            let conjunct = match found.drain(before..).next() {
+                Some(only) => Conjunct { site: self.site(expr), holds: only.holds },
+                None => self.whole(expr)?,
             };
-            found.push(Conjunct { site: self.site(expr), holds });
+            found.push(conjunct);
         }
         Ok(())
     }
