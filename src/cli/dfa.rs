@@ -89,14 +89,18 @@ impl Destination {
         &self,
         automaton: &Automaton,
         flags: &Flags,
-        budget: &Budget,
+        job: &Job<'_>,
     ) -> Result<(), Error> {
+        let budget = &job.budget;
         let format = self.format(flags);
         let sinks = self.sinks.unwrap_or(Sinks::usual(format));
         let merged = self.two_valued.then(|| automaton.two_valued_within(budget)).transpose()?;
         let mut prepared = merged.as_ref().unwrap_or(automaton).prepare(format, sinks, budget)?;
         if let (Prepared::Mona(_, first), true) = (&mut prepared, self.two_valued) {
             *first = Status::Reject;
+        }
+        if let (Prepared::Json(_, readings), true) = (&mut prepared, flags.json) {
+            *readings = job.readings();
         }
         self.print(prepared, budget)
     }
@@ -140,7 +144,7 @@ pub(super) fn run(Args { formula, destination, flags }: Args) -> Exit {
                 &job.budget,
             )?;
         } else {
-            destination.write(&session.automaton(program.main())?, &flags, &job.budget)?;
+            destination.write(&session.automaton(program.main())?, &flags, job)?;
             if destination.output.is_none() && destination.format(&flags) == Format::Text {
                 output::print(|out| job.write_readings("\n", out));
             }

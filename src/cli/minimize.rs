@@ -74,7 +74,7 @@ fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> R
     job.progress.announce(format!("writing {} states", minimal.states()));
     // Numbering the states by their first words makes equal automata come out identical.
     given.dfa = minimal.rewire(|_| Wire::Keep, meter)?;
-    args.destination.write(&given, &args.flags, &job.budget)
+    args.destination.write(&given, &args.flags, job)
 }
 
 fn minimize_tree(

@@ -9,7 +9,7 @@ use super::output::{self, Exit};
 use super::rendering::render;
 use crate::Assignment;
 use crate::answer::Sampler;
-use crate::format::report::{Witness, printable, write_json_line};
+use crate::format::report::{Readings, Witness, printable, write_json_line};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -38,7 +38,10 @@ pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
             output::message(&format!("the formula has no example of length {length}"));
             return Ok(Exit::No);
         };
-        let write = if flags.json { write_json } else { write_text };
+        let readings = job.readings();
+        let write = |sample: &Assignment, out: &mut dyn Write| {
+            if flags.json { write_json(sample, &readings, out) } else { write_text(sample, out) }
+        };
         let mut missing = number;
         while missing > 0 {
             job.progress.announce(format!("drawing example {} of {number}", number - missing + 1));
@@ -52,8 +55,15 @@ pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
     })
 }
 
-fn write_json(sample: &Assignment, out: &mut dyn Write) -> io::Result<()> {
-    write_json_line(&Witness(sample), out)
+fn write_json(sample: &Assignment, readings: &Readings, out: &mut dyn Write) -> io::Result<()> {
+    #[derive(serde::Serialize)]
+    struct Line<'a> {
+        #[serde(flatten)]
+        witness: Witness<'a>,
+        #[serde(flatten)]
+        readings: &'a Readings,
+    }
+    write_json_line(&Line { witness: Witness(sample), readings }, out)
 }
 
 /// The word, a tab, and the values as `mso eval` takes them.

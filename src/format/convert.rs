@@ -5,6 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::drawing::{self, Drawing, Tables};
+use super::report::Readings;
 use super::{Metered, json, listed, mona, plain, unwritten, write_file};
 use crate::Options;
 use crate::answer::{Automaton, TreeAutomaton};
@@ -50,7 +51,8 @@ impl Sinks {
 /// An automaton on its way out. From here on only the output can fail, or meet a limit.
 pub(crate) enum Prepared<'a> {
     Text(Drawing<'a>),
-    Json(&'a Automaton),
+    /// With how its formula was read, if that is to be said.
+    Json(&'a Automaton, Readings),
     Dot(Drawing<'a>),
     /// As SVG or in the Hanoi format.
     Document(String),
@@ -67,7 +69,7 @@ impl Prepared<'_> {
         let out = &mut Metered::new(out, budget);
         match self {
             Self::Text(drawing) => drawing.write_text(out),
-            Self::Json(automaton) => json::write(automaton, out),
+            Self::Json(automaton, readings) => json::write(automaton, readings, out),
             Self::Dot(drawing) => drawing.write_dot(out),
             Self::Document(document) => out.write_all(document.as_bytes()),
             Self::Mona(automaton, first) => mona::write_external(automaton, *first, out),
@@ -162,7 +164,7 @@ impl Automaton {
     ) -> Result<Prepared<'_>, Error> {
         Ok(match format {
             Format::Text => Prepared::Text(Drawing::new(self, budget)?),
-            Format::Json => Prepared::Json(self),
+            Format::Json => Prepared::Json(self, Readings::default()),
             Format::Dot => {
                 let mut drawing = Drawing::new(self, budget)?;
                 if sinks == Sinks::Hide {

@@ -147,11 +147,15 @@ fn json_says_how_a_formula_was_read() {
         ("conflict", "O a & F a", &[], json!([null, "first"])),
         ("eval", "X a", &["a=0", "--length", "1"], json!(["strong", "first"])),
         ("count", "X a", &["--length", "2", "--dialect", "spot"], json!(["weak", "first"])),
+        ("sample", "X a", &["--length", "2"], json!(["strong", "first"])),
+        ("dfa", "Y a", &[], json!([null, "last"])),
         ("equiv", "X a", &["-e", "O a"], json!([["strong", null], ["first", "last"]])),
     ] {
         let answer = temporal(command, text, &[more, &["--json"]].concat()).json();
         assert_eq!(reading(&answer), expected, "{command} {text}");
     }
+    let automaton = temporal("dfa", "X a", &["--json"]).stdout;
+    Sandbox::new().with("a.json", &automaton).run(&["minimize", "a.json"]).exits(0);
     let request = br#"{"formula":"X a","logic":"ltlf","dialect":"lydia"}"#;
     let answers = Sandbox::new().feed(&["batch"], request).answers();
     assert_eq!(reading(&answers[0]), json!(["weak", "first"]));

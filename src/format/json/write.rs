@@ -6,10 +6,15 @@ use std::io::{self, Write};
 use super::{FORMAT, VERSION};
 use crate::answer::{Automaton, Variable};
 use crate::automaton::{Node, Ref};
+use crate::format::report::Readings;
 use crate::logic::Letters;
 
 /// Writes one object on one line, piece by piece.
-pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(
+    automaton: &Automaton,
+    readings: &Readings,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let (dfa, graph) = (&automaton.dfa, automaton.dfa.graph());
     write!(out, r#"{{"format":"{FORMAT}","version":{VERSION},"variables":"#)?;
     write_list(&automaton.variables, out, |variable, out| {
@@ -29,6 +34,9 @@ pub(crate) fn write(automaton: &Automaton, out: &mut dyn Write) -> io::Result<()
     })?;
     write!(out, r#","nodes":"#)?;
     write_nodes(&graph.nodes, |level| dfa.tracks()[level as usize].0, out)?;
+    for (key, value) in readings.fields() {
+        write!(out, r#","{key}":{value}"#)?;
+    }
     writeln!(out, "}}")
 }
 

@@ -84,7 +84,10 @@ impl Serialize for Report<'_> {
         optional_entry(&mut map, "file", self.file)?;
         map.serialize_entry("name", &self.name)?;
         outcome_entries(&mut map, &self.outcome)?;
-        self.readings.write_entries(&mut map)?;
+        self.readings
+            .fields()
+            .iter()
+            .try_for_each(|(key, value)| map.serialize_entry(key, value))?;
         let warnings = self.outcome.warning().into_iter().chain(self.warnings.iter().cloned());
         let warnings = Vec::from_iter(warnings.map(|warning| warning.to_string()));
         optional_entry(&mut map, "warning", Some(warnings.join("; ")).filter(|it| !it.is_empty()))?;

@@ -1,6 +1,7 @@
 //! How the temporal formulas of a question were read.
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::ser::{Serialize, Serializer};
+use serde_json::Value;
 
 use crate::{Next, Step};
 
@@ -17,28 +18,25 @@ pub(crate) struct Read {
 pub(crate) struct Readings(pub Vec<Read>);
 
 impl Readings {
-    pub(super) fn write_entries<M: SerializeMap>(&self, map: &mut M) -> Result<(), M::Error> {
+    pub(crate) fn fields(&self) -> Vec<(&'static str, Value)> {
         if self.0.iter().all(|read| read.step.is_none()) {
-            return Ok(());
+            return Vec::new();
         }
+        let field = |name: &dyn Fn(&Read) -> Option<&'static str>| match &self.0[..] {
+            [only] => Value::from(name(only)),
+            pair => pair.iter().map(name).collect(),
+        };
         let next_name = |next| if next == Next::Strong { "strong" } else { "weak" };
         let step_name = |step| if step == Step::First { "first" } else { "last" };
-        let nexts = Vec::from_iter(self.0.iter().map(|read| read.next.map(next_name)));
-        let steps = Vec::from_iter(self.0.iter().map(|read| read.step.map(step_name)));
-        for (key, names) in [("next", nexts), ("read_at", steps)] {
-            match &names[..] {
-                [only] => map.serialize_entry(key, only)?,
-                pair => map.serialize_entry(key, pair)?,
-            }
-        }
-        Ok(())
+        vec![
+            ("next", field(&|read| read.next.map(next_name))),
+            ("read_at", field(&|read| read.step.map(step_name))),
+        ]
     }
 }
 
 impl Serialize for Readings {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        self.write_entries(&mut map)?;
-        map.end()
+        serializer.collect_map(self.fields())
     }
 }
