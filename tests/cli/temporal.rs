@@ -151,7 +151,8 @@ fn json_says_how_a_formula_was_read() {
         ("dfa", "Y a", &[], json!([null, "last"])),
         ("equiv", "X a", &["-e", "O a"], json!([["strong", null], ["first", "last"]])),
     ] {
-        let answer = temporal(command, text, &[more, &["--json"]].concat()).json();
+        let run = temporal(command, text, &[more, &["--json"]].concat());
+        let answer = serde_json::from_str(&run.stdout).unwrap();
         assert_eq!(reading(&answer), expected, "{command} {text}");
     }
     let automaton = temporal("dfa", "X a", &["--json"]).stdout;
