@@ -65,7 +65,7 @@ def test_evaluation_takes_dicts_witnesses_and_traces():
 def test_temporal_settings():
     assert [mso.sat("X a", logic="ltlf", next=it).length for it in ("strong", "weak", None)] == [2, 1, 2]
     assert mso.parse("X a & X[!] b", logic="ltlf").next == "weak"
-    assert mso.sat("Y a", logic="ltlf") is None
+    assert mso.sat("Y a", logic="ltlf", at_start=True) is None
     assert mso.sat("Y a", logic="ltlf", at_end=True).trace == [{"a"}, set()]
 
 

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-import pytest
-
 import mso
+import pytest
 
 
 def test_a_dialect_settles_what_a_word_means() -> None:
