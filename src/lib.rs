@@ -89,8 +89,8 @@ pub mod transducer;
 mod tree;
 
 pub use answer::{
-    Answer, Assignment, Automaton, Consistency, Count, Explanation, Node, Passage, Proof, Value,
-    Variable, Verdict,
+    Answer, Assignment, Automaton, Comparison, Consistency, Count, Explanation, Node, Passage,
+    Proof, Value, Variable, Verdict,
 };
 pub use answer::{Letter, StateSpace, TreeAutomaton};
 pub use api::{Edge, Limited, Logic, Options, Program, Query, Solver};

@@ -1,4 +1,17 @@
-"""The exceptions."""
+"""The exceptions, and the warnings."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Issues the library's warnings, each at the line that called into the package."""
+    for message in messages:
+        frame, level = inspect.currentframe(), 1
+        while frame is not None and frame.f_globals.get("__package__") == __package__:
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, UserWarning, stacklevel=level)
 
 
 class Error(Exception):

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._automata import Automaton, TreeAutomaton, names_of
+from ._errors import warn
 from ._limits import Limits, _Limits, packed
-from ._values import Answer, Assignment, Comparison, Kind, Passage, Proof, assignment, proof
+from ._values import Answer, Assignment, Comparison, Conflict, Kind, Passage, Proof, Proofs, assignment, proof
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -27,6 +28,7 @@ class Settings(Limits, total=False):
     at_start, at_end: whether a temporal formula is read at the first step, or at the last. By default
         it is the last only for one with past operators and no future ones.
     allow_files: whether `include`, `import` and `export` work. By default they do in `load` only.
+    allow_vacuous: whether a claim is proved even if its premises can never hold.
     """
 
     logic: Literal["mso", "ltlf"] | None
@@ -35,6 +37,7 @@ class Settings(Limits, total=False):
     at_start: bool
     at_end: bool
     allow_files: bool
+    allow_vacuous: bool
 
 
 def parse(text: str, **settings: Unpack[Settings]) -> Program:
@@ -52,18 +55,19 @@ def load(path: str | os.PathLike[str], **settings: Unpack[Settings]) -> Program:
 def _split(settings: Mapping[str, Any], allow_files: bool) -> tuple[dict[str, Any], _Limits]:
     rest = dict(settings)
     reading = {key: rest.pop(key, None) for key in ("logic", "dialect", "next")}
-    reading |= {key: rest.pop(key, False) for key in ("at_start", "at_end")}
+    reading |= {key: rest.pop(key, False) for key in ("at_start", "at_end", "allow_vacuous")}
     reading["allow_files"] = rest.pop("allow_files", allow_files)
     return reading, packed(rest)
 
 
 class Program:
-    """Declarations, a main formula, and any `verify` claims. `parse` and `load` make one."""
+    """Declarations, a main formula, and any `verify`s and `cover`s. `parse` and `load` make one."""
 
     __slots__ = ("_limits", "_native")
 
     def __init__(self, native: _native.Program, limits: _Limits) -> None:
         self._native, self._limits = native, limits
+        warn(native.warnings())
 
     def __repr__(self) -> str:
         return f"<mso.Program with the variables {list(self.variables)}>"
@@ -75,7 +79,7 @@ class Program:
 
     @property
     def queries(self) -> list[Query]:
-        """The main formula, and then each `verify`."""
+        """The main formula, and then each `verify` and `cover`."""
         return [Query(self, index, title) for index, title in enumerate(self._native.titles())]
 
     @property
@@ -98,20 +102,21 @@ class Program:
         """The step at which it is read, if it is a temporal formula."""
         return self._native.read_at()
 
-    def prove(self, **limits: Unpack[Limits]) -> list[Proof]:
-        """What becomes of each `verify` or, if there is none, of the main formula."""
+    def prove(self, **limits: Unpack[Limits]) -> Proofs:
+        """What becomes of each `verify` and `cover` or, if there is none, of the main formula."""
         found = self._native.prove_all(packed(limits, self._limits))
         titles = self._native.titles()[-len(found) :]
-        return [proof(title, it, self._native) for title, it in zip(titles, found, strict=True)]
+        return Proofs(proof(title, it, self._native) for title, it in zip(titles, found, strict=True))
 
-    def conflict(self, **limits: Unpack[Limits]) -> list[Passage] | None:
+    def conflict(self, **limits: Unpack[Limits]) -> Conflict | None:
         """A minimal set of conjuncts and `assert`s that cannot hold together, or None if all can."""
-        found = self._native.conflict(packed(limits, self._limits))
-        return None if found is None else [Passage(*it) for it in found]
+        found, warnings = self._native.conflict(packed(limits, self._limits))
+        warn(warnings)
+        return None if found is None else Conflict(Passage(*it) for it in found)
 
 
 class Query:
-    """The main formula of a `program`, or a `verify` with its `title`."""
+    """The main formula of a `program`, or a `verify` or `cover` with its `title`."""
 
     __slots__ = ("_index", "program", "title")
 
@@ -124,7 +129,8 @@ class Query:
     def check(self, **limits: Unpack[Limits]) -> Answer:
         """The verdict, a shortest example and a shortest counterexample."""
         native = self.program._native
-        verdict, example, counterexample = native.check(self._index, self._packed(limits))
+        verdict, example, counterexample, warnings = native.check(self._index, self._packed(limits))
+        warn(warnings)
         return Answer(verdict, assignment(example, native), assignment(counterexample, native))
 
     def example(self, **limits: Unpack[Limits]) -> Assignment | None:
@@ -137,8 +143,13 @@ class Query:
         native = self.program._native
         return assignment(native.witness(self._index, False, self._packed(limits)), native)
 
+    def valid(self, **limits: Unpack[Limits]) -> Proof:
+        """Whether `check` would say "valid" and, if not, how the formula fails."""
+        native = self.program._native
+        return proof(self.title, native.valid(self._index, self._packed(limits)), native)
+
     def prove(self, **limits: Unpack[Limits]) -> Proof:
-        """Whether the formula is valid and, if not, how it fails."""
+        """Whether the claim holds in ordinary logic and, if not, how it fails."""
         native = self.program._native
         return proof(self.title, native.prove(self._index, self._packed(limits)), native)
 
@@ -189,8 +200,9 @@ class Query:
 
     def _compare(self, other: Query, both_ways: bool, limits: Limits) -> Comparison:
         native = self.program._native
-        found = native.compare(self._index, other._formula(), both_ways, self._packed(limits))
-        return Comparison(found is None, assignment(found, native))
+        holds, found, warnings = native.compare(self._index, other._formula(), both_ways, self._packed(limits))
+        warn(warnings)
+        return Comparison(holds, assignment(found, native))
 
     def _formula(self) -> tuple[_native.Program, int]:
         return self.program._native, self._index

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ._programs import Settings, parse
-from ._values import Answer, Assignment, Comparison, Passage, Proof
+from ._values import Answer, Assignment, Comparison, Conflict, Proof, Proofs
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -23,15 +23,15 @@ def sat(text: str, **settings: Unpack[Settings]) -> Assignment | None:
 
 def valid(text: str, **settings: Unpack[Settings]) -> Proof:
     """Whether the main formula is valid and, if not, how it fails."""
-    return parse(text, **settings).main.prove()
+    return parse(text, **settings).main.valid()
 
 
-def prove(text: str, **settings: Unpack[Settings]) -> list[Proof]:
-    """What becomes of each `verify` or, if there is none, of the main formula. Test it with `all`."""
+def prove(text: str, **settings: Unpack[Settings]) -> Proofs:
+    """What becomes of each `verify` and `cover` or, if there is none, of the main formula."""
     return parse(text, **settings).prove()
 
 
-def conflict(text: str, **settings: Unpack[Settings]) -> list[Passage] | None:
+def conflict(text: str, **settings: Unpack[Settings]) -> Conflict | None:
     """A minimal set of conjuncts and `assert`s that cannot hold together, or None if all can."""
     return parse(text, **settings).conflict()
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
-from ._errors import Error, RejectedError
+from ._errors import Error, RejectedError, warn
 from ._limits import Limits, packed
 from ._programs import Query, parse
 
@@ -25,7 +25,7 @@ class TransducerClaim:
 
     Otherwise `input` is a shortest word that refutes it, and `output` the output on that. In a
     comparison, `other_output` is the second transducer's, and an output of None is a rejection.
-    A `warning` says why a claim that holds may say less than it seems to.
+    A claim that fails without an `input` is vacuous, as its `warning` says: no input is accepted.
     """
 
     holds: bool
@@ -48,6 +48,7 @@ class Transducer:
 
     def __init__(self, native: _native.Transducer) -> None:
         self._native = native
+        warn(native.warnings())
 
     @staticmethod
     def parse(text: str, **limits: Unpack[Limits]) -> Transducer:
@@ -119,9 +120,9 @@ class Transducer:
         return TransducerClaim(False, _word(found[0], self.input), own, others)
 
     def check(
-        self, output: Query | str, *, input: Query | str | None = None, **limits: Unpack[Limits]
+        self, output: Query | str, *, input: Query | str | None = None, allow_vacuous: bool = False, **limits: Unpack[Limits]
     ) -> TransducerClaim:
-        """Whether the formula `output` is false on no output, of the inputs on which `input` is true.
+        """Whether the formula `output` is true on every output, of the inputs on which `input` is true.
 
         Both are closed formulas, or their texts, after `m2l-str; alphabet unicode;` or `alphabet ascii;`.
         """
@@ -129,11 +130,12 @@ class Transducer:
         def formula(given: Query | str) -> tuple[_native.Program, int]:
             return (parse(given, **limits).main if isinstance(given, str) else given)._formula()
 
-        found, warning = self._native.check(
-            None if input is None else formula(input), formula(output), packed(limits)
+        holds, found, warning = self._native.check(
+            None if input is None else formula(input), formula(output), allow_vacuous, packed(limits)
         )
         if found is None:
-            return TransducerClaim(True, warning=warning)
+            warn([warning] if warning else [])
+            return TransducerClaim(holds, warning=warning)
         return TransducerClaim(False, _word(found[0], self.input), _word(found[1], self.output))
 
     def write(self, format: Literal["text", "dot", "svg"] = "text") -> str:

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias, TypedDict
 
+from ._errors import warn
 from ._limits import NONE
 
 if TYPE_CHECKING:
@@ -23,9 +24,20 @@ Value: TypeAlias = bool | int | set[int] | str | set[str]
 _Witness: TypeAlias = tuple[dict[str, Value], int, str | None, int | None, list[str] | None]
 _Given: TypeAlias = tuple[dict[str, Any], int | None, str | None, list[str] | None]
 _Quotation: TypeAlias = tuple[str, int, int, str, str | None]
-_Proved: TypeAlias = tuple[
-    bool, _Witness | None, dict[str, Value] | None, _Quotation | None, list[_Quotation] | None
-]
+
+
+class _Proved(TypedDict):
+    holds: bool
+    is_cover: bool
+    example: _Witness | None
+    counterexample: _Witness | None
+    bound: dict[str, Value] | None
+    conjunct: _Quotation | None
+    hidden_by: _Quotation | None
+    without_value: _Quotation | None
+    impossible_premises: list[_Quotation] | None
+    warnings: list[str]
+
 
 # A notebook shows so many positions of a word.
 _MAX_COLUMNS = 200
@@ -134,6 +146,9 @@ class Answer:
     example: Assignment | None
     counterexample: Assignment | None
 
+    def __bool__(self) -> NoReturn:
+        raise TypeError("an answer is neither true nor false; compare its `.verdict`, as with 'valid'")
+
     def _repr_html_(self) -> str:
         return _with_witnesses(self.verdict, example=self.example, counterexample=self.counterexample)
 
@@ -153,10 +168,13 @@ class Passage:
 class Proof:
     """What became of a claim. It is true if the claim `holds`.
 
-    One that neither holds nor has a `counterexample` is never defined. `bound` has the values that
-    refute its outermost quantifiers, and `conjunct` the part that fails. If it only holds because its
-    premises never do, those are the `impossible_premises`, which are otherwise empty. All three are None
-    where they do not apply, or where finding them took far longer than the verdict.
+    A `cover` holds if it has an `example`. Any other claim that fails has a `counterexample`, or is true
+    only because its `impossible_premises` never are, or else is never defined.
+
+    `bound` has the values that decide its outermost quantifiers, and `conjunct` the part that fails.
+    `hidden_by` is the restriction that hides the counterexample from `check`. If the claim has no value
+    on it, `without_value` is the parameter, `%` or `import` to blame. These are None where they do not
+    apply, or where finding them took far longer than the verdict.
     """
 
     title: str | None
@@ -165,26 +183,66 @@ class Proof:
     bound: dict[str, Value] | None
     conjunct: Passage | None
     impossible_premises: list[Passage] | None
+    is_cover: bool = False
+    example: Assignment | None = None
+    hidden_by: Passage | None = None
+    without_value: Passage | None = None
 
     def __bool__(self) -> bool:
         return self.holds
 
     def _repr_html_(self) -> str:
-        failure = "refuted" if self.counterexample else "never defined"
+        if self.is_cover:
+            return _with_witnesses("covered" if self.holds else "not covered", example=self.example)
+        if self.counterexample:
+            failure = "without a value" if self.without_value else "refuted"
+        else:
+            failure = "vacuous" if self.impossible_premises else "never defined"
         return _with_witnesses("proved" if self.holds else failure, counterexample=self.counterexample)
 
 
+class Proofs(list[Proof]):
+    """What became of each claim of a program. It is true only if all of them hold."""
+
+    def __bool__(self) -> bool:
+        return len(self) > 0 and all(self)
+
+
+class Conflict(list[Passage]):
+    """Conjuncts that cannot hold together. It is true even if empty, when the `where`s are to blame."""
+
+    def __bool__(self) -> bool:
+        return True
+
+
 def proof(title: str | None, found: _Proved, program: _native.Program) -> Proof:
-    """A proof of the library."""
-    holds, counterexample, bound, conjunct, premises = found
-    culprit = None if conjunct is None else Passage(*conjunct)
-    impossible = None if premises is None else [Passage(*it) for it in premises]
-    return Proof(title, holds, assignment(counterexample, program), bound, culprit, impossible)
+    """A proof of the library, whose warnings are issued."""
+
+    def passage(quoted: _Quotation | None) -> Passage | None:
+        return None if quoted is None else Passage(*quoted)
+
+    warn(found["warnings"])
+    premises = found["impossible_premises"]
+    return Proof(
+        title=title,
+        holds=found["holds"],
+        counterexample=assignment(found["counterexample"], program),
+        bound=found["bound"],
+        conjunct=passage(found["conjunct"]),
+        impossible_premises=None if premises is None else [Passage(*it) for it in premises],
+        is_cover=found["is_cover"],
+        example=assignment(found["example"], program),
+        hidden_by=passage(found["hidden_by"]),
+        without_value=passage(found["without_value"]),
+    )
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Whether one formula implies another, or is equivalent to it. It is true if that `holds`."""
+    """Whether one formula implies another, or is equivalent to it. It is true if that `holds`.
+
+    If it does not, and there is no `counterexample`, the restrictions of a side exclude everything.
+    """
 
     holds: bool
     counterexample: Assignment | None

@@ -19,14 +19,20 @@ pub struct Given<'py>(Bound<'py, PyDict>, Option<usize>, Option<String>, Option<
 /// The file, the line, the column and the text.
 pub type Quotation = (String, usize, usize, String, Option<String>);
 
-/// Whether it holds, a counterexample, the bound values, the conjunct, and the impossible premises.
-pub type Proved<'py> = (
-    bool,
-    Option<Witness<'py>>,
-    Option<Bound<'py, PyDict>>,
-    Option<Quotation>,
-    Option<Vec<Quotation>>,
-);
+/// The fields of Python's `Proof`.
+#[derive(IntoPyObject)]
+pub struct Proved<'py> {
+    holds: bool,
+    is_cover: bool,
+    example: Option<Witness<'py>>,
+    counterexample: Option<Witness<'py>>,
+    bound: Option<Bound<'py, PyDict>>,
+    conjunct: Option<Quotation>,
+    hidden_by: Option<Quotation>,
+    without_value: Option<Quotation>,
+    impossible_premises: Option<Vec<Quotation>>,
+    warnings: Vec<String>,
+}
 
 pub fn witness(py: Python<'_>, assignment: Assignment) -> PyResult<Witness<'_>> {
     let tree = assignment.tree.map(|nodes| nodes.iter().map(Node::to_string).collect());
@@ -44,10 +50,19 @@ pub fn optional(py: Python<'_>, assignment: Option<Assignment>) -> PyResult<Opti
 }
 
 pub fn proved(py: Python<'_>, proof: Proof) -> PyResult<Proved<'_>> {
-    let premises = proof.impossible_premises.map(|all| all.into_iter().map(quotation).collect());
-    let bound = proof.explanation.as_ref().map(|it| values(py, &it.bound)).transpose()?;
-    let conjunct = proof.explanation.and_then(|it| it.conjunct).map(quotation);
-    Ok((proof.holds, optional(py, proof.counterexample)?, bound, conjunct, premises))
+    let quotations = |all: Vec<Passage>| all.into_iter().map(quotation).collect();
+    Ok(Proved {
+        holds: proof.holds,
+        is_cover: proof.is_cover,
+        example: optional(py, proof.example)?,
+        counterexample: optional(py, proof.counterexample)?,
+        bound: proof.explanation.as_ref().map(|it| values(py, &it.bound)).transpose()?,
+        conjunct: proof.explanation.and_then(|it| it.conjunct).map(quotation),
+        hidden_by: proof.hidden_by.map(quotation),
+        without_value: proof.without_value.map(quotation),
+        impossible_premises: proof.impossible_premises.map(quotations),
+        warnings: messages(&proof.warnings),
+    })
 }
 
 pub fn quotation(passage: Passage) -> Quotation {
@@ -63,8 +78,8 @@ pub fn variables(all: &[Variable]) -> Vec<(String, &'static str)> {
     all.iter().map(|variable| (variable.name.clone(), kind(variable.kind))).collect()
 }
 
-pub fn messages(all: &[Diagnostic]) -> Vec<String> {
-    all.iter().map(Diagnostic::to_string).collect()
+pub fn messages<'a>(all: impl IntoIterator<Item = &'a Diagnostic>) -> Vec<String> {
+    all.into_iter().map(Diagnostic::to_string).collect()
 }
 
 pub fn format(name: &str) -> PyResult<Format> {

@@ -24,9 +24,14 @@ pub struct Reading {
     at_start: bool,
     at_end: bool,
     allow_files: bool,
+    allow_vacuous: bool,
 }
 
-type Answer<'py> = (String, Option<Witness<'py>>, Option<Witness<'py>>);
+/// The verdict, an example, a counterexample, and warnings.
+type Answer<'py> = (String, Option<Witness<'py>>, Option<Witness<'py>>, Vec<String>);
+
+/// Whether it holds, a counterexample, and warnings.
+type Compared<'py> = (bool, Option<Witness<'py>>, Vec<String>);
 
 #[pymethods]
 impl Program {
@@ -69,9 +74,10 @@ impl Program {
 
     fn check<'py>(&self, py: Python<'py>, query: usize, limits: Limits) -> PyResult<Answer<'py>> {
         let answer = self.ask(py, query, limits, |query| query.check())?;
+        let warnings = data::messages(&answer.warning());
         let (example, counterexample) =
             (data::optional(py, answer.example)?, data::optional(py, answer.counterexample)?);
-        Ok((answer.verdict.to_string(), example, counterexample))
+        Ok((answer.verdict.to_string(), example, counterexample, warnings))
     }
 
     fn witness<'py>(
@@ -86,6 +92,10 @@ impl Program {
         data::optional(py, self.ask(py, query, limits, find)?)
     }
 
+    fn valid<'py>(&self, py: Python<'py>, query: usize, limits: Limits) -> PyResult<Proved<'py>> {
+        data::proved(py, self.ask(py, query, limits, |query| query.valid())?)
+    }
+
     fn prove<'py>(&self, py: Python<'py>, query: usize, limits: Limits) -> PyResult<Proved<'py>> {
         data::proved(py, self.ask(py, query, limits, |query| query.prove())?)
     }
@@ -98,14 +108,16 @@ impl Program {
         proofs.into_iter().map(|proof| data::proved(py, proof)).collect()
     }
 
-    fn conflict(&self, py: Python<'_>, limits: Limits) -> PyResult<Option<Vec<Quotation>>> {
+    fn conflict(
+        &self,
+        py: Python<'_>,
+        limits: Limits,
+    ) -> PyResult<(Option<Vec<Quotation>>, Vec<String>)> {
         let program = self.0.clone();
-        Ok(match call(py, limits, move |options| program.limited(options).conflict())? {
-            Consistency::Conflict(passages) => {
-                Some(passages.into_iter().map(data::quotation).collect())
-            }
-            _ => None,
-        })
+        let found = call(py, limits, move |options| program.limited(options).conflict())?;
+        let warnings = data::messages(&found.warning());
+        let Consistency::Conflict(passages) = found else { return Ok((None, warnings)) };
+        Ok((Some(passages.into_iter().map(data::quotation).collect()), warnings))
     }
 
     fn compare<'py>(
@@ -115,13 +127,13 @@ impl Program {
         other: (PyRef<'py, Self>, usize),
         both_ways: bool,
         limits: Limits,
-    ) -> PyResult<Option<Witness<'py>>> {
+    ) -> PyResult<Compared<'py>> {
         let (program, index) = (other.0.0.clone(), other.1);
         let found = self.ask(py, query, limits, move |query| {
             let other = nth(program.queries(), index);
-            if both_ways { query.distinguish(other) } else { query.example_outside(other) }
+            if both_ways { query.equiv(other) } else { query.implies(other) }
         })?;
-        data::optional(py, found)
+        Ok((found.holds, data::optional(py, found.counterexample)?, data::messages(&found.warning)))
     }
 
     fn evaluate(
@@ -172,7 +184,7 @@ impl Program {
 impl Reading {
     /// What makes a solver that reads so, of the limits of a call.
     fn solver(self) -> PyResult<impl Fn(&Options) -> Solver> {
-        let Self { logic, dialect, next, at_start, at_end, allow_files } = self;
+        let Self { logic, dialect, next, at_start, at_end, allow_files, allow_vacuous } = self;
         let logic = choose("logic", logic, &[("mso", Logic::Mso), ("ltlf", Logic::Ltlf)])?;
         let dialects =
             [("plain", Dialect::Plain), ("spot", Dialect::Spot), ("lydia", Dialect::Lydia)];
@@ -186,6 +198,7 @@ impl Reading {
             options.at_start = at_start;
             options.at_end = at_end;
             options.allow_files = allow_files;
+            options.allow_vacuous = allow_vacuous;
             Solver::new(options)
         })
     }

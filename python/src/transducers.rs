@@ -23,8 +23,8 @@ type Rejection = (u64, u64, String);
 /// An input, and an output or a rejection for each of two transducers.
 type Difference = (Word, [Option<Word>; 2]);
 
-/// A counterexample's input and output, and a warning.
-type Checked = (Option<(Word, Word)>, Option<String>);
+/// Whether it holds, a counterexample's input and output, and a warning.
+type Checked = (bool, Option<(Word, Word)>, Option<String>);
 
 #[pymethods]
 impl Transducer {
@@ -95,15 +95,19 @@ impl Transducer {
         py: Python<'_>,
         inputs: Option<Formula<'_>>,
         outputs: Formula<'_>,
+        allow_vacuous: bool,
         limits: Limits,
     ) -> PyResult<Checked> {
         let own = |(program, index): Formula<'_>| (program.0.clone(), index);
         let (transducer, inputs, outputs) = (self.0.clone(), inputs.map(own), own(outputs));
         let checked = call(py, limits, move |options| {
             let inputs = inputs.as_ref().map(|(program, index)| nth(program.queries(), *index));
-            transducer.check(inputs, nth(outputs.0.queries(), outputs.1), options)
+            let mut options = options.clone();
+            options.allow_vacuous = allow_vacuous;
+            transducer.check(inputs, nth(outputs.0.queries(), outputs.1), &options)
         })?;
         Ok((
+            checked.holds,
             checked.counterexample.map(|it| (it.input, it.output)),
             checked.warning.map(|it| it.message),
         ))

@@ -14,7 +14,7 @@ mod words;
 pub use automaton::{Automaton, Variable};
 pub(crate) use encoding::Encoding;
 pub use node::Node;
-pub use proof::{Consistency, Explanation, Passage, Proof};
+pub use proof::{Comparison, Consistency, Explanation, Passage, Proof};
 pub use tree_automaton::{StateSpace, TreeAutomaton};
 pub(crate) use typed::{read_typed, spell_typed};
 pub(crate) use verdict::Braced;

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Node;
+use crate::error::Diagnostic;
 
 /// What a formula is, over all assignments on which it is defined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +37,13 @@ pub struct Answer {
     pub example: Option<Assignment>,
     /// A shortest assignment that makes the formula false.
     pub counterexample: Option<Assignment>,
+}
+
+impl Answer {
+    /// Says so if the restrictions exclude every assignment.
+    pub fn warning(&self) -> Option<Diagnostic> {
+        (self.example.is_none() && self.counterexample.is_none()).then(Diagnostic::never_defined)
+    }
 }
 
 /// The value of a variable. `Display` writes it as in a formula.

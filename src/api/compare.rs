@@ -1,46 +1,99 @@
 //! Comparing two queries, whose free variables are matched by name.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::SECOND_PROGRAM;
-use super::{Program, Query};
-use crate::answer::{Assignment, Variable};
+use super::{Program, Query, Session, Watcher};
+use crate::answer::{Assignment, Comparison, Variable};
 use crate::budget::Budget;
-use crate::error::Error;
+use crate::error::{Diagnostic, Error};
 use crate::logic::{Claim, End, Forest, Formula, Named, Point, Store, Techniques, Theory, Var};
 use crate::syntax::ast::Kind;
 use crate::syntax::temporal::Reading;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Comparison {
+pub(crate) enum Relation {
     Implies,
     Equivalent,
 }
 
 impl Query<'_> {
-    /// A shortest example of this query that is no example of `other`; `None` if it implies
-    /// `other`. Variables are matched by name, and this query's limits apply.
+    /// Whether each example of this query is one of `other`. Variables are matched by name, and
+    /// this query's limits apply.
+    pub fn implies(&self, other: Query<'_>) -> Result<Comparison, Error> {
+        self.compare(other, Relation::Implies, &self.limits.budget(), None, |_, _| {})
+    }
+
+    /// Whether the two queries have the same examples, likewise.
+    pub fn equiv(&self, other: Query<'_>) -> Result<Comparison, Error> {
+        self.compare(other, Relation::Equivalent, &self.limits.budget(), None, |_, _| {})
+    }
+
+    /// The counterexample of [`Query::implies`], or `None` if that holds. It is an error if the
+    /// restrictions of a side exclude every assignment.
     pub fn example_outside(&self, other: Query<'_>) -> Result<Option<Assignment>, Error> {
-        self.compare(other, Comparison::Implies)
+        counterexample(self.implies(other)?)
     }
 
-    /// A shortest assignment that is an example of only one of the two queries; `None` if they
-    /// are equivalent. Variables are matched by name, and this query's limits apply.
+    /// The same for [`Query::equiv`].
     pub fn distinguish(&self, other: Query<'_>) -> Result<Option<Assignment>, Error> {
-        self.compare(other, Comparison::Equivalent)
+        counterexample(self.equiv(other)?)
     }
 
-    fn compare(self, other: Query<'_>, relation: Comparison) -> Result<Option<Assignment>, Error> {
-        let budget = self.limits.budget();
-        let program = self.difference(other, relation, &budget)?;
-        super::Session::limited(&program, self.limits, &budget).witness(program.main(), true)
+    /// `inspect` sees the program whose examples are the counterexamples, after the search in it.
+    pub(crate) fn compare(
+        self,
+        other: Query<'_>,
+        relation: Relation,
+        budget: &Budget,
+        watcher: Option<&Watcher>,
+        inspect: impl FnOnce(&Program, &Session<'_>),
+    ) -> Result<Comparison, Error> {
+        self.require_comparable()?;
+        other.require_comparable()?;
+        let counterexample = {
+            // Dropped before the sides are looked at, which need memory of their own.
+            let refuting = self.difference(other, relation, budget)?;
+            self.program.export_with(other.program, budget)?;
+            let mut session = Session::start(&refuting, self.limits.threads, budget, watcher);
+            let witness = session.witness(refuting.main(), true);
+            inspect(&refuting, &session);
+            witness?
+        };
+        if let Some(assignment) = &counterexample {
+            let warning = undefined_on_the_empty([self, other], assignment, budget);
+            return Ok(Comparison { holds: false, counterexample, warning });
+        }
+        for (side, ordinal) in [(self, "first"), (other, "second")] {
+            let mut session = Session::start(side.program, self.limits.threads, budget, watcher);
+            if !session.is_ever_defined(side)? {
+                let message =
+                    format!("the restrictions of the {ordinal} formula exclude every assignment");
+                let warning = Some(Diagnostic { message, ..Diagnostic::never_defined() });
+                return Ok(Comparison { holds: false, counterexample, warning });
+            }
+        }
+        Ok(Comparison { holds: true, counterexample, warning: None })
+    }
+
+    /// The value of one side of a comparison, on those of the variables that it declares.
+    pub(crate) fn value_on(
+        self,
+        both: &Assignment,
+        budget: &Budget,
+    ) -> Result<Option<bool>, Error> {
+        let declared = FxHashSet::from_iter(self.program.variables().iter().map(|own| &own.name));
+        let mut own = both.clone();
+        own.values.retain(|(name, _)| declared.contains(name));
+        own.tree.take_if(|_| !self.program.has_extent());
+        Session::limited(self.program, self.limits, budget).evaluate(self, &own)
     }
 
     /// The program whose examples refute the relation.
-    pub(crate) fn difference(
+    fn difference(
         self,
         other: Query<'_>,
-        relation: Comparison,
+        relation: Relation,
         budget: &Budget,
     ) -> Result<Program, Error> {
         let (first, second) = (self.program, other.program);
@@ -84,7 +137,7 @@ impl Query<'_> {
         let a = examples([ours.defined.clone(), ours.truth.clone()], first.theory.end);
         let b = examples([adopt(&theirs.defined), adopt(&theirs.truth)], their_end);
         let mut cases = vec![store.and([a.clone(), !b.clone()])];
-        if relation == Comparison::Equivalent {
+        if relation == Relation::Equivalent {
             cases.push(store.and([b, !a]));
         }
         // As a word holds the variables of both sides, so does the tree.
@@ -97,7 +150,7 @@ impl Query<'_> {
             variables: variables.iter().map(Variable::from).collect(),
             externals: [&first.externals[..], &second.externals].concat(),
             tree_externals: [&first.tree_externals[..], &second.tree_externals].concat(),
-            handover: Default::default(),
+            exported: Default::default(),
             reading: first.reading.as_ref().and(second.reading.as_ref()).map(|it| Reading {
                 next: None,
                 step: it.step,
@@ -114,16 +167,54 @@ impl Query<'_> {
                 forest,
                 claims: vec![claim],
                 has_main: true,
-                has_idle_exists: false,
-                exports: Vec::new(),
-                externals: Vec::new(),
                 has_prefix: first.theory.has_prefix || second.theory.has_prefix,
-                warnings: Vec::new(),
+                ..Theory::new()
             },
         };
         program.rewrite(budget)?;
         Ok(program)
     }
+}
+
+impl Session<'_> {
+    fn is_ever_defined(&mut self, query: Query<'_>) -> Result<bool, Error> {
+        let (claim, layout) = self.laid_out(query)?;
+        let always = Claim::new(Formula::constant(true), Formula::constant(true));
+        let model = self.search.witness(&claim.with_truth_of(&always), true, &layout);
+        Ok(model.map_err(|stop| self.stopped(stop))?.is_some())
+    }
+}
+
+fn counterexample(comparison: Comparison) -> Result<Option<Assignment>, Error> {
+    match comparison {
+        Comparison { counterexample: None, warning: Some(never_defined), .. } => {
+            Err(never_defined.into())
+        }
+        Comparison { counterexample, .. } => Ok(counterexample),
+    }
+}
+
+/// Explains a counterexample that is the empty word or tree, if a side is undefined on that.
+fn undefined_on_the_empty(
+    sides: [Query<'_>; 2],
+    assignment: &Assignment,
+    budget: &Budget,
+) -> Option<Diagnostic> {
+    let is_undefined = |side: &Query<'_>| {
+        (side.program.has_end() || side.program.has_extent())
+            && matches!(side.value_on(assignment, budget), Ok(None))
+    };
+    if assignment.length > 0 || assignment.depth.unwrap_or(0) > 0 || !sides.iter().any(is_undefined)
+    {
+        return None;
+    }
+    let model = if assignment.depth.is_some() { "tree" } else { "word" };
+    let message = format!(
+        "the empty {model} has no position, so a formula that quantifies over the {model}'s \
+         positions is undefined on it, even with `all1`"
+    );
+    let help = format!("to compare on the other {model}s only, add `assert ex1 x: x = x;` to both");
+    Some(Diagnostic::new(message).with_help(help))
 }
 
 /// The trees of both theories, if they are about trees. Fails if they speak of different things.
@@ -159,10 +250,10 @@ fn match_by_name(
     let known: FxHashMap<String, Var> =
         ours.iter().map(|named| (named.name.clone(), named.var)).collect();
     let mut names = FxHashMap::default();
-    for Named { name, var } in theirs {
+    for named @ Named { name, var, .. } in theirs {
         let own = known.get(name).copied().unwrap_or_else(|| {
             let fresh = store.fresh(var.kind());
-            ours.push(Named { name: name.clone(), var: fresh });
+            ours.push(Named { var: fresh, ..named.clone() });
             fresh
         });
         if own.kind() != var.kind() {

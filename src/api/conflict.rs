@@ -5,7 +5,7 @@ use crate::answer::Consistency;
 use crate::automaton::Stop;
 use crate::compile::Layout;
 use crate::error::Error;
-use crate::logic::{Claim, Formula};
+use crate::logic::{Claim, Formula, Semantics};
 
 impl Program {
     /// An example of the main formula or, if it has none, conjuncts of it and of the `assert`s
@@ -33,12 +33,13 @@ impl super::Limited<'_> {
 impl Session<'_> {
     pub(crate) fn conflict(&mut self) -> Result<Consistency, Error> {
         let (program, budget) = (self.program, self.budget);
+        program.main().require_examples()?;
         if let Some(example) = self.witness(program.main(), true)? {
             return Ok(Consistency::Example(example));
         }
         let has_names = program.reading.as_ref().is_some_and(|it| !it.requirements.is_empty());
         let ((declared, mut conjuncts), store) =
-            program.outline(budget, |it| it.conjuncts(has_names))?;
+            program.outline(Semantics::Mona, budget, |it| it.conjuncts(has_names))?;
         // Of several conflicts, one among the light conjuncts is found, and with cheaper questions.
         conjuncts.sort_by_key(|conjunct| store.weight(&conjunct.holds));
         let (adopted, (_, layout)) = (self.adopt(&store)?, self.laid_out(program.main())?);

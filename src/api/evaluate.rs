@@ -50,7 +50,9 @@ impl Program {
                 Err(Error::input(format!("{holder} has the node `{}`, {fault}", node(path))))
             };
             let is_inside = letter.last() == Some(&hidden);
-            for Named { name, var } in letter.iter().filter_map(|it| variables.get(it.0 as usize)) {
+            for Named { name, var, .. } in
+                letter.iter().filter_map(|it| variables.get(it.0 as usize))
+            {
                 if !forest.reaches(*var, universe) {
                     return wrong(&format!("`{name}`"), "outside the universes of its declaration");
                 }

@@ -9,7 +9,8 @@ use crate::automaton::{Stop, Track};
 use crate::compile::Layout;
 use crate::error::Error;
 use crate::logic::{
-    Claim, End, Formula, Instance, Named, Point, Reason, Replacement, Signature, Site, Var,
+    Claim, End, Formula, Instance, Named, Point, Reason, Replacement, Semantics, Signature, Site,
+    Var,
 };
 use crate::search::Model;
 use crate::syntax::ast::Kind;
@@ -66,8 +67,9 @@ impl Session<'_> {
         value: bool,
         steps: u64,
     ) -> Result<Option<Explanation>, Error> {
-        let (reasons, store) =
-            self.program.outline(self.budget, |it| it.reasons(&[query.index], value))?;
+        let (reasons, store) = self.program.outline(Semantics::Mona, self.budget, |it| {
+            it.reasons(&[(query.index, value)], false)
+        })?;
         if reasons[0].is_plain() {
             return Ok(Some(Explanation::default()));
         }
@@ -124,7 +126,7 @@ struct Explainer<'s, 'a> {
 impl<'s> Explainer<'s, '_> {
     fn follow(&mut self, reason: &'s Reason) -> Result<(), Stop> {
         match reason {
-            Reason::Plain | Reason::Closed => Ok(()),
+            Reason::Plain | Reason::Absurd | Reason::Closed => Ok(()),
             Reason::Each(reasons) => reasons.iter().try_for_each(|reason| self.follow(reason)),
             Reason::Given { then, .. } => self.follow(then),
             Reason::Either(cases) => {

@@ -1,4 +1,4 @@
-//! What a program takes from outside the logic and gives to it: imports, patterns and exports.
+//! What a program takes from outside the logic: imports and patterns.
 
 use std::collections::hash_map::Entry;
 use std::path::Path;
@@ -9,9 +9,8 @@ use super::{Program, Session};
 use crate::answer::{Automaton, Variable};
 use crate::automaton::{Dfa, Meter, Status, Stop, Track};
 use crate::budget::Budget;
-use crate::compile::Handover;
 use crate::error::Error;
-use crate::format::{self, Prepared, mona};
+use crate::format::{self, mona};
 use crate::logic::{External, Letters, Named};
 use crate::syntax::ast::{Kind, Span};
 use crate::syntax::read_file;
@@ -53,7 +52,7 @@ impl Program {
         Ok(automata)
     }
 
-    pub(super) fn error(&self, span: Span, message: String) -> Error {
+    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Error {
         Error::input(message).at(self.place(span))
     }
 
@@ -94,12 +93,12 @@ impl Program {
     pub(super) fn match_variables(
         &self,
         own: &[Variable],
-        listed: &[(Named, Span)],
+        listed: &[Named],
         span: Span,
     ) -> Result<Vec<Track>, Error> {
         let mut places = vec![None; own.len()];
         let numbers: FxHashMap<&str, usize> = own.iter().map(|own| &*own.name).zip(0..).collect();
-        for (track, (Named { name, var }, span)) in (0..).map(Track).zip(listed) {
+        for (track, Named { name, var, span }) in (0..).map(Track).zip(listed) {
             let Some(&at) = numbers.get(&**name) else {
                 return Err(
                     self.error(*span, format!("the imported automaton has no variable `{name}`"))
@@ -133,27 +132,6 @@ impl Program {
             External::Regex { .. } => None,
         });
         self.sources.iter().flat_map(|sources| sources.paths()).chain(imports)
-    }
-
-    pub(super) fn write_exports(&self, budget: &Budget) -> Result<Handover, Error> {
-        if self.theory.exports.is_empty() {
-            return Ok(Handover::default());
-        }
-        let mut session = Session::new(self, budget, None);
-        for export in &self.theory.exports {
-            let (path, located) =
-                (Path::new(&export.path), |it: Error| it.at(self.place(export.span)));
-            format::check_writable(path).map_err(located)?;
-            let (claim, signature) = (&export.claim, export.signature(&self.theory));
-            let written = match signature.forest {
-                Some(_) => Prepared::TreeMona(&session.tree_automaton_of(claim, signature)?)
-                    .save(path, budget),
-                None => Prepared::Mona(&session.automaton_of(claim, signature)?, Status::Undefined)
-                    .save(path, budget),
-            };
-            written.map_err(located)?;
-        }
-        Ok(self.forest().map(|_| session.search.tree_compiler().hand_over()).unwrap_or_default())
     }
 }
 

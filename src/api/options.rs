@@ -44,6 +44,9 @@ pub struct Options {
     pub rewrite: bool,
     /// Whether programs may use `include`, `import` and `export`. Off by default.
     pub allow_files: bool,
+    /// Whether a claim is proved if its premises can never hold, or a transducer accepts no input.
+    /// Off by default.
+    pub allow_vacuous: bool,
     /// By default it is [`Logic::Ltlf`] for a file that ends in `.ltlf`, and otherwise
     /// [`Logic::Mso`]. A temporal formula in a `.ltl` or `.pltl` file is then refused, since it is
     /// likely to be about infinite traces.
@@ -78,6 +81,7 @@ impl Default for Options {
             minimizer: Minimizer::default(),
             rewrite: true,
             allow_files: false,
+            allow_vacuous: false,
             counts_growth: false,
             logic: None,
             dialect: None,

@@ -6,8 +6,9 @@ use super::{Program, Session};
 use crate::answer::Passage;
 use crate::budget::{Budget, Limit};
 use crate::error::Error;
-use crate::logic::{Formula, NodeId, Outliner, Site, Store};
+use crate::logic::{Formula, NodeId, Outliner, Semantics, Site, Store};
 use crate::syntax;
+use crate::syntax::ast::File;
 
 /// What the nodes of an outline are called in a session's store.
 pub(super) struct Adopted(Vec<NodeId>);
@@ -19,22 +20,32 @@ impl Adopted {
 }
 
 impl Program {
+    /// The tree that it was made from.
+    pub(super) fn parse_again<'a>(
+        &self,
+        arena: &'a Bump,
+        budget: &Budget,
+    ) -> Result<File<'a>, Error> {
+        if !self.is_temporal() {
+            return syntax::parse_again(arena, &self.sources[0], budget);
+        }
+        let choices = self.solver.options.temporal_choices()?;
+        Ok(syntax::temporal::parse(arena, &self.sources[0], choices, budget)?.0)
+    }
+
     /// What `work` takes from a second lowering, and the store of its formulas.
     pub(super) fn outline<T>(
         &self,
+        semantics: Semantics<'_>,
         budget: &Budget,
         work: impl FnOnce(&mut Outliner<'_>) -> Result<T, Error>,
     ) -> Result<(T, Store), Error> {
-        let (arena, sources) = (Bump::new(), &self.sources[0]);
-        let file = if self.is_temporal() {
-            let choices = self.solver.options.temporal_choices()?;
-            syntax::temporal::parse(&arena, sources, choices, budget)?.0
-        } else {
-            syntax::parse_again(&arena, sources, budget)?
-        };
-        let (first, conventions) =
-            ((&self.theory, self.ignores_padding), self.solver.options.conventions());
-        let mut outliner = Outliner::new(file, sources, first, conventions, budget)?;
+        let arena = Bump::new();
+        let file = self.parse_again(&arena, budget)?;
+        let first = (&self.theory, self.ignores_padding);
+        let conventions = self.solver.options.conventions();
+        let mut outliner =
+            Outliner::new(file, &self.sources[0], first, conventions, semantics, budget)?;
         Ok((work(&mut outliner)?, outliner.into_store()))
     }
 

@@ -1,21 +1,22 @@
 //! Programs and their queries.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{Options, Session, Solver};
-use crate::answer::{Answer, Assignment, Automaton, Value, Variable};
+use crate::answer::{Answer, Assignment, Automaton, Proof, Value, Variable};
 use crate::automaton::Dfa;
 use crate::budget::{Budget, Bulky};
 use crate::compile::{Handover, Minimizer};
 use crate::error::{Diagnostic, Error, Place};
-use crate::logic::{Letters, Rewriter, Store, Techniques, Theory, Uses};
+use crate::logic::{Letters, Rewriter, Role, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
 use crate::syntax::temporal::{Next, Reading, Step};
 use crate::tree::Gta;
 
-/// A program that was read without errors: declarations, a main formula, and any `verify`s.
+/// A program that was read without errors: declarations, a main formula, and any `verify`s
+/// and `cover`s.
 pub struct Program {
     pub(super) solver: Solver,
     /// One set of texts, or those of two programs that are compared.
@@ -26,8 +27,8 @@ pub struct Program {
     pub(super) variables: Vec<Variable>,
     pub(super) externals: Vec<Dfa>,
     pub(super) tree_externals: Vec<Gta>,
-    /// What the exports have built on trees.
-    pub(super) handover: Handover,
+    /// Set once the exports are written.
+    pub(super) exported: OnceLock<Handover>,
     pub(super) techniques: Techniques,
     /// Whether no formula can change its value when the word is padded.
     pub(super) ignores_padding: bool,
@@ -61,7 +62,7 @@ impl Program {
             reading,
             externals: Vec::new(),
             tree_externals: Vec::new(),
-            handover: Handover::default(),
+            exported: OnceLock::new(),
             ignores_padding: false,
             uses: Uses::default(),
         };
@@ -84,7 +85,6 @@ impl Program {
             program.techniques = program.techniques.and(Techniques::SAFE);
         }
         program.rewrite(budget)?;
-        program.handover = program.write_exports(budget)?;
         Ok(program.into_inner())
     }
 
@@ -113,7 +113,7 @@ impl Program {
         self.with_own_limits().main()
     }
 
-    /// The main formula, and then each `verify`.
+    /// The main formula, and then each `verify` and `cover`.
     pub fn queries(&self) -> impl ExactSizeIterator<Item = Query<'_>> {
         self.with_own_limits().queries()
     }
@@ -163,9 +163,9 @@ impl Program {
         Ok(last.max().map_or(0, |last| last.saturating_add(1)))
     }
 
-    /// Whether the text has a main formula. If not, that is `true`.
-    pub(crate) fn has_main(&self) -> bool {
-        self.theory.has_main
+    /// What messages call it.
+    pub(super) fn name(&self) -> &str {
+        self.sources[0].name()
     }
 
     /// Whether the length of the word matters, as it does in M2L-Str.
@@ -189,7 +189,7 @@ impl fmt::Debug for Program {
     }
 }
 
-/// The main formula of a program, or one of its `verify`s.
+/// The main formula of a program, or one of its `verify`s and `cover`s.
 #[derive(Clone, Copy, Debug)]
 pub struct Query<'a> {
     pub(super) program: &'a Program,
@@ -198,23 +198,17 @@ pub struct Query<'a> {
 }
 
 impl<'a> Query<'a> {
-    /// The title of a `verify`, if it has one.
+    /// The title of a `cover`, or of a `verify` that has one.
     pub fn title(&self) -> Option<&'a str> {
-        self.program.theory.claims[self.index].title.as_deref()
+        self.program.theory.headings[self.index].title.as_deref()
     }
 
     pub(crate) fn program(&self) -> &'a Program {
         self.program
     }
 
-    /// Whether it is written as `true`, or the like.
-    pub(crate) fn is_trivial(&self) -> bool {
-        self.program.theory.claims[self.index].as_written().truth.as_constant() == Some(true)
-    }
-
-    /// 0 for the main formula, and then the number of each `verify`.
-    pub(crate) fn number(&self) -> usize {
-        self.index
+    pub(crate) fn role(&self) -> Role {
+        self.program.theory.headings[self.index].role
     }
 
     /// The verdict, a shortest example and a shortest counterexample.
@@ -222,13 +216,22 @@ impl<'a> Query<'a> {
         self.ask(|session| session.check(*self))
     }
 
-    /// A shortest assignment that makes the formula true.
+    /// A shortest assignment that makes the formula true. It is an error to ask that, or for a
+    /// value, of a main formula that the text lacks, unless it has an `assert`.
     pub fn example(&self) -> Result<Option<Assignment>, Error> {
-        self.ask(|session| session.witness(*self, true))
+        self.ask(|session| session.example(*self))
     }
 
-    /// A shortest assignment that makes the formula false.
+    /// Whether [`Query::check`] would say [`Verdict::Valid`](crate::Verdict::Valid) and, if not, why.
+    /// Unlike [`Query::prove`], it keeps MONA's three values.
+    pub fn valid(&self) -> Result<Proof, Error> {
+        self.ask(|session| session.valid(*self))
+    }
+
+    /// A shortest assignment that makes the formula false. It is an error to ask that of a main
+    /// formula that the text lacks.
     pub fn counterexample(&self) -> Result<Option<Assignment>, Error> {
+        self.require_formula()?;
         self.ask(|session| session.witness(*self, false))
     }
 

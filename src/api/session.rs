@@ -5,12 +5,12 @@ use std::rc::Rc;
 use std::sync::Mutex;
 
 use super::{Options, Program, Query};
-use crate::answer::{Answer, Assignment, Automaton, Encoding, Variable, Verdict};
+use crate::answer::{Answer, Assignment, Automaton, Encoding, Proof, Variable, Verdict};
 use crate::automaton::Stop;
 use crate::budget::{Budget, Bulky};
 use crate::compile::{Compiler, Kernel, Layout, Log, Setting, Step};
-use crate::error::Error;
-use crate::logic::{Claim, Signature};
+use crate::error::{Diagnostic, Error};
+use crate::logic::{Claim, Role, Signature};
 use crate::search::Search;
 
 /// Where another thread can read the step at hand, and the number of steps before it.
@@ -22,6 +22,7 @@ pub(crate) struct Session<'a> {
     pub(super) search: Search<'a>,
     /// The layout of the query that was asked about last, by its index.
     layout: Option<(usize, Rc<Layout>)>,
+    pub(super) has_exported: bool,
 }
 
 impl Program {
@@ -64,24 +65,24 @@ impl<'a> Session<'a> {
         Self::start(program, limits.threads, budget, None)
     }
 
-    fn start(
+    pub(super) fn start(
         program: &'a Program,
         threads: Option<NonZeroUsize>,
         budget: &'a Budget,
         watcher: Option<&'a Watcher>,
     ) -> Self {
         let search = match program.theory.forest {
-            Some(_) => {
-                let mut compiler =
-                    program.compiler(&program.tree_externals, threads, budget, watcher);
-                compiler.take_over(&program.handover);
-                Search::on_trees(compiler)
-            }
+            Some(_) => Search::on_trees(program.compiler(
+                &program.tree_externals,
+                threads,
+                budget,
+                watcher,
+            )),
             None => {
                 Search::on_words(program.compiler(&program.externals, threads, budget, watcher))
             }
         };
-        Self { program, budget, search, layout: None }
+        Self { program, budget, search, layout: None, has_exported: false }
     }
 
     /// The steps so far.
@@ -116,6 +117,37 @@ impl<'a> Session<'a> {
         Ok(Answer { verdict, example, counterexample })
     }
 
+    pub(crate) fn example(&mut self, query: Query<'_>) -> Result<Option<Assignment>, Error> {
+        query.require_examples()?;
+        self.witness(query, true)
+    }
+
+    /// As in `check`, a formula that is undefined everywhere is not valid.
+    pub(crate) fn valid(&mut self, query: Query<'_>) -> Result<Proof, Error> {
+        query.require_formula()?;
+        let mut proof = Proof::failed();
+        proof.counterexample = self.witness(query, false)?;
+        if let Some(counterexample) = &proof.counterexample {
+            proof.explanation = self.explanation(query, counterexample, false);
+            proof.warnings.extend(proof.explanation.is_none().then(Diagnostic::unexplained));
+        } else {
+            proof.holds = self.witness(query, true)?.is_some();
+            proof.warnings.extend((!proof.holds).then(Diagnostic::never_defined));
+        }
+        if query.role() == Role::Main && self.program.has_claims() {
+            let message =
+                "`valid` is only about the main formula; `prove` checks the `verify` claims";
+            proof.warnings.push(Diagnostic::new(message).with_help("run `mso prove` on the file"));
+        }
+        Ok(proof)
+    }
+
+    /// The automaton, for a question about the query's examples.
+    pub(crate) fn examples(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
+        query.require_examples()?;
+        self.automaton(query)
+    }
+
     /// A shortest assignment on which the query has the given value.
     pub(crate) fn witness(
         &mut self,
@@ -133,12 +165,15 @@ impl<'a> Session<'a> {
         query: Query<'_>,
         assignment: &Assignment,
     ) -> Result<Option<bool>, Error> {
+        query.require_examples()?;
         let model = Bulky::new(self.encoding().encode(assignment, self.budget)?, self.budget);
         let (claim, layout) = self.laid_out(query)?;
         self.search.evaluate(claim, &model, &layout).map_err(|stop| self.stopped(stop))
     }
 
     pub(crate) fn automaton(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
+        self.program.require_words("an automaton on words", "use `Query::tree_automaton`")?;
+        self.export()?;
         let theory = &self.program.theory;
         self.automaton_of(&theory.claims[query.index], theory.signature())
     }
@@ -148,7 +183,6 @@ impl<'a> Session<'a> {
         claim: &Claim,
         signature: Signature<'_>,
     ) -> Result<Automaton, Error> {
-        self.program.require_words("an automaton on words", "use `Query::tree_automaton`")?;
         let layout = self.search.layout(&[claim], signature, true);
         let dfa = layout.and_then(|layout| self.search.automaton(claim, &layout));
         let dfa = dfa.map_err(|stop| self.stopped(stop))?;
@@ -158,6 +192,7 @@ impl<'a> Session<'a> {
 
     pub(super) fn laid_out(&mut self, query: Query<'_>) -> Result<(&'a Claim, Rc<Layout>), Error> {
         self.budget.check()?;
+        self.export()?;
         let theory = &self.program.theory;
         let claim = &theory.claims[query.index];
         let layout = match self.layout.take().filter(|(index, _)| *index == query.index) {

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use bumpalo::Bump;
 
 use super::{Logic, Options, Program};
-use crate::budget::Budget;
+use crate::budget::{Budget, Bulky};
 use crate::error::Error;
 use crate::guard::BitVectors;
 use crate::logic::{self, Theory};
@@ -38,12 +38,14 @@ impl Solver {
     /// Reads a program from text, and carries out its `export`s.
     pub fn parse(&self, text: &str) -> Result<Program, Error> {
         let (name, budget) = ("<text>", &self.options.budget());
-        self.parse_within(name, syntax::copy_text(name, text, budget)?, budget)
+        let program = self.parse_within(name, syntax::copy_text(name, text, budget)?, budget)?;
+        exported(program, budget)
     }
 
     /// Reads a program from a file, and carries out its `export`s.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Program, Error> {
-        self.load_within(path.as_ref(), &self.options.budget())
+        let budget = &self.options.budget();
+        exported(self.load_within(path.as_ref(), budget)?, budget)
     }
 
     /// The same solver with other options.
@@ -146,6 +148,12 @@ fn about_infinite_traces(sources: &Sources) -> Error {
         "if finite traces are meant, end the name in `.ltlf` or choose the logic `ltlf`, \
          as with `--logic ltlf`",
     )
+}
+
+fn exported(program: Program, budget: &Budget) -> Result<Program, Error> {
+    let program = Bulky::new(program, budget);
+    program.export(budget)?;
+    Ok(program.into_inner())
 }
 
 /// Adds advice to the error for a text that is a temporal formula.

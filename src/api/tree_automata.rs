@@ -40,6 +40,7 @@ impl Program {
 
 impl Session<'_> {
     pub(crate) fn tree_automaton(&mut self, query: Query<'_>) -> Result<TreeAutomaton, Error> {
+        self.export()?;
         let theory = &self.program.theory;
         self.tree_automaton_of(&theory.claims[query.index], theory.signature())
     }

@@ -12,7 +12,6 @@ use crate::budget::Budget;
 use crate::compile::Imported;
 use crate::error::Error;
 use crate::logic::{External, Forest, Named};
-use crate::syntax::ast::Span;
 use crate::syntax::read_file;
 use crate::tree::{Gta, SpaceId};
 
@@ -72,7 +71,7 @@ impl Program {
     fn require_inside(
         &self,
         forest: &Forest,
-        (Named { name, var }, span): &(Named, Span),
+        Named { name, var, span }: &Named,
         home: &[usize],
     ) -> Result<(), Error> {
         let mut own = forest.range(*var).universes.into_iter();

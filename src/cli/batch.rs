@@ -3,13 +3,13 @@
 use std::io;
 use std::time::{Duration, Instant};
 
+use super::decide;
 use super::flags::Flags;
 use super::input::is_stdin_a_file;
 use super::job::reading_of;
 use super::lines::Lines;
 use super::output::{self, Exit};
 use super::request::{self, QueryKind, Request};
-use super::{decide, prove};
 use crate::api::{Prover, Session};
 use crate::budget::{Budget, release_free_memory, resident_memory};
 use crate::format::report::{Outcome, Readings, Report, Stats, write_json_line};
@@ -26,12 +26,16 @@ pub(super) struct Args {
     /// Let formulas use include, import and export
     #[arg(long)]
     allow_files: bool,
+    /// In a proof, accept a claim whose premises can never hold
+    #[arg(long)]
+    allow_vacuous: bool,
     #[command(flatten)]
     flags: Flags,
 }
 
-pub(super) fn run(Args { allow_files, flags }: Args) -> Exit {
-    match serve(Solver::new(Options { allow_files, ..flags.options() }), flags.stats) {
+pub(super) fn run(Args { allow_files, allow_vacuous, flags }: Args) -> Exit {
+    match serve(Solver::new(Options { allow_files, allow_vacuous, ..flags.options() }), flags.stats)
+    {
         Ok(()) => Exit::Done,
         Err(cause) => output::fail(&Error::input(format!("cannot read standard input: {cause}"))),
     }
@@ -81,11 +85,16 @@ fn answer<'a>(
     };
     let main = program.main();
     let mut all: Vec<Report<'a>> = match request.query {
-        QueryKind::Check => program
-            .queries()
-            .map(|it| report(it, session.check(it).map(Outcome::Checked)))
-            .collect(),
+        QueryKind::Check => {
+            session.export()?;
+            program
+                .queries()
+                .map(|it| report(it, session.check(it).map(Outcome::Checked)))
+                .collect()
+        }
         QueryKind::Prove => {
+            program.require_claims()?;
+            session.export()?;
             let mut prover = Prover::new(program.claims());
             let mut prove = || prover.prove_next(&mut session).map(Outcome::Proved);
             program.claims().map(|claim| report(claim, prove())).collect()
@@ -95,11 +104,8 @@ fn answer<'a>(
         QueryKind::Conflict => vec![report(main, decide::conflict(&mut session, main))],
     };
     let is_proof = matches!(request.query, QueryKind::Prove);
-    let mut own =
-        if is_proof && program.queries().len() > 1 { sum_up(&all) } else { all.remove(0) };
-    own.warnings
-        .extend(program.warnings().into_iter().chain(decide::unasked(&program, &own.outcome)));
-    own.warnings.extend(prove::unproved(&program).filter(|_| is_proof));
+    let mut own = if is_proof && program.has_claims() { sum_up(&all) } else { all.remove(0) };
+    own.warnings.extend(program.warnings());
     let stats = with_stats.then(|| Stats::new(session.log(), |span| program.place(span)));
     let readings = Readings(vec![reading_of(&program)]);
     Ok(Report { readings, verify: all, stats, ..own })
@@ -109,15 +115,12 @@ fn answer<'a>(
 fn sum_up<'a>(claims: &[Report<'_>]) -> Report<'a> {
     let with = |answer| claims.iter().find(|claim| claim.outcome.answer() == answer);
     let outcome = with(Some(false)).or_else(|| with(None)).map_or_else(
-        || {
-            let (counterexample, explanation, impossible_premises) = (None, None, Some(Vec::new()));
-            Outcome::Proved(Proof { holds: true, counterexample, explanation, impossible_premises })
-        },
+        || Outcome::Proved(Proof { holds: true, ..Proof::failed() }),
         |claim| claim.outcome.clone(),
     );
     let mut report = Report::new(outcome, claims.iter().map(|claim| claim.time).sum());
     let proved = claims.iter().filter(|claim| claim.outcome.answer() == Some(true));
-    report.warnings.extend(proved.filter_map(|claim| claim.outcome.warning()).next());
+    report.warnings.extend(proved.flat_map(|claim| claim.outcome.warnings()));
     report
 }
 

@@ -33,6 +33,9 @@ fn check(job: &Job<'_>, input: Input, is_one_of_many: bool, is_last: bool) -> Ex
         Err(error) => return job.answer(None, file, Outcome::Failed(error)),
     };
     let mut session = job.session(&program);
+    if let Err(error) = session.export() {
+        return job.answer(None, file, Outcome::Failed(error));
+    }
     let queries = Vec::from_iter(program.queries());
     let exit = job.answer_all(&queries, file, queries.len() > 1, |query| {
         let outcome = session.check(query).map_or_else(Outcome::Failed, Outcome::Checked);

@@ -46,7 +46,7 @@ pub(super) fn run(Args { formula, length, flags }: Args) -> Exit {
         job.flush_warnings();
         job.mention_readings();
         program.require_words("counting the examples of one length", "a tree has no length")?;
-        let automaton = session.automaton(program.main())?;
+        let automaton = session.examples(program.main())?;
         job.progress.announce(format!("counting the examples of length {length}"));
         let count = automaton.count_within(length, &job.budget)?;
         job.progress.announce("writing the count in decimal");

@@ -56,6 +56,9 @@ pub(super) struct Flags {
     #[arg(long, hide = true, value_name = "NAME", value_delimiter = ',')]
     #[arg(value_parser = technique_name())]
     without: Vec<Option<Technique>>,
+    /// Only the commands that prove have this flag.
+    #[arg(skip)]
+    pub allow_vacuous: bool,
 }
 
 #[derive(clap::Args, Default)]
@@ -88,6 +91,7 @@ impl Flags {
             minimizer: self.minimizer.unwrap_or_default(),
             rewrite: !self.no_rewrite,
             allow_files: true,
+            allow_vacuous: self.allow_vacuous,
             ..Options::default()
         };
         for &technique in self.without.iter().flatten() {

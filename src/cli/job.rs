@@ -16,7 +16,7 @@ use crate::format::figure::{Page, Terminal};
 use crate::format::report::{
     Outcome, Read, Readings, Report, Stats, Style, printable, write_json_line,
 };
-use crate::logic::{Forest, Letters};
+use crate::logic::{Forest, Letters, Role};
 use crate::{Diagnostic, Error, Limit, Next, Program, Query, Solver, Step};
 
 pub(super) struct Job<'a> {
@@ -238,10 +238,10 @@ impl<'a> Job<'a> {
             _ if outcome.answer() == Some(false) => Exit::No,
             _ => Exit::Done,
         };
-        let (failure, warning) = match &outcome {
-            _ if self.flags.json => (None, None),
-            Outcome::Failed(error) => (Some(error.clone()), None),
-            _ => (None, outcome.warning()),
+        let (failure, warnings) = match &outcome {
+            _ if self.flags.json => (None, Vec::new()),
+            Outcome::Failed(error) => (Some(error.clone()), Vec::new()),
+            _ => (None, outcome.warnings()),
         };
         let mut limit = None;
         output::print_answer(exit, |out| {
@@ -254,7 +254,7 @@ impl<'a> Job<'a> {
             })
         });
         let exit = failure.or(limit).map_or(exit, |error| output::fail(&error));
-        self.warn(warning);
+        self.warn(warnings);
         self.print_stats();
         exit
     }
@@ -301,10 +301,11 @@ impl<'a> Job<'a> {
         mut ask: impl FnMut(Query<'q>) -> Outcome,
     ) -> Exit {
         let heading = |query: &Query<'_>| {
-            let part = match (query.number(), query.title()) {
-                (0, _) => names_main.then(|| "main formula".to_owned()),
-                (_, Some(title)) => Some(format!("verify \"{title}\"")),
-                (number, None) => Some(format!("verify {number}")),
+            let part = match (query.role(), query.title()) {
+                (Role::Main, _) => names_main.then(|| "main formula".to_owned()),
+                (Role::Verify(_), Some(title)) => Some(format!("verify \"{title}\"")),
+                (Role::Verify(number), None) => Some(format!("verify {number}")),
+                (Role::Cover, title) => Some(format!("cover \"{}\"", title.unwrap_or_default())),
             };
             match (file, part) {
                 (Some(file), Some(part)) => Some(format!("{file}: {part}")),

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-use super::output::{self, Exit, is_same_file};
+use super::output::{self, Exit};
 use crate::Error;
+use crate::format::is_same_file;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

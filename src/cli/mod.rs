@@ -36,7 +36,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
-use crate::api::Comparison;
+use crate::api::Relation;
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -126,8 +126,8 @@ pub fn run(arguments: Vec<OsString>, program: io::Result<PathBuf>) -> u8 {
         Command::Valid(args) => decide::run(args, decide::valid),
         Command::Prove(args) => prove::run(args),
         Command::Conflict(args) => decide::run(args, decide::conflict),
-        Command::Implies(args) => compare::run(args, Comparison::Implies),
-        Command::Equiv(args) => compare::run(args, Comparison::Equivalent),
+        Command::Implies(args) => compare::run(args, Relation::Implies),
+        Command::Equiv(args) => compare::run(args, Relation::Equivalent),
         Command::Eval(args) => eval::run(args),
         Command::Batch(args) => batch::run(args),
         Command::Dfa(args) => dfa::run(args),

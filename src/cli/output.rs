@@ -8,7 +8,7 @@ use std::path::Path;
 
 use super::progress::{self, is_smart_terminal};
 use crate::format::report::{self, Colors};
-use crate::format::{check_writable, unwritten, write_file};
+use crate::format::{check_writable, is_same_file, unwritten, write_file};
 use crate::{Error, Limit};
 
 /// How a command ends. Of several outcomes, the highest counts.
@@ -91,18 +91,6 @@ pub(super) fn check_destination<'a>(
         return Err(Error::input(message).with_help("write to another file"));
     }
     check_writable(path)
-}
-
-/// Whether two paths lead to one regular file. A terminal may well be both read and written.
-pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
-    #[cfg(unix)]
-    let identity = |path: &Path| {
-        use std::os::unix::fs::MetadataExt;
-        path.metadata().ok().map(|file| (file.dev(), file.ino()))
-    };
-    #[cfg(not(unix))]
-    let identity = |path: &Path| path.canonicalize().ok();
-    a.is_file() && identity(a) == identity(b)
 }
 
 /// Writes lines to standard error. A failure has nowhere to be reported.

@@ -5,7 +5,8 @@ use super::input::{FormulaArgs, FormulaList};
 use super::output::{self, Exit};
 use crate::api::Prover;
 use crate::format::report::{Outcome, Tally};
-use crate::{Diagnostic, Error, Program, Query};
+use crate::logic::Role;
+use crate::{Error, Program, Query};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -14,11 +15,15 @@ pub(super) struct Args {
     /// Prove only the claims with this title, or for one without a title, this number
     #[arg(long, value_name = "TITLE")]
     only: Vec<String>,
+    /// Accept a claim whose premises can never hold
+    #[arg(long)]
+    allow_vacuous: bool,
     #[command(flatten)]
     flags: WitnessFlags,
 }
 
-pub(super) fn run(Args { formulas, only, flags }: Args) -> Exit {
+pub(super) fn run(Args { formulas, only, allow_vacuous, mut flags }: Args) -> Exit {
+    flags.common.allow_vacuous = allow_vacuous;
     flags.run(|stage| prove(formulas, only, stage, flags.common.json))
 }
 
@@ -29,17 +34,28 @@ fn prove(formulas: FormulaList, only: Vec<String>, stage: &Stage<'_>, is_json: b
     for (index, input) in formulas.0.into_iter().map(FormulaArgs::input).enumerate() {
         let job = stage.start(input.name());
         let file = (count > 1).then_some(job.name.as_str());
-        let program = match job.load(input) {
-            Ok(program) => program,
+        let is_last = index + 1 == count;
+        let loaded = job.load(input).and_then(|program| {
+            let claims = selection.pick(&program)?;
+            // Before the work, so that the exports are not written.
+            selection.unmet().filter(|_| is_last && tally.unread == 0).map_or(Ok(()), Err)?;
+            if claims.contains(&true) {
+                program.export(&job.budget)?;
+            }
+            Ok((program, claims))
+        });
+        let (program, is_picked) = match loaded {
+            Ok(loaded) => loaded,
             Err(error) => {
                 tally.unread += 1;
                 exit = exit.max(job.answer(None, file, Outcome::Failed(error)));
                 continue;
             }
         };
-        job.warn(unproved(&program));
-        let claims = Vec::from_iter(program.claims().filter(|claim| selection.has(*claim)));
-        let (mut prover, is_last) = (Prover::new(claims.iter().copied()), index + 1 == count);
+        let claims = Vec::from_iter(
+            program.claims().zip(is_picked).filter_map(|(it, is_picked)| is_picked.then_some(it)),
+        );
+        let mut prover = Prover::new(claims.iter().copied());
         let mut session = job.session(&program);
         let ask = |_| {
             let outcome =
@@ -57,9 +73,6 @@ fn prove(formulas: FormulaList, only: Vec<String>, stage: &Stage<'_>, is_json: b
         } else {
             drop(session);
         }
-        if let Some(error) = selection.unmet().filter(|_| is_last && tally.unread == 0) {
-            exit = exit.max(job.answer(None, None, Outcome::Failed(error)));
-        }
     }
     if tally.claims > 0 {
         // Only a figure can meet a limit.
@@ -71,19 +84,6 @@ fn prove(formulas: FormulaList, only: Vec<String>, stage: &Stage<'_>, is_json: b
     exit
 }
 
-/// A forgotten keyword makes a main formula of a claim or an assumption.
-pub(super) fn unproved(program: &Program) -> Option<Diagnostic> {
-    let message = match (program.queries().len(), program.has_main()) {
-        (1, false) => "there is no `verify` and no main formula, so nothing is claimed",
-        (2.., true) if !program.main().is_trivial() => {
-            "beside `verify` claims, the main formula is neither assumed nor proved"
-        }
-        _ => return None,
-    };
-    let help = "`assert φ;` assumes φ, and `verify \"title\" φ;` claims it".to_owned();
-    Some(Diagnostic { help: Some(help), ..Diagnostic::new(message) })
-}
-
 /// The claims that `--only` asks for.
 struct Selection {
     only: Vec<String>,
@@ -93,13 +93,23 @@ struct Selection {
 }
 
 impl Selection {
+    /// Whether it has each of the claims. Who names some does not ask about a main formula beside them.
+    fn pick(&mut self, program: &Program) -> Result<Vec<bool>, Error> {
+        if self.only.is_empty() { program.require_claims() } else { program.require_some_claim() }?;
+        Ok(program.claims().map(|claim| self.has(claim)).collect())
+    }
+
     fn has(&mut self, claim: Query<'_>) -> bool {
         const MAX_TITLES: usize = 1000;
         const MAX_TITLE_BYTES: usize = 200;
         if self.only.is_empty() {
             return true;
         }
-        let name = claim.title().map_or_else(|| claim.number().to_string(), str::to_owned);
+        let name = match (claim.title(), claim.role()) {
+            (Some(title), _) => title.to_owned(),
+            (None, Role::Verify(number)) => number.to_string(),
+            (None, _) => "0".to_owned(),
+        };
         let wishes = self.only.iter().zip(&mut self.is_met).filter(|(wish, _)| **wish == name);
         let is_wanted = wishes.map(|(_, is_met)| *is_met = true).count() > 0;
         if claim.title().is_some()

@@ -32,7 +32,7 @@ pub(super) fn run(Args { formula, length, number, seed, flags }: Args) -> Exit {
     Job::run(&flags, formula.input(), |job, program, session| {
         job.mention_readings();
         program.require_words("drawing examples of one length", "a tree has no length")?;
-        let automaton = session.automaton(program.main())?;
+        let automaton = session.examples(program.main())?;
         job.progress.announce(format!("counting the examples of length {length}"));
         let Some(mut sampler) = Sampler::new(&automaton, length, seed, &job.budget)? else {
             output::message(&format!("the formula has no example of length {length}"));

@@ -62,6 +62,24 @@ impl<K: Kernel> Compiler<'_, K> {
         Ok(claim?.inspect(|claim| self.expect([&claim.defined, &claim.truth])))
     }
 
+    /// Rewrites claims that are going to be asked about in place of the program's own.
+    pub(crate) fn turn_to(&mut self, claims: &mut [Claim]) -> Result<(), Limit> {
+        let Setting { budget, techniques, .. } = self.setting;
+        if !techniques.are_safe() {
+            let store = Store::to_mut(&mut self.store, budget)?;
+            Rewriter::run(
+                store,
+                claims.iter_mut().collect(),
+                techniques,
+                budget,
+                &mut self.log.uses,
+            )?;
+        }
+        self.sharing.clear();
+        self.expect(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
+        Ok(())
+    }
+
     /// Counts the making of so many nodes, and a pass over all, as steps.
     pub(crate) fn charge_for_nodes(&mut self, nodes: usize) -> Result<(), Stop> {
         self.meter.spend(STEPS_PER_NODE * nodes + self.store.len() / 8)

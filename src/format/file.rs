@@ -1,7 +1,7 @@
 //! Writing files whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf, is_separator};
 
 use crate::{Error, Limit};
@@ -65,6 +65,40 @@ pub(crate) fn check_writable(path: &Path) -> Result<(), Error> {
             (_, Some(_)) => Ok(()),
             (_, None) => Err(ErrorKind::NotFound.into()),
         }
+    };
+    check().map_err(|cause| unwritten(path, cause))
+}
+
+/// Whether two paths lead to one regular file. A terminal may well be both read and written.
+pub(crate) fn is_same_file(a: &Path, b: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().ok().map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| path.canonicalize().ok();
+    a.is_file() && identity(a) == identity(b)
+}
+
+/// Whether [`write_file`] would replace something other than an automaton or an empty file.
+pub(crate) fn would_lose_data(path: &Path) -> Result<bool, Error> {
+    /// How automata begin, without the white space.
+    const HEADERS: [&str; 4] = [
+        "MONADFAnumberofvariables:",
+        "MONAGTAnumberofvariables:",
+        r#"{"format":"mso-automaton""#,
+        r#"{"format":"mso-tree-automaton""#,
+    ];
+    let check = || {
+        if !path.is_file() || matches!(follow_links(path)?, End::Own(_)) {
+            return Ok(false);
+        }
+        let mut start = Vec::new();
+        File::open(path)?.take(256).read_to_end(&mut start)?;
+        let start = String::from_utf8_lossy(&start);
+        let packed = String::from_iter(super::convert::beginning(&start).split_whitespace());
+        Ok(!start.is_empty() && !HEADERS.iter().any(|header| packed.starts_with(header)))
     };
     check().map_err(|cause| unwritten(path, cause))
 }

@@ -21,5 +21,5 @@ pub(crate) mod transducer;
 pub use convert::Format;
 pub(crate) use convert::{Prepared, Sinks, if_on_trees};
 pub(crate) use drawing::{Drawing, name_in_label};
-pub(crate) use file::{check_writable, unwritten, write_file};
+pub(crate) use file::{check_writable, is_same_file, unwritten, would_lose_data, write_file};
 pub(crate) use metered::Metered;

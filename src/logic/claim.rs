@@ -8,8 +8,6 @@ use crate::budget::{Budget, Limit};
 /// A three-valued formula as two classical ones.
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
-    /// The title of a `verify`.
-    pub title: Option<String>,
     /// Whether it is true, wherever it is defined.
     pub truth: Formula,
     pub defined: Formula,
@@ -19,11 +17,17 @@ pub(crate) struct Claim {
 
 impl Claim {
     pub(crate) fn new(defined: Formula, truth: Formula) -> Self {
-        Self { title: None, truth, defined, written: None }
+        Self { truth, defined, written: None }
     }
 
     pub(crate) fn as_written(&self) -> &Self {
         self.written.as_deref().unwrap_or(self)
+    }
+
+    /// A claim that is false where this one is true.
+    pub(crate) fn negated(&self) -> Self {
+        let written = self.written.as_deref().map(|own| Box::new(own.negated()));
+        Self { written, ..Self::new(self.defined.clone(), !self.truth.clone()) }
     }
 
     /// A claim that is defined where this one is, and there says what the other's truth does.

@@ -69,7 +69,7 @@ impl Forest {
 
 impl Store {
     /// That `holds` does of the position, or of each element of the set.
-    pub(super) fn of_each_node(
+    pub(crate) fn of_each_node(
         &mut self,
         var: Var,
         holds: impl FnOnce(&mut Self, &NodeTerm) -> Formula,

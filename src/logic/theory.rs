@@ -11,6 +11,8 @@ use crate::syntax::ast::Span;
 pub(crate) struct Named {
     pub name: String,
     pub var: Var,
+    /// Where the name stands.
+    pub span: Span,
 }
 
 /// The hidden position variable that ties a program to the length of the word.
@@ -58,9 +60,27 @@ impl Export {
 pub(crate) enum External {
     /// The words that the automaton in a file accepts or, with `defined`, accepts or rejects.
     /// The atom has our variable for each of `theirs`.
-    Import { path: String, span: Span, theirs: Vec<(Named, Span)>, defined: bool },
+    Import { path: String, span: Span, theirs: Vec<Named>, defined: bool },
     /// The words that match. The atom has the length of the word and then the bits of a letter.
     Regex { automaton: Sfa<Intervals<char>>, span: Span },
+}
+
+/// What a program says of one of its formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Main,
+    /// That it is valid. With its place among the `verify`s, from 1.
+    Verify(usize),
+    /// That it has an example.
+    Cover,
+}
+
+#[derive(Clone)]
+pub(crate) struct Heading {
+    pub role: Role,
+    pub title: Option<String>,
+    /// That of the declaration; for the main formula, of its first part.
+    pub span: Span,
 }
 
 #[derive(Clone)]
@@ -72,10 +92,15 @@ pub(crate) struct Theory {
     pub alphabet: Option<Alphabet>,
     /// Only in tree mode, which has neither of the last two.
     pub forest: Option<Forest>,
-    /// The main formula, and then each `verify`.
+    /// The main formula, and then each `verify` and `cover`.
     pub claims: Vec<Claim>,
+    /// One for each claim.
+    pub headings: Vec<Heading>,
     /// Whether the main formula was written. If not, it is `true`.
     pub has_main: bool,
+    pub has_assert: bool,
+    /// Whether ordinary logic may read it otherwise than MONA does.
+    pub has_forks: bool,
     /// Whether an `ex` has left no trace in the formulas, since its body does not depend on it.
     pub has_idle_exists: bool,
     pub exports: Vec<Export>,
@@ -85,6 +110,10 @@ pub(crate) struct Theory {
     pub has_prefix: bool,
     /// What is allowed, but is likely to be a slip.
     pub warnings: Vec<(Span, &'static str)>,
+    /// The first few parameters that their predicates ignore.
+    pub unused_parameters: Vec<Span>,
+    /// Those of `letter` and `matches`, with their quotes.
+    pub patterns: Vec<Span>,
 }
 
 /// What the words of a query consist of.
@@ -114,6 +143,28 @@ impl<'a> Signature<'a> {
 }
 
 impl Theory {
+    pub(crate) fn new() -> Self {
+        Self {
+            store: Arc::new(Store::new()),
+            variables: Vec::new(),
+            end: None,
+            alphabet: None,
+            forest: None,
+            claims: Vec::new(),
+            headings: Vec::new(),
+            exports: Vec::new(),
+            externals: Vec::new(),
+            has_main: false,
+            has_assert: false,
+            has_forks: false,
+            has_idle_exists: false,
+            has_prefix: false,
+            warnings: Vec::new(),
+            unused_parameters: Vec::new(),
+            patterns: Vec::new(),
+        }
+    }
+
     pub(crate) fn signature(&self) -> Signature<'_> {
         let (alphabet, forest) = (self.alphabet.as_ref(), self.forest.as_ref());
         let extent = forest.and_then(|forest| forest.extent);

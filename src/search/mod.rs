@@ -133,6 +133,11 @@ impl<'a> Search<'a> {
         with_host!(&mut self.0, host => host.extend(|compiler| compiler.add_claim(make)))
     }
 
+    /// See [`Compiler::turn_to`].
+    pub(crate) fn turn_to(&mut self, claims: &mut [Claim]) -> Result<(), Limit> {
+        with_host!(&mut self.0, host => host.extend(|compiler| compiler.turn_to(claims)))
+    }
+
     /// A claim that is false just where one of these is.
     pub(crate) fn add_all(&mut self, claims: &[&Claim]) -> Result<Claim, Stop> {
         with_host!(&mut self.0, host => host.extend(|compiler| {

@@ -39,7 +39,7 @@ pub use limits::Limits;
 pub use minimize::Minimizer;
 pub(crate) use minimize::classes;
 pub use regex::RegexError;
-pub(crate) use regex::{character_class, minimal_automaton_of_regex};
+pub(crate) use regex::{character_class, dot_without_newline, minimal_automaton_of_regex};
 
 pub use crate::guard::{
     Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, Smt,

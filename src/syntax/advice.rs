@@ -14,6 +14,7 @@ const IFF: &str = "write `<=>` for \"if and only if\"";
 const NOT_EQUAL: &str = "write `~=` for \"not equal\"";
 const NOT_IN: &str = "write `notin`";
 const QUOTES: &str = "write straight double quotes: `\"`";
+pub(super) const COVER: &str = "to ask for an example, write `cover \"title\" ...;`";
 const BRACKETS: &str = "write `( )` to group and `{ }` for a set";
 
 /// Signs of other notations with their advice. A sign comes before those that it contains.
@@ -79,6 +80,7 @@ pub(crate) fn misspelling_advice(name: &str) -> Option<String> {
         "subset" | "subseteq" => "write `sub`",
         "m2l" | "m2l_str" | "m2lstr" => "write the header as `m2l-str;`",
         "intersect" => "write `inter`",
+        "cover" => COVER,
         _ if lower != name && is_keyword(&lower) => {
             return Some(format!("keywords are in lower case: write `{lower}`"));
         }
@@ -119,6 +121,6 @@ pub(super) fn negated_relation_advice(token: Token) -> Option<&'static str> {
 pub(super) fn is_keyword(word: &str) -> bool {
     let mut lexer = Token::lexer(word);
     word.starts_with(|c: char| c.is_ascii_lowercase())
-        && !matches!(lexer.next(), Some(Ok(it)) if matches!(it, Token::Name | Token::Alphabet) || it.is_tree_keyword())
+        && !matches!(lexer.next(), Some(Ok(it)) if matches!(it, Token::Name | Token::Alphabet | Token::Cover) || it.is_tree_keyword())
         && lexer.remainder().is_empty()
 }

@@ -62,6 +62,7 @@ pub(crate) enum DeclarationForm<'a> {
     AllPos(Name<'a>),
     LastPos(Name<'a>),
     Verify(Option<Name<'a>>, &'a Expr<'a>),
+    Cover(Name<'a>, &'a Expr<'a>),
     Execute(&'a Expr<'a>),
     /// `alphabet {a, b, c}`
     Letters(&'a [Name<'a>]),
@@ -127,6 +128,14 @@ pub(crate) struct Binder<'a> {
     /// Those that it is confined to; none for all.
     pub universes: &'a [Name<'a>],
     pub sort: Sort,
+}
+
+impl Binder<'_> {
+    /// The name, with its `where`.
+    pub(crate) fn span(&self) -> Span {
+        let end = self.restriction.map_or(self.name.span, |condition| condition.span).end;
+        Span { end, ..self.name.span }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

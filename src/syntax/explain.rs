@@ -3,7 +3,7 @@
 use lalrpop_util::ParseError;
 
 use super::advice::{
-    FOREIGN_SIGNS, is_keyword, misspelling_advice, negated_relation_advice, operator_advice,
+    COVER, FOREIGN_SIGNS, is_keyword, misspelling_advice, negated_relation_advice, operator_advice,
 };
 use super::ast::Span;
 use super::lexer::Token;
@@ -41,6 +41,7 @@ pub(super) fn explain(
         Failure { source, budget, found: found.map(|found| found.1), span, expected, before };
     failure
         .unclosed_comment_or_string()
+        .or_else(|| failure.untitled_cover())
         .or_else(|| failure.negated_relation())
         .or_else(|| failure.foreign_word())
         .or_else(|| failure.foreign_operator())
@@ -116,6 +117,13 @@ impl Failure<'_> {
             _ => return None,
         };
         Some(self.error(message).with_help(help))
+    }
+
+    /// Only its title tells the keyword from a name.
+    fn untitled_cover(&self) -> Option<Error> {
+        let (last, span) = self.before.last?;
+        (last == Token::Cover && self.expects("text") && starts_expression(self.found?))
+            .then(|| self.source.error(span, "a `cover` needs a title").with_help(COVER))
     }
 
     /// As in `x not in P`. It is one mistake, which the advice for `not` alone would not mend.
@@ -431,7 +439,7 @@ pub(super) fn unexpected_character(character: char) -> String {
 
 fn starts_expression(token: Token) -> bool {
     use Token::*;
-    matches!(token, Name | Alphabet | Number | True | False | Not | Quantifier(_) | Let(_))
+    matches!(token, Name | Alphabet | Cover | Number | True | False | Not | Quantifier(_) | Let(_))
         || matches!(token, OpenParen | OpenBrace | Empty | EmptySet | Min | Max)
         || matches!(token, Restrict | Prefix | Export | Import)
 }

@@ -50,6 +50,8 @@ pub(super) enum Token {
     AllPos,
     #[token("alphabet")]
     Alphabet,
+    #[token("cover")]
+    Cover,
     #[token("assert")]
     Assert,
     #[token("const")]

@@ -100,6 +100,16 @@ impl Sources {
     }
 
     /// The text of `span`.
+    /// The length of all texts.
+    pub(crate) fn bytes(&self) -> usize {
+        self.files().map(|source| source.text.len()).sum()
+    }
+
+    /// What the first of them is called.
+    pub(crate) fn name(&self) -> &str {
+        &self.first().name
+    }
+
     pub(crate) fn text(&self, span: Span) -> &str {
         let files_up_to_span = self.files.partition_point(|file| file.base <= span.start);
         self.files[..files_up_to_span].last().map_or("", |file| file.slice(span))

@@ -6,7 +6,7 @@ use super::decide::Workshop;
 use super::fuse::{fuse, fuse_all};
 use super::letters::Type;
 use super::machine::{Control, Machine, Rule, Signature, State};
-use super::reach::{Effort, Found, search, shortest_word};
+use super::reach::shortest_word;
 use super::term::{LETTER, Term, Terms};
 use crate::automaton::{Dfa, Ref, Status};
 use crate::budget::Budget;
@@ -22,26 +22,25 @@ pub(crate) struct Language {
 }
 
 pub(crate) enum Finding {
-    /// A shortest input with an output that the language rejects, and that output.
+    /// A shortest input with an output outside the language, and that output.
     Refuted(Vec<u64>, Vec<u64>),
     Holds,
-    /// It holds since no input is accepted.
+    /// No input is accepted.
     Vacuous,
-    /// It holds, but the language says nothing of the output on this input.
-    Unjudged(Vec<u64>),
 }
 
 pub(crate) fn check(
     pipeline: &[&Machine],
     inputs: Option<&Language>,
     outputs: &Language,
+    allows_vacuous: bool,
     workshop: &Workshop<'_>,
 ) -> Result<Finding, Error> {
     let (input, budget) = (pipeline[0].signature.input, workshop.budget);
-    let filter = inputs.map(|it| it.filter(input, Status::Accept, budget)).transpose()?;
+    let filter = inputs.map(|it| it.filter(input, true, budget)).transpose()?;
     let stages = Vec::from_iter(filter.iter().chain(pipeline.iter().copied()));
     let output = stages[stages.len() - 1].signature.output;
-    let (faults, mut machines) = (outputs.filter(output, Status::Reject, budget)?, None);
+    let (faults, mut machines) = (outputs.filter(output, false, budget)?, None);
     let faulty = |workshop: &Workshop<'_>| {
         let fused = fuse_all(&stages, workshop)?;
         let faulty = fuse(&fused, &faults, workshop)?;
@@ -54,37 +53,34 @@ pub(crate) fn check(
         let output = faulty.outputs(&word, budget)?.into_iter().next();
         return Ok(Finding::Refuted(word, output.expect("the word is accepted")));
     }
-    // A proof stands whatever becomes of the search for reasons to distrust it.
-    let doubt = || -> Result<Finding, Error> {
-        if let Found::Nothing = search(|_| Ok(fused.clone()), Effort::Brief, workshop)? {
-            return Ok(Finding::Vacuous);
-        }
-        let foreign = outputs.foreign_words(output);
-        Ok(match search(|workshop| fuse(&fused, &foreign, workshop), Effort::Brief, workshop)? {
-            Found::Word(word) => Finding::Unjudged(word),
-            Found::Nothing | Found::Undecided => Finding::Holds,
-        })
-    };
-    Ok(doubt().unwrap_or(Finding::Holds))
+    let is_vacuous = !allows_vacuous && shortest_word(|_| Ok(fused.clone()), workshop)?.is_none();
+    Ok(if is_vacuous { Finding::Vacuous } else { Finding::Holds })
 }
 
 impl Language {
-    /// The machine that copies the words with the `wanted` status, and rejects all others.
-    fn filter(&self, kind: Type, wanted: Status, budget: &Budget) -> Result<Machine, Limit> {
+    /// The machine that copies the accepted words, and rejects all others; or the other way round.
+    fn filter(&self, kind: Type, copies_accepted: bool, budget: &Budget) -> Result<Machine, Limit> {
         let (mut terms, graph) = (Terms::default(), self.dfa.graph());
         let letter = terms.variable(LETTER, kind.last());
         let is_ours = terms.within(letter, &self.letters);
+        let is_foreign = terms.not(is_ours);
+        let copy = |guard, target| Rule { output: vec![letter], ..Rule::bare(guard, Some(target)) };
+        // One more state is for the words with a letter outside the alphabet.
+        let outside = graph.roots.len();
         let mut states = Vec::new();
         for (&root, &status) in graph.roots.iter().zip(self.dfa.status()) {
-            let mut rules =
-                Vec::from_iter((status == wanted).then_some(Rule::bare(Term::TRUE, None)));
+            let ends = (status == Status::Accept) == copies_accepted;
+            let mut rules = Vec::from_iter(ends.then_some(Rule::bare(Term::TRUE, None)));
             for (target, ranges) in self.ranges(root, kind.last(), budget)? {
                 let leads_there = terms.within(letter, &ranges);
-                let guard = terms.both(leads_there, is_ours);
-                rules.push(Rule { output: vec![letter], ..Rule::bare(guard, Some(target)) });
+                rules.push(copy(terms.both(leads_there, is_ours), target));
             }
+            rules.push(copy(is_foreign, outside));
             states.push(State { name: String::new(), rules });
         }
+        let mut rules = vec![copy(Term::TRUE, outside)];
+        rules.extend((!copies_accepted).then_some(Rule::bare(Term::TRUE, None)));
+        states.push(State { name: String::new(), rules });
         // The first letter carries only Booleans, and there are none.
         let start = self.ranges(graph.start, 0, budget)?.into_keys().next().unwrap_or(0);
         let mut control = Control { start, opening: Vec::new(), states };
@@ -120,20 +116,6 @@ impl Language {
             }
         }
         Ok(found)
-    }
-
-    /// The machine that accepts the words with a letter outside the alphabet.
-    fn foreign_words(&self, kind: Type) -> Machine {
-        let mut terms = Terms::default();
-        let letter = terms.variable(LETTER, kind.last());
-        let is_ours = terms.within(letter, &self.letters);
-        let rules = [
-            vec![Rule::bare(is_ours, Some(0)), Rule::bare(terms.not(is_ours), Some(1))],
-            vec![Rule::bare(Term::TRUE, Some(1)), Rule::bare(Term::TRUE, None)],
-        ];
-        let states = rules.map(|rules| State { name: String::new(), rules }).into();
-        let control = Control { start: 0, opening: Vec::new(), states };
-        Machine { signature: copying(kind), terms, control }
     }
 }
 

@@ -30,7 +30,7 @@ fn check_in(sandbox: &Sandbox, page: &str, is_wanted: fn(&str) -> bool) -> usize
 fn the_tutorial_and_the_readme_are_true() {
     let tutorial = include_str!("../../docs/tutorial.md");
     let has_arbiter = |it: &str| it.contains("arbiter.mso") || it.contains("mine.mso");
-    assert_eq!(check(tutorial, has_arbiter), 4);
+    assert_eq!(check(tutorial, has_arbiter), 6);
     assert_eq!(check(include_str!("../../README.md"), has_arbiter), 1);
     let (_, program) = include_str!("../../formulas/arbiter.mso").split_once("\n\n").unwrap();
     assert!(tutorial.contains(program));

@@ -8,7 +8,7 @@ const CLAIMS: &str = r#"var1 x;
 assert x > 2;
 verify "holds" x > 0;
 verify "fails" all1 y: y >= 0 & y <= x;
-verify x < 2 => false;
+verify x < 2 => x = 7;
 "#;
 
 fn claims() -> Sandbox {
@@ -28,8 +28,8 @@ verify "fails": refuted
     |
   4 | verify "fails" all1 y: y >= 0 & y <= x;
     |                                 ^^^^^^
-verify 3: proved
-2 proved (1 vacuously), 1 refuted
+verify 3: vacuous
+1 proved, 1 refuted, 1 vacuous
 "#;
     assert_eq!(run.stdout, expected);
     run.complains("this premise can never hold\n --> a.mso:5:8");
@@ -57,7 +57,9 @@ fn prove_in_json() {
 #[test]
 fn only_selects_claims_and_refuses_a_title_that_no_file_has() {
     let sandbox = claims().with("b.mso", r#"verify "other" true;"#);
-    let run = sandbox.run(&["prove", "a.mso", "b.mso", "--only", "holds", "--only=3"]).exits(0);
+    let run = sandbox
+        .run(&["prove", "a.mso", "b.mso", "--only", "holds", "--only=3", "--allow-vacuous"])
+        .exits(0);
     assert_eq!(
         run.stdout,
         "a.mso: verify \"holds\": proved\na.mso: verify 3: proved\n2 proved (1 vacuously), 0 refuted\n"
@@ -70,16 +72,12 @@ fn only_selects_claims_and_refuses_a_title_that_no_file_has() {
 fn nothing_passes_for_a_proof_that_is_none() {
     let run = mso(&["prove", "-e", "var1 x; assert x < 0; verify x = 1;"]).exits(1);
     assert!(run.complains("can never hold").stdout.starts_with("verify 1: never defined\n"));
-    mso(&["prove", "-e", "var1 x; assert x < 5;"]).exits(0).complains("nothing is claimed");
-    mso(&["prove", "-e", "false; verify true;"]).exits(0).complains("neither assumed nor proved");
     mso(&["prove", "-e", "var2 P; all1 x: false => prefix(x in P);"]).complains("not found out");
     let run = claims().run(&["prove", "missing.mso", "a.mso"]).exits(2);
-    assert!(run.stdout.ends_with("1 refuted, 1 file not read\n"), "{run:?}");
-    assert_eq!(
-        claims().run(&["valid", "a.mso"]).exits(0).complains("`mso prove`").stdout,
-        "valid\n"
-    );
-    let answer = claims().run(&["valid", "--json", "a.mso"]).exits(0).json();
+    assert!(run.stdout.ends_with("1 vacuous, 1 file not read\n"), "{run:?}");
+    let both = "true; verify false;";
+    assert_eq!(mso(&["valid", "-e", both]).exits(0).complains("`mso prove`").stdout, "valid\n");
+    let answer = mso(&["valid", "--json", "-e", both]).exits(0).json();
     assert!(answer["warning"].as_str().unwrap().contains("`prove`"));
 }
 
@@ -188,13 +186,14 @@ fn slips_get_a_warning_or_a_hint() {
 fn batch_proves_and_finds_conflicts() {
     let requests = [
         json!({"query": "prove", "formula": CLAIMS}),
-        json!({"query": "prove", "formula": "verify true; verify false => false;"}),
+        json!({"query": "prove", "formula": "verify true; verify false => true;"}),
         json!({"query": "prove", "formula": "all1 x: x < 2;"}),
-        json!({"query": "valid", "formula": CLAIMS}),
+        json!({"query": "valid", "formula": "true; verify false;"}),
         json!({"query": "conflict", "formula": "true; false;"}),
     ];
     let input = String::from_iter(requests.map(|request| format!("{request}\n")));
-    let answers = Sandbox::new().feed(&["batch"], input.as_bytes()).exits(0).answers();
+    let answers =
+        Sandbox::new().feed(&["batch", "--allow-vacuous"], input.as_bytes()).exits(0).answers();
     let verdicts = Vec::from_iter(answers.iter().map(|answer| answer["answer"] == true));
     assert_eq!(verdicts, [false, true, false, true, true]);
     assert_eq!(answers[0]["witness"], answers[0]["verify"][1]["witness"]);
@@ -223,14 +222,8 @@ fn the_premises_after_an_impossible_one_are_not_blamed() {
         ("x < 0 => all1 y: y > 2 => y > 5", &["x < 0"][..]),
         ("x > 3 => all1 y: y < 2 & x < y => y > 2 => y > 5", &["x > 3", "y < 2 & x < y"]),
     ] {
-        let answer = mso(&["prove", "--json", "-e", &format!("var1 x; {claim};")]).exits(0).json();
+        let answer = mso(&["prove", "--json", "-e", &format!("var1 x; {claim};")]).exits(1).json();
         let premises = answer["impossible_premises"].as_array().unwrap();
         assert_eq!(Vec::from_iter(premises.iter().map(|it| &it["text"])), expected);
     }
-}
-
-#[test]
-fn a_comparison_says_that_it_leaves_out_the_claims() {
-    let sides = ["-e", "var1 x; verify x = 2;", "-e", "var1 x; verify x = 3;"];
-    mso(&[&["equiv"], &sides[..]].concat()).exits(0).complains("only main formulas are compared");
 }

@@ -33,6 +33,15 @@ impl Sandbox {
         self
     }
 
+    /// With the files of `tests/faults`, on which an earlier release went wrong.
+    pub fn with_faults() -> Self {
+        let files =
+            std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/faults")).unwrap();
+        files.map(Result::unwrap).fold(Self::new(), |sandbox, file| {
+            sandbox.with(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap())
+        })
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

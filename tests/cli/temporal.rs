@@ -221,7 +221,8 @@ fn only_the_left_side_of_an_arrow_is_a_premise() {
         ("a & !a -> G b", Some("a & !a")),
         ("WY(a -> b)", Some("a")),
     ] {
-        let answer = temporal("prove", text, &["--json", "--at-start"]).exits(0).json();
+        let run = temporal("prove", text, &["--json", "--at-start"]);
+        let answer = run.exits(expected.is_some().into()).json();
         let premises = answer["impossible_premises"].as_array().into_iter().flatten();
         let texts = Vec::from_iter(premises.map(|it| it["text"].as_str().unwrap()));
         assert_eq!(texts, Vec::from_iter(expected), "{text}");

@@ -316,7 +316,8 @@ fn only_formulas_about_the_same_trees_are_compared() {
         (LISTS, &LISTS.replace("off, on", "on, off"), "different types"),
         ("m2l-tree; universe u, v;", "ws2s; universe u, v; var2 [u] A; allpos A;", "hidden sets"),
     ] {
-        mso(&["implies", "-e", a, "-e", b]).exits(2).complains(message);
+        let [a, b] = [a, b].map(|text| format!("{text} true;"));
+        mso(&["implies", "-e", &a, "-e", &b]).exits(2).complains(message);
     }
 }
 

@@ -53,7 +53,7 @@ fn the_innermost_conjunct_that_fails_is_named() {
         ("(all1 x: x >= 0) & all1 y: y >= 0 & y < 2;", "y = 2 @ y < 2"),
         ("pred p(var1 a) = a > 0 & a < 3; p(1) & p(5);", " @ a < 3"),
         ("pred p(var1 a) = a < 3; p(1) & p(5);", " @ p(5)"),
-        // The call is false for its restriction, whatever the body says.
+        // The call fails for its restriction, whatever the body says.
         ("pred p(var1 a where a < 2) = a > 0 & a < 3; p(1) & p(5);", " @ p(5)"),
         ("false | true & false;", ""),
         // A quantifier that pads the word has no values to show.
@@ -66,9 +66,12 @@ fn the_innermost_conjunct_that_fails_is_named() {
 #[test]
 fn only_premises_that_shield_the_whole_claim_make_it_vacuous() {
     for (text, expected) in [
-        ("var1 x; assert x > 2; verify x < 2 => false;", &["x < 2"][..]),
-        ("verify all1 x: x > 3 => x < 2 => false;", &["x > 3", "x < 2"]),
-        ("pred p(var1 a) = a < 2 => false; verify p(2);", &["a < 2"]),
+        ("var1 x; assert x > 2; verify x < 2 => x = 7;", &["x < 2"][..]),
+        ("var1 x; assert x > 2; verify x < 2 => false;", &[]),
+        ("pred no = false; verify all1 x: x > 3 => x < 2 => no;", &[]),
+        ("verify all1 x where x < 0: x = 7;", &["x < 0"]),
+        ("verify all1 x: x > 3 => x < 2 => x = 7;", &["x > 3", "x < 2"]),
+        ("pred p(var1 a) = a < 2 => a = 7; verify p(2);", &["a < 2"]),
         ("var0 b; verify (false => b) & (b & ~b => b);", &["false", "b & ~b"]),
         ("var0 b; verify (false => b) & (b => b);", &[]),
         ("var0 b; verify b | ~b;", &[]),

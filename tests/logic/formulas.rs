@@ -4,7 +4,7 @@ use mso::{Answer, Solver, Value};
 
 use crate::outcome::{checked_answer, formula_files, spelled, summary};
 
-/// By file, the answer of the main formula and then of each `verify`.
+/// By file, the answer of the main formula and then of each `verify` and `cover`.
 const ANSWERS: &[(&str, &[&str])] = &[
     ("adder", &["valid, example 1"]),
     (
@@ -17,7 +17,10 @@ const ANSWERS: &[(&str, &[&str])] = &[
         ],
     ),
     ("even-length", &["satisfiable, example 2, counterexample 1"]),
-    ("file-protocol", &["satisfiable, example 6, counterexample 1", "valid, example 1"]),
+    (
+        "file-protocol",
+        &["valid, example 0", "satisfiable, example 6, counterexample 1", "valid, example 1"],
+    ),
     ("first-steps", &["satisfiable, example 5, counterexample 1"]),
     (
         "induction",
@@ -31,6 +34,7 @@ const ANSWERS: &[(&str, &[&str])] = &[
     (
         "ltl",
         &[
+            "valid, example 0",
             "satisfiable, example 3, counterexample 1",
             "valid, example 1",
             "satisfiable, example 1, counterexample 1",
@@ -41,7 +45,12 @@ const ANSWERS: &[(&str, &[&str])] = &[
     ("password", &["satisfiable, example 4, counterexample 1"]),
     (
         "presburger",
-        &["satisfiable, example 3, counterexample 0", "valid, example 0", "valid, example 0"],
+        &[
+            "valid, example 0",
+            "satisfiable, example 3, counterexample 0",
+            "valid, example 0",
+            "valid, example 0",
+        ],
     ),
     (
         "red-black",
@@ -52,8 +61,14 @@ const ANSWERS: &[(&str, &[&str])] = &[
             "satisfiable, example 3, counterexample 3",
         ],
     ),
-    ("regex", &["valid, example 1", "satisfiable, example 1, counterexample 1"]),
-    ("restrictions", &["valid, example 9", "satisfiable, example 9, counterexample 17"]),
+    (
+        "regex",
+        &["valid, example 0", "valid, example 1", "satisfiable, example 1, counterexample 1"],
+    ),
+    (
+        "restrictions",
+        &["valid, example 9", "valid, example 9", "satisfiable, example 9, counterexample 17"],
+    ),
     ("river-crossing", &["satisfiable, example 8, counterexample 1"]),
     (
         "token-ring",
@@ -99,12 +114,37 @@ fn every_file_has_its_answer() {
 
 #[test]
 fn witnesses_are_those_that_the_comments_name() {
-    let example = |name| spelled(answers(name)[0].example.as_ref().unwrap());
-    let refutation = |name| spelled(answers(name)[1].counterexample.as_ref().unwrap());
+    let example = |name| spelled(answers(name)[1].example.as_ref().unwrap());
+    let refutation = |name| spelled(answers(name)[2].counterexample.as_ref().unwrap());
     assert_eq!(example("presburger"), "Amount = {0,1,2}");
     assert_eq!(example("file-protocol"), "\"open write close open read close\"");
     assert_eq!(refutation("regex"), "\"0\"");
     assert_eq!(refutation("restrictions"), "hour = 16, alarm = 0");
+}
+
+#[test]
+fn proofs_fail_only_where_the_comments_say_and_have_no_warning() {
+    let mut failed = Vec::new();
+    for name in ANSWERS.iter().map(|(name, _)| name) {
+        let path = format!("{}/formulas/{name}.mso", env!("CARGO_MANIFEST_DIR"));
+        let program = Solver::default().load(path).unwrap();
+        for (claim, proof) in program.claims().zip(program.prove()) {
+            let proof = proof.unwrap();
+            assert_eq!(proof.warnings, [], "{name}");
+            failed.extend(claim.title().filter(|_| !proof.holds).map(str::to_owned));
+        }
+    }
+    let expected = [
+        "prompt",
+        "a set with 0 and with the successor of each element",
+        "every grant was requested",
+        "any uncle will do",
+        "a first attempt",
+        "the alarm rings on the same day",
+        "safety alone is inductive",
+        "pass right",
+    ];
+    assert_eq!(failed, expected);
 }
 
 #[test]

@@ -48,7 +48,11 @@ pub fn spelled(witness: &Assignment) -> String {
 pub fn checked_answer(query: Query<'_>) -> Answer {
     let answer = query.check().unwrap();
     for (value, witness) in witnesses(&answer) {
-        assert_eq!(query.evaluate(witness).unwrap(), Some(value), "{witness:?}");
+        match query.evaluate(witness) {
+            // A main formula that the text lacks is `true`, and only `check` answers for it.
+            Err(error) => assert!(value && error.to_string().contains("neither a main formula")),
+            Ok(found) => assert_eq!(found, Some(value), "{witness:?}"),
+        }
     }
     answer
 }

@@ -228,23 +228,76 @@ fn a_formula_on_the_input_narrows_the_claim() {
 }
 
 #[test]
-fn a_claim_that_says_little_gets_a_warning() {
-    let warning = |inputs, outputs| {
-        let checked = check(&example("html-escape"), inputs, outputs).unwrap();
-        assert_eq!(checked.counterexample, None);
-        checked.warning.map(|it| it.message).unwrap_or_default()
+fn an_output_on_which_the_formula_is_not_true_refutes_it() {
+    let refuting = |transducer: &Transducer, inputs, outputs| {
+        let checked = check(transducer, inputs, outputs).unwrap();
+        assert_eq!(checked.holds, checked.counterexample.is_none());
+        checked.counterexample.map(|found| found.input)
     };
+    let escape = &example("html-escape");
     let ascii = "alphabet ascii; all1 p: ~letter(p, \"<\")";
-    assert!(warning(None, ascii).contains("outside the formula's alphabet"));
-    assert_eq!(warning(Some("alphabet ascii; true"), ascii), "");
-    assert!(warning(Some("alphabet ascii; false"), "alphabet ascii; false").contains("vacuous"));
+    assert_eq!(refuting(escape, None, ascii), Some(vec![0x80]));
+    assert_eq!(refuting(escape, Some("alphabet ascii; true"), ascii), None);
+    let late = parse(include_str!("../faults/late-leak.st"));
+    assert_eq!(refuting(&late, None, ascii).unwrap().len(), 71);
+
+    let copy = &example("copy");
+    let broken = "alphabet unicode; assert ~letter(0, \"a\"); true";
+    assert_eq!(refuting(copy, None, broken), Some(letters("a")));
+    let some = "alphabet unicode; ex1 p: p = p";
+    assert_eq!(refuting(copy, None, some), Some(Vec::new()));
+    let hidden =
+        "alphabet unicode; ~letter(0, \"<\") & all1 p where letter(p, \"<\") & p > 0: false";
+    assert_eq!(refuting(copy, None, hidden), Some(letters("<")));
+    // The empty input meets a claim about all of its letters.
+    let digits = "alphabet unicode; all1 p: letter(p, \"[0-9]\")";
+    assert_eq!(
+        refuting(copy, Some(digits), "alphabet unicode; matches(\"[0-9]+\")"),
+        Some(Vec::new())
+    );
+}
+
+#[test]
+fn a_claim_about_no_input_is_not_proved() {
+    let never = Solver::default().parse("m2l-str; alphabet ascii; false;").unwrap();
+    let checked = example("copy").check(Some(never.main()), never.main(), &options()).unwrap();
+    assert!(!checked.holds && checked.counterexample.is_none());
+    assert!(checked.warning.unwrap().message.contains("vacuous"));
+    let mut lenient = options();
+    lenient.allow_vacuous = true;
+    assert!(example("copy").check(Some(never.main()), never.main(), &lenient).unwrap().holds);
+    // It takes long words to see that this one never ends.
+    let odd =
+        "input u8; output u8; register n: u8 = 0; start s; s -> s set n = n + 2; end s if n == 7;";
+    assert!(!check(&parse(odd), None, "alphabet ascii; true").unwrap().holds);
+}
+
+#[test]
+fn a_dot_must_say_whether_it_matches_a_newline() {
+    let lines = parse("input char; output char; start s; s -> s emit x; end s emit '\\n';");
+    let error = check(&lines, None, r#"alphabet unicode; ~matches("a|.*<.*")"#).unwrap_err();
+    assert_eq!(error.diagnostic().place.as_ref().unwrap().column, 40);
+    assert!(
+        error
+            .diagnostic()
+            .help
+            .as_ref()
+            .unwrap()
+            .contains(r"(?s)` to let it match one, or write `[^\n]")
+    );
+    assert!(
+        check(&lines, Some(r#"alphabet unicode; letter(0, ".")"#), "alphabet unicode; true")
+            .is_err()
+    );
+    assert!(!check(&lines, None, r#"alphabet unicode; ~matches("(?s).*<.*")"#).unwrap().holds);
+    assert!(check(&lines, None, r#"alphabet unicode; ~matches("[.]\.[^\n]")"#).unwrap().holds);
 }
 
 #[test]
 fn a_formula_must_be_closed_and_about_text() {
     let error = |outputs| check(&example("html-escape"), None, outputs).unwrap_err().to_string();
-    assert_eq!(error("alphabet {a, b}; true"), "the formula is not about text");
-    assert_eq!(error("alphabet ascii; var1 p; p = p"), "the formula has the free variable `p`");
+    assert_eq!(error("alphabet {a, b}; true"), "`<text>` is not about text");
+    assert_eq!(error("alphabet ascii; var1 p; p = p"), "`<text>` has the free variable `p`");
 }
 
 /// Diagrams of its product blow up.

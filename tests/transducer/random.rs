@@ -132,10 +132,10 @@ fn a_counterexample_is_one_and_is_shortest() {
         r"\x02.*\x02.*\x01",
     ];
     let formula = |pattern: &str| {
-        let text = format!("m2l-str; alphabet ascii; ~matches(\"{pattern}\");");
+        let text = format!("m2l-str; alphabet ascii; ~matches(\"(?s){pattern}\");");
         (
             Solver::default().parse(&text).unwrap(),
-            regex::Regex::new(&format!("^(?:{pattern})$")).unwrap(),
+            regex::Regex::new(&format!("^(?s:{pattern})$")).unwrap(),
         )
     };
     let formulas = patterns.map(formula);

@@ -33,7 +33,7 @@ impl Refutations {
         {
         }
         let alone =
-            |it: &mut Session<'_>| it.search.witness(batch.claims[at], false, &batch.layout);
+            |it: &mut Session<'_>| it.search.witness(&batch.claims[at], false, &batch.layout);
         settled.remove(&at).map_or_else(|| credit.earn(session, left, alone), Ok)
     }
 }
@@ -47,10 +47,10 @@ fn settle_together(
     session: &mut Session<'_>,
 ) -> Result<bool, Stop> {
     let open = Vec::from_iter((first..claims.len()).filter(|at| !settled.contains_key(at)));
-    let all = session.search.add_all(&Vec::from_iter(open.iter().map(|&at| claims[at])))?;
+    let all = session.search.add_all(&Vec::from_iter(open.iter().map(|&at| &*claims[at])))?;
     let (model, before) = (session.search.witness(&all, false, layout)?, settled.len());
     for at in open {
-        let value = |model| session.search.evaluate(claims[at], model, layout);
+        let value = |model| session.search.evaluate(&claims[at], model, layout);
         if model.as_ref().map_or(Ok(Some(false)), value)? == Some(false) {
             settled.insert(at, model.clone());
         }

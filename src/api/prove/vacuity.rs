@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Batch;
 use super::credit::Credit;
 use crate::api::Session;
-use crate::automaton::Stop;
+use crate::automaton::{Stop, Track};
 use crate::logic::{Claim, Formula};
 use crate::search::Model;
 
@@ -18,17 +18,33 @@ pub(super) struct Vacuity {
     examples: Vec<Model>,
     /// The restrictions, and with each the premises, that are known to hold on some model.
     possible: FxHashSet<(Formula, Formula)>,
+    /// The tracks that have had a 1 in any of the examples.
+    used: FxHashSet<Track>,
     credit: Credit,
 }
 
 impl Vacuity {
     pub(super) fn new() -> Self {
-        Self { examples: Vec::new(), possible: FxHashSet::default(), credit: Credit::new() }
+        Self {
+            examples: Vec::new(),
+            possible: FxHashSet::default(),
+            used: FxHashSet::default(),
+            credit: Credit::new(),
+        }
     }
 
     pub(super) fn remember(&mut self, example: Model) {
         self.examples.drain(..self.examples.len().saturating_sub(MAX_EXAMPLES - 1));
+        match &example {
+            Model::Word(word) => self.used.extend(word.letters.iter().flatten()),
+            Model::Tree(tree) => self.used.extend(tree.letters.values().flatten()),
+        }
         self.examples.push(example);
+    }
+
+    /// Whether the set on this track was not empty in some example.
+    pub(super) fn has_seen_element(&self, track: Track) -> bool {
+        self.used.contains(&track)
     }
 
     /// Whether a claim is defined anywhere.
@@ -38,7 +54,7 @@ impl Vacuity {
         batch: &Batch<'_>,
         session: &mut Session<'_>,
     ) -> Result<bool, Stop> {
-        self.is_possible(batch.claims[at], &Formula::constant(true), batch, session)
+        self.is_possible(&batch.claims[at], &Formula::constant(true), batch, session)
     }
 
     /// Whether the first of the `tests`, which are those of a claim and the later ones, holds
@@ -58,7 +74,7 @@ impl Vacuity {
             let alike = claims.iter().zip(tests).filter(|(it, _)| it.defined == claims[0].defined);
             let tests = Vec::from_iter(alike.map(|(_, test)| test.clone()));
             let all = session.search.add(|store| Ok(store.and(tests.clone())))?;
-            let is_possible = self.is_possible(claims[0], &all, batch, session)?;
+            let is_possible = self.is_possible(&claims[0], &all, batch, session)?;
             let possible = tests.into_iter().filter(|_| is_possible);
             self.possible.extend(possible.map(|test| (claims[0].defined.clone(), test)));
             Ok(is_possible)
@@ -66,7 +82,7 @@ impl Vacuity {
         let result = match tests.len() > 1 && credit.spend(session, together) {
             true => Ok(true),
             false => credit.earn(session, tests.len() - 1, |session| {
-                self.is_possible(claims[0], &tests[0], batch, session)
+                self.is_possible(&claims[0], &tests[0], batch, session)
             }),
         };
         self.credit = credit;

@@ -1,16 +1,12 @@
-//! Fusing, minimizing, comparing and checking transducers.
+//! Fusing, minimizing and comparing transducers.
 
 use std::sync::Arc;
 
 use super::Transducer;
-use crate::api::Session;
 use crate::budget::Budget;
-use crate::logic::Letters;
 use crate::transducer::machine::{MAX_REGISTERS, Machine};
-use crate::transducer::{
-    Comparison, Finding, Language, Workshop, check, compare, fuse_all, reduce,
-};
-use crate::{Diagnostic, Error, Options, Query};
+use crate::transducer::{Comparison, Workshop, compare, fuse_all, reduce};
+use crate::{Diagnostic, Error, Options};
 
 /// An input that tells two transducers apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,26 +16,6 @@ pub struct Difference {
     pub input: Vec<u64>,
     /// The output of each, or `None` if it rejects the input.
     pub outputs: [Option<Vec<u64>>; 2],
-}
-
-/// What [`Transducer::check`] found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Checked {
-    /// `None` if the claim holds.
-    pub counterexample: Option<Counterexample>,
-    /// Why a claim that holds may say less than it seems to.
-    pub warning: Option<Diagnostic>,
-}
-
-/// An input with an output on which a formula is false.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counterexample {
-    /// No shorter one has such an output.
-    pub input: Vec<u64>,
-    /// That output.
-    pub output: Vec<u64>,
 }
 
 impl Transducer {
@@ -58,31 +34,6 @@ impl Transducer {
     /// differ, or if one turns out to give two outputs.
     pub fn difference(&self, other: &Self, options: &Options) -> Result<Option<Difference>, Error> {
         self.difference_within(other, options, &options.budget())
-    }
-
-    /// Whether no accepted input, of those on which `inputs` is true, has an output on which
-    /// `outputs` is false. The formulas must declare `alphabet ascii` or `alphabet unicode`.
-    pub fn check(
-        &self,
-        inputs: Option<Query<'_>>,
-        outputs: Query<'_>,
-        options: &Options,
-    ) -> Result<Checked, Error> {
-        let budget = &options.budget();
-        let language = |query: Query<'_>| {
-            Self::language(
-                "the formula",
-                query,
-                &mut Session::limited(query.program, options, budget),
-            )
-        };
-        Self::check_within(
-            &[self],
-            inputs.map(language).transpose()?,
-            language(outputs)?,
-            options,
-            budget,
-        )
     }
 
     pub(crate) fn fuse_within(
@@ -152,71 +103,10 @@ impl Transducer {
             }
         }
     }
-
-    /// The words of a formula, which messages call `name`.
-    pub(crate) fn language(
-        name: &str,
-        query: Query<'_>,
-        session: &mut Session<'_>,
-    ) -> Result<Language, Error> {
-        let Some(alphabet @ (Letters::Ascii | Letters::Unicode)) = query.program.alphabet() else {
-            return Err(Error::input(format!("{name} is not about text")).with_help(
-                "begin it with `m2l-str; alphabet unicode;` or `m2l-str; alphabet ascii;`",
-            ));
-        };
-        if let Some(variable) = query.program.variables().first() {
-            return Err(Error::input(format!("{name} has the free variable `{}`", variable.name))
-                .with_help(
-                    "a formula about a transducer's words must quantify all its variables",
-                ));
-        }
-        let letters = alphabet.codes().into_iter().map(|(first, last)| (first.into(), last.into()));
-        Ok(Language {
-            dfa: session.automaton(query)?.dfa,
-            bits: alphabet.bits(),
-            letters: letters.collect(),
-        })
-    }
-
-    pub(crate) fn check_within(
-        pipeline: &[&Self],
-        inputs: Option<Language>,
-        outputs: Language,
-        options: &Options,
-        budget: &Budget,
-    ) -> Result<Checked, Error> {
-        Self::require_pipeline(pipeline)?;
-        let which =
-            if inputs.is_some() { "no input that satisfies the formula" } else { "no input" };
-        let finding = work(pipeline, "checked", options, budget, move |machines, workshop| {
-            check(machines, inputs.as_ref(), &outputs, workshop)
-        })?;
-        let warning = match &finding {
-            Finding::Vacuous => {
-                Some(Diagnostic::new(format!("the claim is vacuous: {which} is accepted")))
-            }
-            Finding::Unjudged(input) => Some(Diagnostic {
-                help: Some(
-                    "a formula is undefined there; `alphabet unicode` has all characters"
-                        .to_owned(),
-                ),
-                ..Diagnostic::new(format!(
-                    "outputs with a letter outside the formula's alphabet were not judged, such as that on {}",
-                    pipeline[0].input().spell(input)
-                ))
-            }),
-            Finding::Holds | Finding::Refuted(..) => None,
-        };
-        let counterexample = match finding {
-            Finding::Refuted(input, output) => Some(Counterexample { input, output }),
-            _ => None,
-        };
-        Ok(Checked { counterexample, warning })
-    }
 }
 
 /// Does `task` on the transducers' machines. A limit says that they were being `done`.
-fn work<T: Send + 'static>(
+pub(super) fn work<T: Send + 'static>(
     transducers: &[&Transducer],
     done: &str,
     options: &Options,

@@ -1,6 +1,7 @@
 //! The library's face for transducers: reading, writing, and what can be read off one.
 
 mod analysis;
+mod check;
 mod rules;
 mod running;
 
@@ -9,7 +10,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-pub use self::analysis::{Checked, Counterexample, Difference};
+pub use self::analysis::Difference;
+pub use self::check::{Checked, Counterexample};
 pub use self::rules::{Expression, Rule};
 pub use self::running::Rejection;
 use crate::budget::Budget;

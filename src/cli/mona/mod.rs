@@ -66,6 +66,7 @@ impl Run<'_> {
     /// MONA prints all automata first, and then all verdicts.
     fn all(&self, session: &mut Session<'_>) -> Result<(), Error> {
         let args = self.args;
+        session.export()?;
         match self.program.forest() {
             Some(forest) => self.on_trees(forest, session)?,
             None => self.on_words(session)?,

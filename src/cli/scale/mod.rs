@@ -23,8 +23,9 @@ use self::source::Source;
 use self::tool::{Task, Tool};
 use super::flags::{one_of, parse_seconds, parse_size};
 use super::generate::family_name;
-use super::output::{self, Exit, is_same_file};
+use super::output::{self, Exit};
 use crate::families::Family;
+use crate::format::is_same_file;
 use crate::{Error, Minimizer};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]

@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use super::{DecidingFlags, load, require_one_stdin};
-use crate::Error;
 use crate::cli::input::Input;
-use crate::cli::job::Job;
 use crate::cli::output::Exit;
 use crate::format::report::{Outcome, Transduced};
-use crate::transducer::{Language, Transducer};
+use crate::transducer::Transducer;
+use crate::{Options, Program};
 
 #[derive(clap::Args)]
 pub(super) struct EquivArgs {
@@ -25,12 +24,15 @@ pub(super) struct CheckArgs {
     /// The transducers, first to last
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// The file of a formula about text, which no output may make false
+    /// The file of a formula about text, which every output must make true
     #[arg(long, value_name = "FORMULA")]
     output: PathBuf,
     /// Consider only the inputs that satisfy the formula in this file
     #[arg(long, value_name = "FORMULA")]
     input: Option<PathBuf>,
+    /// Accept the claim even if no input is accepted
+    #[arg(long)]
+    allow_vacuous: bool,
     #[command(flatten)]
     flags: DecidingFlags,
 }
@@ -54,33 +56,30 @@ pub(super) fn equiv(EquivArgs { first, second, flags }: EquivArgs) -> Exit {
     })
 }
 
-pub(super) fn check(CheckArgs { files, output, input, flags }: CheckArgs) -> Exit {
+pub(super) fn check(CheckArgs { files, output, input, allow_vacuous, flags }: CheckArgs) -> Exit {
     flags.start(&files, |job, options| {
         job.conclude(|| {
             require_one_stdin(files.iter().chain([&output]).chain(&input))?;
             let transducers = load(job, &files)?;
             let pipeline = Vec::from_iter(&transducers);
-            let inputs = input.map(|file| language(job, file)).transpose()?;
-            let outputs = language(job, output)?;
+            let inputs = input.map(|file| job.load(Input::path(file))).transpose()?;
+            let outputs = job.load(Input::path(output))?;
             job.progress.announce("checking the pipeline");
-            let checked =
-                Transducer::check_within(&pipeline, inputs, outputs, options, &job.budget)?;
+            let checked = Transducer::check_within(
+                &pipeline,
+                inputs.as_ref().map(Program::main),
+                outputs.main(),
+                &Options { allow_vacuous, ..options.clone() },
+                &job.budget,
+                job.progress.watcher(),
+            )?;
             job.warn(checked.warning);
-            Ok(Outcome::OutputsSatisfy(checked.counterexample.map(|found| Transduced {
+            let witness = checked.counterexample.map(|found| Transduced {
                 types: (pipeline[0].input(), pipeline[pipeline.len() - 1].output()),
                 input: found.input,
                 outputs: vec![("output".to_owned(), Some(found.output))],
-            })))
+            });
+            Ok(Outcome::OutputsSatisfy { holds: checked.holds, witness })
         })
     })
-}
-
-fn language(job: &Job<'_>, file: PathBuf) -> Result<Language, Error> {
-    let input = Input::path(file);
-    let (name, program) = (format!("`{}`", input.name()), job.load(input)?);
-    if !program.has_main() {
-        let error = Error::input(format!("{name} has no main formula"));
-        return Err(error.with_help("write the claim by itself, not in a `verify`"));
-    }
-    Transducer::language(&name, program.main(), &mut job.session(&program))
 }

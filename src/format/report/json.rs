@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::text::is_obeyed;
 use super::{Outcome, Readings, Stats, truth_name};
-use crate::answer::{Assignment, Consistency, Node, Passage, Proof, Value};
+use crate::answer::{Assignment, Consistency, Explanation, Node, Passage, Value};
 use crate::budget::Limit;
 use crate::error::{Diagnostic, Error, Place};
 
@@ -88,7 +88,7 @@ impl Serialize for Report<'_> {
             .fields()
             .iter()
             .try_for_each(|(key, value)| map.serialize_entry(key, value))?;
-        let warnings = self.outcome.warning().into_iter().chain(self.warnings.iter().cloned());
+        let warnings = self.outcome.warnings().into_iter().chain(self.warnings.iter().cloned());
         let warnings = Vec::from_iter(warnings.map(|warning| warning.to_string()));
         optional_entry(&mut map, "warning", Some(warnings.join("; ")).filter(|it| !it.is_empty()))?;
         optional_entry(&mut map, "verify", Some(&self.verify).filter(|all| !all.is_empty()))?;
@@ -114,15 +114,18 @@ fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<()
             map.serialize_entry("example", &answer.example.as_ref().map(Witness))?;
             map.serialize_entry("counterexample", &answer.counterexample.as_ref().map(Witness))
         }
-        Outcome::Satisfiable { example: witness, explanation }
-        | Outcome::Valid(Proof { counterexample: witness, explanation, .. })
-        | Outcome::Proved(Proof { counterexample: witness, explanation, .. }) => {
-            let is_proof = matches!(outcome, Outcome::Proved(_));
-            let bound = explanation.as_ref().map(|it| &it.bound[..]);
-            let bound = bound.filter(|bound| is_proof || !bound.is_empty());
-            map.serialize_entry("witness", &witness.as_ref().map(|it| Explained(it, bound)))?;
-            let conjunct = explanation.as_ref().and_then(|it| it.conjunct.as_ref());
-            optional_entry(map, "conjunct", conjunct.map(Quoted::from))?;
+        Outcome::Satisfiable { example, explanation } => {
+            explained_entries(map, example.as_ref(), explanation.as_ref(), false)
+        }
+        Outcome::Valid(proof) => {
+            explained_entries(map, proof.counterexample.as_ref(), proof.explanation.as_ref(), false)
+        }
+        Outcome::Proved(proof) => {
+            optional_entry(map, "cover", proof.is_cover.then_some(true))?;
+            let witness = proof.counterexample.as_ref().or(proof.example.as_ref());
+            explained_entries(map, witness, proof.explanation.as_ref(), true)?;
+            optional_entry(map, "hidden_by", proof.hidden_by.as_ref().map(Quoted::from))?;
+            optional_entry(map, "without_value", proof.without_value.as_ref().map(Quoted::from))?;
             let premises = Some(outcome.impossible_premises()).filter(|all| !all.is_empty());
             optional_entry(map, "impossible_premises", premises.map(quoted))
         }
@@ -134,13 +137,13 @@ fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<()
             map.serialize_entry("conflict", &quoted(members))?;
             map.serialize_entry("witness", &())
         }
-        Outcome::Implies(difference) | Outcome::Equivalent(difference) => {
+        Outcome::Compared { difference, .. } => {
             let difference = difference.as_ref();
             map.serialize_entry("witness", &difference.map(|found| Witness(&found.assignment)))?;
             let sides = difference.and_then(|found| found.sides.as_ref());
             optional_entry(map, "sides", sides.map(|[a, b]| [truth_name(a.1), truth_name(b.1)]))
         }
-        Outcome::SameFunction(witness) | Outcome::OutputsSatisfy(witness) => {
+        Outcome::SameFunction(witness) | Outcome::OutputsSatisfy { witness, .. } => {
             map.serialize_entry("witness", witness)
         }
         Outcome::Evaluated { assignment, value } => {
@@ -159,6 +162,19 @@ fn outcome_entries<M: SerializeMap>(map: &mut M, outcome: &Outcome) -> Result<()
             map.serialize_entry(if is_limit { "limit" } else { "error" }, &located)
         }
     }
+}
+
+fn explained_entries<M: SerializeMap>(
+    map: &mut M,
+    witness: Option<&Assignment>,
+    explanation: Option<&Explanation>,
+    has_empty_bound: bool,
+) -> Result<(), M::Error> {
+    let bound = explanation.map(|it| &it.bound[..]);
+    let bound = bound.filter(|bound| has_empty_bound || !bound.is_empty());
+    map.serialize_entry("witness", &witness.map(|it| Explained(it, bound)))?;
+    let conjunct = explanation.and_then(|it| it.conjunct.as_ref());
+    optional_entry(map, "conjunct", conjunct.map(Quoted::from))
 }
 
 fn reason(limit: Limit) -> &'static str {

@@ -18,6 +18,7 @@ pub(crate) use text::{Style, printable};
 pub(crate) use transduced::Transduced;
 
 use crate::answer::{Answer, Assignment, Consistency, Explanation, Passage, Proof};
+use crate::api::Relation;
 use crate::error::{Diagnostic, Error};
 
 /// How a query ended.
@@ -31,12 +32,18 @@ pub(crate) enum Outcome {
     Valid(Proof),
     Proved(Proof),
     Conflict(Consistency),
-    Implies(Option<Difference>),
-    Equivalent(Option<Difference>),
+    Compared {
+        relation: Relation,
+        holds: bool,
+        difference: Option<Difference>,
+    },
     /// Of two transducers.
     SameFunction(Option<Transduced>),
     /// Of a pipeline and a formula.
-    OutputsSatisfy(Option<Transduced>),
+    OutputsSatisfy {
+        holds: bool,
+        witness: Option<Transduced>,
+    },
     /// `None` is undefined.
     Evaluated {
         assignment: Assignment,
@@ -61,8 +68,8 @@ impl Outcome {
             Self::Satisfiable { example, .. } => Some(example.is_some()),
             Self::Valid(proof) | Self::Proved(proof) => Some(proof.holds),
             Self::Conflict(found) => Some(matches!(found, Consistency::Conflict(_))),
-            Self::Implies(difference) | Self::Equivalent(difference) => Some(difference.is_none()),
-            Self::SameFunction(witness) | Self::OutputsSatisfy(witness) => Some(witness.is_none()),
+            Self::Compared { holds, .. } | Self::OutputsSatisfy { holds, .. } => Some(*holds),
+            Self::SameFunction(witness) => Some(witness.is_none()),
             Self::Evaluated { value, .. } => Some(*value == Some(true)),
         }
     }
@@ -74,46 +81,16 @@ impl Outcome {
         }
     }
 
-    pub(crate) fn warning(&self) -> Option<Diagnostic> {
-        const NEVER_DEFINED: &str =
-            "the restrictions exclude every assignment, so the formula is never defined";
-        const FIND_THEM: &str =
-            "if `assert`s are to blame, `mso conflict` finds them; if not, look at each `where`";
-        let premise = self.impossible_premises().last();
-        let (message, help) = match self {
-            Self::Checked(Answer { example: None, counterexample: None, .. })
-            | Self::Valid(Proof { holds: false, counterexample: None, .. }) => {
-                (NEVER_DEFINED, Some(FIND_THEM))
+    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
+        match self {
+            Self::Valid(proof) | Self::Proved(proof) => proof.warnings.clone(),
+            Self::Checked(answer) => Vec::from_iter(answer.warning()),
+            Self::Conflict(found) => Vec::from_iter(found.warning()),
+            Self::Satisfiable { example: Some(_), explanation: None } => {
+                vec![Diagnostic::unexplained()]
             }
-            Self::Proved(Proof { holds: false, counterexample: None, .. }) => (
-                "the claim is only vacuously true, which is no proof: the `assert`s and other restrictions can never hold",
-                Some(FIND_THEM),
-            ),
-            Self::Conflict(Consistency::Conflict(members)) if members.is_empty() => {
-                (NEVER_DEFINED, None)
-            }
-            Self::Proved(_) if self.impossible_premises().len() > 1 => (
-                "the claim is vacuous: it is proved only because its premises can never hold",
-                Some(
-                    "this is the last of them; that is, they never hold where the `assert`s and other restrictions do",
-                ),
-            ),
-            Self::Proved(_) if premise.is_some() => (
-                "the claim is vacuous: it is proved only because this premise can never hold",
-                Some("that is, where the `assert`s and other restrictions do"),
-            ),
-            Self::Proved(Proof { holds: true, impossible_premises: None, .. }) => {
-                ("whether the proof is vacuous was not found out", None)
-            }
-            Self::Satisfiable { example: Some(_), explanation: None }
-            | Self::Valid(Proof { counterexample: Some(_), explanation: None, .. })
-            | Self::Proved(Proof { counterexample: Some(_), explanation: None, .. }) => {
-                ("the search for values of the outermost quantifiers was given up", None)
-            }
-            _ => return None,
-        };
-        let (place, help) = (premise.map(|it| it.place.clone()), help.map(str::to_owned));
-        Some(Diagnostic { message: message.to_owned(), place, help })
+            _ => Vec::new(),
+        }
     }
 }
 

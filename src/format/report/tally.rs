@@ -1,8 +1,48 @@
-//! The last line of `mso prove`.
+//! What `mso prove` calls each claim, and its last line.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Outcome;
+use crate::answer::Proof;
+
+/// In the order of the last line.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Standing {
+    Proved,
+    Refuted,
+    NoValue,
+    Vacuous,
+    NeverDefined,
+    Covered,
+    NotCovered,
+}
+
+impl Standing {
+    pub(super) fn of(proof: &Proof) -> Self {
+        match proof {
+            Proof { is_cover: true, holds: true, .. } => Self::Covered,
+            Proof { is_cover: true, .. } => Self::NotCovered,
+            Proof { holds: true, .. } => Self::Proved,
+            Proof { without_value: Some(_), .. } => Self::NoValue,
+            Proof { counterexample: Some(_), .. } => Self::Refuted,
+            Proof { impossible_premises: Some(_), .. } => Self::Vacuous,
+            _ => Self::NeverDefined,
+        }
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Refuted => "refuted",
+            Self::NoValue => "without a value",
+            Self::Vacuous => "vacuous",
+            Self::NeverDefined => "never defined",
+            Self::Covered => "covered",
+            Self::NotCovered => "not covered",
+        }
+    }
+}
 
 /// What became of the claims. Those that are not counted otherwise met a limit.
 #[derive(Default)]
@@ -10,39 +50,34 @@ pub(crate) struct Tally {
     pub claims: usize,
     /// The files that had an error, or met a limit, before their claims were known.
     pub unread: usize,
-    proved: usize,
+    counts: BTreeMap<Standing, usize>,
     /// Of the proved ones.
     vacuous: usize,
-    refuted: usize,
-    undefined: usize,
 }
 
 impl Tally {
     pub(crate) fn count(&mut self, outcome: &Outcome) {
         let Outcome::Proved(proof) = outcome else { return };
-        *match (proof.holds, &proof.counterexample) {
-            (true, _) => &mut self.proved,
-            (false, Some(_)) => &mut self.refuted,
-            (false, None) => &mut self.undefined,
-        } += 1;
-        self.vacuous += usize::from(!outcome.impossible_premises().is_empty());
+        *self.counts.entry(Standing::of(proof)).or_default() += 1;
+        self.vacuous += usize::from(proof.holds && !outcome.impossible_premises().is_empty());
     }
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { claims, unread, proved, vacuous, refuted, undefined } = *self;
-        write!(f, "{proved} proved")?;
-        if vacuous > 0 {
-            write!(f, " ({vacuous} vacuously)")?;
+        let count = |standing| self.counts.get(&standing).unwrap_or(&0);
+        write!(f, "{} proved", count(Standing::Proved))?;
+        if self.vacuous > 0 {
+            write!(f, " ({} vacuously)", self.vacuous)?;
         }
-        write!(f, ", {refuted} refuted")?;
-        let others = [
-            (undefined, "never defined"),
-            (claims - proved - refuted - undefined, "unknown"),
-            (unread, if unread == 1 { "file not read" } else { "files not read" }),
-        ];
-        let mut others = others.into_iter().filter(|&(count, _)| count > 0);
-        others.try_for_each(|(count, what)| write!(f, ", {count} {what}"))
+        write!(f, ", {} refuted", count(Standing::Refuted))?;
+        let others = self.counts.range(Standing::NoValue..).map(|(it, &count)| (count, it.name()));
+        let others = others.chain([
+            (self.claims - self.counts.values().sum::<usize>(), "unknown"),
+            (self.unread, if self.unread == 1 { "file not read" } else { "files not read" }),
+        ]);
+        others
+            .filter(|&(count, _)| count > 0)
+            .try_for_each(|(count, what)| write!(f, ", {count} {what}"))
     }
 }

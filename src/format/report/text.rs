@@ -5,10 +5,12 @@ use std::io::{self, Write};
 
 use super::diagnostic::render_passage;
 use super::table::write_table;
+use super::tally::Standing;
 use super::{Difference, Outcome, truth_name};
 use crate::answer::{
     Assignment, Braced, Consistency, Explanation, Passage, Proof, Value, spell_typed,
 };
+use crate::api::Relation;
 use crate::budget::Budget;
 use crate::error::Error;
 use crate::format::Metered;
@@ -51,19 +53,17 @@ impl Outcome {
             Self::Satisfiable { example, explanation } => {
                 writer.witness(true, example.as_ref(), explanation.as_ref())
             }
-            Self::Valid(proof) | Self::Proved(proof) => {
-                writer.witness(false, proof.counterexample.as_ref(), proof.explanation.as_ref())
-            }
+            Self::Valid(proof) | Self::Proved(proof) => writer.proof(proof),
             Self::Conflict(Consistency::Example(example)) => {
                 writer.witness(true, Some(example), None)
             }
             Self::Conflict(Consistency::Conflict(members)) => {
                 members.iter().try_for_each(|member| writer.passage(member))
             }
-            Self::Implies(difference) | Self::Equivalent(difference) => {
+            Self::Compared { difference, .. } => {
                 difference.iter().try_for_each(|difference| writer.difference(difference))
             }
-            Self::SameFunction(witness) | Self::OutputsSatisfy(witness) => {
+            Self::SameFunction(witness) | Self::OutputsSatisfy { witness, .. } => {
                 witness.iter().try_for_each(|witness| witness.write_text(writer.out))
             }
             Self::Evaluated { .. } | Self::Failed(_) => Ok(()),
@@ -76,8 +76,9 @@ impl Outcome {
             Self::Checked(answer) => return Some(answer.verdict.to_string().into()),
             Self::Satisfiable { .. } => either("satisfiable", "unsatisfiable"),
             Self::Valid(_) => either("valid", "not valid"),
-            Self::Proved(Proof { holds: false, counterexample: None, .. }) => "never defined",
-            Self::Proved(_) | Self::OutputsSatisfy(_) => either("proved", "refuted"),
+            Self::Proved(proof) => Standing::of(proof).name(),
+            Self::OutputsSatisfy { holds: false, witness: None } => "vacuous",
+            Self::OutputsSatisfy { .. } => either("proved", "refuted"),
             Self::Conflict(Consistency::Example(_)) => "satisfiable",
             Self::Conflict(Consistency::Conflict(members)) => match members.len() {
                 0 => "unsatisfiable",
@@ -87,8 +88,9 @@ impl Outcome {
                     return Some(text.into());
                 }
             },
-            Self::Implies(_) => either("implied", "not implied"),
-            Self::Equivalent(_) | Self::SameFunction(_) => either("equivalent", "not equivalent"),
+            Self::Compared { holds: false, difference: None, .. } => "never defined",
+            Self::Compared { relation: Relation::Implies, .. } => either("implied", "not implied"),
+            Self::Compared { .. } | Self::SameFunction(_) => either("equivalent", "not equivalent"),
             Self::Evaluated { value, .. } => truth_name(*value),
             Self::Failed(Error::Limit(..)) => "unknown",
             Self::Failed(Error::Input(_)) => return None,
@@ -102,6 +104,28 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    fn proof(&mut self, proof: &Proof) -> io::Result<()> {
+        let witness = proof.counterexample.as_ref().or(proof.example.as_ref());
+        let failure = if proof.without_value.is_some() { "not true" } else { "false" };
+        self.witness(proof.is_cover, witness, proof.explanation.as_ref())?;
+        if let Some(conjunct) = proof.explanation.as_ref().and_then(|it| it.conjunct.as_ref()) {
+            writeln!(self.out, "  this conjunct is {failure}:")?;
+            self.passage(conjunct)?;
+        }
+        if let Some(restriction) = &proof.hidden_by {
+            writeln!(
+                self.out,
+                "  MONA's reading misses this counterexample, because of the restriction on this variable:"
+            )?;
+            self.passage(restriction)?;
+        }
+        if let Some(partial) = &proof.without_value {
+            writeln!(self.out, "  the claim has no value there, because of this:")?;
+            self.passage(partial)?;
+        }
+        Ok(())
+    }
+
     /// An assignment on which the formula has the value.
     fn witness(
         &mut self,
@@ -119,10 +143,6 @@ impl Writer<'_> {
         if !bound.is_empty() {
             let values = Vec::from_iter(bound.iter().map(|(name, it)| format!("{name} = {it}")));
             writeln!(self.out, "  it {effect} for {}", values.join(", "))?;
-        }
-        if let Some(conjunct) = explanation.and_then(|it| it.conjunct.as_ref()) {
-            writeln!(self.out, "  this conjunct is false:")?;
-            self.passage(conjunct)?;
         }
         Ok(())
     }

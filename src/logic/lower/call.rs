@@ -3,13 +3,14 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Lowering;
 use super::needs::{Need, PendingExport};
+use super::ordinary::Guard;
 use super::scope::{Bound, Origin, Suspended, Symbol};
 use super::term::Term;
 use super::trees::Home;
+use super::{Lowering, MAX_WARNINGS};
 use crate::error::Error;
-use crate::logic::{Formula, Var};
+use crate::logic::{ForkKind, Formula, Var};
 use crate::syntax::ast::{Arithmetic, Binder, Expr, Form, Name, Predicate, Sort, Span};
 
 pub(super) struct Template {
@@ -27,6 +28,12 @@ pub(super) struct Argument {
     pub needs: Vec<Need>,
 }
 
+impl Argument {
+    pub(super) fn may_lack_value(&self) -> bool {
+        self.term.as_ref().is_some_and(|term| term.has_value.as_constant() != Some(true))
+    }
+}
+
 impl<'a> Lowering<'a> {
     /// Finds the mistakes in a predicate where it is declared, whether or not it is called.
     pub(super) fn check_predicate(&mut self, predicate: &'a Predicate<'a>) -> Result<(), Error> {
@@ -36,8 +43,25 @@ impl<'a> Lowering<'a> {
         // Any one universe will do, and only with one has each parameter a root.
         let homes =
             predicate.parameters.iter().filter(|_| self.has_universes()).map(|_| [0].into());
-        let origins = vec![Origin::Variable; predicate.parameters.len()];
-        self.template(predicate, origins, homes.collect()).map(drop)
+        let origin = |parameter: &Binder<'a>| match self.has_default(parameter.kind) {
+            true if !self.is_mona() => Origin::Helper,
+            _ => Origin::Variable,
+        };
+        let origins = predicate.parameters.iter().map(origin).collect();
+        let template = self.template(predicate, origins, homes.collect())?;
+        self.note_unused(predicate, &template);
+        Ok(())
+    }
+
+    /// A name that starts with `_` is unused on purpose.
+    fn note_unused(&mut self, predicate: &Predicate<'a>, template: &Template) {
+        let mut used = std::mem::take(self.named_as_universes.get_mut());
+        used.extend(template.needs.iter().filter_map(Need::occurrence));
+        let parameters = predicate.parameters.iter().zip(&template.parameters);
+        let unused =
+            parameters.filter(|(it, var)| !used.contains(var) && !it.name.text.starts_with('_'));
+        let known = &mut self.theory.unused_parameters;
+        known.extend(unused.map(|(it, _)| it.name.span).take(MAX_WARNINGS - known.len()));
     }
 
     /// The body of a predicate or a macro, for arguments of the given origins and, where there are
@@ -58,8 +82,10 @@ impl<'a> Lowering<'a> {
             predicate.parameters.iter().map(|parameter| self.store.fresh(parameter.kind)),
         );
         parameters.iter().zip(&key.2).for_each(|(&var, home)| self.settle(var, home.clone()));
-        self.bind_parameters(predicate, &parameters, &key.1)?;
-        let truth = self.formula(predicate.body)?;
+        let guards = self.bind_parameters(predicate, &parameters, &key.1)?;
+        let body = self.formula(predicate.body)?;
+        let has_value = self.in_force(guards, mark);
+        let truth = self.partial(has_value, body);
         self.unbind(predicate.parameters.iter().map(|parameter| parameter.name.text))?;
         let (needs, exports) = (self.needs_since(mark)?, self.exports.split_off(exports));
         let template = Arc::new(Template { parameters, truth, needs, exports });
@@ -68,13 +94,15 @@ impl<'a> Lowering<'a> {
         Ok(template)
     }
 
+    /// Returns the restrictions without which, in ordinary logic, the call has no value.
     pub(super) fn bind_parameters(
         &mut self,
         predicate: &'a Predicate<'a>,
         vars: &[Var],
         origins: &[Origin],
-    ) -> Result<(), Error> {
+    ) -> Result<Vec<Guard>, Error> {
         let mut poll = self.budget.poll();
+        let mut guards = Vec::new();
         for ((parameter, &var), &origin) in predicate.parameters.iter().zip(vars).zip(origins) {
             self.within_limits(poll.after(1))?;
             if parameter.sort == Sort::Universe {
@@ -83,14 +111,23 @@ impl<'a> Lowering<'a> {
                 continue;
             }
             self.scope.push(parameter.name.text, var, origin);
-            if parameter.restriction.is_some() || origin == Origin::Variable {
-                let restriction = self.restriction(var, parameter.restriction)?;
-                if !predicate.is_macro {
-                    self.scope.restrict(parameter.name.text, restriction);
-                }
+            let has_own = parameter.restriction.is_some();
+            if !(has_own || origin == Origin::Variable && self.has_default(parameter.kind)) {
+                continue;
+            }
+            // Only a variable with a `where` can break a default, and that `where` is a fork already.
+            let is_fork = !predicate.is_macro && (has_own || !self.is_mona());
+            if is_fork && self.fork(ForkKind::Partial, parameter.span()) {
+                let if_used = (!has_own).then_some(var);
+                guards.push(Guard { holds: self.guard(var, parameter)?, if_used });
+                continue;
+            }
+            let restriction = self.restriction(var, parameter.restriction)?;
+            if !predicate.is_macro {
+                self.scope.restrict(parameter.name.text, restriction);
             }
         }
-        Ok(())
+        Ok(guards)
     }
 
     /// Makes each parameter of a macro another name for its argument.
@@ -157,7 +194,9 @@ impl<'a> Lowering<'a> {
             arguments.iter().filter(|_| self.has_universes()).map(|it| self.home_of(it.var));
         let template = self.template(predicate, origins, homes.collect())?;
         if predicate.is_macro
-            && (self.has_choice(&arguments) || self.may_read_padding(&template, &arguments))
+            && (self.has_choice(&arguments)
+                || arguments.iter().any(Argument::may_lack_value)
+                || self.may_read_padding(&template, &arguments))
         {
             self.alias_parameters(predicate, arguments);
             return self.formula(predicate.body).inspect(|_| self.leave_predicate(caller));
@@ -188,6 +227,7 @@ impl<'a> Lowering<'a> {
             {
                 self.needs.extend(argument.needs);
             }
+            argument.term.iter().for_each(|term| self.require_value(term));
             let helper = argument.term.map(|term| (argument.var, term.definition.clone()));
             if predicate.is_macro { &mut substituted } else { &mut passed }.extend(helper);
         }
@@ -248,7 +288,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn origins(&self, predicate: &Predicate<'a>, arguments: &[Argument]) -> Vec<Origin> {
         let origins = arguments.iter().map(|argument| match argument.origin {
             Origin::Term if predicate.is_macro => Origin::Term,
-            _ if self.defaults[argument.var.kind() as usize].is_none() => Origin::Variable,
+            _ if !self.has_default(argument.var.kind()) => Origin::Variable,
             Origin::Term => Origin::Helper,
             origin => origin,
         });
@@ -284,7 +324,10 @@ impl<'a> Lowering<'a> {
         }
         let Form::Name(name) = expr.form else { return Ok(None) };
         let plain = match self.scope.lookup(name) {
-            Some(Symbol::Free(var)) => (var, Origin::Variable),
+            Some(Symbol::Free(var)) if self.is_mona() || self.exempt.contains(&var) => {
+                (var, Origin::Variable)
+            }
+            Some(Symbol::Free(var)) => (var, Origin::Helper),
             Some(Symbol::Bound(it)) if it.origin != Origin::Term => (it.var, it.origin),
             _ => return Ok(None),
         };

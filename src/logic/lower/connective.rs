@@ -6,7 +6,7 @@
 
 use super::Lowering;
 use crate::error::Error;
-use crate::logic::{Formula, Store};
+use crate::logic::Formula;
 use crate::syntax::ast::{Expr, Form, Span};
 
 /// Shorter chains keep the shape that the user gave them.
@@ -23,14 +23,17 @@ struct Link {
 }
 
 impl Link {
-    fn fill(&self, hole: Formula, store: &mut Store) -> Formula {
-        store.span = self.span;
+    fn fill(&self, hole: Formula, lowering: &mut Lowering<'_>) -> Formula {
+        lowering.store.span = self.span;
         let hole = hole.negate_if(self.hole_negated);
         let mut operands =
             self.before.iter().cloned().chain([hole]).chain(self.after.iter().cloned());
         match self.is_iff.then(|| operands.next().zip(operands.next())).flatten() {
-            Some((a, b)) => store.iff(a, b),
-            None => store.and(operands),
+            Some((a, b)) if lowering.is_partial(&a) || lowering.is_partial(&b) => {
+                lowering.store.if_else(a, b.clone(), !b)
+            }
+            Some((a, b)) => lowering.store.iff(a, b),
+            None => lowering.store.and(operands),
         }
     }
 }
@@ -95,27 +98,30 @@ impl<'a> Lowering<'a> {
             links[link].after.push(self.formula(operand)?.negate_if(sign));
         }
         let (outer, inner) = links.split_at(links.len().saturating_sub(MAX_CHAIN));
-        let inner = inner.iter().rev().fold(innermost, |hole, link| link.fill(hole, self.store()));
+        let inner = inner.iter().rev().fold(innermost, |hole, link| link.fill(hole, self));
         if outer.is_empty() {
             return Ok(inner.negate_if(outermost));
         }
         let outcomes = self.outcomes(outer)?;
-        Ok(choose(self.store(), inner, &outcomes).negate_if(outermost))
+        Ok(self.choose(inner, &outcomes).negate_if(outermost))
     }
 
     /// The value of a chain if its hole is true, and if it is false.
     fn outcomes(&mut self, links: &[Link]) -> Result<[Formula; 2], Error> {
         if let [link] = links {
             self.count(link.span)?;
-            return Ok([true, false].map(|hole| link.fill(Formula::constant(hole), self.store())));
+            return Ok([true, false].map(|hole| link.fill(Formula::constant(hole), self)));
         }
         let (outer, inner) = links.split_at(links.len() / 2);
         let (outer, inner) = (self.outcomes(outer)?, self.outcomes(inner)?);
         self.store().span = links[0].span;
-        Ok(inner.map(|hole| choose(self.store(), hole, &outer)))
+        Ok(inner.map(|hole| self.choose(hole, &outer)))
     }
-}
 
-fn choose(store: &mut Store, test: Formula, [then, other]: &[Formula; 2]) -> Formula {
-    store.if_else(test, then.clone(), other.clone())
+    fn choose(&mut self, test: Formula, outcomes @ [then, other]: &[Formula; 2]) -> Formula {
+        // A test without a value makes no difference if both outcomes are true.
+        let both = self.is_partial(&test).then(|| self.store.and(outcomes.clone()));
+        let chosen = self.store.if_else(test, then.clone(), other.clone());
+        self.store.or(both.into_iter().chain([chosen]))
+    }
 }

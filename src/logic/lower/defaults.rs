@@ -49,6 +49,7 @@ impl<'a> Lowering<'a> {
             );
             return Err(self.error(span, message));
         }
+        self.theory.has_forks = true;
         let written = Written { kind, parameter, body, declaration: self.scope.declaration() };
         // This finds its mistakes, for which any one universe will do.
         let pattern = self.pattern(written, self.has_universes().then(|| [0].into()))?;

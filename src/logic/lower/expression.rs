@@ -5,7 +5,7 @@ use super::needs::Need;
 use super::scope::{Bound, Symbol};
 use super::term::{Position, SetId, SetNode, Value};
 use crate::error::Error;
-use crate::logic::{End, Formula, Point, Var, deeper};
+use crate::logic::{End, ForkKind, Formula, Point, Var, deeper};
 use crate::syntax::ast::{Arithmetic, Expr, Form, Kind, Name, Relation, Span};
 
 /// How deep expressions may nest.
@@ -90,7 +90,14 @@ impl<'a> Lowering<'a> {
         let depth = self.depth;
         self.descend(expr.span)?;
         let outer = std::mem::replace(&mut self.store().span, expr.span);
-        let value = deeper(|| self.value_of_form(expr));
+        let conditions = self.value_conditions.len();
+        let value = deeper(|| self.value_of_form(expr)).map(|value| match value {
+            Value::Formula(formula) if self.value_conditions.len() > conditions => {
+                let has_value = self.store.and(self.value_conditions.drain(conditions..));
+                Value::Formula(self.partial(has_value, formula))
+            }
+            value => value,
+        });
         self.store().span = outer;
         self.depth = depth;
         // Work on the way back up grows with the number of free variables.
@@ -149,9 +156,15 @@ impl<'a> Lowering<'a> {
             Form::Negative(operand) => return Ok(Value::Integer(-self.integer(operand)?)),
             Form::Arithmetic(operator, a, b) => return self.arithmetic(expr.span, operator, a, b),
             Form::Modulo { subtract, term, offset, modulus } => {
+                let mark = self.definitions.len();
                 let (term, steps) = (self.position(term)?, self.integer(offset)?);
                 let steps = self.distance(offset.span, if subtract { -steps } else { steps })?;
                 let modulus = self.position(modulus)?;
+                if self.fork(ForkKind::Partial, expr.span) {
+                    let is_below = self.at_most(term.plus(1), modulus);
+                    let is_below = self.with_helpers(self.definitions[mark..].to_vec(), is_below);
+                    self.value_conditions.push(is_below);
+                }
                 return self.modulo(expr.span, term, steps, modulus).map(Value::Position);
             }
             Form::Min(set) | Form::Max(set) => {
@@ -181,6 +194,8 @@ impl<'a> Lowering<'a> {
             Form::Quantified(..) => self.quantified(expr)?,
             Form::Let(kind, bindings, body) => self.local_definitions(kind, bindings, body)?,
             Form::Restrict(condition) => {
+                // It may leave a quantifier around it no value.
+                self.theory.has_forks = true;
                 let needs = self.requirement(condition)?;
                 self.needs.extend(needs);
                 Formula::constant(true)
@@ -211,6 +226,9 @@ impl<'a> Lowering<'a> {
                         return self.choose_again(&term);
                     }
                     self.definitions.extend(term.helpers.iter().cloned());
+                    if !matches!(term.value, Value::Formula(_)) {
+                        self.require_value(&term);
+                    }
                     return Ok(term.value.clone());
                 }
                 bound.var

@@ -1,10 +1,10 @@
 //! Lowering `import` and `export`.
 
-use super::Lowering;
 use super::needs::{Need, PendingExport};
 use super::scope::Symbol;
+use super::{Lowering, named};
 use crate::error::Error;
-use crate::logic::{Claim, End, Export, External, Formula, Named, Var};
+use crate::logic::{Claim, End, Export, External, ForkKind, Formula, Named, Var};
 use crate::syntax::ast::{Expr, Name};
 
 impl<'a> Lowering<'a> {
@@ -46,13 +46,13 @@ impl<'a> Lowering<'a> {
                 _ => return Err(self.error(our.span, format!("`{}` is not a variable", our.text))),
             };
             self.named(our)?;
-            theirs.push((Named { name: their.text.to_owned(), var }, their.span));
+            theirs.push(named(their, var));
         }
         self.definitions.truncate(mark);
         // On trees there is no padding. An automaton that depends on their shape reads the hidden set.
         self.has_import = !self.is_on_trees();
         let extent = self.theory.signature().extent;
-        let ours = Vec::from_iter(theirs.iter().map(|(named, _)| named.var).chain(extent));
+        let ours = Vec::from_iter(theirs.iter().map(|named| named.var).chain(extent));
         let externals = &mut self.theory.externals;
         let first = *self.externals.entry(path.span).or_insert_with(|| {
             externals.extend([false, true].map(|defined| {
@@ -68,6 +68,9 @@ impl<'a> Lowering<'a> {
             Ok::<Formula, Error>(self.with_helpers(helpers.clone(), atom))
         };
         let (truth, defined) = (atom(first)?, atom(first + 1)?);
+        if self.fork(ForkKind::Partial, path.span) {
+            return Ok(self.partial(defined, truth));
+        }
         self.needs.push(Need::Holds(defined));
         Ok(truth)
     }
@@ -92,7 +95,7 @@ impl<'a> Lowering<'a> {
                 while variables.iter().any(|named| named.name == name) {
                     name.push('\'');
                 }
-                variables.push(Named { name, var });
+                variables.push(Named { name, var, span: export.span });
             }
             let claim = Claim::new(self.all_hold(needs)?, export.truth);
             let (path, span) = (export.path, export.span);

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Lowering;
 use super::needs::Need;
 use super::scope::Symbol;
+use super::{Lowering, MAX_WARNINGS};
 use crate::error::Error;
 use crate::logic::{Alphabet, External, Formula, Letters, Point, Var};
 use crate::sfa::{
@@ -46,6 +46,8 @@ impl<'a> Lowering<'a> {
         };
         let bits = (0..letters.bits()).map(|_| self.store().fresh(Kind::Set)).collect();
         self.theory.alphabet = Some(Alphabet { letters, bits });
+        // The empty word counts, and leaves a quantified position no value.
+        self.theory.has_forks = true;
         Ok(())
     }
 
@@ -104,6 +106,7 @@ impl<'a> Lowering<'a> {
         let Form::Text(pattern) = last.form else {
             return Err(self.error(last.span, "expected a pattern in quotes, such as \"[a-z]\""));
         };
+        self.theory.patterns.push(last.span);
         if is_letter {
             let class = character_class(pattern, self.budget)
                 .map_err(|fault| self.pattern_error(last.span, fault))?;
@@ -134,7 +137,6 @@ impl<'a> Lowering<'a> {
 
     /// A predicate may be lowered several times.
     pub(super) fn warn(&mut self, span: Span, message: &'static str) {
-        const MAX_WARNINGS: usize = 16;
         let warnings = &mut self.theory.warnings;
         if warnings.len() < MAX_WARNINGS && !warnings.contains(&(span, message)) {
             warnings.push((span, message));

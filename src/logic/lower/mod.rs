@@ -3,6 +3,8 @@
 //! An expression is lowered to a classical formula that gives its value wherever it is defined.
 //! Since every operator is strict, what it takes to be defined is a plain list, the *needs*, to
 //! which each subexpression appends; only quantifiers and calls change what is already there.
+//!
+//! That is MONA's meaning. A proof needs [ordinary logic](ordinary), for which the same code runs again.
 
 mod call;
 mod connective;
@@ -11,16 +13,19 @@ mod expression;
 mod files;
 mod letters;
 mod needs;
+mod ordinary;
 mod outline;
 mod quantifier;
 mod scope;
 mod term;
 mod trees;
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::ordinary::{Relowered, lower_again};
 pub(crate) use self::outline::Outliner;
 
 use self::call::Template;
@@ -29,7 +34,10 @@ use self::needs::{Need, PendingExport};
 use self::scope::{Origin, Scope, Symbol};
 use self::term::SetNode;
 use self::trees::{Home, Trees};
-use super::{Claim, End, Formula, Named, Point, Store, Theory, Var};
+use super::doubt::Resolver;
+use super::{
+    Claim, End, Fork, Formula, Heading, Named, Point, Role, Semantics, Store, Theory, Var,
+};
 use crate::budget::{Budget, Bulky, Limit};
 use crate::error::Error;
 use crate::syntax::Sources;
@@ -40,6 +48,9 @@ use crate::syntax::ast::{
 /// How many expressions the macros of a program may expand to. Calls whose arguments are plain
 /// variables in the same places expand once.
 const MAX_EXPANSION: usize = 2_000_000;
+
+/// Further warnings of one kind are left out.
+const MAX_WARNINGS: usize = 16;
 
 /// How the program is to be read.
 #[derive(Clone, Copy)]
@@ -57,9 +68,18 @@ pub(crate) fn lower<'a>(
     budget: &'a Budget,
 ) -> Result<Theory, Error> {
     let mut lowering = Lowering::new(sources, conventions, budget);
-    let lowered = lowering.program(file);
+    let lowered = lowering.claims(file).and_then(|()| lowering.finish_exports());
+    let lowered = lowered.map(|()| lowering.keep_declarations(file));
     let theory = Bulky::new(Theory { store: Arc::new(lowering.store), ..lowering.theory }, budget);
     lowered.map(|()| theory.into_inner())
+}
+
+fn named(name: Name<'_>, var: Var) -> Named {
+    Named { name: name.text.to_owned(), var, span: name.span }
+}
+
+fn heading(role: Role, title: Option<Name<'_>>, span: Span) -> Heading {
+    Heading { role, title: title.map(|title| title.text.to_owned()), span }
 }
 
 /// The place of a predicate, and what its parameters stand for.
@@ -102,30 +122,29 @@ struct Lowering<'a> {
     max_expansion: usize,
     /// How many macros are being read again.
     expansions: usize,
+    /// The variables that were named for their universes, which is no occurrence.
+    named_as_universes: RefCell<FxHashSet<Var>>,
+
+    // The rest serves ordinary logic.
+    semantics: Semantics<'a>,
+    forks: FxHashSet<Fork>,
+    /// The free variables that need not meet the default restriction.
+    exempt: FxHashSet<Var>,
+    /// What it takes for the terms of the current atom, call or `let` to have values.
+    value_conditions: Vec<Formula>,
+    /// The Boolean that stands for a formula without a value, once there is one.
+    marker: Option<Var>,
+    resolver: Resolver,
 }
 
 impl<'a> Lowering<'a> {
     fn new(sources: &'a Sources, conventions: Conventions, budget: &'a Budget) -> Self {
-        let theory = Theory {
-            store: Arc::new(Store::new()),
-            variables: Vec::new(),
-            end: None,
-            alphabet: None,
-            forest: None,
-            claims: Vec::new(),
-            exports: Vec::new(),
-            externals: Vec::new(),
-            has_main: false,
-            has_idle_exists: false,
-            has_prefix: false,
-            warnings: Vec::new(),
-        };
         Self {
             sources,
             conventions,
             budget,
             store: Store::new(),
-            theory,
+            theory: Theory::new(),
             scope: Scope::default(),
             trees: None,
             all_positions: None,
@@ -145,6 +164,13 @@ impl<'a> Lowering<'a> {
             expanded: 0,
             max_expansion: MAX_EXPANSION,
             expansions: 0,
+            named_as_universes: RefCell::default(),
+            semantics: Semantics::Mona,
+            forks: FxHashSet::default(),
+            exempt: FxHashSet::default(),
+            value_conditions: Vec::new(),
+            marker: None,
+            resolver: Resolver::default(),
         }
     }
 
@@ -199,6 +225,9 @@ impl<'a> Lowering<'a> {
             self.count(binder.name.span)?;
             self.scope.reveal(index);
             let Symbol::Free(var) = self.resolve(binder.name)? else { continue };
+            if !self.is_mona() && (binder.restriction.is_some() || binder.sort == Sort::Tree) {
+                self.exempt.insert(var);
+            }
             // `tree` is a restriction of its own, so no default applies.
             let mut needs = match (binder.sort, binder.restriction) {
                 (Sort::Tree, None) => Vec::new(),
@@ -221,10 +250,12 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn program(&mut self, file: File<'a>) -> Result<(), Error> {
+    /// Lowers the declarations, and gives the theory its claims.
+    fn claims(&mut self, file: File<'a>) -> Result<(), Error> {
         self.declare_all(file)?;
         let mut main = (Vec::new(), Vec::new());
-        let mut verified = Vec::new();
+        let mut others = Vec::new();
+        let mut verifys = 0;
         for (number, declaration) in (1..).zip(file.declarations) {
             self.scope.enter_declaration(number);
             self.store().span = declaration.span;
@@ -242,10 +273,16 @@ impl<'a> Lowering<'a> {
                 DeclarationForm::Assert(body) => {
                     let needs = self.requirement(body)?;
                     self.always.extend(needs);
+                    self.theory.has_assert = true;
                 }
                 DeclarationForm::Verify(title, body) => {
-                    let truth = self.formula(body)?;
-                    verified.push((title, truth, std::mem::take(&mut self.needs)));
+                    verifys += 1;
+                    let heading = heading(Role::Verify(verifys), title, declaration.span);
+                    others.push((heading, self.formula(body)?, std::mem::take(&mut self.needs)));
+                }
+                DeclarationForm::Cover(title, body) => {
+                    let heading = heading(Role::Cover, Some(title), declaration.span);
+                    others.push((heading, self.formula(body)?, std::mem::take(&mut self.needs)));
                 }
                 DeclarationForm::Execute(body) => {
                     self.formula(body)?;
@@ -263,19 +300,17 @@ impl<'a> Lowering<'a> {
         always.extend(self.word_requirements().into_iter().chain(self.extent_requirements()));
         let always = self.all_hold(always)?;
         self.check_limits(self.store.span)?;
-        let main = (None, self.store().and(main.0), main.1);
+        let main = (heading(Role::Main, None, self.store.span), self.store().and(main.0), main.1);
         self.check_limits(self.store.span)?;
-        for (title, truth, needs) in std::iter::once(main).chain(verified) {
+        for (heading, truth, needs) in std::iter::once(main).chain(others) {
             if always.vars.len() > 256 || self.theory.claims.len() % 256 == 255 {
                 self.check_limits(self.store.span)?;
             }
             let own = self.all_hold(needs)?;
             let defined = self.store().and([always.clone(), own]);
-            let title = title.map(|title| title.text.to_owned());
-            self.theory.claims.push(Claim { title, ..Claim::new(defined, truth) });
+            self.theory.claims.push(Claim::new(defined, truth));
+            self.theory.headings.push(heading);
         }
-        self.finish_exports()?;
-        self.keep_declarations(file);
         Ok(())
     }
 
@@ -332,7 +367,7 @@ impl<'a> Lowering<'a> {
                     let var = self.store().fresh(binder.kind);
                     self.confine(var, binder)?;
                     self.define(binder.name, Symbol::Free(var), index)?;
-                    self.theory.variables.push(Named { name: binder.name.text.to_owned(), var });
+                    self.theory.variables.push(named(binder.name, var));
                 }
             }
             DeclarationForm::Constant(name, value) => {

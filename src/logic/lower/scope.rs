@@ -44,6 +44,7 @@ pub(super) enum Origin {
     /// A variable that the user declared.
     Variable,
     /// The variable that holds a term passed to a predicate. No default restriction applies to it.
+    /// In ordinary logic, also one that is known to meet the default, so that no call need check it.
     Helper,
     /// A term passed to a macro.
     Term,

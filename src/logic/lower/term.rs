@@ -119,6 +119,8 @@ pub(super) struct Term {
     pub helpers: Vec<(Var, Formula)>,
     /// That the variable which stands for it has its value.
     pub definition: Formula,
+    /// That it has a value, which only in ordinary logic it may lack.
+    pub has_value: Formula,
 }
 
 impl Value {

@@ -4,7 +4,7 @@ mod assertions;
 mod pattern;
 mod thompson;
 
-use self::pattern::Pattern;
+use self::pattern::{Features, Pattern};
 use self::thompson::Thompson;
 use super::determinize::{Subset, partition_by_targets};
 use super::limits::Meter;
@@ -51,6 +51,15 @@ pub(crate) fn minimal_automaton_of_regex(
     Ok(automaton(pattern, &meter)?.minimized(Minimizer::Symbolic, &meter)?)
 }
 
+/// The offset of the first `.` in a valid pattern that does not match a newline.
+pub(crate) fn dot_without_newline(pattern: &str, budget: &Budget) -> Result<Option<usize>, Limit> {
+    match Pattern::parse(pattern, budget) {
+        Ok((_, features)) => Ok(features.narrow_dot),
+        Err(RegexError::Limit(limit)) => Err(limit),
+        Err(RegexError::Invalid { .. }) => Ok(None),
+    }
+}
+
 /// The characters of a pattern that is one character or one class, such as `x`, `\d` or `[a-z]`.
 pub(crate) fn character_class(
     pattern: &str,
@@ -68,7 +77,7 @@ pub(crate) fn character_class(
 /// the next one is known.
 fn automaton(text: &str, meter: &Meter) -> Result<Sfa<Intervals<char>>, RegexError> {
     let algebra = Intervals::new();
-    let (pattern, assertions) = Pattern::parse(text, meter.budget())?;
+    let (pattern, Features { assertions, .. }) = Pattern::parse(text, meter.budget())?;
     let kinds = assertions::kinds(assertions)?;
     let (mut nfa, start) = Thompson::new(&Bulky::new(pattern, meter.budget()), meter)?;
     let start = (None, Subset::from([start]));

@@ -38,12 +38,20 @@ pub(super) enum Pattern {
     },
 }
 
+/// What a pattern's text has that its tree does not show at a glance.
+#[derive(Default)]
+pub(super) struct Features {
+    pub assertions: LookSet,
+    /// The offset of the first `.` that does not match a newline.
+    pub narrow_dot: Option<usize>,
+}
+
 impl Pattern {
     const EMPTY: Self = Self::Concat(Vec::new());
 
-    /// The pattern and its assertions. The parser refuses deep nesting, and the translator whatever
+    /// The pattern and its features. The parser refuses deep nesting, and the translator whatever
     /// could match anything but whole characters.
-    pub(super) fn parse(text: &str, budget: &Budget) -> Result<(Self, LookSet), RegexError> {
+    pub(super) fn parse(text: &str, budget: &Budget) -> Result<(Self, Features), RegexError> {
         if text.len() <= SHORT {
             return translate(text, budget);
         }
@@ -73,7 +81,7 @@ impl Pattern {
     }
 }
 
-fn translate(text: &str, budget: &Budget) -> Result<(Pattern, LookSet), RegexError> {
+fn translate(text: &str, budget: &Budget) -> Result<(Pattern, Features), RegexError> {
     let tree = ast::parse::Parser::new().parse(text);
     let tree = tree.map_err(|error| invalid(error.kind(), error.span()))?;
     let mut translation = Translation {
@@ -81,9 +89,9 @@ fn translate(text: &str, budget: &Budget) -> Result<(Pattern, LookSet), RegexErr
         meter: Meter::new(budget),
         flags: Flags([false, false, false, false, true, false]),
         leaves: FxHashMap::default(),
-        assertions: LookSet::empty(),
+        features: Features::default(),
     };
-    Ok((translation.pattern(&tree)?, translation.assertions))
+    Ok((translation.pattern(&tree)?, translation.features))
 }
 
 fn invalid(cause: &impl ToString, span: &Span) -> RegexError {
@@ -121,7 +129,7 @@ struct Translation<'a> {
     flags: Flags,
     /// By their text, and whether they are items in brackets. Equal leaves share their ranges.
     leaves: FxHashMap<(&'a str, bool, Flags), Pattern>,
-    assertions: LookSet,
+    features: Features,
 }
 
 impl Translation<'_> {
@@ -193,6 +201,9 @@ impl Translation<'_> {
     /// What `regex-syntax` makes of a character, a class or an assertion.
     fn leaf(&mut self, tree: &Ast) -> Result<Pattern, RegexError> {
         self.meter.budget().check()?;
+        if matches!(tree, Ast::Dot(_)) && !self.flags.has(Flag::DotMatchesNewLine) {
+            self.features.narrow_dot.get_or_insert(tree.span().start.offset);
+        }
         let mut translator = TranslatorBuilder::new()
             .case_insensitive(self.flags.has(Flag::CaseInsensitive))
             .multi_line(self.flags.has(Flag::MultiLine))
@@ -204,7 +215,7 @@ impl Translation<'_> {
         Ok(Pattern::Class(
             match leaf.map_err(|error| invalid(error.kind(), error.span()))?.kind() {
                 HirKind::Look(look) => {
-                    self.assertions.set_insert(*look);
+                    self.features.assertions.set_insert(*look);
                     return Ok(Pattern::Look(*look));
                 }
                 HirKind::Class(Class::Unicode(class)) => {

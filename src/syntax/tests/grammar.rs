@@ -88,6 +88,7 @@ fn declarations() {
         "defaultwhere1(p) = a; defaultwhere2(P) = restrict(prefix(b))",
         "verify a; verify \"title\" p()",
         "import(\"f\"); import(\"f\", a -> b, c -> d)",
+        "cover \"title\" cover",
         "alphabet {a, b}; alphabet ascii",
         r#"letter(x, "[a-z#]\"); matches("\x22/*")"#,
     ] {
@@ -101,7 +102,9 @@ fn declarations() {
 
 #[test]
 fn names() {
-    for name in "alphabet letter matches ascii unicode forall and m2l 1x 2' $ @a_ ex10".split(' ') {
+    for name in
+        "alphabet cover letter matches ascii unicode forall and m2l 1x 2' $ @a_ ex10".split(' ')
+    {
         let text = format!("var1 {name}; {name}; {name}({name})");
         assert_trees(&[(&text, &text)]);
     }

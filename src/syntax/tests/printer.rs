@@ -22,6 +22,9 @@ fn declaration(declaration: &Declaration) -> String {
         }
         DeclarationForm::AllPos(name) => format!("allpos {}", name.text),
         DeclarationForm::LastPos(name) => format!("lastpos {}", name.text),
+        DeclarationForm::Cover(title, formula) => {
+            format!("cover \"{}\" {}", title.text, expr(formula))
+        }
         DeclarationForm::Verify(None, formula) => format!("verify {}", expr(formula)),
         DeclarationForm::Verify(Some(title), formula) => {
             format!("verify \"{}\" {}", title.text, expr(formula))

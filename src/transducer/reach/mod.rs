@@ -15,7 +15,7 @@ use super::term::Term;
 use crate::{Error, Limit};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
+enum Effort {
     /// Short words only, and nothing that may take long.
     Brief,
     /// Until there is an answer or a limit.
@@ -45,7 +45,7 @@ pub(super) fn shortest_word(
 
 /// Most answers do not depend on the costly terms, so those are first left opaque. That only adds
 /// paths: if there is none there is no word, and a real word on a shortest path is a shortest one.
-pub(super) fn search(
+fn search(
     mut make: impl FnMut(&Workshop<'_>) -> Result<Machine, Error>,
     effort: Effort,
     workshop: &Workshop<'_>,

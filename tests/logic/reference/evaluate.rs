@@ -6,7 +6,7 @@ use super::tree::{Binder, End, Expr, Kind, Name, Offset, Predicate, Program, Ran
 
 /// A set has one bit for each element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Value {
+pub enum Value {
     Boolean(bool),
     Position(u32),
     Set(u128),
@@ -14,8 +14,19 @@ enum Value {
 
 use Value::{Boolean, Position, Set};
 
+impl From<&mso::Value> for Value {
+    fn from(value: &mso::Value) -> Self {
+        match value {
+            mso::Value::Boolean(value) => Boolean(*value),
+            mso::Value::Position(at) => Position(*at as u32),
+            mso::Value::Set(elements) => Set(elements.iter().map(|at| 1 << at).sum()),
+            other => panic!("unknown kind of value: {other}"),
+        }
+    }
+}
+
 /// How far `Range::Far` looks beyond the values in scope.
-const FAR: u32 = 12;
+pub const FAR: u32 = 12;
 
 /// What a name stands for, which decides what happens when it is passed to a predicate.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,12 +68,7 @@ pub fn evaluate(program: &Program, query: usize, assignment: &Assignment) -> Opt
         end.iter().map(|_| Binding { name: "$", value: end, origin: Origin::Variable }).collect();
     let mut evaluator = Evaluator { program, word, globals: scope.clone() };
     for variable in &program.variables {
-        let value = match assignment.get(variable.name).expect("every variable has a value") {
-            mso::Value::Boolean(value) => Boolean(*value),
-            mso::Value::Position(at) => Position(*at as u32),
-            mso::Value::Set(elements) => Set(elements.iter().map(|at| 1 << at).sum()),
-            other => panic!("unknown kind of value: {other}"),
-        };
+        let value = assignment.get(variable.name).expect("every variable has a value").into();
         // A free variable's restriction applies even if it does not occur.
         evaluator.bind(variable, value, Origin::Variable, &mut scope)?;
     }
@@ -268,7 +274,7 @@ fn look_up(name: Name, scope: &Scope) -> Binding {
     *scope.iter().rfind(|binding| binding.name == name).expect("the name is in scope")
 }
 
-fn values_up_to(kind: Kind, last: u32) -> impl Iterator<Item = Value> {
+pub fn values_up_to(kind: Kind, last: u32) -> impl Iterator<Item = Value> {
     let count = match kind {
         Kind::Boolean => 2,
         Kind::Position => last + 1,
@@ -282,7 +288,7 @@ fn values_up_to(kind: Kind, last: u32) -> impl Iterator<Item = Value> {
 }
 
 /// The positions that a value mentions.
-fn elements(value: Value) -> impl Iterator<Item = u32> {
+pub fn elements(value: Value) -> impl Iterator<Item = u32> {
     let set: u128 = match value {
         Boolean(_) => 0,
         Position(at) => 1 << at,
@@ -291,12 +297,12 @@ fn elements(value: Value) -> impl Iterator<Item = u32> {
     (0..u128::BITS - set.leading_zeros()).filter(move |at| set >> at & 1 == 1)
 }
 
-fn signed(offset: Offset) -> i32 {
+pub fn signed(offset: Offset) -> i32 {
     if offset.subtract { -offset.amount } else { offset.amount }
 }
 
 /// A step from the modulus itself is one from 0; a step from beyond it, or modulo 0, leads to 0.
-fn modulo(start: u32, steps: i32, modulus: u32) -> u32 {
+pub fn modulo(start: u32, steps: i32, modulus: u32) -> u32 {
     (0..steps.abs()).fold(start, |at, _| {
         if modulus == 0 || at > modulus {
             0
@@ -306,7 +312,7 @@ fn modulo(start: u32, steps: i32, modulus: u32) -> u32 {
     })
 }
 
-fn apply_unary(operator: &str, operand: Value) -> Option<Value> {
+pub fn apply_unary(operator: &str, operand: Value) -> Option<Value> {
     Some(match (operator, operand) {
         ("~", Boolean(value)) => Boolean(!value),
         ("restrict", Boolean(value)) => value.then_some(operand)?,
@@ -317,7 +323,7 @@ fn apply_unary(operator: &str, operand: Value) -> Option<Value> {
     })
 }
 
-fn apply_binary(left: Value, operator: &str, right: Value) -> Value {
+pub fn apply_binary(left: Value, operator: &str, right: Value) -> Value {
     match (left, operator, right) {
         (_, "=" | "<=>", _) => Boolean(left == right),
         (_, "~=", _) => Boolean(left != right),

@@ -68,7 +68,7 @@ impl Case {
     fn values(&self, solver: &Solver, opened: &Assignment) -> Option<Vec<bool>> {
         let declared = self.extra.iter().map(|it| format!("var{} {};", it.kind, it.name));
         let claims = self.parts().map(|part| format!("verify {part};"));
-        let text = self.head.clone() + &String::from_iter(declared.chain(claims));
+        let text = self.head.clone() + "true;" + &String::from_iter(declared.chain(claims));
         let program = solver.parse(&text).unwrap();
         program.main().evaluate(opened).unwrap()?;
         let values = program.claims().enumerate().map(|(index, claim)| {
@@ -94,7 +94,7 @@ fn bound_values_refute_the_body_at_the_conjunct_that_is_named() {
         };
         let _context = ShowOnPanic { seed, text };
         for (_, solver) in both_solvers() {
-            let proof = solver.parse(text).unwrap().prove().remove(0).unwrap();
+            let proof = solver.parse(text).unwrap().claims().next().unwrap().valid().unwrap();
             let Some(witness) = proof.counterexample else { continue };
             let explanation = proof.explanation.unwrap();
             let opened = case.opened(&witness, &explanation);
@@ -136,15 +136,14 @@ fn a_claim_is_vacuous_just_if_its_premise_has_no_example() {
     for seed in seeds(70) {
         let case = Case::new(seed, 2, 1);
         let premise = Vec::from_iter(case.parts().map(Expr::to_string)).join(" & ");
-        let [all, ex] = ["all", "ex"].map(|word| case.quantifiers(word));
-        let text = &format!("{}{ex}{premise}; verify {all}{premise} => true;", case.head);
+        let all = case.quantifiers("all");
+        let text =
+            &format!("{}verify {all}{premise} => true; verify {all}{premise} => false;", case.head);
         let _context = ShowOnPanic { seed, text };
         for (_, solver) in both_solvers() {
-            let program = solver.parse(text).unwrap();
-            let Some(premises) = program.prove().remove(0).unwrap().impossible_premises else {
-                continue;
-            };
-            let is_vacuous = program.main().example().unwrap().is_none();
+            let mut proofs = solver.parse(text).unwrap().prove();
+            let Some(premises) = proofs.remove(0).unwrap().impossible_premises else { continue };
+            let is_vacuous = proofs.remove(0).unwrap().counterexample.is_none();
             let texts = Vec::from_iter(premises.iter().map(|it| &it.text));
             assert_eq!(texts, Vec::from_iter(is_vacuous.then_some(&premise)));
             counts[usize::from(is_vacuous)] += 1;
@@ -168,8 +167,8 @@ fn claims_that_are_proved_together_get_their_own_answers() {
         let _context = ShowOnPanic { seed, text };
         let program = Solver::default().parse(text).unwrap();
         for (claim, proof) in program.claims().zip(program.prove()) {
-            let (proof, alone) = (proof.unwrap(), claim.check().unwrap());
-            assert_eq!(proof.holds, alone.verdict == mso::Verdict::Valid);
+            let (proof, alone) = (proof.unwrap(), claim.prove().unwrap());
+            assert_eq!(proof.holds, alone.holds);
             assert_eq!(proof.counterexample, alone.counterexample);
         }
     }

@@ -3,6 +3,7 @@
 mod evaluate;
 mod explanations;
 mod generate;
+mod ordinary;
 mod print;
 mod tree;
 

@@ -35,8 +35,7 @@ impl<'a> Outliner<'a> {
     }
 
     fn whole(&mut self, expr: &'a Expr<'a>) -> Result<Conjunct, Error> {
-        let parts = self.lower(expr)?;
-        Ok(Conjunct { site: self.site(expr), holds: self.close(parts) })
+        Ok(Conjunct { site: self.site(expr), holds: self.holds(expr)? })
     }
 
     fn split(&mut self, expr: &'a Expr<'a>, found: &mut Vec<Conjunct>) -> Result<(), Error> {

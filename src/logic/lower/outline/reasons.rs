@@ -1,8 +1,9 @@
 //! The reasons for which a claim can have a value.
 
-use super::{Outliner, operands};
+use super::alternatives::MAX_VISITS;
+use super::{Block, Outliner, operands};
 use crate::error::Error;
-use crate::logic::{Case, Formula, Instance, Named, Reason, deeper};
+use crate::logic::{Case, Formula, Instance, Reason, deeper};
 use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier, Span};
 
 /// Each level lowers all that lies below it once more.
@@ -31,20 +32,29 @@ impl Wanted {
 }
 
 impl<'a> Outliner<'a> {
-    /// Why each of the claims, which are given by their ascending numbers, can have the value.
-    pub(crate) fn reasons(&mut self, claims: &[usize], value: bool) -> Result<Vec<Reason>, Error> {
-        let (mut main, mut verified) = (Vec::new(), Vec::new());
+    /// Why each of the claims, which are given by their indices, can have the value beside it.
+    pub(crate) fn reasons(
+        &mut self,
+        claims: &[(usize, bool)],
+        with_alternatives: bool,
+    ) -> Result<Vec<Reason>, Error> {
+        let (mut main, mut others) = (Vec::new(), Vec::new());
         for (number, declaration) in self.declarations() {
             match declaration.form {
                 DeclarationForm::Formula(body) => main.push((number, body)),
-                DeclarationForm::Verify(_, body) => verified.push((number, body)),
+                DeclarationForm::Verify(_, body) | DeclarationForm::Cover(_, body) => {
+                    others.push((number, body))
+                }
                 _ => {}
             }
         }
-        let wanted = Wanted { value, is_demanded: !value, depth: 0 };
-        let reason = |&claim: &usize| {
+        self.finds_alternatives = with_alternatives;
+        let reason = |&(claim, value): &(usize, bool)| {
             self.lowering.needs_taken = 0;
-            let parts = if claim == 0 { &main[..] } else { &verified[claim - 1..claim] };
+            // A counterexample may rest on a missing value, but an example may not.
+            self.is_hopeful = !value;
+            let wanted = Wanted { value, is_demanded: !value, depth: 0 };
+            let parts = if claim == 0 { &main[..] } else { &others[claim - 1..claim] };
             let parts = parts.iter().flat_map(|&(number, body)| {
                 let own = if let Form::And(_) = body.form { operands(body) } else { vec![body] };
                 own.into_iter().map(move |part| (Some(number), part))
@@ -54,16 +64,20 @@ impl<'a> Outliner<'a> {
         claims.iter().map(reason).collect()
     }
 
+    pub(super) fn is_out_of_effort(&self) -> bool {
+        self.lowering.needs_taken > MAX_NEEDS
+    }
+
     fn reason(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Result<Reason, Error> {
         deeper(|| self.reason_here(expr, wanted))
     }
 
     fn reason_here(&mut self, expr: &'a Expr<'a>, wanted: Wanted) -> Result<Reason, Error> {
-        if wanted.depth > if self.lowering.needs_taken > MAX_NEEDS { SURE_DEPTH } else { MAX_DEPTH }
-        {
+        if wanted.depth > if self.is_out_of_effort() { SURE_DEPTH } else { MAX_DEPTH } {
             return Ok(Reason::Closed);
         }
         match expr.form {
+            Form::Truth(false) if wanted.is_demanded => Ok(Reason::Absurd),
             Form::Not(operand) => self.reason(operand, wanted.aside(!wanted.value)),
             Form::And(_) | Form::Or(_) => {
                 let parts = operands(expr).into_iter().map(|part| (None, part)).collect();
@@ -82,14 +96,25 @@ impl<'a> Outliner<'a> {
             }
             _ => {
                 let outer = self.helpers.len();
+                let conditions = self.value_conditions.len();
                 let inside = self.open(expr, |this, body| {
                     let reason = this.reason(body, wanted.below())?;
-                    if wanted.value || reason.is_plain() || this.helpers.len() == outer {
+                    let has_helpers = this.helpers.len() > outer;
+                    if reason.is_plain() {
+                        return Ok(reason);
+                    } else if !this.lowering.is_mona() && (has_helpers || this.is_restricted) {
+                        // A call without a value may be to blame, whatever the body says.
+                        let [defined, truth] = this.lower(body)?;
+                        let mut parts = this.value_conditions[conditions..].to_vec();
+                        parts.extend([defined, truth.negate_if(!wanted.value)]);
+                        let agrees = this.close(parts)?;
+                        return Ok(only_if(agrees, reason));
+                    } else if wanted.value || !has_helpers {
                         return Ok(reason);
                     }
                     // A term that breaks a restriction makes the call false, whatever the body says.
                     let [defined, _] = this.lower(body)?;
-                    Ok(only_if(this.close([defined]), reason))
+                    Ok(only_if(this.close([defined])?, reason))
                 })?;
                 Ok(inside.unwrap_or(if self.has_body(expr) {
                     Reason::Closed
@@ -121,7 +146,7 @@ impl<'a> Outliner<'a> {
             let then = self.reason(part, wanted.below())?;
             if wanted.is_demanded || !then.is_plain() {
                 let [_, truth] = self.lower(part)?;
-                let applies = self.close([truth.negate_if(!wanted.value)]);
+                let applies = self.close([truth.negate_if(!wanted.value)])?;
                 let culprit = wanted.is_demanded.then(|| self.site(part));
                 either.push(Case { applies, culprit, then });
             }
@@ -148,11 +173,17 @@ impl<'a> Outliner<'a> {
         let [_, holds] = self.lower(premise)?;
         if wanted.value {
             let [_, follows] = self.lower(conclusion)?;
-            return Ok(only_if(self.close([holds, follows]), then));
+            return Ok(only_if(self.close([holds, follows])?, then));
         }
         // All that a temporal operator is translated to has that operator's place.
         let site = (premise.span != whole).then(|| self.site(premise));
-        Ok(Reason::Given { premise: self.close([holds]), site, then: Box::new(then) })
+        let alternatives = match site {
+            Some(_) if self.finds_alternatives => {
+                self.alternatives(premise, &mut { MAX_VISITS })?
+            }
+            _ => Vec::new(),
+        };
+        Ok(Reason::Given { premise: self.close([holds])?, site, alternatives, then: then.into() })
     }
 
     /// Opens a quantifier, and those of its kind directly below it.
@@ -162,34 +193,31 @@ impl<'a> Outliner<'a> {
         quantifier: Quantifier,
         wanted: Wanted,
     ) -> Result<Reason, Error> {
-        let (mut variables, mut restrictions) = (Vec::new(), Vec::new());
-        let (mut names, mut ranges) = (Vec::new(), Vec::new());
-        while let Form::Quantified(own, binders, body) = expr.form
+        let mut binders = Vec::new();
+        while let Form::Quantified(own, listed, body) = expr.form
             && own == quantifier
         {
-            for binder in binders {
-                let var = self.lowering.bind(binder)?;
-                ranges.extend(self.lowering.range_of(var));
-                let mark = self.lowering.needs.len();
-                self.lowering.named(binder.name)?;
-                restrictions.extend(self.lowering.needs_since(mark)?);
-                variables.push(Named { name: binder.name.text.to_owned(), var });
-                names.push(binder.name.text);
-            }
+            binders.extend(listed);
             expr = body;
         }
+        let Block { variables, ranges, guards, restrictions } = self.bind_all(binders.clone())?;
         let [defined, truth] = self.lower(expr)?;
         let defined = self.lowering.store.and(ranges.into_iter().chain([defined]));
         let restricted = self.lowering.all_hold(restrictions)?;
-        let instance = Instance {
-            variables,
-            decides: self.close([defined.clone(), truth.negate_if(!wanted.value)]),
-            defined: self.close([defined]),
-            restricted: self.close([restricted]),
-            then: self.reason(expr, wanted.below())?,
-        };
-        self.lowering.unbind(names)?;
-        Ok(Reason::Values(Box::new(instance)))
+        let decides = guards.iter().map(|(guard, _)| guard.clone());
+        let decides = decides.chain([defined.clone(), truth.negate_if(!wanted.value)]);
+        let decides = self.close(Vec::from_iter(decides))?;
+        let mut then = self.reason(expr, wanted.below())?;
+        // The `where` of an `all` is a premise.
+        for (guard, site) in guards.into_iter().rev().filter(|_| wanted.is_demanded) {
+            let premise = self.close([guard])?;
+            let alternatives = Vec::new();
+            then = Reason::Given { premise, site: Some(site), alternatives, then: then.into() };
+        }
+        let defined = self.close([defined])?;
+        let restricted = self.close([restricted])?;
+        self.lowering.unbind(binders.iter().map(|binder| binder.name.text))?;
+        Ok(Reason::Values(Box::new(Instance { variables, decides, defined, restricted, then })))
     }
 }
 

@@ -147,6 +147,8 @@ impl<'a> Lowering<'a> {
         let [dollar, set] = [Kind::Set; 2].map(|kind| self.store.fresh(kind));
         self.define(Name { text: "$", span: header }, Symbol::Free(dollar), 0)?;
         self.hide(dollar);
+        // One universe may have no node of a tree that is not empty.
+        self.theory.has_forks |= self.has_universes();
         let position = self.store.fresh(Kind::Position);
         for var in [position, set] {
             let (forest, store) = self.forest_and_store();

@@ -50,6 +50,7 @@ impl<'a> Lowering<'a> {
         let home = |&name: &Name<'a>| match self.resolve(name)? {
             Symbol::Universe(number) => Ok(Home::from([number])),
             Symbol::Bound(bound) if bound.is_universe || bound.var.kind() != Kind::Boolean => {
+                self.named_as_universes.borrow_mut().insert(bound.var);
                 Ok(self.home_of(bound.var))
             }
             Symbol::Free(var) if var.kind() != Kind::Boolean => Ok(self.home_of(var)),
@@ -74,7 +75,8 @@ impl<'a> Lowering<'a> {
             other => return Err(self.mismatch(expr, "a universe", &other)),
         }
         // The term's value is not used.
-        self.needs.truncate(marks.0);
+        let named = self.needs.drain(marks.0..).filter_map(|need| need.occurrence());
+        self.named_as_universes.get_mut().extend(named);
         self.definitions.truncate(marks.1);
         Ok(var)
     }
