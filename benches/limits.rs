@@ -154,8 +154,11 @@ const INPUTS: &[(&str, Input)] = &[
     ("name.mso", |out| filled(out, "var0 ", b"a", 255 * MIB, "; true;")),
     ("comment.mso", |out| filled(out, "/*", "é*".as_bytes(), 255 * MIB, "*/ var1 x; x = 9999999;")),
     ("comments.mso", |out| filled(out, "", b"#\r\n", 255 * MIB, "var1 x; x = 9999999;")),
-    ("utf16.mso", |out| filled(out, "0\x00=\x000\x00", b" \0", 255 * MIB, "")),
-    ("latin1.mso", |out| filled(out, "true; #", b"caf\xe9 ", 200 * MIB, "")),
+    ("utf16.mso", |out| {
+        out.write_all(b"\xFF\xFE")?;
+        filled(out, "0\x00=\x000\x00", b" \0", 255 * MIB, "")
+    }),
+    ("latin1.mso", |out| filled(out, "true; #", b"caf\xe9 ", 180 * MIB, "")),
     ("request.jsonl", |out| filled(out, r#"{"id":1,"formula":"true"#, br"    \n", 63 * MIB, "\"}\n")),
     ("random.json", random_json),
     ("random.dfa", random_mona),

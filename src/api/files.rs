@@ -13,7 +13,7 @@ use crate::error::Error;
 use crate::format::{self, mona};
 use crate::logic::{External, Letters, Named};
 use crate::syntax::ast::{Kind, Span};
-use crate::syntax::read_file;
+use crate::syntax::{Text, read_file};
 
 impl Program {
     /// The automaton of each external atom, with the atom's variables as tracks 0, 1, 2, ….
@@ -64,7 +64,8 @@ impl Program {
     /// The minimal automaton of a file, which must read assignments as ours do.
     fn read_import(&self, path: &str, span: Span, budget: &Budget) -> Result<Automaton, Error> {
         let located = |error| self.located(error, span);
-        let read = |text: String| {
+        let read = |text: Text| {
+            let text = text.undamaged(path)?;
             mona::read(path, &text, budget).map_err(format::if_on_trees(&text, budget))
         };
         let mut automaton = read_file(Path::new(path), budget).and_then(read).map_err(located)?;

@@ -60,7 +60,7 @@ impl Solver {
     pub(crate) fn parse_within(
         &self,
         name: &str,
-        text: String,
+        text: impl Into<syntax::Text>,
         budget: &Budget,
     ) -> Result<Program, Error> {
         let mut sources = Sources::default();

@@ -90,7 +90,9 @@ impl Program {
 }
 
 fn read_import(path: &str, forest: &Forest, budget: &Budget) -> Result<Fitted, Error> {
-    let mut automaton = TreeAutomaton::read(path, &read_file(Path::new(path), budget)?, budget)?;
+    let text = read_file(Path::new(path), budget)?.undamaged(path)?;
+    let mut automaton = TreeAutomaton::read(path, &text, budget)?;
+    drop(text);
     let unfit = |fault: &str, help: &str| {
         Error::input(format!("the automaton in `{path}` {fault}")).with_help(help)
     };

@@ -42,7 +42,7 @@ pub(super) fn run(Args { allow_files, allow_vacuous, flags }: Args) -> Exit {
 }
 
 fn serve(mut solver: Solver, with_stats: bool) -> io::Result<()> {
-    let mut lines = Lines::new(io::stdin().lock(), !is_stdin_a_file())?;
+    let mut lines = Lines::new(io::stdin().lock(), !is_stdin_a_file());
     loop {
         // The time limit may stand at the very end of the line.
         let untimed = Budget::new(None, solver.options().max_memory, None);

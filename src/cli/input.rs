@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::progress::Progress;
 use crate::budget::Budget;
-use crate::syntax::{read_file, read_text};
+use crate::syntax::{Text, read_file, read_text};
 use crate::{Error, Program, Solver};
 
 // The arguments of a command that takes one formula.
@@ -111,12 +111,12 @@ impl Input {
         }
     }
 
-    pub(super) fn read(self, budget: &Budget, progress: &Progress) -> Result<String, Error> {
+    pub(super) fn read(self, budget: &Budget, progress: &Progress) -> Result<Text, Error> {
         match self {
             Self::File(path) => read_file(&path, budget),
             Self::Stdin if is_stdin_a_file() => read_text(&self.name(), io::stdin().lock(), budget),
             Self::Stdin => progress.hidden(|| read_text(&self.name(), Awaited(budget), budget)),
-            Self::Text(text) => Ok(text),
+            Self::Text(text) => Ok(text.into()),
         }
     }
 

@@ -1,8 +1,8 @@
-//! The lines of a stream in UTF-8 or UTF-16, each as soon as it is complete.
+//! The lines of a stream, each as soon as it is complete.
 
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
 use crate::budget::Budget;
 use crate::{Error, Limit};
@@ -15,8 +15,8 @@ const PIECE: usize = 1 << 16;
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// Gives the lines in UTF-8. What is not valid in the stream is not valid in them.
-pub(super) struct Lines<'a> {
-    input: Box<dyn BufRead + 'a>,
+pub(super) struct Lines<R> {
+    input: BufReader<Transcoder<R>>,
     may_wait: bool,
     line: Vec<u8>,
 }
@@ -24,28 +24,10 @@ pub(super) struct Lines<'a> {
 /// A line without its end, or the start of one with the reason why the rest was skipped.
 pub(super) type Line<'a> = (&'a [u8], Result<(), Error>);
 
-impl<'a> Lines<'a> {
-    /// Waits for no more than the first line that is not blank.
-    pub(super) fn new(mut input: impl BufRead + 'a, may_wait: bool) -> io::Result<Self> {
-        let mut start = Vec::new();
-        input.by_ref().take(2).read_to_end(&mut start)?;
-        if start.contains(&0) {
-            input.by_ref().take(2).read_to_end(&mut start)?;
-        }
-        // Without a byte-order mark, UTF-16 shows in the zeros that pad ASCII.
-        let encoding = match start[..] {
-            [1..=0x7f, 0, 1..=0x7f, 0] => UTF_16LE,
-            [0, 1..=0x7f, 0, 1..=0x7f] => UTF_16BE,
-            _ => Encoding::for_bom(&start).map_or(UTF_8, |(encoding, _)| encoding),
-        };
-        let input = Cursor::new(start).chain(input);
-        let input: Box<dyn BufRead> = if encoding == UTF_8 {
-            Box::new(input)
-        } else {
-            let decoder = encoding.new_decoder_without_bom_handling();
-            Box::new(BufReader::with_capacity(PIECE, Transcoder { input, decoder: Some(decoder) }))
-        };
-        Ok(Self { input, may_wait, line: Vec::new() })
+impl<R: BufRead> Lines<R> {
+    pub(super) fn new(input: R, may_wait: bool) -> Self {
+        let input = Transcoder { input, decoder: Some(UTF_8.new_decoder()) };
+        Self { input: BufReader::with_capacity(PIECE, input), may_wait, line: Vec::new() }
     }
 
     /// The next line that is not blank. The budget's clock stops while the stream may be waited for.
@@ -96,6 +78,7 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
+    /// Files that were joined leave their byte-order marks at the starts of lines.
     fn text(&self) -> &[u8] {
         let mut text = &self.line[..];
         while let Some(rest) = text.strip_prefix(BYTE_ORDER_MARK) {
@@ -105,7 +88,8 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// Reads UTF-16 as UTF-8, and what is damaged as a byte that UTF-8 never has.
+/// Reads UTF-8, or UTF-16 after a byte-order mark, as UTF-8. What is damaged becomes a byte that
+/// UTF-8 never has, so that it spoils only its own line and is not taken for a U+FFFD.
 struct Transcoder<R> {
     input: R,
     /// `None` once it has seen the end.

@@ -51,7 +51,7 @@ fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> R
     let may_replace = !args.classes && args.destination.is_asked_to_store(&args.flags);
     args.destination.check((!may_replace).then_some(&input), &args.flags)?;
     job.progress.announce("reading the automaton");
-    let text = input.read(&job.budget, &job.progress)?;
+    let text = input.read(&job.budget, &job.progress)?.undamaged(&job.name)?;
     if TreeAutomaton::is_in(&text, &job.budget) {
         return minimize_tree(args, text, minimizer, job);
     }

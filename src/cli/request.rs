@@ -11,6 +11,7 @@ use serde_json::value::RawValue;
 
 use super::flags::{DIALECTS, LOGICS, NEXTS, parse_seconds};
 use crate::budget::Budget;
+use crate::syntax::SAVE_AS_UTF8;
 use crate::{Error, Limit, Logic, Options};
 
 /// The bytes of a formula that are unescaped between two looks at the budget.
@@ -78,7 +79,7 @@ pub(super) fn parse<'a>(
     }
     match fields(line) {
         Ok(fields) => (fields.id.unwrap_or(RawValue::NULL), fields.request()),
-        Err(message) => (RawValue::NULL, Err(Error::input(message).with_help(SHAPE))),
+        Err(error) => (RawValue::NULL, Err(error)),
     }
 }
 
@@ -119,12 +120,22 @@ pub(super) fn early_id(start: &[u8]) -> &RawValue {
     id
 }
 
-fn fields(line: &[u8]) -> Result<Fields<'_>, String> {
-    let text = str::from_utf8(line).map_err(|_| "the request is not UTF-8 or UTF-16")?;
-    if !text.starts_with('{') {
-        return Err("the request is not a JSON object".to_owned());
+fn fields(line: &[u8]) -> Result<Fields<'_>, Error> {
+    let not_text = |message: String| Error::input(message).with_help(SAVE_AS_UTF8);
+    let text = str::from_utf8(line).map_err(|cause| {
+        let column = cause.valid_up_to() + 1;
+        not_text(format!("the request is not UTF-8 or UTF-16 at column {column}"))
+    })?;
+    if text.contains('\0') {
+        let cause = "it may be UTF-16 without a byte-order mark";
+        return Err(not_text(format!("the request has zero bytes: {cause}")));
     }
-    serde_json::from_str(text).map_err(|cause| format!("the request is not valid JSON: {cause}"))
+    let malformed = |message: String| Error::input(message).with_help(SHAPE);
+    if !text.starts_with('{') {
+        return Err(malformed("the request is not a JSON object".to_owned()));
+    }
+    serde_json::from_str(text)
+        .map_err(|cause| malformed(format!("the request is not valid JSON: {cause}")))
 }
 
 impl<'a> Fields<'a> {

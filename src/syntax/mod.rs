@@ -25,6 +25,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use advice::misspelling_advice;
 pub(crate) use again::parse_again;
+pub(crate) use encoding::{SAVE_AS_UTF8, Text};
 pub(crate) use limits::{MAX_TOKEN_BYTES, token_too_long};
 pub(crate) use place::error_at;
 pub(crate) use program::parse;

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::encoding::Decoder;
+use super::encoding::{Decoder, SAVE_AS_UTF8, Text};
 use super::limits::MAX_TEXT_BYTES;
 use crate::budget::{Budget, prepare_if_large};
 use crate::{Error, Limit};
@@ -13,7 +13,7 @@ use crate::{Error, Limit};
 pub(super) const PIECE: usize = 1 << 16;
 
 /// Reads and decodes a file.
-pub(crate) fn read_file(path: &Path, budget: &Budget) -> Result<String, Error> {
+pub(crate) fn read_file(path: &Path, budget: &Budget) -> Result<Text, Error> {
     let name = &path.display().to_string();
     let file = open(path).map_err(|cause| unreadable(name, cause))?;
     match file.metadata() {
@@ -26,7 +26,7 @@ pub(crate) fn read_file(path: &Path, budget: &Budget) -> Result<String, Error> {
 }
 
 /// Reads to the end, and decodes.
-pub(crate) fn read_text(name: &str, reader: impl Read, budget: &Budget) -> Result<String, Error> {
+pub(crate) fn read_text(name: &str, reader: impl Read, budget: &Budget) -> Result<Text, Error> {
     read(name, reader, 0, budget)
 }
 
@@ -35,29 +35,31 @@ fn read(
     mut reader: impl Read,
     expected: usize,
     budget: &Budget,
-) -> Result<String, Error> {
-    let (mut bytes, mut total) = (Vec::with_capacity(PIECE.min(expected + 32)), 0);
-    // Tells whether the piece was the last.
-    let mut read_piece = |bytes: &mut Vec<u8>| {
-        let piece = reader.by_ref().take(PIECE as u64).read_to_end(bytes);
-        let count = piece.map_err(|cause| unreadable(name, cause))?;
-        total += count;
-        if total > MAX_TEXT_BYTES {
-            Err(too_large(&format!("`{name}` is")))
-        } else {
-            Ok(count < PIECE)
-        }
-    };
-    let mut is_last = read_piece(&mut bytes)?;
-    let mut decoder = Decoder::new(name, &mut bytes, budget);
-    let mut text = room_for(decoder.least_length(expected), budget)?;
+) -> Result<Text, Error> {
+    let mut bytes = Vec::with_capacity(PIECE.min(expected + 32));
+    let mut decoder = Decoder::new();
+    let mut text = Text::default();
+    let mut total = 0;
     loop {
-        decoder.decode(&mut bytes, is_last, &mut text)?;
+        bytes.clear();
+        let piece = reader.by_ref().take(PIECE as u64).read_to_end(&mut bytes);
+        let is_last = piece.map_err(|cause| unreadable(name, cause))? < PIECE;
+        let known = text.string.len();
+        decoder.decode(&bytes, is_last, &mut text)?;
+        total += bytes.len();
+        if total.max(text.string.len()) > MAX_TEXT_BYTES {
+            return Err(too_large(&format!("`{name}` is")));
+        }
+        if text.string[known..].contains('\0') {
+            return Err(not_text(name));
+        }
         if is_last {
             return Ok(text);
         }
+        if known == 0 {
+            text.string = room_for(decoder.least_length(expected), budget)? + &text.string;
+        }
         budget.check()?;
-        is_last = read_piece(&mut bytes)?;
     }
 }
 
@@ -120,6 +122,11 @@ impl Read for Stream<'_> {
 
 pub(super) fn too_large(subject: &str) -> Error {
     Error::input(format!("{subject} larger than the limit of {} MiB", MAX_TEXT_BYTES >> 20))
+}
+
+fn not_text(name: &str) -> Error {
+    let cause = "it is a binary file, or UTF-16 without a byte-order mark";
+    Error::input(format!("`{name}` has zero bytes: {cause}")).with_help(SAVE_AS_UTF8)
 }
 
 fn unreadable(name: &str, cause: io::Error) -> Error {

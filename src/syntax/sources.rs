@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use super::ast::Span;
+use super::encoding::{Damage, SAVE_AS_UTF8, Text};
 use super::limits::MAX_TEXT_BYTES;
 use super::place::Landmarks;
 use super::reading::{read_file, too_large};
@@ -31,6 +32,7 @@ pub(super) struct Source {
     /// Where it was loaded from, if it was.
     pub path: Option<PathBuf>,
     landmarks: Landmarks,
+    damage: Damage,
 }
 
 impl Sources {
@@ -38,9 +40,10 @@ impl Sources {
     pub(crate) fn add(
         &mut self,
         name: &str,
-        mut text: String,
+        text: impl Into<Text>,
         directory: Option<PathBuf>,
     ) -> Result<SourceId, Error> {
+        let Text { string: mut text, damage } = text.into();
         // One unused offset after each file keeps its end apart from the start of the next.
         let base = self.files.last().map_or(0, |last| last.end() + 1);
         if text.len() > MAX_TEXT_BYTES {
@@ -54,7 +57,7 @@ impl Sources {
         }
         let directory = directory.unwrap_or_default();
         let (name, landmarks) = (name.to_owned(), Landmarks::default());
-        self.files.push(Source { name, text, base, directory, path: None, landmarks });
+        self.files.push(Source { name, text, base, directory, path: None, landmarks, damage });
         Ok(SourceId(self.files.len() - 1))
     }
 
@@ -99,7 +102,6 @@ impl Sources {
         error
     }
 
-    /// The text of `span`.
     /// The length of all texts.
     pub(crate) fn bytes(&self) -> usize {
         self.files().map(|source| source.text.len()).sum()
@@ -110,6 +112,7 @@ impl Sources {
         &self.first().name
     }
 
+    /// The text of `span`.
     pub(crate) fn text(&self, span: Span) -> &str {
         let files_up_to_span = self.files.partition_point(|file| file.base <= span.start);
         self.files[..files_up_to_span].last().map_or("", |file| file.slice(span))
@@ -141,6 +144,14 @@ impl Source {
 
     pub(super) fn slice(&self, span: Span) -> &str {
         &self.text[self.range(span)]
+    }
+
+    /// Refuses a token that stands for bytes that could not be decoded.
+    #[inline]
+    pub(super) fn require_undamaged(&self, token: Span) -> Result<(), Error> {
+        let Some((range, message)) = self.damage.first_in(self.slice(token)) else { return Ok(()) };
+        let [start, end] = [range.start, range.end].map(|offset| token.start + offset as u32);
+        Err(self.error(Span { start, end }, message).with_help(SAVE_AS_UTF8))
     }
 
     pub(super) fn place(&self, span: Span) -> Place {

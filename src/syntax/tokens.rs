@@ -25,7 +25,7 @@ const TOKENS_PER_CHECK: usize = 1024;
 /// The most that a token adds to one of the parser's vectors.
 const BYTES_PER_TOKEN: usize = 96;
 
-/// Ends with an error at a limit, or at a token that is too long.
+/// Ends with an error at a limit, or at a token that is too long or damaged.
 pub(super) struct Tokens<'a> {
     source: &'a Source,
     budget: &'a Budget,
@@ -100,6 +100,11 @@ impl Iterator for Tokens<'_> {
             if self.is_last_window || token.is_some_and(is_whole) {
                 let (token, span) = (token?, self.span(range.clone()));
                 (self.end, self.count) = (self.start + range.end, self.count + 1);
+                if matches!(token, Token::Text | Token::Unknown)
+                    && let Err(error) = self.source.require_undamaged(span)
+                {
+                    return Some(Err(error));
+                }
                 if self.count.is_multiple_of(TOKENS_PER_CHECK) || range.len() > PIECE {
                     return Some(self.poll(span).map(|()| (token, span)));
                 }
@@ -197,7 +202,7 @@ where
     within_limits(source, tokens, budget)
 }
 
-/// The same tokens, with an error at a limit, or at one that is too long or too deep.
+/// The same tokens, with an error at a limit, or at one that is too long, too deep or damaged.
 pub(super) fn within_limits<T: Nests>(
     source: &Source,
     tokens: impl Iterator<Item = Result<(T, Span), Error>>,
@@ -213,6 +218,7 @@ pub(super) fn within_limits<T: Nests>(
         } else if count.is_multiple_of(TOKENS_PER_CHECK) {
             budget.check().and(budget.reserve_doubling(BYTES_PER_TOKEN * count))?;
         }
+        source.require_undamaged(span)?;
         Ok((token, span))
     })
 }

@@ -126,7 +126,7 @@ fn utf16_is_answered_line_by_line() {
     // U+010A and U+0A41 each have the byte of a line end.
     let request = r#"{"id":"Ċੁ𝔸","formula":"true"}"#;
     for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
-        for mark in ["", "\u{FEFF}", "\u{FEFF}\r\n"] {
+        for mark in ["\u{FEFF}", "\u{FEFF}\r\n"] {
             let encoded = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(to_bytes));
             let sandbox = Sandbox::new();
             let mut child = sandbox.command(MSO, &["batch"]).spawn().unwrap();
@@ -138,12 +138,24 @@ fn utf16_is_answered_line_by_line() {
             };
             assert_eq!(ask(&encoded(&format!("{mark}{request}\r\n")))["id"], "Ċੁ𝔸");
             let damaged = [encoded("{"), to_bytes(0xD800).into(), encoded("\n")].concat();
-            assert_eq!(ask(&damaged)["error"]["message"], "the request is not UTF-8 or UTF-16");
+            let message = "the request is not UTF-8 or UTF-16 at column 2";
+            assert_eq!(ask(&damaged)["error"]["message"], message);
             assert_eq!(ask(&encoded(&format!("{GOOD}\n")))["verdict"], "valid");
             drop(requests);
             assert!(child.wait().unwrap().success());
         }
     }
+}
+
+#[test]
+fn bytes_that_are_not_text_spoil_only_their_request() {
+    let valid = "{\"id\":\"\u{FFFD}\",\"formula\":\"true\"}\n";
+    let requests = [b"{\"id\":\"\xE9\"}\n{\0}\0\n", valid.as_bytes()].concat();
+    let output = Sandbox::new().feed(&["batch"], &requests).exits(0).stdout;
+    let answers = Vec::from_iter(output.lines().map(answer));
+    assert_eq!(answers[0]["error"]["message"], "the request is not UTF-8 or UTF-16 at column 8");
+    assert!(answers[1]["error"]["message"].as_str().unwrap().contains("byte-order mark"));
+    assert_eq!(answers[2]["id"], "\u{FFFD}");
 }
 
 #[test]

@@ -80,7 +80,8 @@ fn the_bdd_store_fits_under_a_limit_on_data() {
 #[test]
 fn a_text_that_is_larger_than_the_memory_limit_is_not_read() {
     let blank = " ".repeat(48 << 20);
-    let sandbox = Sandbox::new().with("blank", &blank).with("utf16", b" \0".repeat(40 << 20));
+    let utf16 = [&b"\xFF\xFE"[..], &b" \0".repeat(40 << 20)].concat();
+    let sandbox = Sandbox::new().with("blank", &blank).with("utf16", utf16);
     for (command, input) in [
         (&["check", "blank"][..], ""),
         (&["check", "utf16"], ""),

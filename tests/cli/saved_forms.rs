@@ -16,7 +16,6 @@ fn every_encoding_gives_the_same_answer() {
         ("byte-order mark", marked.clone().into_bytes()),
         ("UTF-16LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
-        ("unmarked UTF-16", utf16(PLAIN, u16::to_le_bytes)),
         ("CRLF", PLAIN.replace('\n', "\r\n").into()),
         ("CR", PLAIN.replace('\n', "\r").into()),
         ("Latin-1", [b"# caf\xe9\n", PLAIN.as_bytes()].concat()),
@@ -27,6 +26,48 @@ fn every_encoding_gives_the_same_answer() {
         let sandbox = Sandbox::new().with("a.mso", &bytes);
         assert_eq!(sandbox.run(&["check", "a.mso"]).stdout, expected, "{form} in a file");
         assert_eq!(sandbox.feed(&["check", "-"], &bytes).stdout, expected, "{form} in a pipe");
+    }
+}
+
+/// The text with `bytes` in the place of its `?`.
+fn spliced(text: &str, bytes: &[u8]) -> Vec<u8> {
+    Vec::from_iter(text.split('?').map(str::as_bytes)).join(bytes)
+}
+
+const TRANSDUCER: &str = "input char; output char; start A; end A;\n";
+
+#[test]
+fn a_byte_that_is_not_utf8_is_an_error_outside_comments() {
+    let rule = |rest| format!("{TRANSDUCER}A -> A emit {rest};");
+    let spot = &["sat", "--dialect", "spot"][..];
+    let transducer = &["transducer", "minimize"][..];
+    for (command, file, text, place) in [
+        (&["check"][..], "a.mso", "# ?\r/* ? */ ?true;", "2:9"),
+        (&["check"], "a.mso", "verify \"#?\" true;", "1:10"),
+        (&["sat"], "a.ltlf", "# ?\nF caf?", "2:6"),
+        (&["sat"], "a.ltlf", "F \"caf?\"", "1:7"),
+        (spot, "a.ltlf", "/* ? */ F caf?", "1:14"),
+        (transducer, "a.st", &rule("?"), "2:13"),
+        (transducer, "a.st", &rule("'?'"), "2:14"),
+        (transducer, "a.st", &rule("\"a?\""), "2:15"),
+        (&["minimize"], "a.json", "{\"format\":\n\"?\"}", "2:2"),
+    ] {
+        let sandbox = Sandbox::new().with(file, spliced(text, b"\xE9"));
+        let run = sandbox.run(&[command, &[file]].concat()).exits(2);
+        run.complains("not valid UTF-8").complains(&format!("{file}:{place}"));
+    }
+}
+
+#[test]
+fn a_valid_file_may_have_the_replacement_character() {
+    let transducer = format!("{TRANSDUCER}A -> A emit \"?\";");
+    for (command, file, text) in [
+        (&["check"][..], "a.mso", "verify \"?\" true;"),
+        (&["sat"], "a.ltlf", "F \"?\""),
+        (&["transducer", "minimize"], "a.st", &transducer),
+    ] {
+        let sandbox = Sandbox::new().with(file, spliced(text, "\u{FFFD}".as_bytes()));
+        sandbox.run(&[command, &[file]].concat()).exits(0);
     }
 }
 

@@ -79,7 +79,11 @@ impl Transducer {
         self.write_within(format, &Budget::unlimited(), &mut out)
     }
 
-    pub(crate) fn read(name: &str, text: String, budget: &Budget) -> Result<Self, Error> {
+    pub(crate) fn read(
+        name: &str,
+        text: impl Into<syntax::Text>,
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let mut sources = Sources::default();
         let file = sources.add(name, text, None)?;
         let parsed = syntax::transducer::parse(&mut sources, file, budget)?;

@@ -163,6 +163,9 @@ pub(super) fn foreign_sign(source: &Source, at: usize, dialect: Dialect) -> Erro
         return source.error(span(sign.len()), message).with_help(advice);
     }
     let first = rest.chars().next().unwrap_or_default();
+    if let Err(damage) = source.require_undamaged(span(first.len_utf8())) {
+        return damage;
+    }
     source.error(span(first.len_utf8()), unexpected_character(first)).with_help(
         "a name with other characters than ASCII letters, digits and `_` stands in double quotes",
     )

@@ -5,10 +5,11 @@ use crate::budget::Budget;
 use crate::syntax::read_text;
 use crate::syntax::reading::PIECE;
 
-const TEXT: &str = "var1 x; # café 𝔸\r\nx ≥ 1;";
+const TEXT: &str = "var1 x; # café 𝔸 \u{FFFD}\r\nx ≥ 1;";
 
 fn decoded(bytes: impl Into<Vec<u8>>) -> Result<String, String> {
-    read_text("test", &*bytes.into(), &Budget::unlimited()).map_err(|error| describe(&error))
+    let text = read_text("test", &*bytes.into(), &Budget::unlimited());
+    text.and_then(|text| text.undamaged("test")).map_err(|error| describe(&error))
 }
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -16,48 +17,28 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 }
 
 #[test]
-fn unicode_with_and_without_a_byte_order_mark() {
-    for text in [TEXT.to_owned(), format!("\u{FEFF}{TEXT}")] {
-        assert_eq!(decoded(utf16(&text, u16::to_le_bytes)).unwrap(), TEXT);
-        assert_eq!(decoded(utf16(&text, u16::to_be_bytes)).unwrap(), TEXT);
-        assert_eq!(decoded(text).unwrap(), TEXT);
-    }
-    assert_eq!(decoded(utf16("a", u16::to_le_bytes)).unwrap(), "a");
+fn a_byte_order_mark_names_the_encoding() {
+    let marked = format!("\u{FEFF}{TEXT}");
+    assert_eq!(decoded(utf16(&marked, u16::to_le_bytes)).unwrap(), TEXT);
+    assert_eq!(decoded(utf16(&marked, u16::to_be_bytes)).unwrap(), TEXT);
+    assert_eq!(decoded(marked).unwrap(), TEXT);
+    assert_eq!(decoded(TEXT).unwrap(), TEXT);
     assert_eq!(decoded("").unwrap(), "");
 }
 
 #[test]
-fn unmarked_utf16_may_start_with_a_comment_in_another_script() {
-    let text = format!("# {}\ntrue;", "一个公式 ".repeat(30));
-    assert_eq!(decoded(utf16(&text, u16::to_le_bytes)).unwrap(), text);
-    assert_eq!(decoded(utf16(&text, u16::to_be_bytes)).unwrap(), text);
-}
-
-#[test]
-fn legacy_bytes_in_comments() {
-    assert_eq!(
-        decoded(b"# caf\xE9\na /* \x93\"\n\xE9*/ #\xE9").unwrap(),
-        "# café\na /* “\"\né*/ #é"
-    );
-    assert_eq!(decoded(b"a \xE2\x88\xA7 b # \xE9").unwrap(), "a ∧ b # é");
-}
-
-#[test]
-fn legacy_bytes_elsewhere_are_not_guessed_at() {
-    for (bytes, start) in [
-        (&b"# \xE9\r\xACa"[..], "test:2:1: the byte 0xAC"),
-        (b"p(\"#\xE9\")", "test:1:5: the byte 0xE9"),
-        (b"/* */\xA0", "test:1:6: the byte 0xA0"),
-    ] {
-        let error = decoded(bytes).unwrap_err();
-        assert!(error.starts_with(start) && error.contains("save the file as UTF-8"), "{error}");
+fn utf16_without_a_mark_is_told_what_to_do() {
+    for to_bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        let error = decoded(utf16(TEXT, to_bytes)).unwrap_err();
+        assert!(error.contains("UTF-16 without") && error.contains("save it as UTF-8"), "{error}");
     }
 }
 
 #[test]
 fn damaged_utf16() {
     for bytes in [&b"\xFF\xFEa\0\n\0b"[..], b"\xFF\xFEa\0\n\0\0\xD8b\0"] {
-        assert!(decoded(bytes).unwrap_err().starts_with("test:2:1: the file is UTF-16, but"));
+        let error = decoded(bytes).unwrap_err();
+        assert!(error.starts_with("test:2:1: the bytes here are not valid UTF-16LE"), "{error}");
     }
 }
 
@@ -74,9 +55,9 @@ fn a_character_may_straddle_two_pieces() {
     for short_by in 0..12 {
         let text = format!("{}#é𝔸∧é", " ".repeat(PIECE - short_by));
         assert_eq!(decoded(text.clone()).unwrap(), text);
-        let legacy = [text.as_bytes(), b"\xE9\xE2\x88"].concat();
-        assert_eq!(decoded(legacy).unwrap(), format!("{text}éâˆ"));
+        let cut_off = [text.as_bytes(), b"\xE2\x88"].concat();
+        assert!(decoded(cut_off).unwrap_err().contains("not valid UTF-8"));
         let text = &text[PIECE / 2..];
-        assert_eq!(decoded(utf16(text, u16::to_be_bytes)).unwrap(), text);
+        assert_eq!(decoded(utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes)).unwrap(), text);
     }
 }

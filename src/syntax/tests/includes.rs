@@ -49,7 +49,7 @@ fn includes_are_relative_to_the_including_file() {
 fn a_text_includes_from_the_directory_it_is_given() {
     let directory = directory_of(&[("one", "a")]);
     let mut sources = Sources::default();
-    let root = sources.add("text", r#"include "one""#.into(), Some(directory.path().into()));
+    let root = sources.add("text", r#"include "one""#.to_owned(), Some(directory.path().into()));
     assert_eq!(print(&mut sources, root.unwrap(), true).unwrap(), "a");
 }
 
