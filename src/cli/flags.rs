@@ -54,8 +54,8 @@ pub(super) struct Flags {
     no_rewrite: bool,
     /// Switch single optimizations off
     #[arg(long, hide = true, value_name = "NAME", value_delimiter = ',')]
-    #[arg(value_parser = technique_name())]
-    without: Vec<Option<Technique>>,
+    #[arg(value_parser = one_of(&Technique::ALL))]
+    without: Vec<Technique>,
     /// Only the commands that prove have this flag.
     #[arg(skip)]
     pub allow_vacuous: bool,
@@ -94,7 +94,7 @@ impl Flags {
             allow_vacuous: self.allow_vacuous,
             ..Options::default()
         };
-        for &technique in self.without.iter().flatten() {
+        for &technique in &self.without {
             options.techniques = options.techniques.without(technique);
         }
         options
@@ -143,17 +143,6 @@ impl<'a> Stage<'a> {
         (job.shows_tables, job.gallery) = (self.flags.table, Some(self.gallery));
         job
     }
-}
-
-/// Techniques that are gone. Scripts may still switch them off, which does nothing.
-const RETIRED_TECHNIQUES: [&str; 1] = ["window"];
-
-/// A parser for the name of a technique, which gives `None` for a retired one.
-fn technique_name() -> impl TypedValueParser<Value = Option<Technique>> {
-    let names = Technique::ALL.iter().map(|&(_, name)| name).chain(RETIRED_TECHNIQUES);
-    PossibleValuesParser::new(names).map(|given| {
-        Technique::ALL.iter().find(|(_, name)| *name == given).map(|&(technique, _)| technique)
-    })
 }
 
 /// A parser for the names in a table.

@@ -179,8 +179,6 @@ fn no_setting_changes_the_answer() {
     for flags in [&["--no-rewrite"][..], &["--threads", "1"], &["--without", "share,plan"]] {
         assert_eq!(check(flags), expected);
     }
-    // A retired technique keeps its name.
-    assert_eq!(check(&["--without", "window,share"]), expected);
 }
 
 #[test]
