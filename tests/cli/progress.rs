@@ -2,20 +2,18 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::os::fd::FromRawFd;
-use std::ptr::null_mut;
+
+use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
 
 use crate::support::{MSO, Sandbox};
 
-#[expect(unsafe_code)]
+/// What the terminal shows, and the device that a program writes to.
 fn pseudo_terminal() -> [File; 2] {
-    let [mut screen, mut device] = [0; 2];
-    // SAFETY: the two pointers are to live integers, and the others may be null.
-    let code =
-        unsafe { libc::openpty(&mut screen, &mut device, null_mut(), null_mut(), null_mut()) };
-    assert_eq!(code, 0);
-    // SAFETY: both descriptors were just opened, and have no other owner.
-    [screen, device].map(|descriptor| unsafe { File::from_raw_fd(descriptor) })
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let screen = openpt(flags).unwrap();
+    unlockpt(&screen).unwrap();
+    let device = ioctl_tiocgptpeer(&screen, flags).unwrap();
+    [screen, device].map(File::from)
 }
 
 #[test]
