@@ -13,6 +13,7 @@ mod exact;
 mod fallback;
 mod goal;
 mod induction;
+mod invariant;
 mod pinning;
 mod probe;
 mod products;

@@ -128,7 +128,10 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
                 let entries = entries.into_iter().filter(|it| compiler.may(it.technique));
                 let heirs = Vec::from_iter(entries.map(|entry| Challenger::new(entry, compiler)));
                 self.standings().waiting.extend(heirs.into_iter().map(|mut heir| {
-                    heir.compiler.log.uses.note(entry.technique);
+                    heir.compiler.log.uses.add(&compiler.log.uses);
+                    if heir.entry.technique != entry.technique {
+                        heir.compiler.log.uses.note(entry.technique);
+                    }
                     heir
                 }));
             }

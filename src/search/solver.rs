@@ -71,6 +71,16 @@ impl Theory for Metered<'_, '_> {
 pub(super) struct Frame(Vec<Lit>);
 
 impl Frame {
+    /// So many leaves, all but the first of which are new variables, and no gates yet.
+    pub(super) fn new(solver: &mut Solver, leaves: usize) -> Self {
+        Self([!solver.truth].into_iter().chain((1..leaves).map(|_| solver.fresh())).collect())
+    }
+
+    /// Its leaves and gates so far.
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub(super) fn lit(&self, bit: Bit) -> Lit {
         self.0[bit.gate()] ^ bit.is_negated()
     }
@@ -132,20 +142,31 @@ impl Solver {
         differ
     }
 
+    pub(super) fn add_gate(&mut self, operands: &[Bit], frame: &mut Frame) {
+        let gate = self.and(operands.iter().map(|&bit| frame.lit(bit)));
+        frame.0.push(gate);
+    }
+
     /// Adds the network's gates, but not its facts, on top of the leaves.
-    fn add_gates(&mut self, network: &Network, leaves: Vec<Lit>) -> Frame {
-        let mut frame = Frame(leaves);
-        for operands in &network.gates {
-            let gate = self.and(operands.iter().map(|&bit| frame.lit(bit)));
-            frame.0.push(gate);
-        }
-        frame
+    fn add_gates(&mut self, network: &Network, mut leaves: Frame) -> Frame {
+        network.gates.iter().for_each(|operands| self.add_gate(operands, &mut leaves));
+        leaves
+    }
+
+    /// The leaves of a border's network, where the latches have these values.
+    pub(super) fn on_border(&self, border: &[Lit]) -> Frame {
+        Frame([&[!self.truth], border].concat())
+    }
+
+    /// A literal that says whether all facts of the network hold.
+    pub(super) fn facts(&mut self, network: &Network, frame: &Frame) -> Lit {
+        self.and(network.facts.iter().map(|&fact| frame.lit(fact)))
     }
 
     /// A literal that says whether the latches' values satisfy a border's network.
     pub(super) fn satisfies(&mut self, network: &Network, border: &[Lit]) -> Lit {
-        let frame = self.add_gates(network, [&[!self.truth], border].concat());
-        self.and(network.facts.iter().map(|&fact| frame.lit(fact)))
+        let frame = self.add_gates(network, self.on_border(border));
+        self.facts(network, &frame)
     }
 
     /// Adds the gates of the step that leads to `border`. Returns them, the border before, and the
@@ -165,7 +186,7 @@ impl Solver {
             }
         }
         let leaves = leaves.into_iter().map(|leaf| leaf.unwrap_or_else(|| self.fresh())).collect();
-        let mut frame = self.add_gates(&system.step, leaves);
+        let mut frame = self.add_gates(&system.step, Frame(leaves));
         let mut facts = Vec::from_iter(system.step.facts.iter().map(|&fact| frame.lit(fact)));
         for latch in &system.latches {
             let (value, after) = (frame.lit(latch.value), frame.leaf(latch.after));

@@ -17,6 +17,7 @@ use self::generators::engines;
 use self::generators::families::{self, Family, generate};
 use super::engine::{Entry, Outcome};
 use super::goal::{Goal, Witness};
+use super::invariant::End;
 use super::*;
 use crate::automaton::{Status, Track};
 use crate::budget::Budget;
@@ -62,6 +63,14 @@ impl<'a> Case<'a> {
             _ => Vec::new(),
         }
     }
+}
+
+/// For an engine that needs no more of a compiler than its meter.
+pub(super) fn with_compiler(test: impl Fn(&mut Compiler<'_>)) {
+    tally(["true;".to_owned()].into_iter(), |case| {
+        test(&mut case.compiler());
+        Vec::new()
+    });
 }
 
 /// Calls `test` on both goals of each formula, and counts what it says of them.
@@ -158,7 +167,11 @@ fn check_finder(case: &Case<'_>, entry: Entry<Witness>, is_endless: bool) -> &'s
 
 /// For an engine that gives up exactly if there is a witness.
 fn check_prover(case: &Case<'_>, entry: Entry<Witness>) -> &'static str {
-    let Some(outcome) = case.run(entry, ALLOWANCE) else { return "unfinished" };
+    let outcome = match case.run(entry, ALLOWANCE) {
+        Some(Outcome::Relay(mut check)) => case.run(check.remove(0), ALLOWANCE),
+        other => other,
+    };
+    let Some(outcome) = outcome else { return "unfinished" };
     let is_empty = matches!(outcome, Outcome::Found(None));
     assert_eq!(is_empty, case.expected.is_none(), "{}", case.text);
     if is_empty { "none" } else { "found" }
@@ -177,8 +190,8 @@ fn bounded_search_finds_the_first_witness() {
 #[test]
 fn induction_tells_whether_there_is_a_witness_from_either_end() {
     const BOTH: [circuit::Enter; 2] = [
-        |_, system| Some(induction::enter(system.clone())),
-        |_, system| Some(induction::enter(system.reversed().into())),
+        |_, system| Some(induction::enter(system, End::Last)),
+        |_, system| Some(induction::enter(system, End::First)),
     ];
     let counts = tally(formulas(10), |case| {
         Vec::from_iter(case.on_circuit(&BOTH).into_iter().map(|it| check_prover(case, it)))

@@ -109,8 +109,7 @@ fn network(
     for (at, gate) in gates.iter().enumerate() {
         if let (&Gate::And(a, b), 2) = (gate, uses[at]) {
             let operands = conjuncts(gates, vec![a, b], |gate| uses[gate] == 1);
-            network.gates.push(operands.into_iter().map(|bit| name(names, bit)).collect());
-            names[at] = Bit::of_gate(leaves + network.gates.len() - 1);
+            names[at] = network.and(operands.into_iter().map(|bit| name(names, bit)));
         }
     }
     network.facts = facts.into_iter().map(|bit| name(names, bit)).collect();

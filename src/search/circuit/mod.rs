@@ -14,6 +14,8 @@ use std::time::Duration;
 
 pub(super) use self::arrange::{Condition, arrange};
 pub(super) use self::gates::Bit;
+#[cfg(test)]
+pub(super) use self::system::Register;
 pub(super) use self::system::{Network, System};
 
 use self::translate::Translation;

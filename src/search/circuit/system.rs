@@ -59,6 +59,17 @@ pub(crate) struct Network {
 }
 
 impl Network {
+    /// A network about a border with so many latches, which says nothing yet.
+    pub(crate) fn on_border(latches: usize) -> Self {
+        Self { leaves: latches + 1, gates: Vec::new(), facts: Vec::new() }
+    }
+
+    /// Adds a conjunction.
+    pub(crate) fn and(&mut self, operands: impl IntoIterator<Item = Bit>) -> Bit {
+        self.gates.push(operands.into_iter().collect());
+        Bit::of_gate(self.leaves + self.gates.len() - 1)
+    }
+
     /// For each gate, whether the values of `outputs` rest on it. Each leaf comes with its value and
     /// with a cost, and of several reasons for a gate to be false, the cheapest counts.
     pub(crate) fn reasons(

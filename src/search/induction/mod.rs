@@ -18,6 +18,7 @@ use self::twins::Twins;
 use super::circuit::{Bit, System};
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
+use super::invariant::{End, clauses};
 use crate::automaton::{Meter, Stop};
 use crate::compile::Compiler;
 use crate::logic::Technique;
@@ -31,11 +32,11 @@ const TWINS_FROM: usize = 4;
 const MIN_SHARE: usize = 4;
 
 pub(super) fn from_the_end(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    is_promising(system, false).then(|| enter(system.clone()))
+    is_promising(system, false).then(|| enter(system, End::Last))
 }
 
 pub(super) fn from_the_start(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    is_promising(system, true).then(|| enter(Arc::new(system.reversed())))
+    is_promising(system, true).then(|| enter(system, End::First))
 }
 
 fn is_promising(system: &System, is_forward: bool) -> bool {
@@ -45,30 +46,12 @@ fn is_promising(system: &System, is_forward: bool) -> bool {
     MIN_SHARE * own >= changing().count() + usize::from(is_forward)
 }
 
-pub(super) fn enter(system: Arc<System>) -> Entry<Witness> {
-    let (mut last, mut is_cube) = (vec![None; system.latches.len()], true);
-    for fact in &system.last.facts {
-        match last.get_mut(fact.gate().wrapping_sub(1)) {
-            Some(value @ None) => *value = Some(!fact.is_negated()),
-            _ => is_cube = false,
-        }
-    }
-    let (activity, obligations) = (vec![0.0; system.latches.len()], BinaryHeap::new());
-    let frames = vec![Vec::new()];
-    let induction = Induction {
-        system,
-        invariants: None,
-        twins: None,
-        length: 0.0,
-        last,
-        is_cube,
-        frames,
-        obligations,
-        activity,
-        step: None,
-        pushed: 1,
-    };
-    Entry { resumes: true, ..Entry::new(Technique::Induction, induction) }
+pub(super) fn enter(circuit: &Arc<System>, origin: End) -> Entry<Witness> {
+    entry(Induction::new(circuit, origin))
+}
+
+fn entry(engine: impl Engine<Witness> + 'static) -> Entry<Witness> {
+    Entry { resumes: true, ..Entry::new(Technique::Induction, engine) }
 }
 
 fn is_part_of(part: &Cube, whole: &Cube) -> bool {
@@ -77,6 +60,9 @@ fn is_part_of(part: &Cube, whole: &Cube) -> bool {
 }
 
 struct Induction {
+    circuit: Arc<System>,
+    origin: End,
+    /// The circuit, turned so that the origin is its last border.
     system: Arc<System>,
     /// The latches that have one value on every last border, and whether that is all that holds there.
     last: Vec<Option<bool>>,
@@ -109,7 +95,7 @@ impl Engine<Witness> for Induction {
             }
             if self.pushed < top {
                 if self.push(meter)? {
-                    return Ok(Outcome::Found(None));
+                    return Ok(Outcome::Relay(vec![entry(self.check())]));
                 }
             } else if let Some(Reverse((level, _, cube))) = self.obligations.peek().cloned() {
                 // There is a witness, but others find the first. So ends any obligation for frame 0.
@@ -139,6 +125,41 @@ impl Engine<Witness> for Induction {
 }
 
 impl Induction {
+    fn new(circuit: &Arc<System>, origin: End) -> Self {
+        let system = match origin {
+            End::First => Arc::new(circuit.reversed()),
+            End::Last => circuit.clone(),
+        };
+        let (mut last, mut is_cube) = (vec![None; system.latches.len()], true);
+        for fact in &system.last.facts {
+            match last.get_mut(fact.gate().wrapping_sub(1)) {
+                Some(value @ None) => *value = Some(!fact.is_negated()),
+                _ => is_cube = false,
+            }
+        }
+        Self {
+            circuit: circuit.clone(),
+            origin,
+            invariants: None,
+            twins: None,
+            length: 0.0,
+            last,
+            is_cube,
+            frames: vec![Vec::new()],
+            obligations: BinaryHeap::new(),
+            activity: vec![0.0; system.latches.len()],
+            step: None,
+            pushed: 1,
+            system,
+        }
+    }
+
+    /// The invariant is the twins, and the lemmas after the frame that has passed on all its own.
+    fn check(&self) -> clauses::Check {
+        let cubes = self.invariants.iter().chain(&self.frames[self.pushed..]).flatten();
+        clauses::Check::new(self.circuit.clone(), self.origin, cubes)
+    }
+
     fn step(&mut self, meter: &mut Meter<'_>) -> Result<&mut Step, Stop> {
         if self.step.as_ref().is_none_or(|step| step.solver.variables() > step.worn_out) {
             let step = self.step.insert(Step::new(
@@ -304,5 +325,25 @@ impl Induction {
             .into_iter()
             .filter(|&(latch, _)| needed[system.latches[latch].after])
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::invariant::tests::system_with;
+    use crate::search::tests::with_compiler;
+
+    /// In a build with debug assertions, a failed check panics.
+    #[test]
+    #[cfg_attr(debug_assertions, should_panic = "a false invariant")]
+    fn a_false_twin_gives_no_verdict() {
+        let system = system_with(true);
+        with_compiler(|compiler| {
+            let mut induction = Induction::new(&system, End::Last);
+            induction.invariants = Some(vec![vec![(0, false)], vec![(0, true)]]);
+            let Ok(Outcome::Relay(mut check)) = induction.run(compiler) else { panic!("no proof") };
+            assert!(matches!(check[0].engine.run(compiler), Ok(Outcome::Out)));
+        });
     }
 }
