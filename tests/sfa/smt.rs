@@ -88,6 +88,35 @@ fn guards_of_every_sort_are_decided() {
 
 #[test]
 #[ignore = "needs z3 and cvc5"]
+fn strings_reach_the_solver_and_come_back_unchanged() {
+    for solver in &SOLVERS {
+        let algebra = start(solver, &[("s", Sort::String)]);
+        let guard = |term: &str| algebra.guard(term).unwrap();
+        for (given, length, plain) in [
+            ("é", 1, r"\u{e9}"),
+            ("😀\n\0\u{7f}", 4, r"\u{1f600}\u{a}\u{0}\u{7f}"),
+            (r"\u{5c}u{41}", 6, r"\u{5c}u{41}"),
+            (r"\u{5c}u0041\\x41\", 12, r"\u{5c}u0041\u{5c}\u{5c}x41\u{5c}"),
+            (r#"\u0041%b%p"""#, 6, r#"A%b%p"""#),
+            (r"\u{30000}", 9, r"\u{5c}u{30000}"),
+            ("", 0, ""),
+        ] {
+            let (given, plain) = (format!("\"{given}\""), format!("\"{plain}\""));
+            let only = guard(&format!("(= s {given})"));
+            let letter = algebra.witness(&only).unwrap();
+            assert_eq!(letter.values(), [&*plain], "{solver:?}");
+            // A guard that comes after a letter is evaluated on its values.
+            assert!(algebra.contains(&guard(&format!("(= (str.len s) {length})")), &letter));
+            assert_eq!(algebra.letter(&[&given]).unwrap(), letter);
+            assert_eq!(guard(&algebra.term(&only)), only);
+        }
+        let beyond = algebra.guard("(= s \"\u{30000}\")").unwrap_err();
+        assert!(matches!(beyond, Error::Input(_)) && beyond.to_string().contains("U+30000"));
+    }
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
 fn a_wrong_term_is_refused_and_does_no_harm() {
     for solver in &SOLVERS {
         let algebra = start(solver, &[("n", Sort::Int)]);

@@ -1,29 +1,39 @@
 //! As much of SMT-LIB's syntax as it takes to tell where an expression ends.
 
+/// The text in pieces: brackets, literals, names, comments and white space. A quotation mark or a
+/// bar that lacks its partner ends them with `None`.
+pub(super) fn tokens(mut rest: &str) -> impl Iterator<Item = Option<&str>> {
+    std::iter::from_fn(move || {
+        let length = match rest.chars().next()? {
+            ';' => rest.find(['\n', '\r']).or(Some(rest.len())),
+            '"' => string_length(rest),
+            '|' => rest[1..].find('|').map(|inside| inside + 2),
+            first if first.is_ascii_whitespace() || "()".contains(first) => Some(1),
+            _ => rest
+                .find(|c: char| c.is_ascii_whitespace() || "();\"|".contains(c))
+                .or(Some(rest.len())),
+        };
+        let token;
+        (token, rest) = rest.split_at(length.unwrap_or(rest.len()));
+        Some(length.map(|_| token))
+    })
+}
+
 /// The outermost expressions of the text, unless a bracket or a quotation mark lacks its partner.
 pub(super) fn split(text: &str) -> Option<Vec<&str>> {
     let (mut parts, mut depth, mut start, mut at) = (Vec::new(), 0_usize, 0, 0);
-    while let Some(first) = text[at..].chars().next() {
-        let rest = &text[at..];
+    for token in tokens(text) {
+        let token = token?;
         if depth == 0 {
             start = at;
         }
-        at += match first {
-            ';' => rest.find(['\n', '\r']).unwrap_or(rest.len()),
-            '"' => string_length(rest)?,
-            '|' => rest[1..].find('|')? + 2,
-            '(' | ')' => 1,
-            _ if first.is_ascii_whitespace() => 1,
-            _ => rest
-                .find(|c: char| c.is_ascii_whitespace() || "();\"|".contains(c))
-                .unwrap_or(rest.len()),
-        };
-        match first {
-            '(' => depth += 1,
-            ')' => depth = depth.checked_sub(1)?,
+        at += token.len();
+        match token {
+            "(" => depth += 1,
+            ")" => depth = depth.checked_sub(1)?,
             _ => {}
         }
-        if depth == 0 && first != ';' && !first.is_ascii_whitespace() {
+        if depth == 0 && !token.starts_with(|c: char| c == ';' || c.is_ascii_whitespace()) {
             parts.push(&text[start..at]);
         }
     }

@@ -1,6 +1,7 @@
 //! Predicates that are SMT-LIB terms, decided by a solver in a child process.
 
 mod expression;
+mod literal;
 mod process;
 mod session;
 mod store;
@@ -26,10 +27,19 @@ pub enum Sort {
     Int,
     /// The real numbers.
     Real,
-    /// Strings of characters.
+    /// Strings of the characters up to U+2FFFF, which are those of SMT-LIB.
     String,
     /// Vectors of so many bits.
     BitVector(u32),
+}
+
+impl Sort {
+    fn text(self) -> String {
+        match self {
+            Self::BitVector(bits) => format!("(_ BitVec {bits})"),
+            plain => format!("{plain:?}"),
+        }
+    }
 }
 
 /// The algebra whose letters give values to some named variables, and whose atoms are SMT-LIB terms
@@ -84,7 +94,8 @@ pub struct SmtLetter {
 }
 
 impl SmtLetter {
-    /// The value of each variable in SMT-LIB's notation, such as `(- 3)` or `"text"`.
+    /// The value of each variable in SMT-LIB's notation, such as `(- 3)` or `"text"`. In a
+    /// string, the backslash and all but printable ASCII are escaped, as in `"caf\u{e9}"`.
     pub fn values(&self) -> &[String] {
         &self.values
     }
@@ -99,13 +110,7 @@ impl Smt {
         if variables.is_empty() {
             return Err(Error::input("a letter needs at least one variable"));
         }
-        let declared = variables.iter().map(|&(name, sort)| {
-            let sort = match sort {
-                Sort::BitVector(bits) => format!("(_ BitVec {bits})"),
-                plain => format!("{plain:?}"),
-            };
-            Ok((one_term(name)?, sort))
-        });
+        let declared = variables.iter().map(|&(name, sort)| Ok((one_term(name)?, sort)));
         let declared = declared.collect::<Result<Vec<_>, Error>>()?;
         let first = budget();
         let store = Store::new(Session::start(solver, &first)?, &declared, &first)?;
@@ -114,9 +119,10 @@ impl Smt {
     }
 
     /// The letters that satisfy a Boolean term without quantifiers. Its value must follow from the
-    /// letter, so it must not divide by zero.
+    /// letter, so it must not divide by zero. A string in it may have characters as they are, or
+    /// as SMT-LIB's escapes.
     pub fn guard(&self, term: &str) -> Result<SmtGuard, Error> {
-        let index = self.store().atom(one_term(term)?, &(self.0.budget)())?;
+        let index = self.store().atom(&one_term(term)?, &(self.0.budget)())?;
         Ok(self.guard_at(index))
     }
 
@@ -166,10 +172,14 @@ impl Smt {
     }
 }
 
-/// Anything else would be taken for commands.
-fn one_term(text: &str) -> Result<&str, Error> {
+/// The text as a solver must get it. Anything but one term would be taken for commands.
+fn one_term(text: &str) -> Result<String, Error> {
     let message = || format!("`{}` is not one SMT-LIB term", text.escape_debug());
-    expression::single(text).ok_or_else(|| Error::input(message()))
+    let term = expression::single(text).ok_or_else(|| Error::input(message()))?;
+    literal::respelled(term).map_err(|beyond| {
+        let code = u32::from(beyond);
+        Error::input(format!("SMT-LIB's strings cannot hold U+{code:X}: they end at U+2FFFF"))
+    })
 }
 
 impl Algebra for Smt {

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::session::Session;
+use super::{Sort, literal};
 use crate::Error;
 use crate::budget::Budget;
 
@@ -37,7 +38,8 @@ pub(super) struct Store {
     session: Session,
     /// The names of a letter's parts.
     names: Vec<String>,
-    /// Those with their sorts, as a function's parameters.
+    sorts: Vec<Sort>,
+    /// The names with their sorts, as a function's parameters.
     parameters: String,
     /// All that the solver has to know.
     definitions: String,
@@ -51,18 +53,18 @@ pub(super) struct Store {
 }
 
 impl Store {
-    /// `variables` are names and sorts.
     pub(super) fn new(
         session: Session,
-        variables: &[(&str, String)],
+        variables: &[(String, Sort)],
         budget: &Budget,
     ) -> Result<Self, Error> {
         let each = |form: fn(&str, &str) -> String| -> String {
-            variables.iter().map(|(name, sort)| form(name, sort)).collect()
+            variables.iter().map(|(name, sort)| form(name, &sort.text())).collect()
         };
         let mut store = Self {
             session,
-            names: variables.iter().map(|(name, _)| (*name).to_owned()).collect(),
+            names: variables.iter().map(|(name, _)| name.clone()).collect(),
+            sorts: variables.iter().map(|&(_, sort)| sort).collect(),
             parameters: each(|name, sort| format!("({name} {sort})")),
             definitions: each(|name, sort| format!("(declare-const {name} {sort})\n")),
             atoms: Vec::new(),
@@ -118,7 +120,7 @@ impl Store {
     }
 
     /// The letter whose parts are these terms.
-    pub(super) fn letter(&mut self, terms: &[&str], budget: &Budget) -> Result<usize, Error> {
+    pub(super) fn letter(&mut self, terms: &[String], budget: &Budget) -> Result<usize, Error> {
         if terms.len() != self.names.len() {
             let (wanted, given) = (self.names.len(), terms.len());
             return Err(Error::input(format!("a letter has {wanted} values, not {given}")));
@@ -198,10 +200,21 @@ impl Store {
             _ => None,
         }));
         let calls = atoms.iter().map(|&atom| call(atom, &self.names));
-        let wanted = Vec::from_iter(self.names.iter().cloned().chain(calls));
+        let parts = self.names.iter().zip(&self.sorts).map(|(name, sort)| match sort {
+            Sort::String => literal::without_backslashes(name),
+            _ => name.clone(),
+        });
+        let wanted = Vec::from_iter(parts.chain(calls));
         let model = self.session.model(&self.definitions, assertion, &wanted, budget)?;
         let Some(model) = model else { return Ok(None) };
         let (values, truths) = model.split_at(self.names.len());
+        let values = values.iter().zip(&self.sorts).map(|(value, sort)| match sort {
+            Sort::String => {
+                literal::with_backslashes(value).ok_or_else(|| self.session.nonsense(value))
+            }
+            _ => Ok(value.clone()),
+        });
+        let values = values.collect::<Result<Vec<_>, _>>()?;
         if let Some(known) = self.letters.iter().position(|letter| **letter == *values) {
             return Ok(Some(known));
         }
