@@ -5,6 +5,7 @@ mod convert_tree;
 mod drawing;
 pub(crate) mod figure;
 mod file;
+mod graphviz;
 mod hoa;
 mod json;
 mod listed;

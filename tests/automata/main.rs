@@ -2,6 +2,7 @@
 
 mod damage;
 mod drawings;
+mod graphviz;
 mod minimize;
 mod mona;
 mod round_trips;

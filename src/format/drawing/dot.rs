@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use super::{DotText, Drawing, Edge, colours};
 use crate::automaton::Status;
+use crate::format::graphviz::SplitStrings;
 
 impl Drawing<'_> {
     pub(crate) fn write_dot(&self, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut SplitStrings::new(out);
         writeln!(out, "digraph automaton {{\n  rankdir=LR;")?;
         writeln!(out, "  node [fontname=monospace, shape=circle, style=filled];")?;
         writeln!(out, "  edge [fontname=monospace];\n  start [shape=point];")?;

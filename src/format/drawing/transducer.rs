@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use super::{DotText, colours};
 use crate::automaton::Status;
+use crate::format::graphviz::SplitStrings;
 use crate::transducer::machine::{Machine, StateId};
 
 /// What is drawn.
@@ -45,6 +46,7 @@ impl Machine {
         let Sketch { states, opening, edges, captions } = Sketch::new(self);
         let lines =
             |all: &[String]| String::from_iter(all.iter().map(|it| format!("{}\\l", DotText(it))));
+        let out = &mut SplitStrings::new(out);
         writeln!(out, "digraph transducer {{\n  rankdir=LR;")?;
         writeln!(out, "  label=\"{}\";\n  fontname=monospace;", lines(&captions))?;
         writeln!(out, "  node [fontname=monospace, style=filled];")?;

@@ -7,6 +7,7 @@ use super::Figure;
 use super::picture::shown;
 use crate::budget::{Budget, Limit};
 use crate::format::drawing::DotText;
+use crate::format::graphviz::SplitStrings;
 
 #[derive(Default)]
 pub(super) struct Dot {
@@ -19,18 +20,18 @@ pub(super) struct Dot {
 
 impl Dot {
     pub(super) fn text(&mut self, lines: &[String]) {
-        // Graphviz reads no string beyond 16 KiB.
-        for block in lines.chunks(16) {
-            let label = String::from_iter(block.iter().map(|it| format!("{}\\l", DotText(it))));
-            _ = writeln!(
-                self.body,
-                "  n{} [shape=plaintext, style=\"\", label=\"{label}\"];",
-                self.nodes
-            );
-            self.put_below(self.nodes);
-            self.bottom = Some(self.nodes);
-            self.nodes += 1;
+        if lines.is_empty() {
+            return;
         }
+        let label = String::from_iter(lines.iter().map(|it| format!("{}\\l", DotText(it))));
+        _ = writeln!(
+            self.body,
+            "  n{} [shape=plaintext, style=\"\", label=\"{label}\"];",
+            self.nodes
+        );
+        self.put_below(self.nodes);
+        self.bottom = Some(self.nodes);
+        self.nodes += 1;
     }
 
     fn put_below(&mut self, node: usize) {
@@ -76,6 +77,7 @@ impl Dot {
     }
 
     pub(super) fn finish(self, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut SplitStrings::new(out);
         writeln!(out, "digraph witness {{\n  ordering=out;\n  ranksep=0.25;")?;
         writeln!(
             out,

@@ -10,6 +10,7 @@ use std::iter::once;
 use crate::answer::Automaton;
 use crate::automaton::{Dfa, Node, Ref, Status, Track};
 use crate::budget::Budget;
+use crate::format::graphviz::SplitStrings;
 
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 const PATHS_AT_ONCE: usize = 1 << 12;
@@ -101,6 +102,7 @@ pub(crate) fn write_graphviz(
 ) -> io::Result<()> {
     let (dfa, width) =
         (&automaton.dfa, automaton.variables.len() + automaton.letter_bits().count());
+    let out = &mut SplitStrings::new(out);
     writeln!(out, "digraph MONA_DFA {{\n rankdir = LR;\n center = true;\n size = \"7.5,10.5\";")?;
     writeln!(out, " edge [fontname = Courier];\n node [height = .5, width = .5];")?;
     let shapes =

@@ -7,6 +7,7 @@ use super::typed::write_typed;
 use super::{DUMMY, universe_name};
 use crate::answer::{Assignment, Node, Value, Variable};
 use crate::budget::Budget;
+use crate::format::graphviz::SplitStrings;
 use crate::logic::{Forest, Range, deeper};
 use crate::tree::Side;
 
@@ -77,6 +78,7 @@ impl<'a> TreeAnalysis<'a> {
         is_example: bool,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        let out = &mut SplitStrings::new(out);
         writeln!(out, "digraph MONA_TREE {{\n center = true;\n size = \"7.5,10.5\";")?;
         writeln!(out, " node [shape = plaintext, fontname = Courier];")?;
         let (kind, verdict) = if is_example {
