@@ -112,6 +112,8 @@ pub fn main() -> ExitCode {
 ///
 /// It is public only for the Python package, and may change in any release.
 pub fn run(arguments: Vec<OsString>, program: io::Result<PathBuf>) -> u8 {
+    #[cfg(unix)]
+    output::survive_size_limit();
     let arguments = mona::arguments(arguments);
     let cli = match Cli::try_parse_from(&arguments) {
         Ok(cli) => cli,

@@ -31,6 +31,18 @@ impl From<&Error> for Exit {
     }
 }
 
+/// Makes a write beyond `ulimit -f` fail like any other, where a signal would end the process.
+#[cfg(unix)]
+pub(super) fn survive_size_limit() {
+    // The programs that we start would inherit an ignored signal, but not a handler.
+    extern "C" fn go_on(_: libc::c_int) {}
+    // SAFETY: the handler has the type that `signal` expects, and does nothing.
+    #[expect(unsafe_code)]
+    unsafe {
+        libc::signal(libc::SIGXFSZ, go_on as *const () as libc::sighandler_t);
+    }
+}
+
 /// Writes to standard output through a buffer, and flushes it. If that fails the process ends:
 /// quietly when the reader has gone, and otherwise with a message.
 pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {

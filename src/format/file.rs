@@ -212,6 +212,20 @@ mod unnamed {
 mod tests {
     use super::*;
 
+    /// So a process that is killed meanwhile leaves nothing.
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_file_has_no_name_while_it_is_written() {
+        let directory = tempfile::tempdir().unwrap();
+        let names = || fs::read_dir(directory.path()).unwrap().count();
+        let written = write_file(&directory.path().join("out"), |out| {
+            out.write_all(&[b'x'; 1 << 17])?;
+            assert_eq!(names(), 0);
+            Ok(())
+        });
+        assert!(written.is_ok() && names() == 1);
+    }
+
     #[test]
     fn a_failed_write_leaves_the_old_file_and_nothing_else() {
         let directory = tempfile::tempdir().unwrap();

@@ -210,15 +210,6 @@ mod unix {
 
     #[cfg(target_os = "linux")]
     #[test]
-    fn a_process_killed_while_writing_leaves_nothing() {
-        let sandbox = Sandbox::new();
-        let run = sandbox.shell(&format!("ulimit -c 0; ulimit -f 1; {DFA} -o out; exit $?"));
-        assert!(run.code > 128, "{run:?}");
-        assert_eq!(sandbox.names(), [""; 0]);
-    }
-
-    #[cfg(target_os = "linux")]
-    #[test]
     fn a_full_standard_output_is_an_error() {
         let run = Sandbox::new().shell(r#""$0" valid -e true > /dev/full"#);
         run.exits(2).complains("cannot write to standard output");

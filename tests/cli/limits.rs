@@ -137,6 +137,25 @@ fn a_signal_ends_the_process_and_leaves_no_file() {
     assert_eq!(sandbox.names(), ["big.mso"]);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_limit_on_the_size_of_files_is_an_error_and_spares_the_old_file() {
+    const LARGE: &str = "var1 x; x = 500;";
+    let old = mso(&["dfa", "--format", "mona", "-e", "true;"]).stdout;
+    let sandbox = Sandbox::new().with("old.dfa", &old).with("stdout", "");
+    for (arguments, complaint) in [
+        (format!("dfa -e '{LARGE}' -o old.dfa"), "cannot write `old.dfa`"),
+        (format!("dfa -e '{LARGE}' -o new.dfa"), "cannot write `new.dfa`"),
+        (format!(r#"check -e '{LARGE} execute export("old.dfa", x = 500);'"#), "old.dfa"),
+        (format!("dfa -e '{LARGE}' > stdout"), "cannot write to standard output"),
+    ] {
+        let run = sandbox.shell(&format!(r#"ulimit -f 1 && exec "$0" {arguments}"#));
+        run.exits(2).complains(complaint).complains("too large");
+        assert_eq!(sandbox.read("old.dfa"), old);
+        assert_eq!(sandbox.names(), ["old.dfa", "stdout"]);
+    }
+}
+
 #[test]
 fn an_oversized_file_or_number_is_refused() {
     let sandbox = Sandbox::new();
