@@ -117,6 +117,26 @@ fn strings_reach_the_solver_and_come_back_unchanged() {
 
 #[test]
 #[ignore = "needs z3 and cvc5"]
+fn a_guard_whose_value_depends_on_a_division_by_zero_is_refused() {
+    for solver in &SOLVERS {
+        let algebra = start(solver, &[("n", Sort::Int), ("r", Sort::Real)]);
+        for open in [
+            "(> (div 6 n) 1)",
+            "(let ((m (- n 1))) (= (mod 7 m) 1))",
+            "(= (div n 2 0) 1)",
+            "(< (/ r 0.0) 1.0)",
+        ] {
+            let error = algebra.guard(open).unwrap_err().to_string();
+            assert!(error.contains("divides by zero"), "{solver:?}: {error}");
+        }
+        let guard = |term: &str| algebra.guard(term).unwrap();
+        assert_eq!(guard("(and (distinct n 0) (> (div 6 n) 1))"), guard("(<= 1 n 3)"));
+        assert_eq!(guard("(= (div n 2) 1)"), guard("(<= 2 n 3)"));
+    }
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
 fn a_wrong_term_is_refused_and_does_no_harm() {
     for solver in &SOLVERS {
         let algebra = start(solver, &[("n", Sort::Int)]);

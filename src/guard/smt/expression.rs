@@ -19,6 +19,11 @@ pub(super) fn tokens(mut rest: &str) -> impl Iterator<Item = Option<&str>> {
     })
 }
 
+/// Whether a token is white space or a comment.
+pub(super) fn is_blank(token: &str) -> bool {
+    token.starts_with(|c: char| c == ';' || c.is_ascii_whitespace())
+}
+
 /// The outermost expressions of the text, unless a bracket or a quotation mark lacks its partner.
 pub(super) fn split(text: &str) -> Option<Vec<&str>> {
     let (mut parts, mut depth, mut start, mut at) = (Vec::new(), 0_usize, 0, 0);
@@ -33,7 +38,7 @@ pub(super) fn split(text: &str) -> Option<Vec<&str>> {
             ")" => depth = depth.checked_sub(1)?,
             _ => {}
         }
-        if depth == 0 && !token.starts_with(|c: char| c == ';' || c.is_ascii_whitespace()) {
+        if depth == 0 && !is_blank(token) {
             parts.push(&text[start..at]);
         }
     }

@@ -1,5 +1,6 @@
 //! Predicates that are SMT-LIB terms, decided by a solver in a child process.
 
+mod division;
 mod expression;
 mod literal;
 mod process;
@@ -118,9 +119,9 @@ impl Smt {
         Ok(Self(Arc::new(Shared { identity, store: store.into(), failure: None.into(), budget })))
     }
 
-    /// The letters that satisfy a Boolean term without quantifiers. Its value must follow from the
-    /// letter, so it must not divide by zero. A string in it may have characters as they are, or
-    /// as SMT-LIB's escapes.
+    /// The letters that satisfy a Boolean term without quantifiers. It is refused if its value on
+    /// some letter depends on a division by zero. A string in it may have characters as they are,
+    /// or as SMT-LIB's escapes.
     pub fn guard(&self, term: &str) -> Result<SmtGuard, Error> {
         let index = self.store().atom(&one_term(term)?, &(self.0.budget)())?;
         Ok(self.guard_at(index))

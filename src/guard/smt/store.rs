@@ -11,7 +11,7 @@ use std::sync::Arc;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::session::Session;
-use super::{Sort, literal};
+use super::{Sort, division, literal};
 use crate::Error;
 use crate::budget::Budget;
 
@@ -82,6 +82,12 @@ impl Store {
     }
 
     pub(super) fn atom(&mut self, term: &str, budget: &Budget) -> Result<usize, Error> {
+        if let Some(is_open) = division::is_open(term)
+            && self.session.model(&self.definitions, &is_open, &[], budget)?.is_some()
+        {
+            return Err(Error::input(format!("on some letter, `{term}` divides by zero"))
+                .with_help("exclude that, as in `(and (distinct n 0) (> (div 6 n) 1))`"));
+        }
         let (atom, defined) = (self.atoms.len(), self.definitions.len());
         let parameters = &self.parameters;
         _ = writeln!(self.definitions, "(define-fun mso!a{atom} ({parameters}) Bool {term})");
