@@ -18,10 +18,20 @@ if TYPE_CHECKING:
     from ._public import *  # noqa: F403
     from ._public import __all__ as __all__
 else:
+    import _thread
+    import os as _os
+
+    # A child that is forked during an import would wait for ever for a thread that it lacks.
+    _loading = _thread.RLock()
+    if hasattr(_os, "register_at_fork"):
+        _os.register_at_fork(
+            before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+        )
 
     def __getattr__(name: str) -> object:
         if not name.startswith("_") or name in ("__all__", "__version__"):
-            from . import _public
+            with _loading:
+                from . import _public
 
             globals().update({it: getattr(_public, it) for it in _public.__all__}, __all__=_public.__all__)
         if name not in globals():

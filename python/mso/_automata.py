@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from html import escape
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from . import _native
@@ -222,7 +223,5 @@ class TreeAutomaton:
         return self._native.write(format, packed(limits))
 
     def _repr_html_(self) -> str:
-        from html import escape
-
         text = self.write()
         return f"<pre>{escape(text[:_MAX_SHOWN])}{'…' if len(text) > _MAX_SHOWN else ''}</pre>"

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from html import escape
 from typing import TYPE_CHECKING, Any, Literal, NoReturn, TypeAlias, TypedDict
 
 from ._errors import warn
@@ -107,8 +108,6 @@ class Assignment(Mapping[str, Value]):
         return self._values, self.length, self.word, self.depth, self.tree
 
     def _repr_html_(self) -> str:
-        from html import escape
-
         if self._program is not None:
             return self.draw("svg")
         steps = self.trace[:_MAX_COLUMNS]
