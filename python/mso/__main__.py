@@ -12,8 +12,6 @@ def main() -> None:
     # The library would only see Python's own handler when it returns.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # The BDD package would reserve 1 GiB for the stack of an idle thread.
-    os.environ["OXIDD_STACK_SIZE"] = "1048576"
     name, *arguments = sys.argv
     program = os.path.realpath(name)
     if __name__ == "__main__":

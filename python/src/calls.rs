@@ -78,7 +78,9 @@ fn on_a_thread<T: Send + 'static>(
     let (cancel, (sender, result)) = (Cancel::new(), channel());
     options.cancel = Some(cancel.clone());
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
-    worker.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&options))))))?;
+    worker
+        .spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(|| work(&options))))))
+        .map_err(|_| exception(py, &Limit::Memory.into()))?;
     let result = Arc::new(Mutex::new(result));
     loop {
         match py.detach(|| {

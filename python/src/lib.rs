@@ -4,6 +4,8 @@ mod automata;
 mod blocks;
 mod calls;
 mod data;
+#[cfg(target_os = "linux")]
+mod environment;
 mod programs;
 mod transducers;
 

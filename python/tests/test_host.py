@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import textwrap
 import threading
 from pathlib import Path
 
@@ -107,6 +108,69 @@ assert "mso._values" not in sys.modules
 {first_use}
 assert mso.sat("true;") and not hasattr(mso, "satt")"""
         subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def run_script(script):
+    """In an interpreter of its own, at the top of the checkout."""
+    environment = {name: value for name, value in os.environ.items() if name != "OXIDD_STACK_SIZE"}
+    environment["MALLOC_ARENA_TEST"] = "512"  # as many heaps as glibc allows for 64 processors
+    command = [sys.executable, "-W", "ignore", "-c", textwrap.dedent(script)]
+    subprocess.run(command, check=True, cwd=Path(__file__).parents[2], env=environment)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
+@pytest.mark.parametrize(("kilobytes", "threads"), [(4_000_000, 8), (900_000, 1)])
+@pytest.mark.parametrize("before_the_limit", ["", "mso.check"])
+def test_diagrams_fit_under_a_limit_on_addresses(kilobytes, threads, before_the_limit):
+    run_script(f"""
+        import mso, resource, subprocess
+        from concurrent.futures import ThreadPoolExecutor
+        {before_the_limit}
+        resource.setrlimit(resource.RLIMIT_AS, ({kilobytes} << 10,) * 2)
+        assert "on a & ~b" in str(mso.parse("a U b", logic="ltlf").main.automaton())
+        escape = mso.Transducer.load("formulas/transducers/html-escape.st")
+        with ThreadPoolExecutor({threads}) as pool:
+            assert all(pool.map(escape.equiv, [escape] * 64))
+        assert b"OXIDD" not in subprocess.check_output("env")
+    """)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="there is no fork")
+def test_a_child_that_is_forked_while_the_names_are_loaded_runs():
+    run_script("""
+        import mso, os, signal, sys, threading
+        is_loading, is_forking = threading.Event(), threading.Event()
+
+        class Delay:
+            def find_spec(name, *_):
+                if name == "mso._values":
+                    is_loading.set()
+                    is_forking.wait()
+
+        sys.meta_path.insert(0, Delay)
+        os.register_at_fork(before=is_forking.set)
+        threading.Thread(target=lambda: mso.check).start()
+        is_loading.wait()
+        if os.fork() == 0:
+            signal.alarm(60)  # in place of a hang
+            os._exit(mso.sat("var1 x; x = 7;")["x"])
+        assert os.waitstatus_to_exitcode(os.wait()[1]) == 7
+    """)
+
+
+def test_no_call_imports_a_module_that_a_fork_could_leave_half_done():
+    run_script("""
+        import mso, sys
+        mso.check
+        loaded = set(sys.modules)
+        program = mso.load("formulas/arbiter.mso", max_memory="1G")
+        tree = mso.parse("ws2s; var1 x; x = root;").main
+        copy = mso.Transducer.load("formulas/transducers/html-escape.st")
+        for it in (*program.prove(), tree.check(), tree.tree_automaton(), mso.sat("a", logic="ltlf"), copy):
+            repr(it), getattr(it, "_repr_html_", str)()
+        copy.run("é<")
+        assert set(sys.modules) == loaded, set(sys.modules) - loaded
+    """)
 
 
 def test_ltlf2dfa_runs_on_the_link(tmp_path):

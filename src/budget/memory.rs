@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 #[cfg(target_os = "linux")]
 use super::spare::spare_memory;
-use super::ulimit::mapping_room;
+use super::ulimit::{mapping_room, ration_heaps};
 
 /// Up to this size the system is not asked, so that small queries never pay for that.
 const FIRST_GRANT: u64 = 16 << 20;
@@ -30,6 +30,7 @@ enum Bound {
 
 impl MemoryLimit {
     pub(super) fn new(bytes: Option<u64>) -> Self {
+        ration_heaps();
         let spare = Bound::Spare { granted: FIRST_GRANT.into(), is_half: false };
         Self { bound: bytes.map_or(spare, Bound::Fixed), baseline: Arc::new(0.into()) }
     }

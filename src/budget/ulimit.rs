@@ -25,3 +25,29 @@ pub(crate) fn mapping_room() -> Option<u64> {
 pub(crate) fn mapping_room() -> Option<u64> {
     None
 }
+
+/// Keeps glibc's heaps to an eighth of `ulimit -v`. It reserves 64 MiB for a heap for each thread,
+/// even for oxidd's idle ones, until it has eight for each processor or no addresses are left.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub(super) fn ration_heaps() {
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    use rustix::process::{Resource, getrlimit};
+
+    const HEAP_BYTES: u64 = 64 << 20;
+    static IS_DONE: AtomicBool = AtomicBool::new(false);
+
+    if let Some(limit) = getrlimit(Resource::As).current
+        && !IS_DONE.swap(true, Relaxed)
+    {
+        let heaps = (limit / (8 * HEAP_BYTES)).clamp(1, 1 << 10);
+        // SAFETY: `mallopt` takes no pointer, and locks the heap itself.
+        #[expect(unsafe_code)]
+        unsafe {
+            libc::mallopt(libc::M_ARENA_MAX, heaps as libc::c_int);
+        }
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub(super) fn ration_heaps() {}

@@ -73,8 +73,9 @@ impl BitVectors {
     ///
     /// # Panics
     ///
-    /// If the system refuses the addresses for the stack of oxidd's worker thread. Those are 1 GiB,
-    /// or the number of bytes in the environment variable `OXIDD_STACK_SIZE`.
+    /// If the system refuses the addresses for the stack of oxidd's worker thread. Those are the
+    /// number of bytes in the environment variable `OXIDD_STACK_SIZE`; without it, 1 MiB in a
+    /// program that has started under such a limit, and otherwise 1 GiB.
     pub fn with_capacity(nodes: usize, cache: usize) -> Self {
         Self::try_with_capacity(nodes, cache)
             .expect("no room for the stack of oxidd's thread: set OXIDD_STACK_SIZE=1048576")

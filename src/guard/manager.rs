@@ -13,6 +13,8 @@ const CACHE_ENTRY_BYTES: usize = 24;
 const OTHER_BYTES: usize = 6 << 20;
 /// A manager is not cut down to fewer nodes.
 const FEWEST_NODES: usize = 1 << 12;
+/// oxidd's only setting for the stack of its worker thread, which has 1 GiB without it.
+const STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
 
 /// A manager for `nodes` nodes, or for fewer if the system has no room for their addresses.
 pub(crate) fn new_manager(nodes: usize, cache: usize) -> Result<BDDManagerRef, Limit> {
@@ -32,11 +34,29 @@ pub(crate) fn new_manager(nodes: usize, cache: usize) -> Result<BDDManagerRef, L
     }
 }
 
-/// oxidd always starts a worker thread, which we give no work. Only the environment can make its
-/// stack smaller, and a library cannot change that soundly.
+/// oxidd always starts a worker thread, which we give no work.
 fn worker_stack() -> usize {
-    std::env::var("OXIDD_STACK_SIZE").ok().and_then(|size| size.parse().ok()).unwrap_or(1 << 30)
+    std::env::var(STACK_VARIABLE).ok().and_then(|size| size.parse().ok()).unwrap_or(1 << 30)
 }
+
+/// Makes the workers' stacks small in a program that starts under `ulimit`, and has not chosen a
+/// size. This runs before `main`, since only a lone thread can change the environment soundly.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code)]
+#[used]
+// SAFETY: the section is a list of such functions, and this one needs nothing that `main` sets up.
+#[unsafe(link_section = ".init_array")]
+static SHRINK_STACKS_UNDER_ULIMIT: extern "C" fn() = {
+    extern "C" fn shrink() {
+        // A shared library can be loaded at any time.
+        let is_alone = || std::fs::read_dir("/proc/self/task").is_ok_and(|all| all.count() == 1);
+        if mapping_room().is_some() && std::env::var_os(STACK_VARIABLE).is_none() && is_alone() {
+            // SAFETY: there is no other thread.
+            unsafe { std::env::set_var(STACK_VARIABLE, "1048576") };
+        }
+    }
+    shrink
+};
 
 /// Asks for the addresses, and gives them back untouched.
 fn can_map(bytes: usize) -> bool {

@@ -175,32 +175,49 @@ fn incremental_can_be_stopped_at_any_time() -> Outcome {
     Ok(())
 }
 
-/// Runs again in a process of its own, which has no room for the stack of oxidd's worker thread.
+/// Whether this is a process of the test's own, after the `shell` command. If not, it runs one.
+#[cfg(target_os = "linux")]
+fn is_run_after(shell: &str, test: &str) -> bool {
+    if std::env::var_os("MSO_TEST_IS_INNER").is_some() {
+        return true;
+    }
+    let mut inner = std::process::Command::new("sh");
+    inner.args(["-c", &format!(r#"{shell} && exec "$0" --exact limits::{test}"#)]);
+    inner.arg(std::env::current_exe().unwrap());
+    inner.env("MSO_TEST_IS_INNER", "").env_remove("OXIDD_STACK_SIZE");
+    let report = String::from_utf8(inner.output().unwrap().stdout).unwrap();
+    assert!(report.contains("ok. 1 passed"), "{report}");
+    false
+}
+
+#[cfg(target_os = "linux")]
+fn verdict_with(minimizer: mso::Minimizer) -> Result<mso::Verdict, mso::Error> {
+    let mut options = mso::Options::default();
+    options.minimizer = minimizer;
+    Ok(mso::Solver::new(options).parse("var2 P, Q; P sub Q;")?.main().check()?.verdict)
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn many_stores_fit_under_a_limit_on_addresses() -> Outcome {
+    if is_run_after("ulimit -v 1000000", "many_stores_fit_under_a_limit_on_addresses") {
+        let stores = [(); 4].map(|()| mso::sfa::BitVectors::with_capacity(1 << 12, 16));
+        assert_eq!(verdict_with(mso::Minimizer::Symbolic)?, mso::Verdict::Satisfiable);
+        for bits in stores {
+            assert!(bits.contains(&bits.bit(1)?, &vec![false, true]));
+        }
+    }
+    Ok(())
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_solver_without_room_for_oxidd_reports_a_limit() -> Outcome {
-    const NAME: &str = "limits::a_solver_without_room_for_oxidd_reports_a_limit";
-    let Ok(stack) = std::env::var("MSO_TEST_STACK") else {
-        for stack in ["default", "small"] {
-            let mut shell = std::process::Command::new("sh");
-            shell.args(["-c", r#"ulimit -d 1000000 && exec "$0" --exact "$1""#]);
-            shell.arg(std::env::current_exe()?).arg(NAME).env("MSO_TEST_STACK", stack);
-            shell.env_remove("OXIDD_STACK_SIZE");
-            shell.envs((stack == "small").then_some(("OXIDD_STACK_SIZE", "1048576")));
-            let report = String::from_utf8(shell.output()?.stdout)?;
-            assert!(report.contains("ok. 1 passed"), "{stack}: {report}");
-        }
-        return Ok(());
-    };
-    let mut options = mso::Options::default();
-    let check = |options| mso::Solver::new(options).parse("var2 P, Q; P sub Q;")?.main().check();
-    check(options.clone())?;
-    options.minimizer = mso::Minimizer::Symbolic;
-    match check(options) {
-        Err(mso::Error::Limit(limit, _)) => {
-            assert_eq!((limit, &*stack), (Limit::Memory, "default"))
-        }
-        answer => assert_eq!((answer?.verdict, &*stack), (mso::Verdict::Satisfiable, "small")),
+    let too_large = "ulimit -d 1000000 && export OXIDD_STACK_SIZE=2000000000";
+    if is_run_after(too_large, "a_solver_without_room_for_oxidd_reports_a_limit") {
+        assert_eq!(verdict_with(mso::Minimizer::Diagram)?, mso::Verdict::Satisfiable);
+        let refused = verdict_with(mso::Minimizer::Symbolic);
+        assert!(matches!(refused, Err(mso::Error::Limit(Limit::Memory, _))));
     }
     Ok(())
 }

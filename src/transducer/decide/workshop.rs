@@ -49,16 +49,19 @@ impl Workshop<'_> {
         let (solver, packs_bytes) =
             (session.clone(), machines.iter().any(|it| shifts_far(&it.terms)));
         let done = budget.detached(move |budget| {
-            let manager = new_manager(STORE_NODES, CACHE_ENTRIES)?;
-            let workshop = Workshop {
-                manager,
-                solver,
-                budget,
-                packs_bytes,
-                is_coarse: false,
-                doubts: 0.into(),
-            };
-            with_stack_for(4 * Diagrams::greatest_depth(registers + 2), || work(&workshop))
+            // The stack comes first, since only the store can make do with what `ulimit` leaves.
+            with_stack_for(4 * Diagrams::greatest_depth(registers + 2), || {
+                let manager = new_manager(STORE_NODES, CACHE_ENTRIES)?;
+                let workshop = Workshop {
+                    manager,
+                    solver,
+                    budget,
+                    packs_bytes,
+                    is_coarse: false,
+                    doubts: 0.into(),
+                };
+                work(&workshop)
+            })
         });
         if let Some(session) = session {
             session.lock().unwrap_or_else(PoisonError::into_inner).close();
