@@ -118,6 +118,7 @@ fn a_broken_own_family_is_reported() {
     for (command, message) in [
         ("echo sorry >&2; exit", "sorry"),
         ("true", "printed nothing"),
+        ("echo 'var1 x; verify x < {k};'", "make the `verify` the main formula"),
         ("echo x in", "`mso diagram` failed for k = 1: line 1"),
     ] {
         Lab::new().run_with("scale --to 3 --command", &[command]).fails(2, message);

@@ -211,7 +211,13 @@ struct Fault {
 }
 
 fn read_json(output: impl Read) -> Option<Answer> {
-    let report: Report = serde_json::Deserializer::from_reader(output).into_iter().next()?.ok()?;
+    let mut reports = serde_json::Deserializer::from_reader(output).into_iter::<Report>();
+    let report = reports.next()?.ok()?;
+    // The main formula, whose verdict a point has, is then mostly just `true`.
+    if reports.next().is_some() {
+        let message = "a point has one verdict, so make the `verify` the main formula".to_owned();
+        return Some(Answer { message: Some(message), ..Outcome::Error.into() });
+    }
     let largest_states = report.stats.map(|stats| stats.largest.states);
     Some(Answer { largest_states, ..report.verdict.into() })
 }
