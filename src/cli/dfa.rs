@@ -54,7 +54,7 @@ pub(super) struct Destination {
 }
 
 impl Destination {
-    fn format(&self, flags: &Flags) -> Format {
+    pub(super) fn format(&self, flags: &Flags) -> Format {
         let by_extension = || {
             let extension = self.output.as_deref()?.extension()?;
             let mut names = FORMATS.iter().chain(&EXTENSIONS);

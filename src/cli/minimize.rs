@@ -17,7 +17,7 @@ use super::rendering::render;
 use crate::automaton::{Classes, Meter, Stop, Wire};
 use crate::compile::Size;
 use crate::format::report::write_json_line;
-use crate::{Automaton, Error, Minimizer, TreeAutomaton, compile};
+use crate::{Automaton, Error, Format, Minimizer, TreeAutomaton, compile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -57,6 +57,10 @@ fn minimize(args: &Args, input: Input, minimizer: Minimizer, job: &Job<'_>) -> R
     }
     let given = Automaton::read_whole(&job.name, &text, &job.budget)?;
     drop(text);
+    // MONA's format would lose the names of the letters.
+    if given.alphabet.is_some() && args.destination.format(&args.flags) == Format::Mona {
+        args.destination.check(Some(&Input::path(args.file.clone())), &args.flags)?;
+    }
     let given = if args.classes { given } else { given.reachable(&job.budget)? };
     // The exit frees them faster.
     let (mut given, letters) = (ManuallyDrop::new(given), ManuallyDrop::new(OnceLock::new()));

@@ -103,7 +103,7 @@ fn a_bad_output_file_is_refused_before_the_work() {
 #[test]
 fn a_stored_automaton_can_be_minimized_in_place() {
     let sandbox = Sandbox::new().with("a.dfa", "2 2  0  2 0 1  1 a  0 1 a  1 0 a");
-    for flags in [&["--format=text"][..], &["--json", "--classes"]] {
+    for flags in [&["--format=text"][..], &["--json", "--classes"], &["--format=mona"]] {
         sandbox.run(&[&["minimize", "a.dfa", "-o", "a.dfa"], flags].concat()).exits(2);
     }
     let minimal = sandbox.run(&["minimize", "a.dfa", "--json"]).exits(0).stdout;
