@@ -1,12 +1,5 @@
 //! Races mso against MONA on folders of formulas: `cargo bench --bench mona -- --help`.
 
-#[path = "../src/cli/scale/process.rs"]
-mod process;
-// The sizes of automata are of no interest here.
-#[allow(dead_code)]
-#[path = "../src/cli/scale/tool.rs"]
-mod tool;
-
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
@@ -17,8 +10,8 @@ use std::time::Duration;
 use clap::Parser;
 use walkdir::WalkDir;
 
-use process::Limits;
-use tool::{Measurement, Task, Tool};
+use mso::cli::scale::process::{self, Limits};
+use mso::cli::scale::tool::{Measurement, Task, Tool};
 
 /// Runs MONA and mso on every .mso and .mona file, and prints MONA's time and memory over mso's
 #[derive(Parser)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Limit;
+use crate::limits::{Limit, Stop};
 
 /// Why a query has no answer.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -58,6 +58,16 @@ impl From<Diagnostic> for Error {
 impl From<Limit> for Error {
     fn from(limit: Limit) -> Self {
         Self::Limit(limit, Box::new(Diagnostic::new(limit.to_string())))
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Limit(limit) => limit.into(),
+            // Whoever sets an allowance handles its end; if not, the work was too much.
+            Stop::Allowance => Limit::Memory.into(),
+        }
     }
 }
 

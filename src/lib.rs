@@ -66,27 +66,25 @@
 //! Without the default features `cli` and `svg`, the crate has no command and cannot write an
 //! automaton as [`Format::Svg`], and needs neither clap, plotters nor layout-rs.
 
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
+// docs/architecture.md has the order in which these build on each other.
 mod answer;
 mod api;
-mod automaton;
-mod budget;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
+#[doc(hidden)] // It is public only for the binary, the Python package and the benchmarks.
 pub mod cli;
 mod compile;
+mod diagram;
 mod error;
-mod families;
 mod format;
-mod guard;
+mod limits;
 mod logic;
-mod partition;
+mod picture;
 mod search;
 pub mod sfa;
 mod syntax;
 pub mod transducer;
-mod tree;
+mod trees;
+mod words;
 
 pub use answer::{
     Answer, Assignment, Automaton, Comparison, Consistency, Count, Explanation, Node, Passage,
@@ -94,10 +92,10 @@ pub use answer::{
 };
 pub use answer::{Letter, StateSpace, TreeAutomaton};
 pub use api::{Edge, Limited, Logic, Options, Program, Query, Solver};
-pub use automaton::Status;
-pub use budget::{Cancel, Limit};
 pub use compile::Minimizer;
+pub use diagram::Status;
 pub use error::{Diagnostic, Error, Place};
 pub use format::Format;
+pub use limits::{Cancel, Limit};
 pub use syntax::ast::Kind;
 pub use syntax::temporal::{Dialect, Next, Step};

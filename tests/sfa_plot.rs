@@ -1,7 +1,6 @@
 //! Plots of awkward data.
 
-#[path = "../src/format/plot.rs"]
-mod plot;
+use mso::cli::plot;
 
 use plot::{Plot, Series};
 

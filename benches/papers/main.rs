@@ -7,8 +7,6 @@
 mod measure;
 mod minterms;
 mod mso_families;
-#[path = "../../src/format/plot.rs"]
-mod plot;
 mod random_dfas;
 mod regexes;
 mod report;

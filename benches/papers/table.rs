@@ -1,8 +1,8 @@
 //! The times that an experiment measured.
 
 use crate::Outcome;
-use crate::plot::{Plot, Series};
 use crate::report::Report;
+use mso::cli::plot::{Plot, Series};
 
 pub struct Table {
     pub title: &'static str,

@@ -1,8 +1,8 @@
 //! An automaton with the names of its variables.
 
-use crate::automaton::Dfa;
 use crate::logic::{Letters, Named};
 use crate::syntax::ast::Kind;
+use crate::words::Dfa;
 
 /// A free variable.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use crate::answer::{Assignment, Value, Variable};
-use crate::automaton::{Meter, Track, Word};
-use crate::budget::{Budget, Limit};
+use crate::diagram::Track;
 use crate::error::Error;
+use crate::limits::{Budget, Limit, Meter};
 use crate::logic::{Forest, Letters};
 use crate::search::Model;
 use crate::syntax::ast::Kind;
+use crate::words::Word;
 
 /// The longest word that is made for an assignment.
 const MAX_LENGTH: usize = 20_000_000;

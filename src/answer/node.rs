@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::error::Error;
 use crate::logic::Forest;
-use crate::tree::Side;
+use crate::trees::Side;
 
 /// A node of a tree. As text it is its universe's name, or `root`, and then its steps.
 ///

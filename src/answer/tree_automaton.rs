@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Variable;
-use crate::automaton::{Meter, Stop};
+use crate::limits::{Meter, Stop};
 use crate::logic::{Range, Type};
-use crate::tree::{Guide, Listed, SpaceId};
+use crate::trees::{Guide, Listed, SpaceId};
 
 /// A deterministic automaton that reads a finite binary tree from the leaves up, and says true,
 /// false or undefined.

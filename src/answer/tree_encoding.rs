@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::encoding::Given;
 use super::{Assignment, Encoding, Node, Value, Variable};
-use crate::automaton::Track;
-use crate::budget::{Budget, Limit};
+use crate::diagram::Track;
 use crate::error::Error;
+use crate::limits::{Budget, Limit};
 use crate::logic::Forest;
 use crate::syntax::ast::Kind;
-use crate::tree::Tree;
+use crate::trees::Tree;
 
 impl Encoding<'_> {
     pub(crate) fn decode_tree(

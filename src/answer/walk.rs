@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{Assignment, Automaton, Encoding};
-use crate::automaton::{Ref, StateId, Status, Track};
-use crate::budget::Budget;
+use crate::diagram::{Ref, StateId, Status, Track};
+use crate::error::Error;
+use crate::limits::Budget;
 use crate::search::Model;
-use crate::{Error, Kind};
+use crate::syntax::ast::Kind;
 
 /// What an [`Automaton`] reads at one position.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -2,10 +2,11 @@
 
 use super::Options;
 use crate::answer::Automaton;
-use crate::automaton::{Meter, Status, Wire};
-use crate::budget::{Budget, Limit};
+use crate::diagram::Status;
 use crate::error::Error;
-use crate::format::Drawing;
+use crate::limits::{Budget, Limit, Meter};
+use crate::picture::Drawing;
+use crate::words::Wire;
 
 /// The letters that lead from one state of an [`Automaton`] to another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,7 +59,7 @@ impl Automaton {
         for cube in self.cubes(source, target) {
             poll.after(1 + cube.len())?;
             let literal = |(name, holds): &(String, bool)| {
-                format!("{}{}", if *holds { "" } else { "~" }, crate::format::name_in_label(name))
+                format!("{}{}", if *holds { "" } else { "~" }, crate::picture::name_in_label(name))
             };
             cases.push(if cube.is_empty() {
                 "true".to_owned()

@@ -2,9 +2,9 @@
 
 use super::{Program, Session};
 use crate::answer::Consistency;
-use crate::automaton::Stop;
 use crate::compile::Layout;
 use crate::error::Error;
+use crate::limits::Stop;
 use crate::logic::{Claim, Formula, Semantics};
 
 impl Program {

@@ -4,10 +4,10 @@ use std::io;
 
 use super::Program;
 use crate::answer::Assignment;
-use crate::budget::Limit;
 use crate::error::Error;
 use crate::format::Format;
-use crate::format::figure::{Figure, Page, Picture, Terminal};
+use crate::limits::Limit;
+use crate::picture::{Figure, Page, Picture, Terminal};
 
 impl Program {
     /// An assignment on trees as a tree, each node with the variables that hold it, in

@@ -5,9 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::outline::Adopted;
 use super::{Query, Session};
 use crate::answer::{Assignment, Encoding, Explanation, Value, Variable};
-use crate::automaton::{Stop, Track};
 use crate::compile::Layout;
+use crate::diagram::Track;
 use crate::error::Error;
+use crate::limits::Stop;
 use crate::logic::{
     Claim, End, Formula, Instance, Named, Point, Reason, Replacement, Semantics, Signature, Site,
     Var,

@@ -5,12 +5,12 @@
 
 use std::path::Path;
 
-use super::{Program, Session};
-use crate::automaton::Status;
-use crate::budget::Budget;
+use super::{Prepared, Program, Session};
 use crate::compile::Handover;
+use crate::diagram::Status;
 use crate::error::Error;
-use crate::format::{self, Prepared, is_same_file};
+use crate::format::{self, is_same_file};
+use crate::limits::Budget;
 use crate::logic::Export;
 
 impl Program {
@@ -24,7 +24,7 @@ impl Program {
     }
 
     /// The same for the two programs of one question, both of which have read their imports.
-    pub(super) fn export_with(&self, other: &Self, budget: &Budget) -> Result<(), Error> {
+    pub(crate) fn export_with(&self, other: &Self, budget: &Budget) -> Result<(), Error> {
         for (program, other) in [(self, other), (other, self)] {
             for export in program.theory.exports.iter().filter(|_| program.exported.get().is_none())
             {

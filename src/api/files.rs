@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 
 use super::{Program, Session};
 use crate::answer::{Automaton, Variable};
-use crate::automaton::{Dfa, Meter, Status, Stop, Track};
-use crate::budget::Budget;
+use crate::diagram::{Status, Track};
 use crate::error::Error;
 use crate::format::{self, mona};
+use crate::limits::{Budget, Meter, Stop};
 use crate::logic::{External, Letters, Named};
 use crate::syntax::ast::{Kind, Span};
 use crate::syntax::{Text, read_file};
+use crate::words::Dfa;
 
 impl Program {
     /// The automaton of each external atom, with the atom's variables as tracks 0, 1, 2, ….
@@ -52,7 +53,7 @@ impl Program {
         Ok(automata)
     }
 
-    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Error {
+    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Error {
         Error::input(message).at(self.place(span))
     }
 

@@ -9,6 +9,7 @@ mod evaluate;
 mod explain;
 mod exports;
 mod files;
+mod formats;
 mod limited;
 mod options;
 mod ordinary;
@@ -17,16 +18,19 @@ mod program;
 mod prove;
 mod session;
 mod solver;
-pub(crate) mod transducers;
 mod tree_automata;
+mod tree_formats;
 mod tree_imports;
 mod words;
 
 pub use automata::Edge;
+#[cfg(feature = "cli")]
 pub(crate) use compare::Relation;
+pub(crate) use formats::Prepared;
 pub use limited::Limited;
 pub use options::{Logic, Options};
 pub use program::{Program, Query};
+#[cfg(feature = "cli")]
 pub(crate) use prove::Prover;
 pub(crate) use session::{Session, Watcher};
 pub use solver::Solver;

@@ -3,11 +3,11 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
-use crate::budget::{Budget, Cancel};
 use crate::compile::Minimizer;
 use crate::error::Error;
-use crate::guard::SmtSolver;
+use crate::limits::{Budget, Cancel};
 use crate::logic::{Conventions, Techniques};
+use crate::sfa::SmtSolver;
 use crate::syntax::temporal::{Choices, Dialect, Next, Step};
 
 /// The language of a text.

@@ -15,7 +15,7 @@ impl Program {
 
 impl Session<'_> {
     /// The claims with these indices, in the session's store, and the program's forks in no order.
-    pub(super) fn ordinary_claims(
+    pub(crate) fn ordinary_claims(
         &mut self,
         indices: &[usize],
         semantics: Semantics<'_>,

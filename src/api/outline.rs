@@ -4,8 +4,8 @@ use bumpalo::Bump;
 
 use super::{Program, Session};
 use crate::answer::Passage;
-use crate::budget::{Budget, Limit};
 use crate::error::Error;
+use crate::limits::{Budget, Limit};
 use crate::logic::{Formula, NodeId, Outliner, Semantics, Site, Store};
 use crate::syntax;
 use crate::syntax::ast::File;

@@ -5,23 +5,23 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Options, Session, Solver};
 use crate::answer::{Answer, Assignment, Automaton, Proof, Value, Variable};
-use crate::automaton::Dfa;
-use crate::budget::{Budget, Bulky};
 use crate::compile::{Handover, Minimizer};
 use crate::error::{Diagnostic, Error, Place};
+use crate::limits::{Budget, Bulky};
 use crate::logic::{Letters, Rewriter, Role, Store, Techniques, Theory, Uses};
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
 use crate::syntax::temporal::{Next, Reading, Step};
-use crate::tree::Gta;
+use crate::trees::Gta;
+use crate::words::Dfa;
 
 /// A program that was read without errors: declarations, a main formula, and any `verify`s
 /// and `cover`s.
 pub struct Program {
     pub(super) solver: Solver,
     /// One set of texts, or those of two programs that are compared.
-    pub(super) sources: Vec<Arc<Sources>>,
-    pub(super) theory: Theory,
+    pub(crate) sources: Vec<Arc<Sources>>,
+    pub(crate) theory: Theory,
     /// How it was read, if it is a temporal formula.
     pub(super) reading: Option<Reading>,
     pub(super) variables: Vec<Variable>,
@@ -164,7 +164,7 @@ impl Program {
     }
 
     /// What messages call it.
-    pub(super) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         self.sources[0].name()
     }
 
@@ -192,8 +192,8 @@ impl fmt::Debug for Program {
 /// The main formula of a program, or one of its `verify`s and `cover`s.
 #[derive(Clone, Copy, Debug)]
 pub struct Query<'a> {
-    pub(super) program: &'a Program,
-    pub(super) index: usize,
+    pub(crate) program: &'a Program,
+    pub(crate) index: usize,
     pub(super) limits: &'a Options,
 }
 
@@ -203,6 +203,7 @@ impl<'a> Query<'a> {
         self.program.theory.headings[self.index].title.as_deref()
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn program(&self) -> &'a Program {
         self.program
     }

@@ -6,10 +6,9 @@ use std::sync::Mutex;
 
 use super::{Options, Program, Query};
 use crate::answer::{Answer, Assignment, Automaton, Encoding, Proof, Variable, Verdict};
-use crate::automaton::Stop;
-use crate::budget::{Budget, Bulky};
 use crate::compile::{Compiler, Kernel, Layout, Log, Setting, Step};
 use crate::error::{Diagnostic, Error};
+use crate::limits::{Budget, Bulky, Stop};
 use crate::logic::{Claim, Role, Signature};
 use crate::search::Search;
 
@@ -17,9 +16,9 @@ use crate::search::Search;
 pub(crate) type Watcher = Mutex<Option<(u64, Step)>>;
 
 pub(crate) struct Session<'a> {
-    pub(super) program: &'a Program,
+    pub(crate) program: &'a Program,
     pub(super) budget: &'a Budget,
-    pub(super) search: Search<'a>,
+    pub(crate) search: Search<'a>,
     /// The layout of the query that was asked about last, by its index.
     layout: Option<(usize, Rc<Layout>)>,
     pub(super) has_exported: bool,
@@ -65,7 +64,7 @@ impl<'a> Session<'a> {
         Self::start(program, limits.threads, budget, None)
     }
 
-    pub(super) fn start(
+    pub(crate) fn start(
         program: &'a Program,
         threads: Option<NonZeroUsize>,
         budget: &'a Budget,
@@ -86,6 +85,7 @@ impl<'a> Session<'a> {
     }
 
     /// The steps so far.
+    #[cfg(feature = "cli")]
     pub(crate) fn log(&self) -> &Log<'a> {
         self.search.log()
     }
@@ -143,6 +143,7 @@ impl<'a> Session<'a> {
     }
 
     /// The automaton, for a question about the query's examples.
+    #[cfg(feature = "cli")]
     pub(crate) fn examples(&mut self, query: Query<'_>) -> Result<Automaton, Error> {
         query.require_examples()?;
         self.automaton(query)
@@ -178,7 +179,7 @@ impl<'a> Session<'a> {
         self.automaton_of(&theory.claims[query.index], theory.signature())
     }
 
-    pub(super) fn automaton_of(
+    pub(crate) fn automaton_of(
         &mut self,
         claim: &Claim,
         signature: Signature<'_>,

@@ -6,10 +6,10 @@ use std::sync::{Arc, OnceLock};
 use bumpalo::Bump;
 
 use super::{Logic, Options, Program};
-use crate::budget::{Budget, Bulky};
 use crate::error::Error;
-use crate::guard::BitVectors;
+use crate::limits::{Budget, Bulky};
 use crate::logic::{self, Theory};
+use crate::sfa::BitVectors;
 use crate::syntax::ast::Span;
 use crate::syntax::temporal::{self, Choices, Reading};
 use crate::syntax::{self, SourceId, Sources};
@@ -49,10 +49,12 @@ impl Solver {
     }
 
     /// The same solver with other options.
+    #[cfg(feature = "cli")]
     pub(crate) fn with_options(&self, options: Options) -> Self {
         Self { options, letters: self.letters.clone() }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn options(&self) -> &Options {
         &self.options
     }

@@ -6,8 +6,8 @@ use super::{Program, Query, Session};
 use crate::answer::{TreeAutomaton, Variable};
 use crate::compile::Outside;
 use crate::error::Error;
-use crate::logic::{Claim, Forest, Range, Signature};
-use crate::tree::{Guide, Space, SpaceId};
+use crate::logic::{Claim, Forest, Signature};
+use crate::trees::{Guide, Space, SpaceId};
 
 impl Query<'_> {
     /// The minimal automaton of a query about trees.
@@ -26,7 +26,8 @@ impl Query<'_> {
 
 impl Program {
     /// That of each variable.
-    pub(crate) fn ranges(&self, forest: &Forest) -> Vec<Range> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn ranges(&self, forest: &Forest) -> Vec<crate::logic::Range> {
         self.theory.variables.iter().map(|named| forest.range(named.var)).collect()
     }
 

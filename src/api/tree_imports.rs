@@ -7,13 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Program, Session};
 use crate::answer::TreeAutomaton;
-use crate::automaton::Meter;
-use crate::budget::Budget;
 use crate::compile::Imported;
 use crate::error::Error;
+use crate::limits::{Budget, Meter};
 use crate::logic::{External, Forest, Named};
 use crate::syntax::read_file;
-use crate::tree::{Gta, SpaceId};
+use crate::trees::{Gta, SpaceId};
 
 /// A file's minimal automaton, and how it fits the program.
 struct Fitted {

@@ -2,8 +2,8 @@
 
 use super::Options;
 use crate::answer::{Assignment, Automaton, Count, Sampler};
-use crate::budget::Bulky;
 use crate::error::Error;
+use crate::limits::Bulky;
 
 impl Automaton {
     /// The number of examples of the given length, within the limits of `options`.

@@ -9,10 +9,10 @@ use super::input::is_stdin_a_file;
 use super::job::reading_of;
 use super::lines::Lines;
 use super::output::{self, Exit};
+use super::report::{Outcome, Readings, Report, Stats, write_json_line};
 use super::request::{self, QueryKind, Request};
 use crate::api::{Prover, Session};
-use crate::budget::{Budget, release_free_memory, resident_memory};
-use crate::format::report::{Outcome, Readings, Report, Stats, write_json_line};
+use crate::limits::{Budget, release_free_memory, resident_memory};
 use crate::{Error, Options, Proof, Query, Solver};
 
 /// In less time, a request cannot have taken much memory.

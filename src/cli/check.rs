@@ -1,10 +1,10 @@
 //! `mso check`: verdicts and witnesses for whole files.
 
-use super::flags::WitnessFlags;
 use super::input::{FormulaArgs, FormulaList, Input};
 use super::job::Job;
 use super::output::Exit;
-use crate::format::report::Outcome;
+use super::report::Outcome;
+use super::stage::WitnessFlags;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -1,11 +1,11 @@
 //! `mso implies` and `mso equiv`: two main formulas, with free variables matched by name.
 
-use super::flags::WitnessFlags;
 use super::input::{FormulaArgs, FormulaList, Input};
 use super::job::Job;
 use super::output::{self, Exit};
+use super::report::{Difference, Outcome};
+use super::stage::WitnessFlags;
 use crate::api::{Relation, Session};
-use crate::format::report::{Difference, Outcome};
 use crate::{Comparison, Error, Program};
 
 #[derive(clap::Args)]

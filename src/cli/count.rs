@@ -8,10 +8,9 @@ use super::flags::Flags;
 use super::input::FormulaArgs;
 use super::job::Job;
 use super::output::{self, Exit};
-use crate::Error;
-use crate::Program;
+use super::report::{Readings, Stats, seconds, write_json_line};
 use crate::api::Session;
-use crate::format::report::{Readings, Stats, seconds, write_json_line};
+use crate::{Error, Program};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -1,10 +1,10 @@
 //! `mso sat`, `mso valid` and `mso conflict`: one question about the main formula.
 
-use super::flags::WitnessFlags;
 use super::input::FormulaArgs;
 use super::output::Exit;
+use super::report::Outcome;
+use super::stage::WitnessFlags;
 use crate::api::Session;
-use crate::format::report::Outcome;
 use crate::{Error, Explanation, Query};
 
 #[derive(clap::Args)]

@@ -7,8 +7,9 @@ use super::flags::{Flags, one_of};
 use super::input::{FormulaArgs, Input};
 use super::job::Job;
 use super::output::{self, Exit};
-use crate::budget::Budget;
-use crate::format::{Prepared, Sinks};
+use crate::api::Prepared;
+use crate::limits::Budget;
+use crate::picture::Sinks;
 use crate::{Automaton, Error, Format, Status, TreeAutomaton};
 
 const FORMATS: [(Format, &str); 6] = [
@@ -100,7 +101,7 @@ impl Destination {
             *first = Status::Reject;
         }
         if let (Prepared::Json(_, readings), true) = (&mut prepared, flags.json) {
-            *readings = job.readings();
+            *readings = job.readings().fields();
         }
         self.print(prepared, budget)
     }

@@ -7,8 +7,8 @@ use super::flags::Flags;
 use super::input::Input;
 use super::job::Job;
 use super::output::Exit;
+use super::report::Outcome;
 use super::values::Reader;
-use crate::format::report::Outcome;
 use crate::{Assignment, Error, Program};
 
 #[derive(clap::Args)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::flags::one_of;
 use super::output::{self, Exit};
-use crate::format::figure::{Page, Picture};
+use crate::picture::{Page, Picture};
 use crate::{Error, Format};
 
 const FORMATS: [(Format, &str); 3] =

@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::families::{FAMILIES, Family};
 use super::output::{self, Exit};
-use crate::families::{FAMILIES, Family};
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 
 use super::progress::Progress;
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::syntax::{Text, read_file, read_text};
 use crate::{Error, Program, Solver};
 

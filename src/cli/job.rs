@@ -10,13 +10,12 @@ use super::gallery::Gallery;
 use super::input::Input;
 use super::output::{self, Exit};
 use super::progress::Progress;
+use super::report::{Outcome, Read, Readings, Report, Stats, Style, write_json_line};
 use crate::api::Session;
-use crate::budget::Budget;
-use crate::format::figure::{Page, Terminal};
-use crate::format::report::{
-    Outcome, Read, Readings, Report, Stats, Style, printable, write_json_line,
-};
+use crate::format::printable;
+use crate::limits::Budget;
 use crate::logic::{Forest, Letters, Role};
+use crate::picture::{Page, Terminal};
 use crate::{Diagnostic, Error, Limit, Next, Program, Query, Solver, Step};
 
 pub(super) struct Job<'a> {

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{Decoder, DecoderResult, UTF_8};
 
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::{Error, Limit};
 
 const MAX_LINE_BYTES: usize = 64 << 20;

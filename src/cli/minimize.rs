@@ -14,9 +14,10 @@ use super::input::Input;
 use super::job::Job;
 use super::output::{self, Exit};
 use super::rendering::render;
-use crate::automaton::{Classes, Meter, Stop, Wire};
+use super::report::write_json_line;
 use crate::compile::Size;
-use crate::format::report::write_json_line;
+use crate::limits::{Meter, Stop};
+use crate::words::{Classes, Wire};
 use crate::{Automaton, Error, Format, Minimizer, TreeAutomaton, compile};
 
 #[derive(clap::Args)]

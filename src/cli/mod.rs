@@ -1,5 +1,6 @@
 //! The `mso` command: one file for each subcommand, and the plumbing that they share.
 
+mod admit;
 mod batch;
 mod check;
 mod compare;
@@ -8,6 +9,7 @@ mod count;
 mod decide;
 mod dfa;
 mod eval;
+mod families;
 mod flags;
 mod gallery;
 mod generate;
@@ -16,16 +18,21 @@ mod job;
 mod lines;
 mod link;
 mod minimize;
-mod mona;
+pub(crate) mod mona;
 mod output;
+#[cfg(unix)]
+pub mod plot;
 mod progress;
 mod prove;
 mod rendering;
+mod report;
 mod request;
 mod sample;
 #[cfg(unix)]
-mod scale;
+pub mod scale;
+mod stage;
 mod transducer;
+mod typed_values;
 mod values;
 
 use std::ffi::OsString;

@@ -7,7 +7,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use super::progress::{self, is_smart_terminal};
-use crate::format::report::{self, Colors};
+use super::report::{self, Colors};
 use crate::format::{check_writable, is_same_file, unwritten, write_file};
 use crate::{Error, Limit};
 

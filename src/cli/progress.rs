@@ -9,8 +9,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use crate::api::Watcher;
-use crate::budget::resident_memory;
-use crate::format::report::printable;
+use crate::format::printable;
+use crate::limits::resident_memory;
 
 const QUIET_START: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);

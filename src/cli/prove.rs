@@ -1,10 +1,10 @@
 //! `mso prove`: whether the claims of some files hold.
 
-use super::flags::{Stage, WitnessFlags};
 use super::input::{FormulaArgs, FormulaList};
 use super::output::{self, Exit};
+use super::report::{Outcome, Tally};
+use super::stage::{Stage, WitnessFlags};
 use crate::api::Prover;
-use crate::format::report::{Outcome, Tally};
 use crate::logic::Role;
 use crate::{Error, Program, Query};
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::Limit;
-use crate::budget::Budget;
+use crate::limits::Budget;
 
 const BYTES_BETWEEN_POLLS: usize = 1 << 14;
 

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::flags::{DIALECTS, LOGICS, NEXTS, parse_seconds};
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::syntax::SAVE_AS_UTF8;
 use crate::{Error, Limit, Logic, Options};
 

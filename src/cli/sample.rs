@@ -7,9 +7,10 @@ use super::input::FormulaArgs;
 use super::job::Job;
 use super::output::{self, Exit};
 use super::rendering::render;
+use super::report::{Readings, Witness, write_json_line};
 use crate::Assignment;
 use crate::answer::Sampler;
-use crate::format::report::{Readings, Witness, printable, write_json_line};
+use crate::format::printable;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::answer::read_typed;
-use crate::budget::Budget;
+use crate::cli::typed_values::read_typed;
+use crate::limits::Budget;
 use crate::logic::Forest;
 use crate::{Error, Kind, Node, Value, Variable};
 

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::{Compiler, Kernel, Setting};
-use crate::automaton::Stop;
-use crate::budget::Limit;
+use crate::limits::{Limit, Stop};
 use crate::logic::{Claim, Rewriter, Store};
 
 /// Making a node takes about as long as this many steps of the kernel.

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::{Closing, Compiler, Kernel};
-use crate::automaton::Stop;
+use crate::limits::Stop;
 use crate::logic::{Formula, Technique};
 
 /// A part that takes more steps than this waits for the others.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::{Kernel, is_position};
-use crate::automaton::Track;
+use crate::diagram::Track;
 
 /// A track in more factors than this says little about which of them belong together.
 const CROWD: usize = 48;

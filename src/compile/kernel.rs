@@ -1,8 +1,10 @@
 //! What the induction needs from a kind of automaton.
 
 use super::{Closing, Compiler, Setting, Size};
-use crate::automaton::{Meter, Projection, Stop, Track};
+use crate::diagram::Track;
+use crate::limits::{Meter, Stop};
 use crate::logic::Atom;
+use crate::words::Projection;
 
 /// A connective that a product of automata carries out.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,8 +5,8 @@
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Compiler, Kernel, is_position};
-use crate::automaton::{Stop, Track};
-use crate::budget::{Budget, Limit};
+use crate::diagram::Track;
+use crate::limits::{Budget, Limit, Stop};
 use crate::logic::{Claim, End, Formula, Signature, Var};
 
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHashMap;
 
 use super::{Connective, Kernel};
-use crate::automaton::Track;
+use crate::diagram::Track;
 
 /// Larger operands are not worth keeping alive.
 const MAX_OPERANDS: usize = 1 << 12;

@@ -28,15 +28,18 @@ pub(crate) use order::Groups;
 pub(crate) use stats::{Log, Operation, Size, Step};
 pub(crate) use trees::{Handover, Imported, Outside};
 pub use words::Minimizer;
-pub(crate) use words::{after_zeros, minimize, of_length};
+#[cfg(feature = "cli")]
+pub(crate) use words::minimize;
+pub(crate) use words::{after_zeros, of_length};
 
 use self::context::{Scopes, Site, Summaries};
-use crate::automaton::{Dfa, Meter, Stop, Track};
-use crate::budget::Budget;
-use crate::guard::BitVectors;
-use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var, deeper};
+use crate::diagram::Track;
+use crate::limits::{Budget, Meter, Stop, deeper};
+use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var};
+use crate::sfa::BitVectors;
 use crate::syntax::ast::{Kind, Span};
-use crate::tree::Guide;
+use crate::trees::Guide;
+use crate::words::Dfa;
 
 /// Larger automata are only kept if their formula occurs more than once.
 const ALWAYS_KEPT: usize = 1 << 12;

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::context::Site;
 use super::factors::Factors;
 use super::{Compiler, Kernel, is_position};
-use crate::automaton::{Stop, Track};
+use crate::diagram::Track;
+use crate::limits::Stop;
 use crate::logic::{Formula, Technique};
 
 /// How many tracks are tried when the projection of one starts to blow up.

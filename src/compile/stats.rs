@@ -45,6 +45,7 @@ pub(crate) struct Size {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Step {
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows steps"))]
     pub span: Span,
     pub operation: Operation,
     pub inputs: [Option<Size>; 2],

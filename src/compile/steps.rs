@@ -4,10 +4,12 @@ use std::time::Instant;
 
 use super::memo::Question;
 use super::{Compiler, Connective, Kernel, Operation, Size, Step};
-use crate::automaton::{Meter, Projection, Stop, Track};
+use crate::diagram::Track;
+use crate::limits::{Meter, Stop};
 use crate::logic::Technique;
 use crate::syntax::ast::Span;
-use crate::tree::Guide;
+use crate::trees::Guide;
+use crate::words::Projection;
 
 impl<K: Kernel> Compiler<'_, K> {
     /// Builds an automaton from `inputs` and minimizes it.

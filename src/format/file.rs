@@ -4,7 +4,8 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf, is_separator};
 
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::Limit;
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -97,7 +98,7 @@ pub(crate) fn would_lose_data(path: &Path) -> Result<bool, Error> {
         let mut start = Vec::new();
         File::open(path)?.take(256).read_to_end(&mut start)?;
         let start = String::from_utf8_lossy(&start);
-        let packed = String::from_iter(super::convert::beginning(&start).split_whitespace());
+        let packed = String::from_iter(super::detect::beginning(&start).split_whitespace());
         Ok(!start.is_empty() && !HEADERS.iter().any(|header| packed.starts_with(header)))
     };
     check().map_err(|cause| unwritten(path, cause))

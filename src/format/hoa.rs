@@ -7,9 +7,10 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use crate::answer::Automaton;
-use crate::automaton::{Ref, StateId, Status};
-use crate::budget::Budget;
-use crate::{Error, Kind};
+use crate::diagram::{Ref, StateId, Status};
+use crate::error::Error;
+use crate::limits::Budget;
+use crate::syntax::ast::Kind;
 
 /// A longer label becomes an alias, so the text grows with the diagrams, not with their paths.
 const MAX_LABEL: usize = 80;
@@ -17,7 +18,7 @@ const MAX_LABEL: usize = 80;
 /// For each state that a diagram leads to, in ascending order, the label of the letters that do.
 type Fan = Vec<(StateId, String)>;
 
-pub(super) fn render(automaton: &Automaton, budget: &Budget) -> Result<String, Error> {
+pub(crate) fn render(automaton: &Automaton, budget: &Budget) -> Result<String, Error> {
     if let Some(boolean) = automaton.variables.iter().find(|it| it.kind == Kind::Boolean) {
         return Err(Error::input(format!("HOA has no place for the Boolean `{}`", boolean.name))
             .with_help("write the automaton as JSON, or use `0 in P` for the Boolean"));

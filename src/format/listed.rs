@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::automaton::{Classes, Dfa, Graph, Meter, Node, Ref, Status, Stop, Track, Wire};
-use crate::budget::{Budget, Limit};
+use crate::diagram::{Node, Ref, Status, Track};
+use crate::limits::{Budget, Limit, Meter, Stop};
+use crate::words::{Classes, Dfa, Graph, Wire};
 
 /// The names that a file has given so far, numbered in that order.
 pub(super) struct Names<'a>(HashMap<&'a str, u32>);

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use crate::budget::Budget;
+use crate::limits::Budget;
 
 /// Output up to this size is always written whole.
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
@@ -46,9 +46,15 @@ impl Write for Metered<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::automaton::Status;
-    use crate::format::{Format, Prepared, Sinks, mona};
-    use crate::{Automaton, Cancel, Error, Limit, Solver};
+    use crate::answer::Automaton;
+    use crate::api::Prepared;
+    use crate::api::Solver;
+    use crate::cli::mona::listing::write_listing;
+    use crate::diagram::Status;
+    use crate::error::Error;
+    use crate::format::Format;
+    use crate::limits::{Cancel, Limit};
+    use crate::picture::Sinks;
 
     /// It is long in every format, and small enough for a picture.
     fn automaton_with_long_names() -> Automaton {
@@ -83,7 +89,7 @@ mod tests {
         }
         let mut sink = io::sink();
         let out = &mut Metered::new(&mut sink, &budget);
-        assert!(mona::write_listing(&automaton, Status::Reject, &budget, out).is_err());
+        assert!(write_listing(&automaton, Status::Reject, &budget, out).is_err());
 
         let directory = tempfile::tempdir().unwrap();
         let exported = Prepared::Mona(&automaton, Status::Undefined)

@@ -3,10 +3,11 @@
 use super::listed::{Names, assemble};
 use super::scanner::Scanner;
 use crate::answer::Automaton;
-use crate::automaton::{Graph, Meter, NodeStore, Ref, StateId, Status, Stop};
-use crate::budget::{Budget, Bulky};
+use crate::diagram::{NodeStore, Ref, StateId, Status};
 use crate::error::Error;
+use crate::limits::{Budget, Bulky, Meter, Stop};
 use crate::logic::Letters;
+use crate::words::Graph;
 
 const TARGETS_BETWEEN_POLLS: usize = 1 << 14;
 

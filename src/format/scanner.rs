@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::budget::Budget;
 use crate::error::Error;
+use crate::limits::Budget;
 use crate::syntax::{MAX_TOKEN_BYTES, error_at, token_too_long};
 
 /// The most states or nodes that an automaton can have.

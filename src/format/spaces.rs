@@ -1,10 +1,10 @@
 //! From the state spaces, universes and variables that a file lists to a guide that fits them.
 
 use crate::answer::Variable;
-use crate::automaton::Node;
+use crate::diagram::Node;
 use crate::logic::Range;
 use crate::syntax::ast::Kind;
-use crate::tree::{Guide, Side, Space, SpaceId};
+use crate::trees::{Guide, Side, Space, SpaceId};
 
 /// Automata recurse above the universes.
 const MAX_PLACE: usize = 256;

@@ -26,6 +26,7 @@ impl Letters {
     }
 
     /// Whether [`Letters::spell`] puts spaces between the letters.
+    #[cfg(feature = "cli")]
     pub(crate) fn has_spaces(&self) -> bool {
         matches!(self, Self::Named(names) if Self::are_spaced(names))
     }

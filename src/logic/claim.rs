@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Formula, Store};
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit};
 
 /// A three-valued formula as two classical ones.
 #[derive(Clone, Debug)]

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Formula, NodeId, Replacement, Store, Var, deeper};
-use crate::budget::{Budget, Limit};
+use super::{Formula, NodeId, Replacement, Store, Var};
+use crate::limits::{Budget, Limit, deeper};
 
 /// For each slot of a node, the variable of the whole formula that it is, if that has a value.
 type Origins = SmallVec<[Option<Var>; 4]>;

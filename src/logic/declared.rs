@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Forest, Type, Var};
 use crate::syntax::ast::{Kind, Span};
-use crate::tree::SpaceId;
+use crate::trees::SpaceId;
 
 #[derive(Debug, Default)]
 pub(crate) struct Declared {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Formula, Replacement, Shape, Store, Var, deeper};
-use crate::budget::{Budget, Limit};
+use super::{Formula, Replacement, Shape, Store, Var};
+use crate::limits::{Budget, Limit, deeper};
 use crate::syntax::ast::Kind;
-use crate::tree::SpaceId;
+use crate::trees::SpaceId;
 
 impl Store {
     /// A formula that ignores the deep elements of its free sets, fails if a free position is deep,

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Formula, NodeId, Shape, Store, Var, deeper};
-use crate::budget::{Budget, Limit};
+use super::{Formula, NodeId, Shape, Store, Var};
+use crate::limits::{Budget, Limit, deeper};
 
 /// Two formulas without the marker. They are equal if the original had none.
 #[derive(Clone)]

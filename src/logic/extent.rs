@@ -2,7 +2,7 @@
 
 use super::{Forest, Formula, NodeTerm, Store, Var};
 use crate::syntax::ast::Kind;
-use crate::tree::{Side, SpaceId};
+use crate::trees::{Side, SpaceId};
 
 impl Forest {
     /// The number of the universe whose root has this name.

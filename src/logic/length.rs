@@ -3,7 +3,7 @@
 //! go away.
 
 use super::{Claim, End, Formula, Point, Replacement, Store, Var};
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit};
 use crate::syntax::ast::Kind;
 
 /// Each variable that is cut off or placed takes a pass over the formula.

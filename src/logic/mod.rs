@@ -15,6 +15,7 @@ mod lower;
 mod nodes;
 mod ordinary;
 mod outline;
+pub(crate) mod partition;
 mod restrictions;
 mod rewrite;
 mod store;
@@ -39,8 +40,3 @@ pub(crate) use substitute::Replacement;
 pub(crate) use technique::{Technique, Techniques, Uses};
 pub(crate) use theory::{End, Export, External, Heading, Named, Role, Signature, Theory};
 pub(crate) use typing::{Component, Constructor, Type, Typing};
-
-/// Runs one level of a recursion over a formula, on a new piece of stack if this one is nearly full.
-pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(192 << 10, 4 << 20, work)
-}

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Atom, Declared, Formula, Point, Replacement, Store, Typing, Var};
-use crate::automaton::Track;
+use crate::diagram::Track;
 use crate::syntax::ast::Kind;
-use crate::tree::{Guide, Path, Side, SpaceId, Tree};
+use crate::trees::{Guide, Path, Side, SpaceId, Tree};
 
 /// The trees that a program speaks of.
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Bounds, Claim, End, Formula, Point, Replacement, Store, Theory};
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit};
 use crate::syntax::ast::Span;
 
 /// A place that MONA and ordinary logic read differently.

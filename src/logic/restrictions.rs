@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Claim, Formula, NodeId, Shape, Store, Var, deeper};
-use crate::budget::{Budget, Limit};
+use super::{Claim, Formula, NodeId, Shape, Store, Var};
+use crate::limits::{Budget, Limit, deeper};
 
 /// Lowering puts restrictions below at most this many conjunctions.
 const MAX_DEPTH: usize = 3;

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Atom, Formula, NodeId, Replacement, Shape, Var};
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit};
 use crate::syntax::ast::{Kind, Span};
 
 #[derive(Clone)]

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::atom::Ranges;
-use super::{Atom, Formula, NodeTerm, Point, Shape, Store, Var, deeper};
-use crate::budget::{Budget, Limit};
-use crate::tree::SpaceId;
+use super::{Atom, Formula, NodeTerm, Point, Shape, Store, Var};
+use crate::limits::{Budget, Limit, deeper};
+use crate::trees::SpaceId;
 
 /// What takes a variable's place.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -93,6 +93,7 @@ impl Techniques {
         self.0 >> technique as u32 & 1 == 1
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn without(self, technique: Technique) -> Self {
         Self(self.0 & !(1 << technique as u32))
     }
@@ -107,6 +108,7 @@ impl Uses {
         self.0[technique as usize] += 1;
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn of(&self, technique: Technique) -> u64 {
         self.0[technique as usize]
     }

@@ -1,6 +1,6 @@
 //! A program's recursive types, as far as witnesses and the files of automata show them.
 
-use crate::tree::{Guide, Side, SpaceId};
+use crate::trees::{Guide, Side, SpaceId};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Typing {

@@ -9,9 +9,11 @@ use super::direct;
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::solver::{Lit, Solver};
-use crate::automaton::{Meter, Stop, Track, Word};
 use crate::compile::Compiler;
+use crate::diagram::Track;
+use crate::limits::{Meter, Stop};
 use crate::logic::Technique;
+use crate::words::Word;
 
 pub(super) fn enter(goal: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
     let mut solver = Solver::new();

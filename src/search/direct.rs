@@ -10,12 +10,12 @@ use smallvec::SmallVec;
 
 use super::engine::Outcome;
 use super::goal::{Goal, Witness};
-use crate::automaton::{Stop, Track, Word};
 use crate::compile::Compiler;
-use crate::logic::{
-    Atom, Claim, End, Formula, NodeId, Point, Replacement, Shape, Store, Var, deeper,
-};
+use crate::diagram::Track;
+use crate::limits::{Stop, deeper};
+use crate::logic::{Atom, Claim, End, Formula, NodeId, Point, Replacement, Shape, Store, Var};
 use crate::syntax::ast::Kind;
+use crate::words::Word;
 
 /// The most variables of one quantifier whose values are tried.
 const MAX_TRIED: usize = 3;

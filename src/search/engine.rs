@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use crate::automaton::{Dfa, Stop};
 use crate::compile::Compiler;
+use crate::limits::Stop;
 use crate::logic::{Technique, Techniques};
+use crate::words::Dfa;
 
 /// How an engine's work ends.
 pub(super) enum Outcome<T, K = Dfa> {

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::domain::Domain;
 use super::goal::Goal;
-use crate::automaton::Stop;
 use crate::compile::{Closing, Compiler};
-use crate::logic::{Formula, Shape, Technique, deeper};
+use crate::limits::{Stop, deeper};
+use crate::logic::{Formula, Shape, Technique};
 
 /// The steps that each way to a value gets in the first round.
 const FIRST_ALLOWANCE: u64 = 1 << 12;
@@ -14,6 +14,11 @@ const FIRST_ALLOWANCE: u64 = 1 << 12;
 /// A way to tell whether an atom or a quantifier holds on a model.
 pub(super) type Way<K> =
     fn(&mut Compiler<'_, K>, &Goal<K>, &Formula, &<K as Domain>::Model) -> Result<bool, Stop>;
+
+/// The ways that a kind of automaton has, in the order in which they are tried.
+pub(super) trait Evaluate: Domain {
+    const WAYS: &[Way<Self>];
+}
 
 /// Whether a formula in the goal's tracks holds on the model.
 pub(super) fn holds<K: Domain>(
@@ -42,7 +47,7 @@ pub(super) fn by_automaton<K: Domain>(
 
 /// Tries all ways in rounds of growing allowances. The automaton is linear in the model, but can be
 /// exponential in the formula's offsets; trying positions is polynomial in both.
-pub(super) fn by_any_way<K: Domain>(
+pub(super) fn by_any_way<K: Evaluate>(
     compiler: &mut Compiler<'_, K>,
     goal: &Goal<K>,
     formula: &Formula,

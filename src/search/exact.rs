@@ -1,23 +1,22 @@
 //! The search that always comes to an answer, from the automata of the claim's outermost parts.
 
-use super::domain::Domain;
 use super::evaluate::{by_automaton, holds};
 use super::goal::{Goal, Witness};
-use super::products::Products;
-use crate::automaton::Stop;
+use super::products::{Intersect, Products};
 use crate::compile::{Closing, Compiler};
+use crate::limits::Stop;
 use crate::logic::{Claim, Technique};
 
 /// The first model of `claim`, which is the goal's in some form.
 ///
 /// The first model that is defined is an example or a counterexample, so one of the two witnesses
 /// needs no product of the formula's parts.
-pub(super) fn search<K: Domain>(
+pub(super) fn search<K: Intersect>(
     compiler: &mut Compiler<'_, K>,
     goal: &Goal<K>,
     Claim { defined, truth, .. }: &Claim,
 ) -> Result<Witness<K>, Stop> {
-    let mut context = K::context(goal, &mut compiler.meter)?;
+    let mut context = K::context(goal.needs_letter, &mut compiler.meter)?;
     let mut products = Products { compiler, goal, closing: goal.end.map(Closing::End) };
     if !products.compiler.may(Technique::Search) {
         context.extend([products.factor(defined)?, products.factor(truth)?]);

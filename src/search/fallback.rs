@@ -3,19 +3,20 @@
 
 use std::time::Duration;
 
-use super::domain::Domain;
 use super::engine::{Engine, Entry, Outcome};
 use super::exact;
 use super::goal::{Goal, Witness};
-use crate::automaton::{Dfa, Stop};
+use super::products::Intersect;
 use crate::compile::{Compiler, Kernel, Layout};
+use crate::limits::Stop;
 use crate::logic::{Claim, Technique, Techniques};
-use crate::tree::Gta;
+use crate::trees::Gta;
+use crate::words::Dfa;
 
 /// Most formulas are done within this time, and should not pay for a second attempt.
 const DELAY: Duration = Duration::from_millis(24);
 
-pub(super) fn for_witness<K: Domain>(
+pub(super) fn for_witness<K: Intersect>(
     goal: &Goal<K>,
     _: &Compiler<'_, K>,
 ) -> Option<Entry<Witness<K>, K>> {

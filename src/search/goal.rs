@@ -3,9 +3,11 @@
 use std::sync::{Arc, OnceLock};
 
 use super::domain::Domain;
-use crate::automaton::{Dfa, Stop, Track};
 use crate::compile::{Closing, Compiler, Layout};
+use crate::diagram::Track;
+use crate::limits::Stop;
 use crate::logic::{Claim, End, Formula, Store};
+use crate::words::Dfa;
 
 /// The first model of a goal, if it has any.
 pub(super) type Witness<K = Dfa> = Option<<K as Domain>::Model>;
@@ -69,6 +71,6 @@ impl<K: Domain> Goal<K> {
     ) -> Result<K, Stop> {
         compiler.keep(part);
         let automaton = compiler.compile(part, closing)?;
-        automaton.as_read(self, &mut compiler.meter)
+        automaton.as_read(&self.inverted, &mut compiler.meter)
     }
 }

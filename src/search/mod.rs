@@ -28,12 +28,12 @@ mod trees;
 mod words;
 
 use self::searcher::Searcher;
-use crate::automaton::{Dfa, Stop, Word};
-use crate::budget::Limit;
-use crate::compile::{Compiler, Layout, Log, Outside, Step};
+use crate::compile::{Compiler, Layout, Outside, Step};
+use crate::limits::{Limit, Stop};
 use crate::logic::{Claim, Signature, Store};
 use crate::syntax::ast::Span;
-use crate::tree::{Gta, Listed, Tree};
+use crate::trees::{Gta, Listed, Tree};
+use crate::words::{Dfa, Word};
 
 /// A word or a tree, with a track for each variable in the order of declaration.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -81,7 +81,8 @@ impl<'a> Search<'a> {
         &mut trees.host.compiler
     }
 
-    pub(crate) fn log(&self) -> &Log<'a> {
+    #[cfg(feature = "cli")]
+    pub(crate) fn log(&self) -> &crate::compile::Log<'a> {
         with_host!(&self.0, host => &host.compiler.log)
     }
 

@@ -13,13 +13,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::Goal;
 use super::products::Products;
-use crate::automaton::{Stop, Track};
-use crate::budget::{Budget, Limit};
 use crate::compile::Compiler;
-use crate::logic::{Anchor, Claim, Formula, NodeTerm, Replacement, Store, Technique, Var, deeper};
-use crate::partition::connected;
+use crate::diagram::Track;
+use crate::limits::{Budget, Limit, Stop, deeper};
+use crate::logic::partition::connected;
+use crate::logic::{Anchor, Claim, Formula, NodeTerm, Replacement, Store, Technique, Var};
 use crate::syntax::ast::Kind;
-use crate::tree::{Gta, Guide, Side, SpaceId, Tree};
+use crate::trees::{Gta, Guide, Side, SpaceId, Tree};
 
 /// From so many positions on, they are the likely reason why a search takes long.
 const MANY: usize = 7;

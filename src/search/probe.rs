@@ -9,10 +9,11 @@ use super::domain::Domain;
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::products::Products;
-use crate::automaton::{Dfa, Stop};
 use crate::compile::{Closing, Compiler, of_length};
+use crate::limits::Stop;
 use crate::logic::{Claim, Technique};
 use crate::syntax::ast::Kind;
+use crate::words::Dfa;
 
 /// A probe begins by rewriting the formula, which counts no steps. A pass takes about this long.
 const PER_NODE: Duration = Duration::from_micros(3);
@@ -48,7 +49,7 @@ impl Engine<Witness> for Probes {
             let Some(Claim { defined, truth, .. }) = self.at_length(compiler)? else {
                 return Ok(Outcome::Out);
             };
-            let mut context = Dfa::context(&self.goal, &mut compiler.meter)?;
+            let mut context = Dfa::context(self.goal.needs_letter, &mut compiler.meter)?;
             context.push(of_length(self.length, &mut compiler.meter)?);
             let closing = Some(Closing::Length(self.length));
             let mut products = Products { compiler, goal: &self.goal, closing };

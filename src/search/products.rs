@@ -2,15 +2,30 @@
 
 use super::domain::Domain;
 use super::goal::{Goal, Witness};
-use crate::automaton::{Dfa, Stop};
 use crate::compile::{Closing, Compiler, Kernel};
-use crate::logic::{Formula, Technique, deeper};
-use crate::partition;
+use crate::limits::{Stop, deeper};
+use crate::logic::{Formula, Technique, partition};
+use crate::words::Dfa;
 
 /// A disjunction is searched case by case if what must hold beside it is at most this large.
 const MAX_CONTEXT: usize = 1 << 12;
 /// What a product takes apart from its nodes, counted in nodes.
 const FACTOR_OVERHEAD: usize = 64;
+
+/// How a kind of automaton finds a model of several at once.
+pub(super) trait Intersect: Domain {
+    /// The first model that all factors accept, from their whole product.
+    fn first_of_all(
+        factors: Vec<Self>,
+        products: &mut Products<'_, '_, Self>,
+    ) -> Result<Witness<Self>, Stop>;
+
+    /// The same with as few products as may be.
+    fn first_of_parts(
+        factors: Vec<Self>,
+        products: &mut Products<'_, '_, Self>,
+    ) -> Result<Witness<Self>, Stop>;
+}
 
 pub(super) struct Products<'c, 'a, K: Domain = Dfa> {
     pub compiler: &'c mut Compiler<'a, K>,
@@ -18,7 +33,7 @@ pub(super) struct Products<'c, 'a, K: Domain = Dfa> {
     pub closing: Option<Closing>,
 }
 
-impl<K: Domain> Products<'_, '_, K> {
+impl<K: Intersect> Products<'_, '_, K> {
     pub(super) fn factor(&mut self, part: &Formula) -> Result<K, Stop> {
         self.goal.factor(part, self.closing, self.compiler)
     }
@@ -62,7 +77,7 @@ impl<K: Domain> Products<'_, '_, K> {
             if factor.as_constant() == Some(false) {
                 return Ok(None);
             }
-            context.push(factor.as_read(self.goal, &mut self.compiler.meter)?);
+            context.push(factor.as_read(&self.goal.inverted, &mut self.compiler.meter)?);
         }
         context.retain(|factor| factor.as_constant().is_none());
         let Some(disjunction) = disjunction else { return K::first_of_parts(context, self) };

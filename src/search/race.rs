@@ -9,9 +9,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::engine::{Entry, Outcome};
-use crate::automaton::{Meter, Rival, Stop};
-use crate::budget::{Budget, Limit};
 use crate::compile::{Compiler, Kernel, Log, Minimizer, Setting};
+use crate::limits::{Budget, Limit, Meter, Rival, Stop};
 use crate::logic::{Store, Technique};
 
 /// The steps that the compiler gets on its own: about half a millisecond's worth.

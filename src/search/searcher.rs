@@ -2,17 +2,26 @@
 
 use rustc_hash::FxHashMap;
 
-use super::domain::Domain;
+use super::engine::Entry;
+use super::evaluate::Evaluate;
 use super::goal::{Goal, Witness};
+use super::products::Intersect;
 use super::race::Host;
 use super::{evaluate, exact};
-use crate::automaton::Stop;
-use crate::budget::Bulky;
 use crate::compile::{Compiler, Layout};
+use crate::limits::{Bulky, Stop};
 use crate::logic::{Claim, Formula, NodeId, Technique};
 
+/// Enters an engine, if it is of any use for the goal.
+pub(super) type Enter<K> = fn(&Goal<K>, &Compiler<'_, K>) -> Option<Entry<Witness<K>, K>>;
+
+pub(super) trait Searchable: Intersect + Evaluate {
+    /// The engines that challenge the exact search, in the order of their first turns.
+    const CHALLENGERS: &[Enter<Self>];
+}
+
 /// Answers the questions about one program, and keeps what it has built between them.
-pub(super) struct Searcher<'a, K: Domain> {
+pub(super) struct Searcher<'a, K: Searchable> {
     pub host: Host<'a, K>,
     /// Whether each closed formula that was asked about holds, without its negation.
     sentences: FxHashMap<NodeId, bool>,
@@ -20,7 +29,7 @@ pub(super) struct Searcher<'a, K: Domain> {
     last: Option<Goal<K>>,
 }
 
-impl<'a, K: Domain> Searcher<'a, K> {
+impl<'a, K: Searchable> Searcher<'a, K> {
     pub(super) fn new(compiler: Compiler<'a, K>) -> Self {
         Self { host: Host::new(compiler), sentences: FxHashMap::default(), last: None }
     }

@@ -9,10 +9,10 @@ use std::time::Duration;
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::Goal;
 use super::products::Products;
-use crate::automaton::Stop;
 use crate::compile::Compiler;
+use crate::limits::Stop;
 use crate::logic::{Claim, Formula, Technique};
-use crate::tree::{Gta, Guide, Tree};
+use crate::trees::{Gta, Guide, Tree};
 
 /// Most formulas are done within this time, and should not pay for a second attempt.
 const DELAY: Duration = Duration::from_millis(8);

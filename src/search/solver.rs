@@ -7,7 +7,7 @@ pub(super) use batsat::Lit;
 use batsat::{Callbacks, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 
 use super::circuit::{Bit, Network, System};
-use crate::automaton::{Meter, Stop};
+use crate::limits::{Meter, Stop};
 
 /// What a conflict costs beside its propagations, in steps.
 const CONFLICT: usize = 40;

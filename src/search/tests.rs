@@ -19,11 +19,11 @@ use super::engine::{Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::invariant::End;
 use super::*;
-use crate::automaton::{Status, Track};
-use crate::budget::Budget;
 use crate::compile::{Closing, Log, Minimizer, Setting};
+use crate::diagram::{Status, Track};
+use crate::limits::Budget;
 use crate::logic::Techniques;
-use crate::tree::tests::{seeds, theory};
+use crate::trees::tests::{seeds, theory};
 
 /// Enough for nearly all of the formulas. The others are passed over, and counted.
 const ALLOWANCE: u64 = 1 << 21;

@@ -4,24 +4,29 @@ use std::cmp::Ordering;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::domain::{Domain, Enter};
-use super::evaluate::{Way, by_automaton};
+use super::domain::Domain;
+use super::evaluate::{Evaluate, Way, by_automaton};
 use super::goal::{Goal, Witness};
-use super::products::{Products, connected};
+use super::products::{Intersect, Products, connected};
+use super::searcher::{Enter, Searchable};
 use super::{fallback, pinning, shallow};
-use crate::automaton::{Meter, Stop, Track};
-use crate::budget::{Budget, Limit};
 use crate::compile::{Compiler, Layout, Setting, is_position};
+use crate::diagram::Track;
+use crate::limits::{Budget, Limit, Meter, Stop};
 use crate::logic::{Claim, Formula, Replacement, Var};
-use crate::tree::{Gta, Tree};
+use crate::trees::{Gta, Tree};
+
+impl Searchable for Gta {
+    const CHALLENGERS: &[Enter<Self>] =
+        &[pinning::hopeful, pinning::complete, shallow::enter, fallback::for_witness];
+}
+
+impl Evaluate for Gta {
+    const WAYS: &[Way<Self>] = &[by_automaton, holds_when_compiled];
+}
 
 impl Domain for Gta {
     type Model = Tree;
-
-    const CHALLENGERS: &[Enter<Self>] =
-        &[pinning::hopeful, pinning::complete, shallow::enter, fallback::for_witness];
-
-    const WAYS: &[Way<Self>] = &[by_automaton, holds_when_compiled];
 
     fn size_of(tree: &Tree) -> usize {
         tree.letters.len()
@@ -43,7 +48,9 @@ impl Domain for Gta {
     fn accepts_model(&self, tree: &Tree, meter: &mut Meter<'_>) -> Result<bool, Stop> {
         self.accepts(tree, meter)
     }
+}
 
+impl Intersect for Gta {
     fn first_of_all(
         factors: Vec<Self>,
         products: &mut Products<'_, '_, Self>,

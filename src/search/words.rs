@@ -3,30 +3,36 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use super::domain::{Domain, Enter};
-use super::evaluate::{Way, by_automaton};
-use super::goal::{Goal, Witness};
-use super::products::{Products, connected};
+use super::domain::Domain;
+use super::evaluate::{Evaluate, Way, by_automaton};
+use super::goal::Witness;
+use super::products::{Intersect, Products, connected};
+use super::searcher::{Enter, Searchable};
 use super::{bounded, circuit, direct, fallback, induction, probe, reach};
-use crate::automaton::{Dfa, Meter, Status, Stop, Track, Wire, Word};
-use crate::budget::{Budget, Limit};
 use crate::compile::{Closing, Kernel, Layout, Setting, after_zeros, is_position};
+use crate::diagram::{Status, Track};
+use crate::limits::{Budget, Limit, Meter, Stop};
 use crate::logic::End;
+use crate::words::{Dfa, Wire, Word};
 
 /// The engines that work on the goal's circuit.
 pub(super) const ON_CIRCUITS: [circuit::Enter; 4] =
     [bounded::enter, induction::from_the_end, induction::from_the_start, reach::enter];
 
-impl Domain for Dfa {
-    type Model = Word;
-
+impl Searchable for Dfa {
     const CHALLENGERS: &[Enter<Self>] = &[
         |goal, compiler| Some(circuit::enter(goal, compiler, &ON_CIRCUITS)),
         probe::enter,
         fallback::for_witness,
     ];
+}
 
+impl Evaluate for Dfa {
     const WAYS: &[Way<Self>] = &[direct::holds, by_automaton, direct::holds_when_compiled];
+}
+
+impl Domain for Dfa {
+    type Model = Word;
 
     fn size_of(word: &Word) -> usize {
         word.letters.len()
@@ -49,18 +55,20 @@ impl Domain for Dfa {
         Ok(self.run(word) == Status::Accept)
     }
 
-    fn context(goal: &Goal, meter: &mut Meter<'_>) -> Result<Vec<Self>, Stop> {
-        goal.needs_letter.then(|| after_zeros(Vec::new(), false, meter)).into_iter().collect()
+    fn context(needs_letter: bool, meter: &mut Meter<'_>) -> Result<Vec<Self>, Stop> {
+        needs_letter.then(|| after_zeros(Vec::new(), false, meter)).into_iter().collect()
     }
 
-    fn as_read(&self, goal: &Goal, meter: &mut Meter<'_>) -> Result<Self, Stop> {
-        if goal.inverted.is_empty() {
+    fn as_read(&self, inverted: &[Track], meter: &mut Meter<'_>) -> Result<Self, Stop> {
+        if inverted.is_empty() {
             return Ok(self.clone());
         }
-        let wire = |track| if goal.inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
+        let wire = |track| if inverted.contains(&track) { Wire::Invert } else { Wire::Keep };
         self.rewire(wire, meter)
     }
+}
 
+impl Intersect for Dfa {
     fn first_of_all(factors: Vec<Self>, products: &mut Products<'_, '_>) -> Result<Witness, Stop> {
         let factors = products.with_positions_inside(factors)?;
         products.compiler.multiply(factors)?.shortest(Status::Accept, &products.compiler.meter)

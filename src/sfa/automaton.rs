@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Algebra;
-use crate::Limit;
+use crate::limits::Limit;
 
 /// A state of an [`Sfa`]. States are numbered from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

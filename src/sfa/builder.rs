@@ -1,7 +1,7 @@
 //! Automata from states and transitions given in any order.
 
 use super::{Algebra, Sfa, StateId};
-use crate::Error;
+use crate::error::Error;
 
 /// Collects the states and transitions of an [`Sfa`].
 ///

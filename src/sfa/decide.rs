@@ -5,7 +5,7 @@
 use super::determinize::Subset;
 use super::product::synchronize;
 use super::{Algebra, Limits, Sfa, explore};
-use crate::Limit;
+use crate::limits::Limit;
 
 impl<A: Algebra> Sfa<A> {
     /// Whether the automaton accepts the word.

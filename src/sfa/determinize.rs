@@ -8,7 +8,7 @@ use super::explore::{self, Moves};
 use super::forms::join_by_target;
 use super::limits::Meter;
 use super::{Algebra, Limits, Sfa, StateId};
-use crate::Limit;
+use crate::limits::Limit;
 
 /// States in ascending order.
 pub(super) type Subset = Arc<[StateId]>;

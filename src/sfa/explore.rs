@@ -10,8 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits::Meter;
 use super::{Algebra, Sfa, StateId};
-use crate::Limit;
-use crate::budget::Bulky;
+use crate::limits::{Bulky, Limit};
 
 /// Transitions to states that are known by keys of type `K`.
 pub(super) type Moves<A, K> = Vec<(<A as Algebra>::Guard, K)>;

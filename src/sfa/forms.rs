@@ -3,7 +3,7 @@
 use super::explore::Moves;
 use super::limits::Meter;
 use super::{Algebra, Limits, Sfa, StateId, Transition};
-use crate::Limit;
+use crate::limits::Limit;
 
 /// How the guards out of each state cover the alphabet.
 pub(super) struct Coverage {

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use super::{Smt, SmtSolver, Sort};
-use crate::budget::Budget;
-use crate::{Cancel, Error, Limit};
+use crate::error::Error;
+use crate::limits::{Budget, Cancel, Limit};
 
 /// Limits on one operation. By default there is only the cap on memory that
 /// [`Options::max_memory`](crate::Options::max_memory) describes.

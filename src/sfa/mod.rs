@@ -22,6 +22,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub(crate) mod algebra;
 mod automaton;
 mod builder;
 mod decide;
@@ -41,7 +42,7 @@ pub(crate) use minimize::classes;
 pub use regex::RegexError;
 pub(crate) use regex::{character_class, dot_without_newline, minimal_automaton_of_regex};
 
-pub use crate::guard::{
+pub use algebra::{
     Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, Smt,
     SmtGuard, SmtLetter, SmtSolver, Sort, StringSet, Strings,
 };

@@ -3,7 +3,7 @@
 use super::explore::{self, Moves};
 use super::limits::Meter;
 use super::{Algebra, Limits, Sfa};
-use crate::Limit;
+use crate::limits::Limit;
 
 impl<A: Algebra> Sfa<A> {
     /// The product automaton for the words that both accept. It is deterministic if both are.

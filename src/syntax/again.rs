@@ -6,8 +6,8 @@ use super::ast::{Declaration, File, Header};
 use super::builder::Item;
 use super::program::parse_items;
 use super::sources::{Source, Sources};
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 
 /// The tree that [`parse`](super::parse) gave when it filled `sources`.
 pub(crate) fn parse_again<'a>(

@@ -8,8 +8,8 @@ use super::ast::{Binder, Declaration, Expr, Form, Header, Kind, Name, Sort, Span
 use super::lexer::Token;
 use super::limits::{MAX_NUMBER, MAX_OPEN, nested_too_deep};
 use super::sources::Source;
-use crate::budget::Budget;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
 
 const CLOSINGS_PER_CHECK: usize = 4096;
 

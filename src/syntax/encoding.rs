@@ -5,7 +5,8 @@ use std::ops::Range;
 use encoding_rs::{Encoding, UTF_8};
 
 use super::place::error_at;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::Limit;
 
 /// What to do about bytes that are not text.
 pub(crate) const SAVE_AS_UTF8: &str = "save it as UTF-8, or as UTF-16 with a byte-order mark";

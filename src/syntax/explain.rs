@@ -9,8 +9,8 @@ use super::ast::Span;
 use super::lexer::Token;
 use super::sources::Source;
 use super::tokens::Tokens;
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 
 /// Characters of a token that a message quotes.
 const QUOTED_LENGTH: usize = 40;
@@ -413,14 +413,14 @@ impl Failure<'_> {
 }
 
 /// A token in a message, cut if it is long.
-pub(super) fn quote(token: &str) -> String {
+pub(crate) fn quote(token: &str) -> String {
     match token.char_indices().nth(QUOTED_LENGTH) {
         Some((cut, _)) => format!("`{}...`", &token[..cut]),
         None => format!("`{token}`"),
     }
 }
 
-pub(super) fn one_of(choices: &[String]) -> String {
+pub(crate) fn one_of(choices: &[String]) -> String {
     match choices.split_last() {
         Some((last, [])) => last.clone(),
         Some((last, others)) => format!("{} or {last}", others.join(", ")),
@@ -428,7 +428,7 @@ pub(super) fn one_of(choices: &[String]) -> String {
     }
 }
 
-pub(super) fn unexpected_character(character: char) -> String {
+pub(crate) fn unexpected_character(character: char) -> String {
     let code = u32::from(character);
     match character {
         _ if character.is_ascii_graphic() => format!("unexpected character `{character}`"),

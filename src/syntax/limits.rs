@@ -1,5 +1,8 @@
 //! The most that a program's text may ask for.
 
+/// The bytes between two looks at the budget.
+pub(super) const PIECE: usize = 1 << 16;
+
 /// Bytes in one file, and in all files of a program together. It keeps offsets within a `u32`.
 pub(super) const MAX_TEXT_BYTES: usize = 256 << 20;
 

@@ -5,17 +5,16 @@ mod again;
 pub(crate) mod ast;
 mod builder;
 mod encoding;
-mod explain;
+pub(crate) mod explain;
 mod lexer;
 mod limits;
-mod nesting;
+pub(crate) mod nesting;
 mod place;
 mod program;
 mod reading;
-mod sources;
+pub(crate) mod sources;
 pub(crate) mod temporal;
-mod tokens;
-pub(crate) mod transducer;
+pub(crate) mod tokens;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -25,11 +24,15 @@ lalrpop_util::lalrpop_mod!(
 
 pub(crate) use advice::misspelling_advice;
 pub(crate) use again::parse_again;
-pub(crate) use encoding::{SAVE_AS_UTF8, Text};
+#[cfg(feature = "cli")]
+pub(crate) use encoding::SAVE_AS_UTF8;
+pub(crate) use encoding::Text;
 pub(crate) use limits::{MAX_TOKEN_BYTES, token_too_long};
 pub(crate) use place::error_at;
 pub(crate) use program::parse;
-pub(crate) use reading::{copy_text, read_file, read_text};
+#[cfg(feature = "cli")]
+pub(crate) use reading::read_text;
+pub(crate) use reading::{copy_text, read_file};
 pub(crate) use sources::{SourceId, Sources};
 
 #[cfg(test)]

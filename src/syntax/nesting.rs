@@ -5,7 +5,7 @@
 use super::limits::MAX_OPEN;
 
 /// What a token does to the operators before it. It ends those of a higher rank; ranks start at 1.
-pub(super) enum Role {
+pub(crate) enum Role {
     Open,
     Close,
     /// An operator that groups to the right, and so waits above those of its own rank.
@@ -15,12 +15,12 @@ pub(super) enum Role {
 }
 
 impl Role {
-    pub(super) const PREFIX: Self = Self::Waits(u8::MAX);
-    pub(super) const OPERAND: Self = Self::Ends(u8::MAX - 1);
+    pub(crate) const PREFIX: Self = Self::Waits(u8::MAX);
+    pub(crate) const OPERAND: Self = Self::Ends(u8::MAX - 1);
 }
 
 /// A token with a [`Role`].
-pub(super) trait Nests {
+pub(crate) trait Nests {
     fn role(&self) -> Role;
 }
 

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use memchr::{memchr_iter, memchr2, memrchr2};
 
-use super::reading::PIECE;
-use crate::budget::Budget;
-use crate::{Error, Limit, Place};
+use super::limits::PIECE;
+use crate::error::{Error, Place};
+use crate::limits::{Budget, Limit};
 
 /// Characters that an excerpt shows before the marked text, of it, and after it.
 const EXCERPT_PART: usize = 80;

@@ -12,8 +12,8 @@ use super::grammar::ItemsParser;
 use super::limits::{MAX_INCLUDE_DEPTH, MAX_INCLUDES};
 use super::sources::{Source, SourceId, Sources};
 use super::tokens::{Tokens, require_ascii_blanks};
-use crate::budget::Budget;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
 
 const ITEMS_PER_CHECK: usize = 4096;
 
@@ -49,7 +49,7 @@ pub(crate) fn parse<'a>(
 
 struct Program<'a, 'b> {
     arena: &'a Bump,
-    sources: &'b mut Sources,
+    pub(crate) sources: &'b mut Sources,
     allow_files: bool,
     budget: &'b Budget,
     header: Header,

@@ -5,12 +5,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::encoding::{Decoder, SAVE_AS_UTF8, Text};
-use super::limits::MAX_TEXT_BYTES;
-use crate::budget::{Budget, prepare_if_large};
-use crate::{Error, Limit};
-
-/// The bytes between two looks at the budget.
-pub(super) const PIECE: usize = 1 << 16;
+use super::limits::{MAX_TEXT_BYTES, PIECE};
+use crate::error::Error;
+use crate::limits::{Budget, Limit, prepare_if_large};
 
 /// Reads and decodes a file.
 pub(crate) fn read_file(path: &Path, budget: &Budget) -> Result<Text, Error> {

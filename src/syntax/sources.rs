@@ -8,8 +8,8 @@ use super::encoding::{Damage, SAVE_AS_UTF8, Text};
 use super::limits::MAX_TEXT_BYTES;
 use super::place::Landmarks;
 use super::reading::{read_file, too_large};
-use crate::budget::Budget;
-use crate::{Error, Limit, Place};
+use crate::error::{Error, Place};
+use crate::limits::{Budget, Limit};
 
 /// One file among [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ pub(crate) struct Sources {
 }
 
 #[derive(Debug)]
-pub(super) struct Source {
+pub(crate) struct Source {
     pub name: String,
     pub text: String,
     /// The offset of the first byte.
@@ -127,7 +127,7 @@ impl Sources {
         &self.files[0]
     }
 
-    pub(super) fn get(&self, id: SourceId) -> &Source {
+    pub(crate) fn get(&self, id: SourceId) -> &Source {
         &self.files[id.0]
     }
 }
@@ -142,7 +142,7 @@ impl Source {
         (span.start - self.base) as usize..span.end.saturating_sub(self.base) as usize
     }
 
-    pub(super) fn slice(&self, span: Span) -> &str {
+    pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text[self.range(span)]
     }
 
@@ -154,11 +154,11 @@ impl Source {
         Err(self.error(Span { start, end }, message).with_help(SAVE_AS_UTF8))
     }
 
-    pub(super) fn place(&self, span: Span) -> Place {
+    pub(crate) fn place(&self, span: Span) -> Place {
         self.landmarks.locate(&self.name, &self.text, self.range(span))
     }
 
-    pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Error {
+    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Error {
         Error::input(message).at(self.place(span))
     }
 }

@@ -8,12 +8,11 @@ use memchr::{memchr2, memchr3, memmem};
 
 use super::ast::Span;
 use super::lexer::Token;
-use super::limits::{MAX_TOKEN_BYTES, nested_too_deep, token_too_long};
+use super::limits::{MAX_TOKEN_BYTES, PIECE, nested_too_deep, token_too_long};
 use super::nesting::{Nesting, Nests};
-use super::reading::PIECE;
 use super::sources::Source;
-use crate::budget::Budget;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
 
 /// Only tokens that start this early in a window are taken from it, since others may be cut off.
 const STRIDE: usize = 16 * PIECE;
@@ -189,7 +188,7 @@ fn find(
 }
 
 /// The tokens of a transducer, whose file is the first of its sources. What is no token is the default one.
-pub(super) fn plain_tokens<'a, T>(
+pub(crate) fn plain_tokens<'a, T>(
     source: &'a Source,
     budget: &Budget,
 ) -> impl Iterator<Item = Result<(T, Span), Error>>

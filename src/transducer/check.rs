@@ -8,9 +8,10 @@ use super::letters::Type;
 use super::machine::{Control, Machine, Rule, Signature, State};
 use super::reach::shortest_word;
 use super::term::{LETTER, Term, Terms};
-use crate::automaton::{Dfa, Ref, Status};
-use crate::budget::Budget;
-use crate::{Error, Limit};
+use crate::diagram::{Ref, Status};
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
+use crate::words::Dfa;
 
 /// An automaton whose tracks are the bits of a letter, the most significant first.
 #[derive(Clone)]

@@ -10,7 +10,7 @@ use super::letters::Type;
 use super::liveness::Liveness;
 use super::machine::{Control, Rule};
 use super::term::{LETTER, Term};
-use crate::Error;
+use crate::error::Error;
 
 impl Decider<'_> {
     /// Cleans a machine whose output has the given type.

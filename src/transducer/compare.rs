@@ -13,7 +13,7 @@ use super::machine::{Control, Machine, Register, Rule, State, StateId};
 use super::reach::shortest_word;
 use super::run::{Overlap, overlap_on};
 use super::term::{LETTER, Operator, Term, Terms};
-use crate::Error;
+use crate::error::Error;
 
 /// How far one output may run ahead of the other in the first attempt, beyond the longest of a rule.
 const FIRST_LEAD: usize = 2;

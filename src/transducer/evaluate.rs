@@ -2,13 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::machine::{Machine, Rule};
+use super::machine::{Machine, Point, Rule};
 use super::term::{LETTER, Node, Term, Terms};
-use crate::Limit;
-use crate::budget::Budget;
-
-/// A value for each variable: the letter, and then the registers.
-pub(crate) type Point = Vec<u64>;
+use crate::limits::{Budget, Limit};
 
 /// Evaluates terms at one point after another, and each shared part once.
 #[derive(Default)]

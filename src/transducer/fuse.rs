@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::decide::{Decider, Workshop};
 use super::machine::{Control, Machine, Rule, State, StateId};
 use super::term::{Images, LETTER, Term, Terms};
-use crate::Error;
+use crate::error::Error;
 
 /// How far the second machine has come within one rule of the first.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::decide::Decider;
 use super::machine::{Control, StateId};
 use super::term::{LETTER, Term};
-use crate::Limit;
+use crate::limits::Limit;
 
 pub(super) struct Liveness {
     /// For each state, the ascending numbers of its live registers' variables.

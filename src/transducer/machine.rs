@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::evaluate::Point;
 use super::letters::Type;
 use super::term::{Images, LETTER, Term, Terms};
 
 /// Every diagram about a machine has room for each bit of each register.
 pub(crate) const MAX_REGISTERS: usize = 1000;
+
+/// A value for each variable: the letter, and then the registers.
+pub(crate) type Point = Vec<u64>;
 
 /// The states of a machine are numbered from 0.
 pub(crate) type StateId = usize;

@@ -32,11 +32,13 @@
 //! # Ok::<(), mso::Error>(())
 //! ```
 
+mod api;
 mod check;
 mod clean;
 mod compare;
 mod decide;
 mod evaluate;
+mod format;
 mod fuse;
 mod huffman;
 mod letters;
@@ -45,6 +47,7 @@ pub(crate) mod machine;
 mod reach;
 mod reduce;
 pub(crate) mod run;
+mod syntax;
 pub(crate) mod term;
 
 pub(crate) use self::check::{Finding, Language, check};
@@ -55,6 +58,6 @@ pub(crate) use self::fuse::fuse_all;
 pub(crate) use self::huffman::PrefixCode;
 pub use self::letters::Type;
 pub(crate) use self::reduce::reduce;
-pub use crate::api::transducers::{
+pub use crate::transducer::api::{
     Checked, Counterexample, Difference, Expression, Rejection, Rule, Transducer,
 };

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Batch;
 use crate::api::Session;
-use crate::automaton::Stop;
 use crate::compile::Layout;
+use crate::limits::Stop;
 use crate::logic::{Fork, OrdinaryClaim, Semantics};
 use crate::search::Model;
 use crate::syntax::ast::Span;

@@ -4,7 +4,7 @@
 //! all of those together. So single questions earn the steps that joint ones may take.
 
 use crate::api::Session;
-use crate::automaton::Stop;
+use crate::limits::Stop;
 
 /// Questions that have earned fewer steps are not worth asking together.
 const FIRST_STAKE: u64 = 1 << 14;

@@ -16,9 +16,9 @@ use super::explain::side_allowance;
 use super::outline::Adopted;
 use super::{Program, Query, Session};
 use crate::answer::{Passage, Proof};
-use crate::automaton::Stop;
 use crate::compile::Layout;
 use crate::error::{Diagnostic, Error};
+use crate::limits::Stop;
 use crate::logic::{Claim, Formula, OrdinaryClaim, Reason, Role, Semantics, Site};
 use crate::search::Model;
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Batch;
 use super::credit::Credit;
 use crate::api::Session;
-use crate::automaton::Stop;
+use crate::limits::Stop;
 use crate::search::Model;
 
 pub(super) struct Refutations {

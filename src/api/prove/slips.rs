@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 use super::Batch;
 use super::vacuity::Vacuity;
 use crate::api::{Program, Session};
-use crate::automaton::{Stop, Track};
+use crate::diagram::Track;
 use crate::error::Diagnostic;
+use crate::limits::Stop;
 use crate::logic::{Alternative, Claim, Formula, Named, Point};
 use crate::syntax::ast::Kind;
 

@@ -5,7 +5,8 @@ use rustc_hash::FxHashSet;
 use super::Batch;
 use super::credit::Credit;
 use crate::api::Session;
-use crate::automaton::{Stop, Track};
+use crate::diagram::Track;
+use crate::limits::Stop;
 use crate::logic::{Claim, Formula};
 use crate::search::Model;
 

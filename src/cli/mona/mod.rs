@@ -1,7 +1,12 @@
 //! `mso mona`: MONA's flags, output and exit codes.
 
+mod analysis;
 mod args;
+pub(crate) mod listing;
+mod tree_analysis;
+mod tree_listing;
 mod trees;
+mod typed;
 
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -13,9 +18,10 @@ use super::job::Job;
 use super::output::{self, Exit};
 use crate::answer::Encoding;
 use crate::api::Session;
-use crate::automaton::{Meter, Status, Wire};
-use crate::format::report::printable;
-use crate::format::{Metered, mona};
+use crate::diagram::Status;
+use crate::format::{Metered, mona, printable};
+use crate::limits::Meter;
+use crate::words::Wire;
 use crate::{Assignment, Automaton, Diagnostic, Error, Limit, Options, Program, Query, Solver};
 pub(super) use args::{Args, arguments, refuse};
 use args::{BANNER, View};
@@ -108,7 +114,7 @@ impl Run<'_> {
                 self.print_automaton(&self.as_shown(automaton, view)?, view, index, query)?;
             }
         }
-        Ok(self.print(|out| self.write_analyses(&analyses, out, mona::write_analysis))?)
+        Ok(self.print(|out| self.write_analyses(&analyses, out, analysis::write_analysis))?)
     }
 
     fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Limit> {
@@ -164,9 +170,9 @@ impl Run<'_> {
             }
             match view {
                 View::External => mona::write_external(automaton, first, out),
-                View::Graphviz => mona::write_graphviz(automaton, first, &self.job.budget, out),
-                View::Listing => mona::write_listing(automaton, first, &self.job.budget, out),
-                View::Size => mona::write_size(automaton, first, out),
+                View::Graphviz => listing::write_graphviz(automaton, first, &self.job.budget, out),
+                View::Listing => listing::write_listing(automaton, first, &self.job.budget, out),
+                View::Size => listing::write_size(automaton, first, out),
             }
         })
     }

@@ -1,10 +1,12 @@
 //! `mso mona` on trees.
 
 use super::args::View;
+use super::tree_analysis::TreeAnalysis;
 use super::{Run, Witnesses};
 use crate::api::Session;
-use crate::automaton::{Meter, Status};
-use crate::format::mona::{self, TreeAnalysis};
+use crate::diagram::Status;
+use crate::format::mona;
+use crate::limits::Meter;
 use crate::logic::Forest;
 use crate::{Error, Query, TreeAutomaton};
 
@@ -57,7 +59,7 @@ impl Run<'_> {
         automaton.ranges.iter_mut().for_each(|range| range.is_value = false);
         Ok(self.print(|out| {
             if index == 0 && matches!(view, View::Listing | View::Graphviz) {
-                mona::write_guide(&automaton, out)?;
+                super::tree_listing::write_guide(&automaton, out)?;
             }
             if index > 0 || view != View::External {
                 writeln!(out)?;
@@ -65,8 +67,10 @@ impl Run<'_> {
             self.write_heading(index, query, out)?;
             match view {
                 View::External => mona::write_tree(&automaton, out),
-                View::Listing | View::Graphviz => mona::write_tree_listing(&automaton, budget, out),
-                View::Size => mona::write_tree_size(&automaton, out),
+                View::Listing | View::Graphviz => {
+                    super::tree_listing::write_tree_listing(&automaton, budget, out)
+                }
+                View::Size => super::tree_listing::write_tree_size(&automaton, out),
             }
         })?)
     }

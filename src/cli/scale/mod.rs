@@ -1,12 +1,12 @@
 //! `mso scale`: how time and memory grow along a family of formulas.
 
 mod experiment;
-mod process;
+pub mod process;
 mod record;
 mod series;
 mod source;
 mod summary;
-mod tool;
+pub mod tool;
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -21,10 +21,10 @@ use self::record::Record;
 use self::series::Series;
 use self::source::Source;
 use self::tool::{Task, Tool};
+use super::families::Family;
 use super::flags::{one_of, parse_seconds, parse_size};
 use super::generate::family_name;
 use super::output::{self, Exit};
-use crate::families::Family;
 use crate::format::is_same_file;
 use crate::{Error, Minimizer};
 

@@ -1,4 +1,4 @@
-//! Runs one process under limits, and measures it. `benches/mona.rs` includes this file.
+//! Runs one process under limits, and measures it.
 
 #![allow(unsafe_code)]
 
@@ -23,20 +23,20 @@ static INTERRUPTION: AtomicI32 = AtomicI32::new(0);
 static WAS_SUSPENDED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
-pub(crate) struct Limits {
+pub struct Limits {
     pub time: Duration,
     /// In bytes, for the resident size, and for what the process prints.
     pub memory: u64,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) enum End {
+pub enum End {
     Exited(ExitStatus),
     Timeout,
     Memory,
 }
 
-pub(crate) struct Run {
+pub struct Run {
     pub end: End,
     pub time: Duration,
     pub peak_bytes: u64,
@@ -44,7 +44,7 @@ pub(crate) struct Run {
 
 /// From now on, Ctrl-C and its like make [`run`] kill its child and fail. The caller cleans up,
 /// and then calls [`die_if_interrupted`].
-pub(crate) fn defer_interruptions() {
+pub fn defer_interruptions() {
     extern "C" fn note(signal: libc::c_int) {
         match signal {
             libc::SIGCONT => WAS_SUSPENDED.store(true, Relaxed),
@@ -61,12 +61,12 @@ pub(crate) fn defer_interruptions() {
     }
 }
 
-pub(crate) fn is_interrupted() -> bool {
+pub fn is_interrupted() -> bool {
     INTERRUPTION.load(Relaxed) != 0
 }
 
 /// Dies of the signal itself, so that a shell's loop around this process stops too.
-pub(crate) fn die_if_interrupted() {
+pub fn die_if_interrupted() {
     if let signal @ 1.. = INTERRUPTION.load(Relaxed) {
         // SAFETY: neither call takes a pointer.
         unsafe {
@@ -77,11 +77,7 @@ pub(crate) fn die_if_interrupted() {
 }
 
 /// Runs the command with its output going to two files, and leaves none of its processes behind.
-pub(crate) fn run(
-    mut command: Command,
-    limits: Limits,
-    [stdout, stderr]: [&Path; 2],
-) -> io::Result<Run> {
+pub fn run(mut command: Command, limits: Limits, [stdout, stderr]: [&Path; 2]) -> io::Result<Run> {
     command.stdin(Stdio::null()).process_group(0);
     // Any such hook also makes `spawn` fork. Otherwise the child would share this process's
     // memory until it executes, and Linux would count our peak as the child's.

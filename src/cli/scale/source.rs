@@ -7,8 +7,8 @@ use std::time::Duration;
 use super::process::{self, End, Limits};
 use super::tool::beginning;
 use crate::Error;
-use crate::families::Family;
-use crate::format::report::printable;
+use crate::cli::families::Family;
+use crate::format::printable;
 
 /// Printing a formula is not what is measured, so it has limits of its own.
 const LIMITS: Limits = Limits { time: Duration::from_secs(60), memory: 1 << 30 };

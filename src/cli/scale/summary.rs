@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::record::Point;
 use super::series::Series;
 use super::tool::Task;
-use crate::format::plot::{self, Plot};
+use crate::cli::plot::{self, Plot};
 
 /// A longer title would not fit above the chart.
 const TITLE_CHARS: usize = 56;

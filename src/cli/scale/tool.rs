@@ -1,4 +1,4 @@
-//! Gives a formula file to mso or MONA, and reads the answer. `benches/mona.rs` includes this file.
+//! Gives a formula file to mso or MONA, and reads the answer.
 //!
 //! Output is read piece by piece: a child's peak memory starts from what this process holds.
 
@@ -19,7 +19,7 @@ use super::process::{self, End, Limits};
 /// How much of a process's output is searched for a message.
 const MESSAGE_BYTES: u64 = 2000;
 
-pub(crate) enum Tool {
+pub enum Tool {
     /// The program, and flags for it.
     Mso(PathBuf, Vec<String>),
     Mona(PathBuf),
@@ -27,7 +27,7 @@ pub(crate) enum Tool {
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Task {
+pub enum Task {
     /// The verdict and the witnesses.
     Check,
     /// The whole minimal automaton, in MONA's external format.
@@ -37,7 +37,7 @@ pub(crate) enum Task {
 /// The main formula's verdict, or why there is none.
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Outcome {
+pub enum Outcome {
     Valid,
     Satisfiable,
     Unsatisfiable,
@@ -47,7 +47,7 @@ pub(crate) enum Outcome {
 }
 
 impl Outcome {
-    pub(crate) fn is_verdict(self) -> bool {
+    pub fn is_verdict(self) -> bool {
         matches!(self, Self::Valid | Self::Satisfiable | Self::Unsatisfiable)
     }
 }
@@ -58,14 +58,14 @@ impl fmt::Display for Outcome {
     }
 }
 
-pub(crate) struct Measurement {
+pub struct Measurement {
     pub answer: Answer,
     /// Of the whole process, by the wall clock.
     pub seconds: f64,
     pub peak_bytes: u64,
 }
 
-pub(crate) struct Answer {
+pub struct Answer {
     pub outcome: Outcome,
     /// Known if mso was given `--stats`.
     pub largest_states: Option<u64>,
@@ -84,7 +84,7 @@ impl From<Outcome> for Answer {
 impl Tool {
     /// The first `mona` on the `PATH` that is not mso, which answers to that name too; and those
     /// before it that are.
-    pub(crate) fn find_mona() -> (Option<Self>, Vec<PathBuf>) {
+    pub fn find_mona() -> (Option<Self>, Vec<PathBuf>) {
         let is_program = |path: &PathBuf| {
             path.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
         };
@@ -101,7 +101,7 @@ impl Tool {
     }
 
     /// Runs the tool once. Its output goes to files in the folder `scratch`.
-    pub(crate) fn measure(
+    pub fn measure(
         &self,
         task: Task,
         formula: &Path,
@@ -181,7 +181,7 @@ fn is_mso(program: &Path) -> io::Result<bool> {
 }
 
 /// The start of a file, as text.
-pub(crate) fn beginning(path: &Path) -> io::Result<String> {
+pub fn beginning(path: &Path) -> io::Result<String> {
     let mut bytes = Vec::new();
     File::open(path)?.take(MESSAGE_BYTES).read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())

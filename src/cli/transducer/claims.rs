@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::{DecidingFlags, load, require_one_stdin};
 use crate::cli::input::Input;
 use crate::cli::output::Exit;
-use crate::format::report::{Outcome, Transduced};
+use crate::cli::report::{Outcome, Transduced};
 use crate::transducer::Transducer;
 use crate::{Options, Program};
 

@@ -9,7 +9,7 @@ use crate::cli::flags::{LimitFlags, one_of};
 use crate::cli::input::{Input, stdin};
 use crate::cli::job::Job;
 use crate::cli::output::{self, Exit};
-use crate::format::report::write_json_line;
+use crate::cli::report::write_json_line;
 use crate::transducer::Transducer;
 use crate::{Diagnostic, Error, Format, Limit, Options};
 

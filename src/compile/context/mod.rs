@@ -12,7 +12,7 @@ pub(super) use self::summary::Summaries;
 
 use self::scopes::FactId;
 use super::{Closing, Compiler, Kernel, Size};
-use crate::automaton::Stop;
+use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
 use crate::syntax::ast::Kind;
 

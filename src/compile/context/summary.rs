@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::scopes::FactId;
-use crate::automaton::Stop;
 use crate::compile::{Closing, Compiler, Kernel};
+use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
 
 /// The steps that the automaton of a fact may take, if it is not at hand.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::automaton::{Meter, Stop};
-use crate::logic::{Formula, NodeId, Shape, Store, Var, deeper};
-use crate::partition::Components;
+use crate::limits::{Meter, Stop, deeper};
+use crate::logic::partition::Components;
+use crate::logic::{Formula, NodeId, Shape, Store, Var};
 use crate::syntax::ast::Kind;
 
 /// A subformula with more variables of one kind says little about any two of them.

@@ -9,7 +9,7 @@ pub(super) use self::meetings::Meetings;
 
 pub(crate) use self::line::Groups;
 use super::{Compiler, Kernel};
-use crate::automaton::Stop;
+use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
 use crate::syntax::ast::Kind;
 

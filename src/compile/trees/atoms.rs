@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
-use crate::automaton::{Stop, Track};
 use crate::compile::{Compiler, Operation};
+use crate::diagram::Track;
+use crate::limits::Stop;
 use crate::logic::{Anchor, Atom, Link, NodeTerm, Var};
 use crate::syntax::ast::Kind;
-use crate::tree::{Gta, Guide, Machine, Role, Side, SpaceId};
+use crate::trees::{Gta, Guide, Machine, Role, Side, SpaceId};
 
 impl Compiler<'_, Gta> {
     pub(super) fn tree_atom(&mut self, atom: &Atom) -> Result<Gta, Stop> {

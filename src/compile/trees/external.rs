@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::automaton::{Status, Stop, Track};
 use crate::compile::{Compiler, Operation};
+use crate::diagram::{Status, Track};
+use crate::limits::Stop;
 use crate::syntax::ast::Kind;
-use crate::tree::{Gta, Guide, Listed, Machine, Reading, Role, Source, SpaceId};
+use crate::trees::{Gta, Guide, Listed, Machine, Reading, Role, Source, SpaceId};
 
 /// A file's automaton, and how it fits the program.
 pub(crate) struct Imported<'a> {

@@ -5,11 +5,12 @@
 
 use std::sync::Arc;
 
-use crate::automaton::{Stop, Track};
 use crate::compile::{Compiler, Layout, Operation, is_position};
+use crate::diagram::Track;
+use crate::limits::Stop;
 use crate::logic::{Atom, Claim, Var};
 use crate::syntax::ast::Kind;
-use crate::tree::{Gta, Guide, Listed, Reading, Source, SpaceId};
+use crate::trees::{Gta, Guide, Listed, Reading, Source, SpaceId};
 
 /// How an automaton is to be shown.
 pub(crate) struct Outside<'a> {

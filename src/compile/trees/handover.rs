@@ -2,7 +2,7 @@
 
 use crate::compile::{Built, Compiler, Key};
 use crate::logic::Formula;
-use crate::tree::Gta;
+use crate::trees::Gta;
 
 /// Automata of the program's own formulas, each with the facts that it relies on.
 #[derive(Default)]

@@ -15,9 +15,11 @@ pub(crate) use self::finish::Outside;
 pub(crate) use self::handover::Handover;
 
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
-use crate::automaton::{Meter, Projection, Stop, Track};
+use crate::diagram::Track;
+use crate::limits::{Meter, Stop};
 use crate::logic::Atom;
-use crate::tree::{Gta, Guide};
+use crate::trees::{Gta, Guide};
+use crate::words::Projection;
 
 impl Setting<'_, Gta> {
     pub(crate) fn tree_guide(&self) -> Arc<Guide> {

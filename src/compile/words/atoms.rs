@@ -3,9 +3,11 @@
 use std::hash::Hash;
 
 use super::fixed::after_zeros;
-use crate::automaton::{Builder, Dfa, Ref, Stop, Track};
 use crate::compile::{Compiler, Operation};
+use crate::diagram::{Ref, Track};
+use crate::limits::Stop;
 use crate::logic::{Atom, Point, Var};
+use crate::words::{Builder, Dfa};
 
 /// Where the automaton of an atom is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

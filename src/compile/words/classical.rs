@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use crate::automaton::{Classes, Dfa, Meter, Ref, StateId, Stop};
-use crate::budget::Bulky;
-use crate::guard::{Algebra, BitGuard, BitVectors};
-use crate::logic::deeper;
+use crate::diagram::{Ref, StateId};
+use crate::limits::{Bulky, Meter, Stop, deeper};
 use crate::sfa;
+use crate::sfa::{Algebra, BitGuard, BitVectors};
+use crate::words::{Classes, Dfa};
 
 const EDGES_BETWEEN_POLLS: usize = 256;
 
@@ -30,6 +30,7 @@ pub enum Minimizer {
 }
 
 impl Minimizer {
+    #[cfg(feature = "cli")]
     pub(crate) const ALL: [(Self, &'static str); 5] = [
         (Self::Diagram, "diagram"),
         (Self::Moore, "moore"),
@@ -137,17 +138,17 @@ impl Edges<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::budget::{Budget, Cancel, Limit};
+    use crate::limits::{Budget, Cancel, Limit};
 
     #[test]
     fn a_limit_is_seen_before_all_guards_are_made() {
         // Every state has a guard of its own.
-        let step = |builder: &mut crate::automaton::Builder<'_, '_, u32>, state: Option<&u32>| {
+        let step = |builder: &mut crate::words::Builder<'_, '_, u32>, state: Option<&u32>| {
             let Some(&level) = state else { return builder.leaf(0) };
             let (low, high) = (builder.leaf(level)?, builder.leaf((level + 1) % 2000)?);
             builder.node(level, low, high)
         };
-        let tracks = (0..2000).map(crate::automaton::Track).collect();
+        let tracks = (0..2000).map(crate::diagram::Track).collect();
         let (dfa, _) = Dfa::build(tracks, step, &mut Meter::new(&Budget::unlimited())).unwrap();
         let cancel = Cancel::new();
         cancel.cancel();

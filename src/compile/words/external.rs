@@ -1,8 +1,10 @@
 //! Automata from outside the logic, brought into the compiler's encoding.
 
-use crate::automaton::{Builder, Dfa, Ref, Status, Stop, Track, Wire};
 use crate::compile::{Compiler, Operation};
+use crate::diagram::{Ref, Status, Track};
+use crate::limits::Stop;
 use crate::sfa::{self, Intervals, Sfa};
+use crate::words::{Builder, Dfa, Wire};
 
 /// A state of a regular expression's automaton or, once the word has ended, the outcome.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -4,9 +4,11 @@
 //! marks the end of the word.
 
 use super::fixed::after_zeros;
-use crate::automaton::{Dfa, Status, Stop, Track, Wire};
 use crate::compile::{Closing, Compiler, Layout, Operation, is_position};
+use crate::diagram::{Status, Track};
+use crate::limits::Stop;
 use crate::logic::{Claim, End};
+use crate::words::{Dfa, Wire};
 
 impl Compiler<'_> {
     /// The minimal three-valued automaton of a claim, with the layout's variables as tracks 0, 1, 2, ….

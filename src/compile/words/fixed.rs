@@ -1,6 +1,8 @@
 //! Small automata about the shape of the word. Padding can change what they say.
 
-use crate::automaton::{Builder, Dfa, Meter, Status, Stop, Track};
+use crate::diagram::{Status, Track};
+use crate::limits::{Meter, Stop};
+use crate::words::{Builder, Dfa};
 
 /// Accepts after a letter that is 0 on all `tracks`; with `stay`, from then on.
 pub(crate) fn after_zeros(

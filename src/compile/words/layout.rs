@@ -1,8 +1,9 @@
 //! Words inside the compiler and outside, where a position is the first 1 on its track.
 
-use crate::automaton::{Track, Word};
-use crate::budget::{Budget, Bulky, Limit};
 use crate::compile::{Layout, is_position};
+use crate::diagram::Track;
+use crate::limits::{Budget, Bulky, Limit};
+use crate::words::Word;
 
 impl Layout {
     fn invert(&self, mut letter: Vec<Track>) -> Vec<Track> {

@@ -22,8 +22,10 @@ pub(crate) use self::fixed::{after_zeros, of_length};
 
 use self::fixed::at_last;
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
-use crate::automaton::{Dfa, Meter, Projection, Status, Stop, Track, Wire};
+use crate::diagram::{Status, Track};
+use crate::limits::{Meter, Stop};
 use crate::logic::{Atom, End};
+use crate::words::{Dfa, Projection, Wire};
 
 impl Kernel for Dfa {
     fn constant(accept: bool) -> Self {

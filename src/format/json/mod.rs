@@ -7,8 +7,8 @@ mod write_tree;
 
 pub(super) use read::read_whole;
 pub(super) use read_tree::{is_tree, read_tree};
-pub(super) use write::write;
-pub(super) use write_tree::write_tree;
+pub(crate) use write::write;
+pub(crate) use write_tree::write_tree;
 
 pub(super) const FORMAT: &str = "mso-automaton";
 const TREE_FORMAT: &str = "mso-tree-automaton";

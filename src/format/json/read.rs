@@ -9,14 +9,15 @@ use serde::{Deserialize, Deserializer};
 
 use super::{FORMAT, VERSION};
 use crate::answer::{Automaton, Variable};
-use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
-use crate::budget::{Budget, Bulky};
+use crate::diagram::{Node, Ref, StateId, Status};
 use crate::error::Error;
 use crate::format::listed::{Names, assemble, first_unordered};
 use crate::format::scanner::MAX_COUNT;
+use crate::limits::{Budget, Bulky, Meter};
 use crate::logic::Letters;
 use crate::syntax::ast::Kind;
 use crate::syntax::{MAX_TOKEN_BYTES, error_at, token_too_long};
+use crate::words::Graph;
 
 const BYTES_BETWEEN_POLLS: usize = 1 << 16;
 
@@ -291,7 +292,7 @@ impl Read for Polled<'_> {
 
 fn explain(name: &str, text: &str, fault: serde_json::Error) -> Error {
     let (line, column, message) = (fault.line(), fault.column(), fault.to_string());
-    if let Ok(limit) = io::Error::from(fault).downcast::<crate::Limit>() {
+    if let Ok(limit) = io::Error::from(fault).downcast::<crate::limits::Limit>() {
         return limit.into();
     }
     let before: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();

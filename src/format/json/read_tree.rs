@@ -10,14 +10,14 @@ use super::read::{
 };
 use super::{TREE_FORMAT, TREE_VERSION};
 use crate::answer::{TreeAutomaton, Variable};
-use crate::automaton::{Meter, StateId, Status};
-use crate::budget::{Budget, Bulky};
+use crate::diagram::{StateId, Status};
 use crate::error::Error;
 use crate::format::listed::{Names, children_first, require_visible};
 use crate::format::spaces::{self, Fault, first_stray};
+use crate::limits::{Budget, Bulky, Meter};
 use crate::logic::{Component, Constructor, Range, Type};
 use crate::syntax::ast::Kind;
-use crate::tree::{Guide, Listed, ListedSpace, Side, Space, SpaceId};
+use crate::trees::{Guide, Listed, ListedSpace, Side, Space, SpaceId};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a tree automaton")]

@@ -5,14 +5,13 @@ use std::io::{self, Write};
 
 use super::{FORMAT, VERSION};
 use crate::answer::{Automaton, Variable};
-use crate::automaton::{Node, Ref};
-use crate::format::report::Readings;
+use crate::diagram::{Node, Ref};
 use crate::logic::Letters;
 
-/// Writes one object on one line, piece by piece.
+/// Writes one object on one line, piece by piece. `extra` are further fields at its end.
 pub(crate) fn write(
     automaton: &Automaton,
-    readings: &Readings,
+    extra: &[(&str, serde_json::Value)],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let (dfa, graph) = (&automaton.dfa, automaton.dfa.graph());
@@ -34,7 +33,7 @@ pub(crate) fn write(
     })?;
     write!(out, r#","nodes":"#)?;
     write_nodes(&graph.nodes, |level| dfa.tracks()[level as usize].0, out)?;
-    for (key, value) in readings.fields() {
+    for (key, value) in extra {
         write!(out, r#","{key}":{value}"#)?;
     }
     writeln!(out, "}}")

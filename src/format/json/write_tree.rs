@@ -7,7 +7,7 @@ use super::{TREE_FORMAT, TREE_VERSION};
 use crate::answer::{StateSpace, TreeAutomaton};
 use crate::format::spaces::spell;
 use crate::logic::Type;
-use crate::tree::{ListedSpace, Side};
+use crate::trees::{ListedSpace, Side};
 
 /// Writes one object on one line, piece by piece.
 pub(crate) fn write_tree(automaton: &TreeAutomaton, out: &mut dyn Write) -> io::Result<()> {

@@ -1,12 +1,13 @@
 //! Reading MONA's external format.
 
 use crate::answer::{Automaton, Variable};
-use crate::automaton::{Graph, Meter, Node, Ref, StateId, Status};
-use crate::budget::Budget;
+use crate::diagram::{Node, Ref, StateId, Status};
 use crate::error::Error;
 use crate::format::listed::{Names, assemble, first_unordered};
 use crate::format::scanner::Scanner;
+use crate::limits::{Budget, Meter};
 use crate::syntax::ast::Kind;
+use crate::words::Graph;
 
 /// The reachable part of the automaton in a file, not minimized. Its `start` is the diagram of the
 /// file's initial state.

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use super::read::{Lines, read_nodes, read_status};
 use super::{DUMMY, UNNAMED};
 use crate::answer::{TreeAutomaton, Variable};
-use crate::automaton::{Meter, Ref, StateId};
-use crate::budget::Budget;
+use crate::diagram::{Ref, StateId};
 use crate::error::Error;
 use crate::format::listed::{Names, children_first, require_visible};
 use crate::format::scanner::Scanner;
 use crate::format::spaces::{self, Fault, first_stray};
+use crate::limits::{Budget, Meter};
 use crate::logic::{Component, Constructor, Range, Type};
 use crate::syntax::ast::Kind;
-use crate::tree::{Guide, Listed, ListedSpace, Side, Space, SpaceId};
+use crate::trees::{Guide, Listed, ListedSpace, Side, Space, SpaceId};
 
 /// The automaton with all of the file's states, under their own numbers.
 pub(crate) fn read_tree(name: &str, text: &str, budget: &Budget) -> Result<TreeAutomaton, Error> {

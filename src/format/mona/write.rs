@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::Error;
 use crate::answer::{Automaton, Variable};
-use crate::automaton::{Ref, Status};
+use crate::diagram::{Ref, Status};
+use crate::error::Error;
 
 /// An error if a name, as that of a temporal atom may, would not be read back as one.
 pub(crate) fn require_names(variables: &[Variable]) -> Result<(), Error> {

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use super::write::Numbers;
 use super::{DUMMY, universe_name};
 use crate::answer::TreeAutomaton;
-use crate::automaton::Ref;
+use crate::diagram::Ref;
 use crate::format::spaces::{is_read_in, spell};
 use crate::logic::Type;
 use crate::syntax::ast::Kind;
-use crate::tree::{ListedSpace, Side};
+use crate::trees::{ListedSpace, Side};
 
 pub(crate) fn write_tree(automaton: &TreeAutomaton, out: &mut dyn Write) -> io::Result<()> {
     let TreeAutomaton { listed, guide, universes, types, variables, ranges } = automaton;

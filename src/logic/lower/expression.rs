@@ -5,7 +5,8 @@ use super::needs::Need;
 use super::scope::{Bound, Symbol};
 use super::term::{Position, SetId, SetNode, Value};
 use crate::error::Error;
-use crate::logic::{End, ForkKind, Formula, Point, Var, deeper};
+use crate::limits::deeper;
+use crate::logic::{End, ForkKind, Formula, Point, Var};
 use crate::syntax::ast::{Arithmetic, Expr, Form, Kind, Name, Relation, Span};
 
 /// How deep expressions may nest.

@@ -38,8 +38,8 @@ use super::doubt::Resolver;
 use super::{
     Claim, End, Fork, Formula, Heading, Named, Point, Role, Semantics, Store, Theory, Var,
 };
-use crate::budget::{Budget, Bulky, Limit};
 use crate::error::Error;
+use crate::limits::{Budget, Bulky, Limit};
 use crate::syntax::Sources;
 use crate::syntax::ast::{
     Binder, Declaration, DeclarationForm, File, Header, Kind, Name, Sort, Span,

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use crate::budget::{Budget, Limit};
 use crate::error::Error;
+use crate::limits::{Budget, Limit};
 use crate::logic::{Formula, Var};
 use crate::syntax::ast::{Expr, Kind, Span};
 

@@ -8,8 +8,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{Conventions, Lowering};
-use crate::budget::Budget;
 use crate::error::Error;
+use crate::limits::Budget;
 use crate::logic::{
     Bounds, External, Fork, ForkKind, Formula, OrdinaryClaim, Semantics, Store, Theory, Var,
 };

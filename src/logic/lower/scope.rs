@@ -294,7 +294,7 @@ mod tests {
 
     use super::super::Conventions;
     use super::*;
-    use crate::budget::Budget;
+    use crate::limits::Budget;
     use crate::syntax::Sources;
     use crate::syntax::ast::{Kind, Span};
 

@@ -7,9 +7,10 @@ use std::rc::Rc;
 
 use super::Lowering;
 use crate::error::Error;
-use crate::logic::{End, Formula, NodeTerm, Point, Replacement, Var, deeper};
+use crate::limits::deeper;
+use crate::logic::{End, Formula, NodeTerm, Point, Replacement, Var};
 use crate::syntax::ast::{Kind, SetOperation, Span};
-use crate::tree::Path;
+use crate::trees::Path;
 
 /// The greater of a point and a floor, which is how subtraction stops at 0.
 #[derive(Clone, Copy, PartialEq, Eq)]

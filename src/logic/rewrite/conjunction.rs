@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
-use crate::budget::Limit;
+use crate::limits::Limit;
 use crate::logic::{Atom, Formula, Point, Shape, Store, Technique, Var};
 use crate::syntax::ast::Kind;
 

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rewriter;
-use crate::budget::Limit;
+use crate::limits::Limit;
 use crate::logic::atom::Ranges;
 use crate::logic::{Atom, Formula, NodeId, Point, Replacement, Shape, Technique, Var};
 use crate::syntax::ast::Kind;

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::logic::{Anchor, Atom, Formula, Link, NodeId, Shape, Var, deeper};
+use crate::limits::deeper;
+use crate::logic::{Anchor, Atom, Formula, Link, NodeId, Shape, Var};
 
 /// By node, slot, and whether the node lies under a quantifier.
 pub(super) type Memo = FxHashMap<(NodeId, Var, bool), Option<bool>>;

@@ -12,9 +12,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Atom, Claim, Formula, NodeId, Replacement, Shape, Store, Technique, Techniques, Uses, Var,
-    deeper,
 };
-use crate::budget::{Budget, Limit};
+use crate::limits::{Budget, Limit, deeper};
 
 pub(crate) struct Rewriter<'a> {
     store: &'a mut Store,

@@ -4,9 +4,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::budget::Limit;
+use crate::limits::Limit;
+use crate::logic::partition::connected;
 use crate::logic::{Atom, Formula, Shape, Technique, Var};
-use crate::partition::connected;
 use crate::syntax::ast::Kind;
 
 /// A nested quantifier joins the block if it hides a formula with this many more free variables.

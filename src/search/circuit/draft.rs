@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::gates::{Bit, Gate, Gates};
 use super::system::{Network, Register, System};
-use crate::automaton::Track;
+use crate::diagram::Track;
 
 /// What the translation has made.
 pub(super) struct Draft {

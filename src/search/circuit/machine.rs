@@ -8,8 +8,9 @@
 use rustc_hash::FxHashMap;
 
 use super::gates::{Bit, Gates, LatchId};
-use crate::automaton::{Dfa, Meter, Ref, StateId, Status, Stop};
-use crate::logic::deeper;
+use crate::diagram::{Ref, StateId, Status};
+use crate::limits::{Meter, Stop, deeper};
+use crate::words::Dfa;
 
 /// In an automaton up to this size, each state is compared with the latches that there are.
 const MAX_SHARED: usize = 1 << 8;

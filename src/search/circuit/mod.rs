@@ -21,8 +21,8 @@ pub(super) use self::system::{Network, System};
 use self::translate::Translation;
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
-use crate::automaton::Stop;
 use crate::compile::Compiler;
+use crate::limits::Stop;
 use crate::logic::{End, Technique};
 
 /// More than the translation takes for a node of a formula whose skeletons are small.

@@ -10,9 +10,10 @@ use super::gates::Bit;
 use super::machine::Machine;
 use super::signal::{Signal, Tail};
 use super::translate::{Translation, Translator};
-use crate::automaton::{Dfa, Stop};
-use crate::logic::{Atom, Formula, Point, Shape, Var, deeper};
+use crate::limits::{Stop, deeper};
+use crate::logic::{Atom, Formula, Point, Shape, Var};
 use crate::syntax::ast::Kind;
+use crate::words::Dfa;
 
 /// How far out a position can lie where it matters.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]

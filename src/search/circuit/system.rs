@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::gates::Bit;
-use crate::automaton::Track;
+use crate::diagram::Track;
 
 /// A run has some steps, and a border before, between and after them. Each latch has a value on
 /// each border.

@@ -10,10 +10,10 @@ use super::gates::{Bit, Gates};
 use super::machine::Loops;
 use super::signal::{Signal, Signals};
 use super::system::System;
-use crate::automaton::{Stop, Track};
-use crate::budget::Limit;
 use crate::compile::Compiler;
-use crate::logic::{Atom, End, Formula, Point, Shape, Var, deeper};
+use crate::diagram::Track;
+use crate::limits::{Limit, Stop, deeper};
+use crate::logic::{Atom, End, Formula, Point, Shape, Var};
 use crate::search::goal::Goal;
 use crate::syntax::ast::Kind;
 

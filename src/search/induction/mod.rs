@@ -19,8 +19,8 @@ use super::circuit::{Bit, System};
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::invariant::{End, clauses};
-use crate::automaton::{Meter, Stop};
 use crate::compile::Compiler;
+use crate::limits::{Meter, Stop};
 use crate::logic::Technique;
 
 /// A lemma is as general as it gets once so many literals in a row could not be dropped.

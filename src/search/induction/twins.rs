@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::step::{Cube, Step};
-use crate::automaton::{Meter, Stop};
+use crate::limits::{Meter, Stop};
 use crate::search::circuit::System;
 use crate::search::solver::Lit;
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{End, conclude, equations};
-use crate::automaton::{Meter, Stop};
 use crate::compile::Compiler;
+use crate::limits::{Meter, Stop};
 use crate::search::circuit::{Bit, Network, System};
 use crate::search::engine::{Engine, Outcome};
 use crate::search::goal::Witness;

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::diagram::{Decision, Diagram};
 use super::{End, clauses, diagram};
-use crate::automaton::{Meter, Stop};
-use crate::budget::Budget;
-use crate::guard::new_manager;
+use crate::limits::{Budget, Meter, Stop};
 use crate::search::circuit::{Bit, Network, Register, System};
+use crate::sfa::algebra::new_manager;
 
 const LATCHES: usize = 3;
 /// A border is a number, with a bit for each latch.

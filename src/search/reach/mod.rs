@@ -18,10 +18,10 @@ use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::invariant::conclude;
 use super::invariant::diagram::{Check, Diagram};
-use crate::automaton::{Stop, with_stack_for};
 use crate::compile::Compiler;
-use crate::guard::new_manager;
+use crate::limits::{Stop, with_stack_for};
 use crate::logic::Technique;
+use crate::sfa::algebra::new_manager;
 
 /// A small store keeps most operations short, since they fail when it is full. The search then
 /// starts again in a larger one.

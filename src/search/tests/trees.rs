@@ -2,16 +2,16 @@
 
 use fastrand::Rng;
 
-use super::super::domain::Domain;
 use super::super::engine::Outcome;
 use super::super::exact;
 use super::super::goal::Goal;
-use crate::budget::Budget;
+use super::super::searcher::Searchable;
+use crate::limits::Budget;
 use crate::logic::Techniques;
-use crate::tree::Gta;
-use crate::tree::tests::reference::generate::{Style, generate};
-use crate::tree::tests::reference::world::World;
-use crate::tree::tests::{compiler, seeds, theory};
+use crate::trees::Gta;
+use crate::trees::tests::reference::generate::{Style, generate};
+use crate::trees::tests::reference::world::World;
+use crate::trees::tests::{compiler, seeds, theory};
 
 const USUAL_SEEDS: u64 = 18;
 /// The steps for a goal with a witness, and for one without, on which probes go on for ever.

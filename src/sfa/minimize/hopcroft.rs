@@ -3,7 +3,7 @@
 use super::incoming::Incoming;
 use super::minterms::Minterms;
 use super::partition::Partition;
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{Algebra, Sfa, StateId};
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{Algebra, Sfa, StateId};
 

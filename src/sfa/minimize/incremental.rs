@@ -11,7 +11,7 @@
 use rustc_hash::FxHashMap;
 
 use super::pair_set::PairSet;
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{Algebra, Sfa, StateId};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::Algebra;
 use crate::sfa::limits::Meter;
 

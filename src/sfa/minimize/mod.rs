@@ -16,8 +16,8 @@ use self::incremental::Incremental;
 use self::quotient::quotient;
 use super::limits::Meter;
 use super::{Algebra, Limits, Sfa, StateId};
-use crate::budget::Budget;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
 
 /// An algorithm that finds equivalent states. All give the same result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

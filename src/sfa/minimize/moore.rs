@@ -5,7 +5,7 @@
 
 use super::incoming::Incoming;
 use super::pair_set::PairSet;
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{Algebra, Sfa, StateId};
 

@@ -1,6 +1,6 @@
 //! A set of unordered pairs of states, as a triangle of bits.
 
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::StateId;
 use crate::sfa::limits::Meter;
 

@@ -1,6 +1,6 @@
 //! A partition of the states that is refined by marking, with Hopcroft's list of splitters.
 
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::StateId;
 use crate::sfa::limits::Meter;
 

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use super::incoming::Incoming;
 use super::partition::Partition;
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{Algebra, Sfa, StateId};
 

@@ -2,8 +2,7 @@
 
 use regex_syntax::hir::{Look, LookSet};
 
-use crate::Limit;
-use crate::budget::Budget;
+use crate::limits::{Budget, Limit};
 use crate::sfa::{Algebra, IntervalSet, Intervals};
 
 /// The classes of characters that none of the `assertions` can tell apart, each with a member.

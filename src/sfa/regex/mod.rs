@@ -9,8 +9,7 @@ use self::thompson::Thompson;
 use super::determinize::{Subset, partition_by_targets};
 use super::limits::Meter;
 use super::{IntervalSet, Intervals, Limits, Minimizer, Sfa, explore};
-use crate::Limit;
-use crate::budget::{Budget, Bulky};
+use crate::limits::{Budget, Bulky, Limit};
 
 /// Why a regular expression gave no automaton.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -12,7 +12,7 @@ use regex_syntax::hir::{Class, HirKind, Look, LookSet};
 use rustc_hash::FxHashMap;
 
 use super::RegexError;
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::sfa::limits::Meter;
 use crate::sfa::{Algebra, IntervalSet, Intervals};
 

@@ -4,7 +4,7 @@ use regex_syntax::hir::Look;
 
 use super::assertions;
 use super::pattern::{Pattern, deeper};
-use crate::Limit;
+use crate::limits::Limit;
 use crate::sfa::limits::Meter;
 use crate::sfa::{IntervalSet, StateId};
 

@@ -3,8 +3,8 @@
 use super::Dialect;
 use super::lexer::tokens;
 use super::token::Token;
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::sources::Source;
 

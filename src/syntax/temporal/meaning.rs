@@ -10,9 +10,8 @@ use rustc_hash::FxHashSet;
 use super::ast::{Binary, Bounds, Form as Shape, MAX_NESTING, Part, Temporal, Unary};
 use super::lexer::atom_name;
 use super::{Dialect, Next};
-use crate::Error;
-use crate::budget::Poll;
-use crate::logic::deeper;
+use crate::error::Error;
+use crate::limits::{Poll, deeper};
 use crate::syntax::ast::{
     Arithmetic, Binder, Declaration, DeclarationForm, Expr, File, Form, Header, Kind, Name,
     Quantifier, Relation, Sort, Span,

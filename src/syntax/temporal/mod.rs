@@ -30,8 +30,8 @@ use super::advice::is_keyword;
 use super::ast::File;
 use super::sources::Sources;
 use super::tokens::Tokens;
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 
 /// The program that the first of the sources stands for, and the reading that it got.
 pub(crate) fn parse<'a>(

@@ -7,8 +7,8 @@ use super::ast::{Binary, Bounds, Unary};
 use super::lexer::atom_name;
 use super::token::Token;
 use super::{Choices, Dialect, Next, Step};
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 use crate::syntax::ast::{Name, Span};
 use crate::syntax::sources::Source;
 

@@ -1,9 +1,9 @@
 //! Files as editors save them.
 
 use super::describe;
-use crate::budget::Budget;
+use crate::limits::Budget;
+use crate::syntax::limits::PIECE;
 use crate::syntax::read_text;
-use crate::syntax::reading::PIECE;
 
 const TEXT: &str = "var1 x; # café 𝔸 \u{FFFD}\r\nx ≥ 1;";
 

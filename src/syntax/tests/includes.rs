@@ -5,7 +5,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use super::{describe, parsed, print};
-use crate::budget::Budget;
+use crate::limits::Budget;
 use crate::syntax::Sources;
 use crate::syntax::limits::{MAX_INCLUDE_DEPTH, MAX_TEXT_BYTES};
 

@@ -9,8 +9,8 @@ mod scale;
 use bumpalo::Bump;
 
 use super::{SourceId, Sources, parse};
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 
 fn sources_of(text: &str) -> (Sources, SourceId) {
     let mut sources = Sources::default();

@@ -1,7 +1,7 @@
 //! Offsets to lines, columns and excerpts.
 
 use super::sources_of;
-use crate::Place;
+use crate::error::Place;
 use crate::syntax::Sources;
 use crate::syntax::ast::Span;
 

@@ -6,10 +6,11 @@ use std::time::Duration;
 use bumpalo::Bump;
 
 use super::{parsed, sources_of};
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
 use crate::syntax::limits::{MAX_OPEN, MAX_TEXT_BYTES};
-use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text, temporal, transducer};
-use crate::{Error, Limit};
+use crate::syntax::{MAX_TOKEN_BYTES, parse, read_text, temporal};
+use crate::transducer::Transducer;
 
 /// Far more levels than a recursive parser would fit on a test thread's stack.
 const MANY: usize = 100_000;
@@ -71,8 +72,7 @@ fn temporal_formulas_nest_no_deeper_than_programs() {
 fn transducers_nest_no_deeper_than_programs() {
     for level in ["(", "!", "if "] {
         let text = format!("s -> s emit {}", level.repeat(MAX_OPEN + 1));
-        let (mut sources, root) = sources_of(&text);
-        let error = transducer::parse(&mut sources, root, &Budget::unlimited()).err().unwrap();
+        let error = Transducer::read("test", text, &Budget::unlimited()).unwrap_err();
         assert!(error.to_string().contains("nested more than 1000000 deep"), "{level}: {error}");
     }
 }

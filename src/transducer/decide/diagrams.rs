@@ -14,10 +14,10 @@ use oxidd::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::budget::Budget;
-use crate::transducer::evaluate::Point;
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
+use crate::transducer::machine::Point;
 use crate::transducer::term::width;
-use crate::{Error, Limit};
 
 pub(in crate::transducer) type Diagram = BDDFunction;
 

@@ -16,11 +16,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::diagrams::{Diagram, Diagrams, Made};
 pub(crate) use self::workshop::Workshop;
-use super::evaluate::{Evaluator, Point};
-use super::machine::{Control, Machine, Signature};
+use super::evaluate::Evaluator;
+use super::machine::{Control, Machine, Point, Signature};
 use super::term::{LETTER, Node, Operator, Term, Terms, width};
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 
 /// The nodes that one operator may take. That is enough for the product of two bytes.
 const ALLOWANCE: usize = 1 << 18;

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use crate::Error;
-use crate::budget::Budget;
-use crate::guard::Session;
-use crate::transducer::evaluate::{Evaluator, Point};
+use crate::error::Error;
+use crate::limits::Budget;
+use crate::sfa::algebra::Session;
+use crate::transducer::evaluate::Evaluator;
+use crate::transducer::machine::Point;
 use crate::transducer::term::{Node, Operator, Term, Terms, width};
 
 /// A point, with so many variables, at which the condition holds. It is checked.

@@ -7,12 +7,11 @@ use oxidd::bdd::BDDManagerRef;
 
 use super::diagrams::MAX_COARSE_NODES;
 use super::{Decider, Diagrams, solver};
-use crate::Error;
-use crate::automaton::with_stack_for;
-use crate::budget::Budget;
-use crate::guard::{Session, SmtSolver, new_manager};
-use crate::transducer::evaluate::Point;
-use crate::transducer::machine::{Control, Machine, Signature};
+use crate::error::Error;
+use crate::limits::{Budget, with_stack_for};
+use crate::sfa::SmtSolver;
+use crate::sfa::algebra::{Session, new_manager};
+use crate::transducer::machine::{Control, Machine, Point, Signature};
 use crate::transducer::term::{Node, Operator, Term, Terms};
 
 /// One operation of oxidd cannot be interrupted, but fails when the store is full.

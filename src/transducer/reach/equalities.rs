@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use crate::Error;
+use crate::error::Error;
 use crate::transducer::decide::Decider;
 use crate::transducer::liveness::Liveness;
 use crate::transducer::machine::Control;

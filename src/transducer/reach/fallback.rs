@@ -4,13 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::Found;
 use super::trace::plainer;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
 use crate::transducer::decide::Decider;
 use crate::transducer::evaluate::Evaluator;
 use crate::transducer::liveness::Liveness;
 use crate::transducer::machine::{Control, Machine};
 use crate::transducer::term::{Images, LETTER, Operator, Term};
-use crate::{Error, Limit};
 
 /// The longest words that the solver is asked for.
 const MAX_UNROLLED: usize = 32;

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use oxidd::Function;
 use rustc_hash::FxHashMap;
 
-use crate::Error;
+use crate::error::Error;
 use crate::transducer::decide::{Decider, Diagram, Diagrams, Made};
 use crate::transducer::machine::Rule;
 

@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use super::Flow;
-use crate::Error;
+use crate::error::Error;
 use crate::transducer::decide::{Decider, Diagram, Diagrams, Made};
 use crate::transducer::liveness::Liveness;
 use crate::transducer::machine::{Control, Rule};

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::trace::{Tracer, plainer};
 use super::{Flow, Found};
-use crate::Error;
+use crate::error::Error;
 use crate::transducer::decide::{Decider, Diagram};
 use crate::transducer::liveness::Liveness;
 use crate::transducer::machine::{Control, Machine, StateId};
@@ -15,8 +15,6 @@ use crate::transducer::machine::{Control, Machine, StateId};
 const ALLOWANCE: usize = 1 << 21;
 /// The paths through the layers that are tried.
 const ATTEMPTS: u64 = 32;
-
-pub(super) type Layer = Vec<(StateId, Diagram)>;
 
 /// A shortest word of a clean machine. Opaque values can make paths appear that no word takes, so a
 /// word only counts if the `original` of the machine accepts it.

@@ -12,7 +12,8 @@ pub(super) use self::flow::Flow;
 use super::decide::{Decider, Workshop};
 use super::machine::{Control, Machine};
 use super::term::Term;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::Limit;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Effort {

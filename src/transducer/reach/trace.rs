@@ -2,14 +2,15 @@
 
 use fastrand::Rng;
 
-use super::layers::Layer;
-use crate::budget::Budget;
-use crate::transducer::decide::Decider;
-use crate::transducer::evaluate::Point;
+use crate::error::Error;
+use crate::limits::{Budget, Limit};
+use crate::transducer::decide::{Decider, Diagram};
 use crate::transducer::liveness::Liveness;
-use crate::transducer::machine::{Control, Machine, Rule, StateId};
+use crate::transducer::machine::{Control, Machine, Point, Rule, StateId};
 use crate::transducer::term::{LETTER, Operator, Term};
-use crate::{Error, Limit};
+
+/// The states that words of one length reach first, each with the values of its registers.
+pub(super) type Layer = Vec<(StateId, Diagram)>;
 
 /// Where a word is free to, it has these letters, and else the least.
 const FAVOURITES: [(char, char); 2] = [('a', 'z'), (' ', '~')];

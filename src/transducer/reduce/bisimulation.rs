@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::encode::{Moves, add_move};
-use crate::Error;
+use super::moves::{Moves, add_move};
+use crate::error::Error;
 use crate::transducer::decide::Decider;
 
 /// Parts states until all of a class have the same guards into each class.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::Limit;
+use crate::limits::Limit;
 use crate::transducer::decide::Decider;
 use crate::transducer::machine::{Control, Rule};
 use crate::transducer::term::Terms;

@@ -15,10 +15,10 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::bisimulation;
 use super::labels::{Label, Labels, Tag};
-use crate::Error;
-use crate::automaton::mix;
-use crate::guard::Algebra;
-use crate::sfa::{self, Minimizer, Sfa};
+use super::moves::{Moves, add_move};
+use crate::diagram::mix;
+use crate::error::Error;
+use crate::sfa::{self, Algebra, Minimizer, Sfa};
 use crate::transducer::decide::Decider;
 use crate::transducer::evaluate::Evaluator;
 use crate::transducer::machine::{Control, Rule, StateId};
@@ -26,10 +26,6 @@ use crate::transducer::term::{Operator, Term};
 
 /// The most points at which all states are compared.
 const POINTS: usize = 32;
-
-/// The moves of a state: for each target and tag, a canonical condition that may hold. The target
-/// after the last state is the accepting one.
-pub(super) type Moves = BTreeMap<(StateId, Tag), Term>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Effect<'a> {
@@ -138,18 +134,6 @@ fn encode_group(
         }
     }
     Ok(tags.len())
-}
-
-pub(super) fn add_move(
-    moves: &mut Moves,
-    key: (StateId, Tag),
-    guard: Term,
-    decider: &mut Decider<'_>,
-) -> Result<(), Error> {
-    let joined = decider.terms.either(moves.get(&key).copied().unwrap_or(Term::FALSE), guard);
-    let joined = decider.canonical(joined)?;
-    moves.extend((joined != Term::FALSE).then_some((key, joined)));
-    Ok(())
 }
 
 /// For each effect, which comes with where it applies, its tags and their regions.

@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::guard::Algebra;
+use crate::error::Error;
+use crate::limits::Limit;
+use crate::sfa::Algebra;
 use crate::transducer::decide::Decider;
-use crate::transducer::evaluate::{Evaluator, Point};
+use crate::transducer::evaluate::Evaluator;
+use crate::transducer::machine::Point;
 use crate::transducer::term::{Term, Terms};
-use crate::{Error, Limit};
 
 /// The number of an effect.
 pub(super) type Tag = usize;

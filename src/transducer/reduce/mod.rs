@@ -6,6 +6,7 @@ mod bisimulation;
 mod earliest;
 mod encode;
 mod labels;
+mod moves;
 mod tidy;
 
 use super::decide::{Decider, Workshop};
@@ -13,7 +14,7 @@ use super::liveness::Liveness;
 use super::machine::{Control, Machine};
 use super::reach::{Flow, Relation};
 use super::term::Term;
-use crate::Error;
+use crate::error::Error;
 
 /// A use of the invariants. Each can merge states that the others cannot, and can part states that
 /// were alike, so each is tried on its own.

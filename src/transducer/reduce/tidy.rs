@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::Error;
+use crate::error::Error;
 use crate::transducer::decide::{Decider, Made};
 use crate::transducer::machine::{Control, Rule};
 use crate::transducer::term::{Operator, Term};

@@ -11,9 +11,8 @@ pub(crate) use self::stage::Cause;
 use self::stage::Stage;
 use self::streams::{Reader, write_letters};
 use super::machine::{Machine, StateId};
-use crate::budget::Budget;
-use crate::logic::deeper;
-use crate::{Error, Limit};
+use crate::error::Error;
+use crate::limits::{Budget, Limit, deeper};
 
 /// Two rules of a state that apply at once, by their places.
 pub(crate) type Overlap = (StateId, [usize; 2]);

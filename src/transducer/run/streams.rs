@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 
 use super::stage::BATCH;
-use crate::Error;
+use crate::error::Error;
 use crate::transducer::letters::Type;
 
 const BUFFER_BYTES: usize = 1 << 16;

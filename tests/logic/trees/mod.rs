@@ -119,7 +119,7 @@ fn agrees_with_brute_force(style: Style) {
         for (name, solver) in both_solvers() {
             let program = solver.parse(text).unwrap();
             case.check_answer(name, &program.main().check().unwrap());
-            // Each evaluation compiles anew. `src/tree/tests/compiled.rs` runs the whole table.
+            // Each evaluation compiles anew. `src/trees/tests/compiled.rs` runs the whole table.
             let rows =
                 [None, Some(false), Some(true)].map(|it| case.table.iter().find(|row| row.1 == it));
             for (sample, value) in rows.into_iter().flatten() {

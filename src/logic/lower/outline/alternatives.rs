@@ -2,7 +2,8 @@
 
 use super::{Outliner, operands};
 use crate::error::Error;
-use crate::logic::{Alternative, Formula, deeper};
+use crate::limits::deeper;
+use crate::logic::{Alternative, Formula};
 use crate::syntax::ast::{Expr, Form, Quantifier};
 
 /// So many expressions of one premise are looked into. Each is lowered once more for each level above it.

@@ -10,9 +10,9 @@ use super::call::Argument;
 use super::needs::Need;
 use super::scope::Symbol;
 use super::{Conventions, Lowering, named};
-use crate::budget::Budget;
 use crate::error::Error;
-use crate::logic::{Formula, Named, Semantics, Site, Store, Theory, Var, deeper};
+use crate::limits::{Budget, deeper};
+use crate::logic::{Formula, Named, Semantics, Site, Store, Theory, Var};
 use crate::syntax::Sources;
 use crate::syntax::ast::{Binder, Declaration, DeclarationForm, Expr, File, Form, Kind, Span};
 

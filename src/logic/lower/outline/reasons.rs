@@ -3,7 +3,8 @@
 use super::alternatives::MAX_VISITS;
 use super::{Block, Outliner, operands};
 use crate::error::Error;
-use crate::logic::{Case, Formula, Instance, Reason, deeper};
+use crate::limits::deeper;
+use crate::logic::{Case, Formula, Instance, Reason};
 use crate::syntax::ast::{DeclarationForm, Expr, Form, Quantifier, Span};
 
 /// Each level lowers all that lies below it once more.

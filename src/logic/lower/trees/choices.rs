@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::super::Lowering;
 use super::super::term::{SetId, SetNode, Term, Value};
 use crate::error::Error;
-use crate::logic::{Var, deeper};
+use crate::limits::deeper;
+use crate::logic::Var;
 
 impl Lowering<'_> {
     /// Whether the variable stands for such a term.

@@ -9,7 +9,7 @@ use super::super::Lowering;
 use super::Trees;
 use crate::logic::Declared;
 use crate::syntax::ast::{DeclarationForm, File, Sort};
-use crate::tree::SpaceId;
+use crate::trees::SpaceId;
 
 impl<'a> Lowering<'a> {
     /// The exports must be finished.

@@ -6,9 +6,10 @@ use super::super::Lowering;
 use super::super::term::{SetId, SetNode, Value};
 use super::types::{Branching, component_path};
 use crate::error::Error;
-use crate::logic::{Anchor, Formula, NodeTerm, deeper};
+use crate::limits::deeper;
+use crate::logic::{Anchor, Formula, NodeTerm};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Span, TreeCall};
-use crate::tree::{Side, SpaceId};
+use crate::trees::{Side, SpaceId};
 
 impl<'a> Lowering<'a> {
     pub(in super::super) fn tree_call(

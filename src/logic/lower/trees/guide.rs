@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::super::Lowering;
 use crate::error::Error;
-use crate::logic::deeper;
+use crate::limits::deeper;
 use crate::syntax::ast::{Name, Span, Universe};
-use crate::tree::{Side, Space, SpaceId};
+use crate::trees::{Side, Space, SpaceId};
 
 /// Each operation on an automaton goes over all spaces, and automata recurse above the universes.
 const MAX_UNIVERSES: usize = 1000;

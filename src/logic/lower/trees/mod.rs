@@ -19,7 +19,7 @@ use super::scope::Symbol;
 use crate::error::Error;
 use crate::logic::{Forest, Store, Var};
 use crate::syntax::ast::{DeclarationForm, File, Kind, Name, Span, TreeDeclaration, Universe};
-use crate::tree::Guide;
+use crate::trees::Guide;
 
 /// Some of the universes, in ascending order.
 pub(super) type Home = Arc<[usize]>;

@@ -6,7 +6,7 @@ use super::universes::united;
 use crate::error::Error;
 use crate::logic::{Anchor, Formula, NodeTerm};
 use crate::syntax::ast::{Expr, Kind, Name, Relation, SetOperation, Span};
-use crate::tree::Side;
+use crate::trees::Side;
 
 /// Each step is a state of an automaton, and its table has a row and a column for each.
 const MAX_STEPS: usize = 10_000;

@@ -9,11 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::super::Lowering;
 use super::guide::Spaces;
-use crate::budget::{Limit, Poll};
 use crate::error::Error;
+use crate::limits::{Limit, Poll};
 use crate::logic::{Component, Constructor, Type, Typing};
 use crate::syntax::ast::{Name, TypeDefinition, Universe, Variant};
-use crate::tree::{Guide, Side, Space, SpaceId};
+use crate::trees::{Guide, Side, Space, SpaceId};
 
 /// Which children of a node belong to a value that the node belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]

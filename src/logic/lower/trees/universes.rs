@@ -5,7 +5,8 @@ use super::super::scope::Symbol;
 use super::super::term::{SetId, SetNode, Value};
 use super::Home;
 use crate::error::Error;
-use crate::logic::{Anchor, Formula, NodeTerm, Var, deeper};
+use crate::limits::deeper;
+use crate::logic::{Anchor, Formula, NodeTerm, Var};
 use crate::syntax::ast::{Binder, Expr, Form, Kind, Name, SetOperation};
 
 pub(super) fn united(homes: impl IntoIterator<Item = Home>) -> Home {

@@ -1,7 +1,7 @@
 //! `X`, `F` and `G`, with what may follow them in square brackets.
 
 use super::{Cut, Lexer};
-use crate::Error;
+use crate::error::Error;
 use crate::syntax::explain::quote;
 use crate::syntax::temporal::Dialect;
 use crate::syntax::temporal::ast::{Bounds, MAX_NESTING, Unary};

@@ -4,16 +4,17 @@
 //! the signs are left to logos.
 
 mod bounds;
+mod foreign;
 mod signs;
 mod words;
 
 use std::borrow::Cow;
 
+use self::foreign::foreign_sign;
 use super::Dialect;
-use super::explain::foreign_sign;
 use super::token::Token;
-use crate::Error;
-use crate::budget::Budget;
+use crate::error::Error;
+use crate::limits::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::sources::Source;
 use crate::syntax::tokens::{is_blank, within_limits};

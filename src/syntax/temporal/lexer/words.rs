@@ -1,7 +1,7 @@
 //! The tokens that are made of letters and digits.
 
 use super::{Cut, Lexer};
-use crate::Error;
+use crate::error::Error;
 use crate::syntax::explain::quote;
 use crate::syntax::temporal::Dialect;
 use crate::syntax::temporal::ast::{Binary, Unary};

@@ -1,0 +1,176 @@
+//! Unions of diagrams whose leaves are sets of states.
+
+use super::simulation::Simulation;
+use super::subsets::{EVERYTHING, NOTHING, Subsets, number};
+use crate::diagram::table::PairCache;
+use crate::diagram::{Node, NodeStore, Ref, descend, open};
+use crate::limits::{Meter, Stop};
+
+/// The diagrams of one subset construction.
+pub(super) struct Unions {
+    pub store: NodeStore,
+    pub subsets: Subsets,
+    /// Once it is there, subsets lose the members that others cover.
+    pub simulation: Option<Simulation>,
+    /// For the subsets from before the simulation, what pruning leaves of each, or `Ref::NONE`.
+    pruned: Vec<Ref>,
+    cache: PairCache,
+    /// Room for the members of a subset in the making.
+    merged: Vec<Ref>,
+    added: Vec<Ref>,
+}
+
+impl Unions {
+    /// For the subsets of an automaton with so many states and nodes.
+    pub(super) fn new(states: usize, nodes: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
+        Ok(Self {
+            store: NodeStore::new(nodes, meter)?,
+            subsets: Subsets::new(states, meter)?,
+            simulation: None,
+            pruned: Vec::new(),
+            cache: PairCache::new((2 * (states + nodes)).min(PairCache::SMALL), meter)?,
+            merged: Vec::new(),
+            added: Vec::new(),
+        })
+    }
+
+    pub(super) fn prune_by(
+        &mut self,
+        simulation: Simulation,
+        meter: &Meter<'_>,
+    ) -> Result<(), Stop> {
+        self.simulation = Some(simulation);
+        self.pruned = meter.filled(Ref::NONE, self.subsets.len())?;
+        self.cache.clear();
+        Ok(())
+    }
+
+    /// The diagram that leads each letter to the union of the subsets that `a` and `b` lead it to.
+    #[inline]
+    pub(super) fn unite(&mut self, a: Ref, b: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        if a == b || b == NOTHING || a == EVERYTHING {
+            return Ok(a);
+        }
+        if a == NOTHING || b == EVERYTHING {
+            return Ok(b);
+        }
+        let (a, b) = (a.min(b), a.max(b));
+        self.cache.get((a, b)).map_or_else(|| self.unite_anew(a, b, meter), Ok)
+    }
+
+    fn unite_anew(&mut self, a: Ref, b: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        meter.step()?;
+        let result = if b.is_leaf() {
+            self.merge(a, b, meter)?
+        } else {
+            let nodes = &self.store.nodes;
+            let (x, y) = (open(nodes, a), nodes[b.index()]);
+            let (level, [low, high]) = descend((a, x), (b, y));
+            let low = self.unite(low.0, low.1, meter)?;
+            let high = self.unite(high.0, high.1, meter)?;
+            match (Node { level, low, high }) {
+                same if same == x => a,
+                same if same == y => b,
+                _ => self.store.make(level, low, high, meter)?,
+            }
+        };
+        self.cache.set((a, b), result, meter)?;
+        Ok(result)
+    }
+
+    /// The union of two subsets.
+    #[inline(never)]
+    fn merge(&mut self, a: Ref, b: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        let (a, b) = (self.prune(a, meter)?, self.prune(b, meter)?);
+        if a == EVERYTHING || b == EVERYTHING {
+            return Ok(EVERYTHING);
+        }
+        let (own, other) = (self.subsets.members(a), self.subsets.members(b));
+        meter.spend((own.len() + other.len()) / 8)?;
+        // Each subset is pruned, so the members that they share stay. Those go to the front.
+        self.merged.clear();
+        self.added.clear();
+        let (mut at, mut shared) = (0, 0);
+        for &member in other {
+            while let Some(&earlier) = own.get(at).filter(|&&own| own < member) {
+                self.merged.push(earlier);
+                at += 1;
+            }
+            if own.get(at) == Some(&member) {
+                self.merged.push(member);
+                let last = self.merged.len() - 1;
+                self.merged.swap(shared, last);
+                (at, shared) = (at + 1, shared + 1);
+            } else {
+                self.added.push(member);
+            }
+        }
+        self.merged.extend_from_slice(&own[at..]);
+        self.drop_covered(shared, meter)?;
+        if self.added.is_empty() && self.merged.len() == self.subsets.members(a).len() {
+            return Ok(a);
+        }
+        self.merged.append(&mut self.added);
+        self.merged.sort_unstable();
+        self.subsets.intern(&self.merged, meter)
+    }
+
+    /// Drops from `added`, and from `merged` after its first `kept`, the members that one of the
+    /// other list covers. Of two that cover each other, the greater stays.
+    fn drop_covered(&mut self, kept: usize, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let Self { simulation: Some(simulation), subsets, merged, added, .. } = self else {
+            return Ok(());
+        };
+        let before = merged.len() + added.len();
+        for new_at in (0..added.len()).rev() {
+            meter.spend((merged.len() - kept) / 8)?;
+            for old_at in (kept..merged.len()).rev() {
+                let (new, old) = (added[new_at], merged[old_at]);
+                let (greater, lesser) = (new.max(old), new.min(old));
+                let covered = if simulation.covers(greater, lesser, subsets, meter)? {
+                    lesser
+                } else if simulation.covers(lesser, greater, subsets, meter)? {
+                    greater
+                } else {
+                    continue;
+                };
+                if covered == new {
+                    added.swap_remove(new_at);
+                    break;
+                }
+                merged.swap_remove(old_at);
+            }
+        }
+        meter.pruned += (before - merged.len() - added.len()) as u64;
+        Ok(())
+    }
+
+    /// A subset that accepts the same words, without the members that others cover.
+    #[inline]
+    pub(super) fn prune(&mut self, subset: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        match self.pruned.get(number(subset)) {
+            Some(&Ref::NONE) => self.prune_anew(subset, meter),
+            known => Ok(known.copied().unwrap_or(subset)),
+        }
+    }
+
+    fn prune_anew(&mut self, subset: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
+        let mut is_everything = subset == EVERYTHING;
+        self.merged.clear();
+        for at in 0..self.subsets.members(subset).len() {
+            let member = self.subsets.members(subset)[at];
+            if !is_everything && let Some(simulation) = &mut self.simulation {
+                is_everything = simulation.covers(member, EVERYTHING, &self.subsets, meter)?;
+            }
+            self.added.clear();
+            self.added.push(member);
+            self.drop_covered(0, meter)?;
+            self.merged.append(&mut self.added);
+        }
+        self.merged.sort_unstable();
+        let pruned =
+            if is_everything { EVERYTHING } else { self.subsets.intern(&self.merged, meter)? };
+        self.pruned[number(subset)] = pruned;
+        Ok(pruned)
+    }
+}
