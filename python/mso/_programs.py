@@ -200,7 +200,9 @@ class Query:
 
     def _compare(self, other: Query, both_ways: bool, limits: Limits) -> Comparison:
         native = self.program._native
-        holds, found, warnings = native.compare(self._index, other._formula(), both_ways, self._packed(limits))
+        holds, found, warnings = native.compare(
+            self._index, other._formula(), both_ways, self._packed(limits)
+        )
         warn(warnings)
         return Comparison(holds, assignment(found, native))
 

@@ -7,7 +7,19 @@ from ._native import VERSION as __version__
 from ._programs import Program, Query, Settings, load, parse
 from ._questions import check, conflict, equiv, implies, prove, sat, valid
 from ._transducers import Transducer, TransducerClaim, Word
-from ._values import Answer, Assignment, Comparison, Conflict, Kind, Passage, Proof, Proofs, Status, Value, Verdict
+from ._values import (
+    Answer,
+    Assignment,
+    Comparison,
+    Conflict,
+    Kind,
+    Passage,
+    Proof,
+    Proofs,
+    Status,
+    Value,
+    Verdict,
+)
 
 __all__ = [
     "Answer",

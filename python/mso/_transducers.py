@@ -120,7 +120,12 @@ class Transducer:
         return TransducerClaim(False, _word(found[0], self.input), own, others)
 
     def check(
-        self, output: Query | str, *, input: Query | str | None = None, allow_vacuous: bool = False, **limits: Unpack[Limits]
+        self,
+        output: Query | str,
+        *,
+        input: Query | str | None = None,
+        allow_vacuous: bool = False,
+        **limits: Unpack[Limits],
     ) -> TransducerClaim:
         """Whether the formula `output` is true on every output, of the inputs on which `input` is true.
 

@@ -2,9 +2,8 @@
 
 import pickle
 
-import pytest
-
 import mso
+import pytest
 
 COPY = "input char; output char; start s; s -> s emit x; end s;"
 
@@ -26,7 +25,11 @@ def test_prove_is_in_ordinary_logic_and_valid_in_monas():
     text = "var2 P; ex1 x where x in P: x >= 0;"
     assert mso.valid(text)
     [proof] = mso.prove(text)
-    assert (proof.holds, proof.counterexample, proof.hidden_by.text) == (False, {"P": set()}, "x where x in P")
+    assert (proof.holds, proof.counterexample, proof.hidden_by.text) == (
+        False,
+        {"P": set()},
+        "x where x in P",
+    )
     [proof] = mso.prove("var1 x; x + 1 % 2 < 2;")
     assert proof.without_value.text == "x + 1 % 2"
 

@@ -28,7 +28,7 @@ def test_proofs_say_how_a_claim_fails():
     proofs = mso.load(ROOT / "formulas/arbiter.mso").prove()
     assert [(it.title, bool(it)) for it in proofs] == [("exclusive", True), ("fair", True), ("prompt", False)]
     assert (proofs[2].bound, proofs[2].conjunct.text) == ({"t": 0}, "t in Request1 => t in Grant1")
-    assert mso.valid("var1 x; x < x => x = 1;").impossible_premises[0].text == "x < x"
+    assert mso.prove("var1 x; x < x => x = 1;")[0].impossible_premises[0].text == "x < x"
     assert (proofs[0].bound, proofs[0].impossible_premises, proofs[2].impossible_premises) == (None, [], None)
     assert not mso.prove("var1 x; x = 1;")[0]
 

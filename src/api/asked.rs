@@ -9,8 +9,7 @@ impl Program {
     /// Fails unless a proof of the [claims](Self::claims) speaks of all that the text may claim.
     pub(crate) fn require_claims(&self) -> Result<(), Error> {
         self.require_some_claim()?;
-        let is_trivial = self.theory.claims[0].as_written().truth.as_constant() == Some(true);
-        if self.has_claims() && !is_trivial {
+        if self.has_claims() && self.theory.main_says_something {
             let message = "beside other claims, this main formula is neither assumed nor proved";
             let help = "make it a `verify` to claim it, an `assert` to assume it, or a `cover \"title\"` to ask for an example";
             return Err(self.error(self.theory.headings[0].span, message).with_help(help));
@@ -60,6 +59,19 @@ impl Query<'_> {
             return Err(self.program.without_main("neither a main formula nor an `assert`"));
         }
         Ok(())
+    }
+
+    /// For a proof of this query alone, which must not pass for one of the claims beside it.
+    pub(crate) fn require_sole_claim(&self) -> Result<(), Error> {
+        self.require_formula()?;
+        let claim = self.program.theory.headings.get(1).filter(|_| self.role() == Role::Main);
+        claim.map_or(Ok(()), |claim| {
+            let message = "this claim would be left out: only the main formula is checked";
+            Err(self
+                .program
+                .error(claim.span, message)
+                .with_help("make it part of the main formula"))
+        })
     }
 
     /// Two files of claims would pass for equivalent, whatever they claim.

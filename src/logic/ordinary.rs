@@ -16,7 +16,7 @@ pub(crate) struct Fork {
 /// In the order in which they are suspected of hiding a counterexample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum ForkKind {
-    /// A quantified variable with a `where`, which becomes a guard.
+    /// A quantified variable with a `where`, or a `restrict`, which becomes a guard.
     Where,
     /// One with a default restriction, likewise.
     Default,

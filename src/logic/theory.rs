@@ -98,6 +98,8 @@ pub(crate) struct Theory {
     pub headings: Vec<Heading>,
     /// Whether the main formula was written. If not, it is `true`.
     pub has_main: bool,
+    /// Whether it was written, and as more than `true`.
+    pub main_says_something: bool,
     pub has_assert: bool,
     /// Whether ordinary logic may read it otherwise than MONA does.
     pub has_forks: bool,
@@ -155,6 +157,7 @@ impl Theory {
             exports: Vec::new(),
             externals: Vec::new(),
             has_main: false,
+            main_says_something: false,
             has_assert: false,
             has_forks: false,
             has_idle_exists: false,

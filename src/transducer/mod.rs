@@ -26,7 +26,7 @@
 //! let without = |class: &str| {
 //!     Solver::default().parse(&format!("m2l-str; alphabet unicode; ~matches(\"(?s).*{class}.*\");"))
 //! };
-//! assert_eq!(escape.check(None, without("<")?.main(), &options)?.counterexample, None);
+//! assert!(escape.check(None, without("<")?.main(), &options)?.holds);
 //! let refuted = escape.check(None, without(">")?.main(), &options)?;
 //! assert_eq!(refuted.counterexample.unwrap().input, ['>' as u64]);
 //! # Ok::<(), mso::Error>(())

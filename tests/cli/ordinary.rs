@@ -34,6 +34,9 @@ fn a_where_is_a_guard() {
         "var2 P; verify ex1 x where x in P: true;",
         "var2 P; defaultwhere1(x) = x in P; verify ex1 x: x = x;",
         "var2 P; verify ex1 x: restrict(x in P);",
+        "var2 P; verify ex1 x: restrict(x >= 0 & ~empty(P));",
+        "var2 P; pred p(var1 y) = restrict(y >= 0 & ~empty(P)); verify ex1 x: p(x);",
+        "var2 P; macro m(var1 y) = restrict(y >= 0 & ~empty(P)); verify ex1 x: m(x + 1);",
         "var2 P; verify ex1 i: i >= 0 & ex1 j where j < i & j in P: j >= 0;",
         "ws2s; var2 P; verify ex1 x where x in P: x = x;",
     ] {
@@ -42,6 +45,25 @@ fn a_where_is_a_guard() {
     prove("var2 P; verify all1 x where x in P: x >= 0;", 0);
     prove("var2 P; verify ex1 i: all1 j where j < i: j notin P;", 0);
     prove("var1 x where x > 2; var2 P; verify restrict(x in P) & ~empty(P) & x > 1;", 0);
+    prove("verify ~ex1 x: restrict(x < 0);", 0);
+    prove("var1 x; macro m(var1 y) = restrict(y > 3); verify ex1 z: m(x + 1) & x > 2 & z = z;", 0);
+}
+
+#[test]
+fn a_restrict_that_hides_a_counterexample_is_shown() {
+    let answer = prove("var2 P; verify ex1 x: restrict(x in P);", 1);
+    assert_eq!(answer["hidden_by"]["text"], "restrict(x in P)");
+}
+
+#[test]
+fn each_of_many_claims_is_shown_its_own_where() {
+    let claim = |k| format!("verify ex1 x where x in P & x > {k}: x >= 0;\n");
+    let text = format!("var2 P;\n{}", String::from_iter((0..60).map(claim)).repeat(10));
+    let answers = mso(&["prove", "--json", "-e", &text]).exits(1).answers();
+    assert_eq!(answers.len(), 600);
+    for (at, answer) in answers.iter().enumerate() {
+        assert_eq!(answer["hidden_by"]["line"], at + 2, "{answer}");
+    }
 }
 
 #[test]

@@ -94,3 +94,13 @@ fn asserts_that_leave_only_the_empty_word_do_not_pass_in_silence() {
     let run = mso(&["prove", "-e", &format!("{model} verify ~b(0);")]).exits(0);
     run.complains("no word but the empty one");
 }
+
+#[test]
+fn what_matters_in_some_call_gets_no_warning() {
+    for text in [
+        "var1 x; pred step(var1 i) = i = 0 | i > 0; verify step(0) & step(x) => x >= 0;",
+        "pred small(var1 y where y < 3) = true; verify small(1);",
+    ] {
+        assert_eq!(mso(&["prove", "-e", text]).exits(0).stderr, "");
+    }
+}

@@ -14,6 +14,9 @@ fn prove_needs_claims_and_no_main_formula_beside_them() {
     sandbox.run(&["prove", "forgotten-verify.mso", "--only", "a lemma"]).exits(0);
     mso(&["prove", "-e", r#"var1 x; cover "it" x > 1; x > 5;"#]).exits(2);
     mso(&["prove", "-e", "verify 1 < 2; true;"]).exits(0);
+    for main in ["ex1 y where y < x: true;", "restrict(x > 3);", "x = x;"] {
+        mso(&["prove", "-e", &format!("var1 x; {main} verify x >= 0;")]).exits(2);
+    }
 }
 
 #[test]
@@ -33,6 +36,9 @@ fn claims_do_not_pass_for_a_main_formula() {
     ] {
         sandbox.run(args).exits(2).complains("no main formula").complains("`prove`");
     }
+    let sandbox = sandbox.with("both.mso", &format!("{claims} true;"));
+    let run = sandbox.run(&["transducer", "check", "a.st", "--output", "both.mso"]);
+    run.exits(2).complains("this claim would be left out");
     mso(&["valid", "-e", "var1 x; assert x > 3;"]).exits(2).complains("no main formula");
 }
 

@@ -138,7 +138,7 @@ impl<'a> Prover<'a> {
             };
             let mut claims = Vec::from_iter(self.queries.iter().zip(&ordinary).map(to_refute));
             session.search.turn_to(&mut claims)?;
-            self.blame = Some(Blame::new(indices, ordinary, forks));
+            self.blame = Some(Blame::new(indices, ordinary, forks, &theory.headings));
             Vec::from_iter(claims.into_iter().map(Cow::Owned))
         } else {
             let to_refute = |query: &Query<'a>| {

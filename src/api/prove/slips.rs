@@ -33,18 +33,24 @@ pub(super) struct Inspection<'a> {
 }
 
 impl Inspection<'_> {
-    /// Warns of the outermost ones that can never hold.
+    /// Warns of the outermost ones that can never hold, in any of the calls that lead to them.
     pub(super) fn dead_alternatives(
         &mut self,
         alternatives: &[Alternative],
         session: &mut Session<'_>,
     ) -> Result<(), Stop> {
-        for Alternative { site, holds, inner } in alternatives {
+        let (mut taken, mut dead) = (FxHashSet::default(), Vec::new());
+        let mut waiting = Vec::from_iter(alternatives.iter().rev());
+        while let Some(Alternative { site, holds, inner }) = waiting.pop() {
             if self.vacuity.is_possible(self.claim, holds, self.batch, session)? {
-                self.dead_alternatives(inner, session)?;
-                continue;
+                taken.insert(site.span);
+                waiting.extend(inner.iter().rev());
+            } else {
+                dead.push(site);
             }
-            let program = session.program;
+        }
+        let program = session.program;
+        for site in dead.into_iter().filter(|site| taken.insert(site.span)) {
             let within =
                 site.calls.last().map(|&call| format!("in the call at {}, ", program.place(call)));
             let help = "it contradicts itself, the rest of the premises or the `assert`s";

@@ -1,6 +1,9 @@
 //! Predicates and macros: each is lowered once, and a call only renames its variables.
 
 use std::rc::Rc;
+use std::slice;
+
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 use super::needs::{Need, PendingExport};
@@ -53,13 +56,14 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    /// A name that starts with `_` is unused on purpose.
+    /// A name that starts with `_` is unused on purpose, and a `where` is a use.
     fn note_unused(&mut self, predicate: &Predicate<'a>, template: &Template) {
         let mut used = std::mem::take(self.named_as_universes.get_mut());
         used.extend(template.needs.iter().filter_map(Need::occurrence));
         let parameters = predicate.parameters.iter().zip(&template.parameters);
-        let unused =
-            parameters.filter(|(it, var)| !used.contains(var) && !it.name.text.starts_with('_'));
+        let unused = parameters.filter(|(it, var)| {
+            !used.contains(var) && it.restriction.is_none() && !it.name.text.starts_with('_')
+        });
         let known = &mut self.theory.unused_parameters;
         known.extend(unused.map(|(it, _)| it.name.span).take(MAX_WARNINGS - known.len()));
     }
@@ -221,7 +225,12 @@ impl<'a> Lowering<'a> {
         // A substituted term has its one value. A term passed to a predicate is `ex v: v = t & …`,
         // which is false, not undefined, if some other value of v would make the body defined.
         let (mut substituted, mut passed) = (Vec::new(), Vec::new());
+        let mut in_argument = FxHashMap::default();
         for (argument, &parameter) in arguments.into_iter().zip(&template.parameters) {
+            if predicate.is_macro && argument.term.is_some() && !self.is_mona() {
+                let occurring = argument.needs.iter().filter_map(Need::occurrence);
+                in_argument.insert(argument.var, Vec::from_iter(occurring));
+            }
             if !predicate.is_macro
                 || template.needs.iter().any(|need| need.occurrence() == Some(parameter))
             {
@@ -240,9 +249,18 @@ impl<'a> Lowering<'a> {
         }
         if !substituted.is_empty() {
             let vars: Vec<Var> = substituted.iter().map(|&(var, _)| var).collect();
+            // A `restrict` about a parameter speaks of the variables in its argument.
+            let mut restricts = self.restricts_about(&vars, mark);
+            for need in &mut restricts {
+                let Need::Restricts(formula, spoken) = need else { continue };
+                let meant = |var| in_argument.get(var).map_or(slice::from_ref(var), Vec::as_slice);
+                *spoken = spoken.iter().flat_map(meant).copied().collect();
+                *formula = self.with_helpers(substituted.clone(), formula.clone());
+            }
             let defined = self.needs_about(&vars, mark)?;
             let defined = self.with_helpers(substituted.clone(), defined);
             self.needs.push(Need::Holds(defined));
+            self.needs.append(&mut restricts);
             truth = self.with_helpers(substituted, truth);
         }
         Ok(truth)
@@ -369,6 +387,10 @@ impl<'a> Lowering<'a> {
             |var: Var| pairs.iter().find(|pair| pair.0 == var).map_or(var, |pair| pair.1);
         match *need {
             Need::Holds(ref formula) => self.instantiate(formula, pairs).map(Need::Holds),
+            Need::Restricts(ref formula, ref spoken) => Ok(Need::Restricts(
+                self.instantiate(formula, pairs)?,
+                spoken.iter().copied().map(argument).collect(),
+            )),
             Need::Occurs(var) => Ok(Need::Occurs(argument(var))),
             Need::OccursInPrefix(var) => Ok(Need::OccursInPrefix(argument(var))),
         }

@@ -195,10 +195,7 @@ impl<'a> Lowering<'a> {
             Form::Quantified(..) => self.quantified(expr)?,
             Form::Let(kind, bindings, body) => self.local_definitions(kind, bindings, body)?,
             Form::Restrict(condition) => {
-                // It may leave a quantifier around it no value.
-                self.theory.has_forks = true;
-                let needs = self.requirement(condition)?;
-                self.needs.extend(needs);
+                self.restrict(condition, expr.span)?;
                 Formula::constant(true)
             }
             Form::Prefix(body) => self.prefix(body)?,

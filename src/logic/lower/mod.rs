@@ -42,7 +42,7 @@ use crate::error::Error;
 use crate::limits::{Budget, Bulky, Limit};
 use crate::syntax::Sources;
 use crate::syntax::ast::{
-    Binder, Declaration, DeclarationForm, File, Header, Kind, Name, Sort, Span,
+    self, Binder, Declaration, DeclarationForm, File, Header, Kind, Name, Sort, Span,
 };
 
 /// How many expressions the macros of a program may expand to. Calls whose arguments are plain
@@ -265,6 +265,7 @@ impl<'a> Lowering<'a> {
                     self.check_predicate(predicate)?;
                 }
                 DeclarationForm::Formula(body) => {
+                    self.theory.main_says_something |= !matches!(body.form, ast::Form::Truth(true));
                     main.0.push(self.formula(body)?);
                     let mut needs = self.needs_since(0)?;
                     needs.retain(|need| need.occurrence().is_none());

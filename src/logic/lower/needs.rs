@@ -1,17 +1,22 @@
 //! What it takes for an expression to be defined.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use crate::error::Error;
 use crate::limits::{Budget, Limit};
-use crate::logic::{Formula, Var};
+use crate::logic::{ForkKind, Formula, Var};
 use crate::syntax::ast::{Expr, Kind, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Need {
     /// The expression is undefined where this formula is false.
     Holds(Formula),
+    /// A `restrict` in ordinary logic, and the variables that its text speaks of, which the formula
+    /// may have lost. It guards the innermost quantifier of one of them, or else is an assumption.
+    Restricts(Formula, Arc<[Var]>),
     /// The variable occurs, even if its value turns out not to matter.
     Occurs(Var),
     /// The same under `prefix`, where a position need not lie in the word.
@@ -22,14 +27,22 @@ impl Need {
     /// The variable whose occurrence this is.
     pub(super) fn occurrence(&self) -> Option<Var> {
         match *self {
-            Self::Holds(_) => None,
+            Self::Holds(_) | Self::Restricts(..) => None,
             Self::Occurs(var) | Self::OccursInPrefix(var) => Some(var),
+        }
+    }
+
+    fn condition(&self) -> Option<&Formula> {
+        match self {
+            Self::Holds(formula) | Self::Restricts(formula, _) => Some(formula),
+            Self::Occurs(_) | Self::OccursInPrefix(_) => None,
         }
     }
 
     pub(super) fn vars(&self) -> &[Var] {
         match self {
             Self::Holds(formula) => &formula.vars,
+            Self::Restricts(_, vars) => vars,
             Self::Occurs(var) | Self::OccursInPrefix(var) => std::slice::from_ref(var),
         }
     }
@@ -69,7 +82,7 @@ impl<'a> Lowering<'a> {
     /// Whether the formula, or one of its needs, has a `prefix` or an external automaton.
     pub(super) fn is_opaque(&self, formula: &Formula, needs: &[Need]) -> bool {
         let is_opaque = |formula: &Formula| self.store.is_opaque(formula);
-        is_opaque(formula) || needs.iter().any(|it| matches!(it, Need::Holds(it) if is_opaque(it)))
+        is_opaque(formula) || needs.iter().filter_map(Need::condition).any(is_opaque)
     }
 
     /// Takes those of the needs since `mark` that are about `vars`, as one formula.
@@ -83,12 +96,27 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn all_hold(&mut self, needs: Vec<Need>) -> Result<Formula, Error> {
-        let conditions = needs.into_iter().filter(|need| matches!(need, Need::Holds(_)));
+        let conditions = needs.iter().filter_map(Need::condition).cloned().map(Need::Holds);
         let conditions = self.within_limits(distinct(conditions, self.budget))?;
-        Ok(self.store().and(conditions.into_iter().filter_map(|need| match need {
-            Need::Holds(formula) => Some(formula),
-            Need::Occurs(_) | Need::OccursInPrefix(_) => None,
-        })))
+        Ok(self.store().and(conditions.iter().filter_map(Need::condition).cloned()))
+    }
+
+    /// Takes the `restrict`s since `mark` that speak of one of `vars`.
+    pub(super) fn restricts_about(&mut self, vars: &[Var], mark: usize) -> Vec<Need> {
+        let is_about = |need: &mut Need| matches!(need, Need::Restricts(_, spoken) if spoken.iter().any(|it| vars.contains(it)));
+        self.needs.extract_if(mark.., is_about).collect()
+    }
+
+    /// Notes the needs of a `restrict`.
+    pub(super) fn restrict(&mut self, condition: &'a Expr<'a>, span: Span) -> Result<(), Error> {
+        let mut needs = self.requirement(condition)?;
+        if self.fork(ForkKind::Where, span) {
+            let spoken = needs.iter().flat_map(Need::vars).copied().collect();
+            let conditions = needs.extract_if(.., |need| need.condition().is_some()).collect();
+            needs.push(Need::Restricts(self.all_hold(conditions)?, spoken));
+        }
+        self.needs.append(&mut needs);
+        Ok(())
     }
 
     /// That the positions which occur, and which `is_wanted` picks, lie in the word.

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Conventions, Lowering};
+use super::{Conventions, Lowering, MAX_EXPANSION};
 use crate::error::Error;
 use crate::limits::Budget;
 use crate::logic::{
@@ -41,6 +41,8 @@ pub(crate) fn lower_again<'a>(
     budget: &'a Budget,
 ) -> Result<Relowered, Error> {
     let mut lowering = Lowering::again(sources, theory, conventions, semantics, budget);
+    // A macro is expanded more often than before, where an argument may have no value.
+    lowering.max_expansion = MAX_EXPANSION;
     lowering.claims(file)?;
     let mut claims = Vec::new();
     for claim in std::mem::take(&mut lowering.theory.claims) {

@@ -165,7 +165,10 @@ impl<'a> Lowering<'a> {
             self.needs.extend(range.map(Need::Holds));
         }
         let mut vars = vars.to_vec();
-        let defined = if !self.is_on_trees() && self.is_opaque(&body, &self.needs[mark..]) {
+        let reads_padding = !self.is_on_trees() && self.is_opaque(&body, &self.needs[mark..]);
+        let restricts = self.restricts_about(&vars, mark);
+        let guard = self.all_hold(restricts)?;
+        let defined = if reads_padding {
             self.needs_with_padding(&mut vars, mark)?
         } else {
             self.needs_about(&vars, mark)?
@@ -174,7 +177,7 @@ impl<'a> Lowering<'a> {
             let sometimes_defined = self.store().exists(&vars, defined.clone());
             self.needs.push(Need::Holds(sometimes_defined));
         }
-        let example = self.store().and([defined, body]);
+        let example = self.store().and([defined, guard, body]);
         Ok(self.store().exists(&vars, example))
     }
 

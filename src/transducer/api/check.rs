@@ -88,7 +88,7 @@ impl Transducer {
 impl Query<'_> {
     fn require_about_text(&self, budget: &Budget) -> Result<(), Error> {
         let (program, name) = (self.program, self.program.name());
-        self.require_formula()?;
+        self.require_sole_claim()?;
         if !matches!(program.alphabet(), Some(Letters::Ascii | Letters::Unicode)) {
             return Err(Error::input(format!("`{name}` is not about text")).with_help(
                 "begin it with `m2l-str; alphabet unicode;` or `m2l-str; alphabet ascii;`",

@@ -225,7 +225,7 @@ impl Evaluator<'_> {
     }
 }
 
-fn predicate<'a>(program: &'a Program, name: Name) -> &'a Predicate {
+fn predicate(program: &Program, name: Name) -> &Predicate {
     program.predicates.iter().find(|own| own.name == name).unwrap()
 }
 
