@@ -7,6 +7,7 @@ use super::advice::{
 };
 use super::ast::Span;
 use super::lexer::Token;
+use super::misfit::Misfit;
 use super::sources::Source;
 use super::tokens::Tokens;
 use crate::error::Error;
@@ -22,23 +23,18 @@ pub(super) fn explain(
     error: ParseError<u32, Token, Error>,
     budget: &Budget,
 ) -> Error {
-    let (found, expected) = match error {
-        ParseError::User { error } => return error,
-        ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
-        ParseError::ExtraToken { token } => (Some(token), Vec::new()),
-        ParseError::UnrecognizedEof { expected, .. } => (None, expected),
-        ParseError::InvalidToken { location } => {
-            (Some((location, Token::Unknown, location)), Vec::new())
-        }
+    let Misfit { found, expected } = match Misfit::of(error) {
+        Ok(misfit) => misfit,
+        Err(error) => return error,
     };
-    let before = match Before::scan(source, found.map_or(source.end(), |(start, ..)| start), budget)
-    {
-        Ok(before) => before,
-        Err(limit) => return limit,
-    };
-    let span = found.map_or(before.end(), |(start, _, end)| Span { start, end });
+    let before =
+        match Before::scan(source, found.map_or(source.end(), |(_, span)| span.start), budget) {
+            Ok(before) => before,
+            Err(limit) => return limit,
+        };
+    let span = found.map_or(before.end(), |(_, span)| span);
     let failure =
-        Failure { source, budget, found: found.map(|found| found.1), span, expected, before };
+        Failure { source, budget, found: found.map(|(token, _)| token), span, expected, before };
     failure
         .unclosed_comment_or_string()
         .or_else(|| failure.untitled_cover())

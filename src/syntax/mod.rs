@@ -8,6 +8,7 @@ mod encoding;
 pub(crate) mod explain;
 mod lexer;
 mod limits;
+pub(crate) mod misfit;
 pub(crate) mod nesting;
 mod place;
 mod program;

@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::limits::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::explain::quote;
+use crate::syntax::misfit::Misfit;
 use crate::syntax::sources::Source;
 
 pub(super) fn explain(
@@ -17,17 +18,14 @@ pub(super) fn explain(
     dialect: Dialect,
     budget: &Budget,
 ) -> Error {
-    let found = match error {
-        ParseError::User { error } => return error,
-        ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token } => {
-            Some(token)
-        }
-        ParseError::UnrecognizedEof { .. } | ParseError::InvalidToken { .. } => None,
+    let Misfit { found, .. } = match Misfit::of(error) {
+        Ok(misfit) => misfit,
+        Err(error) => return error,
     };
     let (mut last, mut open) = (None, Vec::new());
     for next in tokens(source, dialect, budget) {
         let (token, span) = match next {
-            Ok((_, span)) if found.is_some_and(|found| span.start >= found.0) => break,
+            Ok((_, span)) if found.is_some_and(|(_, found)| span.start >= found.start) => break,
             Ok(next) => next,
             Err(limit) => return limit,
         };
@@ -39,7 +37,7 @@ pub(super) fn explain(
         last = Some((token, span));
     }
     let is_after_operand = last.is_some_and(|(token, _)| token.ends_operand());
-    let Some((start, token, end)) = found else {
+    let Some((token, span)) = found else {
         return match (last, open.pop()) {
             (None, _) => source
                 .error(Span::default(), "there is no formula to decide")
@@ -50,7 +48,6 @@ pub(super) fn explain(
             (Some(last), _) => without_operand(source, last, "the end of the text"),
         };
     };
-    let span = Span { start, end };
     let text = quote(source.slice(span));
     match (token, last) {
         (Token::Close, _) if is_after_operand => source.error(span, "this `)` closes nothing"),

@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::limits::Budget;
 use crate::syntax::ast::Span;
 use crate::syntax::explain::{one_of, quote, unexpected_character};
+use crate::syntax::misfit::Misfit;
 use crate::syntax::sources::Source;
 use crate::syntax::tokens::plain_tokens;
 
@@ -55,25 +56,22 @@ pub(super) fn explain(
     error: ParseError<u32, Token, Error>,
     budget: &Budget,
 ) -> Error {
-    let (found, expected) = match error {
-        ParseError::User { error } => return error,
-        ParseError::UnrecognizedToken { token, expected } => (Some(token), expected),
-        ParseError::ExtraToken { token } => (Some(token), Vec::new()),
-        ParseError::UnrecognizedEof { expected, .. } => (None, expected),
-        ParseError::InvalidToken { location: at } => (Some((at, Token::Unknown, at)), Vec::new()),
+    let Misfit { found, expected } = match Misfit::of(error) {
+        Ok(misfit) => misfit,
+        Err(error) => return error,
     };
     let mut before = Vec::new();
     for next in plain_tokens(source, budget) {
         match next {
             Err(limit) => return limit,
-            Ok((_, span)) if found.is_some_and(|found| span.start >= found.0) => break,
+            Ok((_, span)) if found.is_some_and(|(_, found)| span.start >= found.start) => break,
             Ok((Token::Semicolon, _)) => before.clear(),
             Ok(token) => before.push(token),
         }
     }
     let end = before.last().map_or(0, |last| last.1.end);
-    let span = found.map_or(Span { start: end, end }, |(start, _, end)| Span { start, end });
-    let failure = Failure { source, found: found.map(|found| found.1), span, expected, before };
+    let span = found.map_or(Span { start: end, end }, |(_, span)| span);
+    let failure = Failure { source, found: found.map(|(token, _)| token), span, expected, before };
     (failure.unclosed_literal())
         .or_else(|| failure.foreign_notation())
         .or_else(|| failure.unclosed_bracket())
