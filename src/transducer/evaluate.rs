@@ -64,6 +64,10 @@ impl Evaluator {
 }
 
 impl Machine {
+    pub(super) fn accepts(&self, word: &[u64], budget: &Budget) -> Result<bool, Limit> {
+        Ok(!self.outputs(word, budget)?.is_empty())
+    }
+
     /// The outputs on the word: none, the only one, or two of several.
     pub(crate) fn outputs(&self, word: &[u64], budget: &Budget) -> Result<Vec<Vec<u64>>, Limit> {
         let (mut evaluator, mut written) = (Evaluator::default(), Written::default());

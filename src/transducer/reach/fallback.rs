@@ -28,7 +28,7 @@ pub(super) fn early_word(machine: &Machine, budget: &Budget) -> Result<Option<Ve
         let rests =
             std::iter::successors(number.checked_sub(1), |it| (it / letters).checked_sub(1));
         let word = Vec::from_iter(rests.map(|it| it % letters));
-        if !machine.outputs(&word, budget)?.is_empty() {
+        if machine.accepts(&word, budget)? {
             return plainer(word, machine, budget).map(Some);
         }
     }

@@ -34,7 +34,7 @@ pub(super) fn search(
         if tracer.end_in(&layer)?.is_some() {
             for attempt in 0..ATTEMPTS {
                 if let Some(word) = tracer.word(&layers, &layer)?
-                    && !original.outputs(&word, tracer.decider.budget())?.is_empty()
+                    && original.accepts(&word, tracer.decider.budget())?
                 {
                     let budget = tracer.decider.budget();
                     let word = if attempt == 0 { word } else { plainer(word, original, budget)? };

@@ -30,7 +30,7 @@ pub(super) fn plainer(
     for at in 0..word.len().min(MAX_PLAIN_LENGTH) {
         for letter in plain.iter().copied().chain([word[at]]) {
             word[at] = letter;
-            if !machine.outputs(&word, budget)?.is_empty() {
+            if machine.accepts(&word, budget)? {
                 break;
             }
         }
