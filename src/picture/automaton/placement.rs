@@ -1,9 +1,5 @@
 //! Placing boxes in columns and leading lines between them, with the `layout` crate.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
-use std::time::Duration;
-
 use layout::core::base::Orientation::LeftToRight;
 use layout::core::format::{ClipHandle, RenderBackend};
 pub(super) use layout::core::geometry::Point;
@@ -18,7 +14,6 @@ use crate::limits::{Budget, Limit};
 const MAX_UNTANGLED_SPAN: usize = 300;
 /// Up to this span the layout is over before a limit could matter.
 const MAX_INSTANT_SPAN: usize = 60;
-const POLL: Duration = Duration::from_millis(2);
 
 /// The room around a box.
 const HALO: Point = Point { x: 72.0, y: 14.0 };
@@ -47,16 +42,10 @@ impl Placement {
         if span <= MAX_INSTANT_SPAN {
             return Ok(Some(Self::lay_out(sizes, lines, &columns, span)));
         }
-        // The crate cannot be interrupted, so it gets a thread, which a limit leaves to finish.
-        let (sizes, lines, (done, result)) = (sizes.to_vec(), lines.to_vec(), mpsc::channel());
-        let work = move || _ = done.send(Self::lay_out(&sizes, &lines, &columns, span));
-        thread::Builder::new().spawn(work).map_err(|_| Limit::Memory)?;
-        loop {
-            match result.recv_timeout(POLL) {
-                Err(RecvTimeoutError::Timeout) => budget.check()?,
-                placement => return Ok(placement.ok()),
-            }
-        }
+        // The crate cannot be interrupted.
+        let sizes = sizes.to_vec();
+        let lines = lines.to_vec();
+        budget.detached(move |_| Some(Self::lay_out(&sizes, &lines, &columns, span)))
     }
 
     fn lay_out(sizes: &[Point], lines: &[(usize, usize)], columns: &[usize], span: usize) -> Self {
