@@ -6,6 +6,7 @@ use plotters::coord::ranged1d::ValueFormatter;
 use plotters::coord::types::RangedCoordf64;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
+use unicode_width::UnicodeWidthStr;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -80,7 +81,7 @@ impl Plot<'_> {
         X::CoordDescType: ValueFormatter<f64>,
     {
         // The legend stands beside the chart, where it hides no line.
-        let longest = self.series.iter().map(|series| series.name.chars().count()).max();
+        let longest = self.series.iter().map(|series| series.name.width()).max();
         let width = CHART_WIDTH + 50 + 8 * longest.unwrap_or(0).min(200) as u32;
         let height = HEIGHT.max((LEGEND_TOP + LEGEND_LINE * self.series.len() as i32) as u32);
         let root = SVGBackend::with_string(svg, (width, height)).into_drawing_area();

@@ -117,3 +117,11 @@ fn an_empty_file_is_an_error() {
 fn a_binary_file_is_an_error() {
     Sandbox::new().feed(&["check", "-"], b"\x7fELF\x02\x01\0\0\0\0").exits(2).complains("binary");
 }
+
+#[test]
+fn wide_characters_take_two_columns() {
+    let table = mso(&["sat", "--table", "--logic", "ltlf", "-e", "\"請求\" & !paid"]).stdout;
+    assert!(table.contains("    請求  1\n    paid  .\n"), "{table}");
+    let refusal = Sandbox::new().with("a.mso", "/* 請求 */ ?").run(&["mona", "a.mso"]).stdout;
+    assert!(refusal.contains("  /* 請求 */ ?\n             ^\n"), "{refusal}");
+}

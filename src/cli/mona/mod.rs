@@ -13,6 +13,8 @@ use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 use std::time::Duration;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::input::Input;
 use super::job::Job;
 use super::output::{self, Exit};
@@ -219,8 +221,9 @@ fn write_error(error: &Error, banner: &Banner, out: &mut dyn Write) -> io::Resul
     if let Some(place) = place {
         let (file, line, column) = (printable(&place.file), place.line, place.column);
         writeln!(out, "Error in file '{file}' line {line} column {column}")?;
-        let indent = place.excerpt[..place.marked.start].chars().count();
-        writeln!(out, "  {}\n  {:indent$}^", place.excerpt.replace('\t', " "), "")?;
+        let excerpt = place.excerpt.replace('\t', " ");
+        let indent = excerpt[..place.marked.start].width();
+        writeln!(out, "  {excerpt}\n  {:indent$}^", "")?;
     }
     for line in std::iter::once(message).chain(help) {
         writeln!(out, "{}", printable(line))?;

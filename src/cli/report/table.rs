@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::answer::{Assignment, Value};
 use crate::format::printable;
 use crate::limits::Budget;
@@ -23,19 +25,18 @@ pub(super) fn write_table(
     let columns = rows().filter_map(|(_, value)| ones(value).last()).map(|last| last + 1);
     let columns = columns.fold(witness.length, usize::max);
     let mut letters = witness.word.as_deref().map(|word| letters(word, are_spaced));
-    let names = rows()
-        .map(|(name, _)| name.chars().count())
-        .chain(letters.is_some().then_some("word".len()));
+    let names =
+        rows().map(|(name, _)| name.width()).chain(letters.is_some().then_some("word".len()));
     let name_width = names.max().unwrap_or(0);
-    let widest_letter = letters.clone().into_iter().flatten().map(|it| it.chars().count()).max();
+    let widest_letter = letters.clone().into_iter().flatten().map(|it| it.width()).max();
     let width = columns.saturating_sub(1).to_string().len().max(widest_letter.unwrap_or(0));
     let per_block =
         (LINE_WIDTH.saturating_sub(INDENT.len() + name_width + 1) / (width + 1)).max(MIN_COLUMNS);
     let write_row = |out: &mut dyn Write, name: &str, cells: &mut dyn Iterator<Item = String>| {
         budget.check().map_err(io::Error::other)?;
-        write!(out, "{INDENT}{name}{} ", " ".repeat(name_width - name.chars().count()))?;
+        write!(out, "{INDENT}{name}{} ", " ".repeat(name_width - name.width()))?;
         for cell in cells {
-            write!(out, " {}{cell}", " ".repeat(width - cell.chars().count()))?;
+            write!(out, " {}{cell}", " ".repeat(width - cell.width()))?;
         }
         writeln!(out)
     };

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::colours;
 use super::placement::Point;
 use crate::diagram::Status;
@@ -155,7 +157,7 @@ viewBox="{x:.0} {y:.0} {width:.0} {height:.0}">
 }
 
 pub(super) fn label_size(label: &str) -> Point {
-    let widest = shown_lines(label).map(|line| line.chars().count()).max().unwrap_or(0);
+    let widest = shown_lines(label).map(|line| line.width()).max().unwrap_or(0);
     let lines = shown_lines(label).count();
     Point::new((widest + 1) as f64 * CHARACTER_WIDTH, lines as f64 * LINE_HEIGHT)
 }

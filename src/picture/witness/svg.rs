@@ -4,6 +4,8 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Figure, Spot};
 use crate::limits::{Budget, Limit};
 use crate::picture::lettering::shown;
@@ -35,10 +37,8 @@ struct Frame {
     reach: [f64; 2],
 }
 
-/// Most scripts from Hangul on take two columns.
 fn width_of(text: &str) -> f64 {
-    let columns = text.chars().map(|c| if matches!(c, ..'\u{1100}' | '…') { 1.0 } else { 2.0 });
-    columns.sum::<f64>() * CHARACTER_WIDTH
+    text.width() as f64 * CHARACTER_WIDTH
 }
 
 impl Frame {

@@ -3,6 +3,8 @@
 use std::collections::VecDeque;
 use std::io::{self, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Figure, Page, Spot};
 use crate::format::printable;
 use crate::limits::Budget;
@@ -35,14 +37,14 @@ impl Page for Terminal<'_> {
 
     fn draw(&mut self, figure: &Figure<'_>, budget: &Budget) -> io::Result<()> {
         let rows = figure.rows();
-        let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+        let width = |column: usize| rows.iter().map(|row| row[column].width()).max();
         let widths = [0, 1].map(|column| width(column).unwrap_or(0));
         let mut poll = budget.poll();
         for row in &rows {
             let mut line = String::new();
             for (cell, width) in row.iter().zip(widths).filter(|(_, width)| *width > 0) {
                 line.push_str(cell);
-                line.push_str(&" ".repeat(width + 2 - cell.chars().count()));
+                line.push_str(&" ".repeat(width + 2 - cell.width()));
             }
             line.push_str(&row[2]);
             poll.after(line.len() / 64).map_err(io::Error::other)?;
