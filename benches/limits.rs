@@ -271,25 +271,19 @@ struct Run {
 }
 
 #[cfg(unix)]
-#[expect(unsafe_code)]
 fn run(script: &str, directory: &Path) -> io::Result<Run> {
+    use wait4::{ResUse, Wait4};
+
     let mut shell = Command::new("sh");
     shell.args(["-c", script, env!("CARGO_BIN_EXE_mso")]).current_dir(directory);
     let began = Instant::now();
-    let child = shell.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.id();
-    // SAFETY: all zeros are a valid `rusage`.
-    let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
-    // SAFETY: both pointers are to live values of the right types.
-    if unsafe { libc::wait4(child as libc::pid_t, &mut status, 0, &mut usage) } == -1 {
-        return Err(io::Error::last_os_error());
-    }
-    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    let mut child = shell.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    let ResUse { status, rusage } = child.wait4()?;
     Ok(Run {
-        code: libc::WIFEXITED(status).then(|| libc::WEXITSTATUS(status)),
+        code: status.code(),
         seconds: began.elapsed().as_secs_f64(),
-        processor_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
-        peak_mib: usage.ru_maxrss as f64 * unit / MIB as f64,
+        processor_seconds: (rusage.utime + rusage.stime).as_secs_f64(),
+        peak_mib: rusage.maxrss as f64 / MIB as f64,
     })
 }
 

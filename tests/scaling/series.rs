@@ -176,3 +176,13 @@ fn an_interruption_kills_the_child_and_records_no_failure() {
     assert!(!kill(format!("kill -0 {}", lab.read("pid"))).success());
     assert_eq!(lab.rows(&["series", "k"]), ["mso diagram 1"]);
 }
+
+#[test]
+fn a_signal_that_was_ignored_interrupts_nothing() {
+    let script =
+        r#"trap '' HUP; exec "$0" scale --to 1 --command 'kill -HUP $PPID; echo "{k} > 0;"'"#;
+    let mut shell = Command::new("/bin/sh");
+    let run = shell.args(["-c", script, env!("CARGO_BIN_EXE_mso")]).output().unwrap();
+    assert!(run.status.success(), "{run:?}");
+    assert!(String::from_utf8_lossy(&run.stdout).contains("valid"), "{run:?}");
+}

@@ -1,25 +1,27 @@
 //! Runs one process under limits, and measures it.
 
-#![allow(unsafe_code)]
-
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
-use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, mem, thread};
+
+use rustix::io::retry_on_intr;
+use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::flag;
+use signal_hook::low_level::emulate_default_handler;
+use wait4::Wait4;
 
 /// How often the limits are looked at. The time that is measured does not depend on it.
 const POLL: Duration = Duration::from_millis(10);
 
-/// The unit of `ru_maxrss`.
-const RSS_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
-
 /// The signal that asked this process to end, or 0.
-static INTERRUPTION: AtomicI32 = AtomicI32::new(0);
+static INTERRUPTION: AtomicUsize = AtomicUsize::new(0);
 static WAS_SUSPENDED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
@@ -45,19 +47,23 @@ pub struct Run {
 /// From now on, Ctrl-C and its like make [`run`] kill its child and fail. The caller cleans up,
 /// and then calls [`die_if_interrupted`].
 pub fn defer_interruptions() {
-    extern "C" fn note(signal: libc::c_int) {
-        match signal {
-            libc::SIGCONT => WAS_SUSPENDED.store(true, Relaxed),
-            _ => INTERRUPTION.store(signal, Relaxed),
+    // Registering fails only for signals that cannot be caught.
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
+        if !is_ignored(signal) {
+            _ = flag::register_usize(signal, &INTERRUPTION, signal as usize);
         }
     }
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGQUIT, libc::SIGCONT] {
-        // SAFETY: the handler has the type that `signal` expects, and only stores to atomics.
-        unsafe {
-            if libc::signal(signal, note as *const () as libc::sighandler_t) == libc::SIG_IGN {
-                libc::signal(signal, libc::SIG_IGN);
-            }
-        }
+    _ = flag::register(SIGCONT, &WAS_SUSPENDED);
+}
+
+/// A signal that is ignored, as under `nohup`, must stay so. signal-hook cannot tell.
+#[expect(unsafe_code)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills it.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
     }
 }
 
@@ -68,11 +74,7 @@ pub fn is_interrupted() -> bool {
 /// Dies of the signal itself, so that a shell's loop around this process stops too.
 pub fn die_if_interrupted() {
     if let signal @ 1.. = INTERRUPTION.load(Relaxed) {
-        // SAFETY: neither call takes a pointer.
-        unsafe {
-            libc::signal(signal, libc::SIG_DFL);
-            libc::raise(signal);
-        }
+        _ = emulate_default_handler(signal as i32);
     }
 }
 
@@ -81,11 +83,12 @@ pub fn run(mut command: Command, limits: Limits, [stdout, stderr]: [&Path; 2]) -
     command.stdin(Stdio::null()).process_group(0);
     // Any such hook also makes `spawn` fork. Otherwise the child would share this process's
     // memory until it executes, and Linux would count our peak as the child's.
-    // SAFETY: `prctl` is async-signal-safe.
+    // SAFETY: the hook makes one system call, and neither allocates nor locks.
+    #[expect(unsafe_code)]
     unsafe {
         command.pre_exec(|| {
             #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+            rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
             Ok(())
         });
     }
@@ -106,10 +109,12 @@ pub fn run(mut command: Command, limits: Limits, [stdout, stderr]: [&Path; 2]) -
 
 fn supervise(command: &mut Command, limits: Limits, printed: impl Fn() -> u64) -> io::Result<Run> {
     let start = Instant::now();
-    let child = command.spawn()?.id() as libc::pid_t;
+    let mut child = command.spawn()?;
+    let id = Pid::from_child(&child);
     let (sender, exit) = mpsc::channel();
     let waiter = thread::Builder::new().spawn(move || {
-        await_exit(child);
+        let unreaped = WaitIdOptions::EXITED | WaitIdOptions::NOWAIT;
+        let _ = retry_on_intr(|| waitid(WaitId::Pid(id), unreaped));
         let _ = sender.send(start.elapsed());
     });
     let mut outgrew = false;
@@ -119,56 +124,30 @@ fn supervise(command: &mut Command, limits: Limits, printed: impl Fn() -> u64) -
             Err(RecvTimeoutError::Disconnected) => break start.elapsed(),
             Err(RecvTimeoutError::Timeout) => {}
         }
-        outgrew = resident_bytes(child).unwrap_or(0).max(printed()) > limits.memory;
+        outgrew = resident_bytes(child.id()).unwrap_or(0).max(printed()) > limits.memory;
         if outgrew || start.elapsed() > limits.time || is_interrupted() {
             break start.elapsed();
         }
     };
-    // SAFETY: `kill` takes no pointer. The child is not yet reaped, so the id is still its own.
-    unsafe {
-        libc::kill(-child, libc::SIGKILL);
-        libc::kill(child, libc::SIGKILL);
-    }
+    // The child is not yet reaped, so the id is still its own. It may have left its group.
+    let _ = kill_process_group(id, Signal::KILL);
+    let _ = child.kill();
     let waited = waiter.map(thread::JoinHandle::join);
-    let (status, peak_bytes) = reap(child)?;
+    let reaped = child.wait4()?;
     let _ = waited?;
+    let peak_bytes = reaped.rusage.maxrss;
     let end = if outgrew || peak_bytes > limits.memory {
         End::Memory
     } else if time > limits.time {
         End::Timeout
     } else {
-        End::Exited(status)
+        End::Exited(reaped.status)
     };
     Ok(Run { end, time, peak_bytes })
 }
 
-/// Returns when the child has ended, without reaping it.
-fn await_exit(child: libc::pid_t) {
-    let options = libc::WEXITED | libc::WNOWAIT;
-    // SAFETY: all zeros are a valid `siginfo_t`, which outlives the call.
-    let _ = retry(|| unsafe { libc::waitid(libc::P_PID, child as _, &mut mem::zeroed(), options) });
-}
-
-fn reap(child: libc::pid_t) -> io::Result<(ExitStatus, u64)> {
-    // SAFETY: all zeros are a valid `rusage`.
-    let (mut status, mut usage) = (0, unsafe { mem::zeroed::<libc::rusage>() });
-    // SAFETY: both pointers are to live values of the right types.
-    retry(|| unsafe { libc::wait4(child, &mut status, 0, &mut usage) })?;
-    Ok((ExitStatus::from_raw(status), usage.ru_maxrss as u64 * RSS_UNIT))
-}
-
-fn retry(mut call: impl FnMut() -> libc::c_int) -> io::Result<()> {
-    while call() == -1 {
-        let cause = io::Error::last_os_error();
-        if cause.kind() != ErrorKind::Interrupted {
-            return Err(cause);
-        }
-    }
-    Ok(())
-}
-
 /// Where there is no `/proc`, the peak is held against the limit only afterwards.
-fn resident_bytes(child: libc::pid_t) -> Option<u64> {
+fn resident_bytes(child: u32) -> Option<u64> {
     let status = fs::read_to_string(format!("/proc/{child}/status")).ok()?;
     let size = status.lines().find_map(|line| line.strip_prefix("VmRSS:"))?;
     Some(size.split_whitespace().next()?.parse::<u64>().ok()? << 10)
