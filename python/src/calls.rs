@@ -45,7 +45,6 @@ pub fn call<T: Send + 'static>(
     limits: Limits,
     work: impl Fn(&Options) -> Result<T, Error> + Send + Sync + 'static,
 ) -> PyResult<T> {
-    crate::blocks::keep_blocks();
     let mut options = limits.options()?;
     let timeout = options.timeout;
     if options.smt_solver.is_none() {

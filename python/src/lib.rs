@@ -1,7 +1,6 @@
 //! `mso._native`: the library for Python, as plain data. The package `mso` makes objects of that.
 
 mod automata;
-mod blocks;
 mod calls;
 mod data;
 #[cfg(target_os = "linux")]
