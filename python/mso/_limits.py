@@ -1,8 +1,9 @@
 """The keywords that limit a call."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
+
+from . import _native
 
 _Limits: TypeAlias = tuple[float | None, int | None, int | None, str | None]
 
@@ -43,9 +44,4 @@ def packed(given: Mapping[str, Any], usual: _Limits = NONE) -> _Limits:
 
 
 def _bytes(size: float | str) -> int:
-    if isinstance(size, str):
-        match = re.fullmatch(r"(\d+\.?\d*) *([kmgt]?)(i?b)?", size.strip().lower())
-        size = float(match[1]) * 1024 ** " kmgt".index(match[2] or " ") if match else 0
-    if size < 1 << 20:
-        raise ValueError("max_memory must be a number of bytes or a size such as '512M', and at least 1M")
-    return int(size)
+    return _native.memory_limit(size if isinstance(size, str) else str(int(size)))

@@ -4,7 +4,16 @@ from typing import Literal, TypeAlias, final
 from ._limits import _Limits
 from ._values import Kind, Status, Verdict, _Given, _Proved, _Quotation, _Witness
 
-__all__ = ["VERSION", "Automaton", "Program", "Transducer", "TreeAutomaton", "command", "panic"]
+__all__ = [
+    "VERSION",
+    "Automaton",
+    "Program",
+    "Transducer",
+    "TreeAutomaton",
+    "command",
+    "memory_limit",
+    "panic",
+]
 
 _Path: TypeAlias = str | os.PathLike[str]
 _Reading: TypeAlias = dict[str, str | bool | None]
@@ -13,6 +22,7 @@ _Formula: TypeAlias = tuple[Program, int]
 VERSION: str
 
 def command(arguments: list[str], program: _Path) -> int: ...
+def memory_limit(size: str) -> int: ...
 def panic() -> None: ...
 
 @final

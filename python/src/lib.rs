@@ -15,6 +15,7 @@ mod _native {
     use std::ffi::OsString;
     use std::path::PathBuf;
 
+    use pyo3::exceptions::PyValueError;
     use pyo3::prelude::*;
 
     #[pymodule_export]
@@ -31,6 +32,13 @@ mod _native {
     #[pyfunction]
     fn command(py: Python<'_>, arguments: Vec<OsString>, program: PathBuf) -> u8 {
         py.detach(|| mso::cli::run(arguments, Ok(program)))
+    }
+
+    /// The bytes of a `max_memory`, which is read as the command reads it.
+    #[pyfunction]
+    fn memory_limit(size: &str) -> PyResult<u64> {
+        mso::cli::parse_size(size)
+            .map_err(|fault| PyValueError::new_err(format!("max_memory: {fault}")))
     }
 
     /// Lets a test see what becomes of a fault of the library.

@@ -93,6 +93,7 @@ def test_an_error_has_its_place():
         ({"timeout": 0}, ValueError),
         ({"timeout": float("nan")}, ValueError),
         ({"max_memory": "lots"}, ValueError),
+        ({"max_memory": 1000}, ValueError),
         ({"threads": 0}, ValueError),
         ({"logic": "ctl"}, ValueError),
         ({"time_out": 1}, TypeError),
@@ -114,3 +115,8 @@ def test_the_examples_in_the_docs_are_true(monkeypatch):
     for text in [mso.__doc__, *("\n".join(re.findall(r"```pycon\n(.*?)```", page, re.S)) for page in pages)]:
         results = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "docs", None, 0))
         assert results.attempted > 2 and not results.failed
+
+
+@pytest.mark.parametrize("size", [".5G", "512 MiB", " 1.5gb ", 1 << 29, 1e9])
+def test_a_size_is_read_as_the_command_reads_it(size):
+    assert mso.check("true;", max_memory=size).verdict == "valid"

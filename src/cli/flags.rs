@@ -118,8 +118,11 @@ pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 /// Reads `512M`, `1.5g`, `8GB` or `8GiB`. Every unit is a power of 1024.
-pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
+///
+/// It is public only for the Python package.
+pub fn parse_size(text: &str) -> Result<u64, &'static str> {
     const EXPECTED: &str = "expected a size such as 512M or 8G";
+    let text = text.trim();
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let shift = match unit.to_ascii_lowercase().as_str() {
         "" | "b" => 0,

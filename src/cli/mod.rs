@@ -42,6 +42,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use self::flags::parse_size;
 use crate::Error;
 use crate::api::Relation;
 
