@@ -34,13 +34,9 @@ impl From<&Error> for Exit {
 /// Makes a write beyond `ulimit -f` fail like any other, where a signal would end the process.
 #[cfg(unix)]
 pub(super) fn survive_size_limit() {
+    static UNREAD: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
     // The programs that we start would inherit an ignored signal, but not a handler.
-    extern "C" fn go_on(_: libc::c_int) {}
-    // SAFETY: the handler has the type that `signal` expects, and does nothing.
-    #[expect(unsafe_code)]
-    unsafe {
-        libc::signal(libc::SIGXFSZ, go_on as *const () as libc::sighandler_t);
-    }
+    _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, &UNREAD);
 }
 
 /// Writes to standard output through a buffer, and flushes it. If that fails the process ends:
