@@ -22,7 +22,7 @@ impl<K: Kernel> Compiler<'_, K> {
 
     /// The nodes and variables that a new version of the original formulas is worth.
     pub(crate) fn fair_growth(&self) -> usize {
-        8 * self.original.extent() + (1 << 12)
+        self.tuning().fair_growth.at(self.original.extent())
     }
 
     /// The claim that `make` gives, rewritten and ready to be built.

@@ -7,13 +7,6 @@ use super::{Closing, Compiler, Kernel};
 use crate::limits::Stop;
 use crate::logic::{Formula, Technique};
 
-/// A part that takes more steps than this waits for the others.
-const CHEAP: u64 = 1 << 13;
-/// A part whose automaton is larger is of no use as a context.
-const MAX_FACT: usize = 1 << 12;
-/// Once so many parts of a conjunction wait, the others are unlikely to be cheap.
-const MAX_WAITING: usize = 8;
-
 impl<K: Kernel> Compiler<'_, K> {
     /// Automata whose intersection is that of the parts, each of which is assumed once it is built.
     /// If a quantifier is going to take them, `stay_apart` leaves it the choice of their products.
@@ -40,8 +33,9 @@ impl<K: Kernel> Compiler<'_, K> {
                 next_trial = 2 * factors.len();
             }
             let is_last = pending.is_empty() && factors.len() < next_trial;
-            let may_wait = may_wait && !has_waited && !is_last && waiting < MAX_WAITING;
-            let allowance = if may_wait { CHEAP } else { u64::MAX };
+            let may_wait =
+                may_wait && !has_waited && !is_last && waiting < self.tuning().max_waiting;
+            let allowance = if may_wait { self.tuning().cheap_conjunct } else { u64::MAX };
             let Some(factor) = self.within(allowance, |this| this.compile(&part, closing))? else {
                 pending.push_back((part, true));
                 waiting += 1;
@@ -50,7 +44,7 @@ impl<K: Kernel> Compiler<'_, K> {
             if factor.as_constant() == Some(false) {
                 return Ok(vec![factor]);
             }
-            if factor.size() <= MAX_FACT {
+            if factor.size() <= self.tuning().max_fact {
                 self.assume(&part);
             }
             factors.push(factor);

@@ -6,11 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Kernel, is_position};
 use crate::diagram::Track;
-
-/// A track in more factors than this says little about which of them belong together.
-const CROWD: usize = 48;
-/// How much reading the same tracks counts against the logarithm of a factor's size.
-const KINSHIP: f64 = 14.0;
+use crate::limits::Tuning;
 
 /// Automata to be intersected, indexed by size and by track.
 pub(super) struct Factors<K> {
@@ -18,11 +14,12 @@ pub(super) struct Factors<K> {
     all: Vec<Option<(K, u64)>>,
     by_size: BTreeSet<(usize, usize)>,
     by_track: FxHashMap<Track, BTreeSet<(usize, usize)>>,
+    tuning: &'static Tuning,
 }
 
 impl<K: Kernel> Factors<K> {
-    pub(super) fn new() -> Self {
-        Self { all: Vec::new(), by_size: BTreeSet::new(), by_track: FxHashMap::default() }
+    pub(super) fn new(tuning: &'static Tuning) -> Self {
+        Self { all: Vec::new(), by_size: BTreeSet::new(), by_track: FxHashMap::default(), tuning }
     }
 
     pub(super) fn add(&mut self, factor: K, effort: u64) {
@@ -64,7 +61,7 @@ impl<K: Kernel> Factors<K> {
     /// make counts, so that a chain is eaten from the end at which that has been cheap.
     pub(super) fn cost(&self, track: Track) -> u64 {
         let count = self.by_track.get(&track).map_or(0, BTreeSet::len);
-        if count > CROWD {
+        if count > self.tuning.crowded_track {
             return u64::from(u32::MAX) + count as u64;
         }
         let readers = || self.readers(track).filter_map(|at| self.all[at].as_ref());
@@ -81,9 +78,10 @@ impl<K: Kernel> Factors<K> {
     /// The best factor to multiply with: a small one that reads much the same tracks, since
     /// automata that watch the same bits cannot be in every pair of their states.
     pub(super) fn partner(&self, factor: &K) -> Option<usize> {
-        let each = (CROWD / factor.tracks().len().max(1)).max(2);
+        let crowd = self.tuning.crowded_track;
+        let each = (crowd / factor.tracks().len().max(1)).max(2);
         let related =
-            factor.tracks().iter().take(CROWD).flat_map(|&track| self.readers(track).take(each));
+            factor.tracks().iter().take(crowd).flat_map(|&track| self.readers(track).take(each));
         let score = |at: usize| {
             let Some((other, _)) = &self.all[at] else { return f64::MAX };
             let shared = factor
@@ -92,7 +90,8 @@ impl<K: Kernel> Factors<K> {
                 .filter(|track| other.tracks().binary_search(track).is_ok())
                 .count();
             let together = factor.tracks().len() + other.tracks().len() - shared;
-            (other.size() as f64).ln() - KINSHIP * shared as f64 / together.max(1) as f64
+            (other.size() as f64).ln()
+                - self.tuning.kinship * shared as f64 / together.max(1) as f64
         };
         let candidates = self.by_size.first().map(|&(_, at)| at).into_iter().chain(related);
         candidates

@@ -7,11 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Connective, Kernel};
 use crate::diagram::Track;
-
-/// Larger operands are not worth keeping alive.
-const MAX_OPERANDS: usize = 1 << 12;
-/// The memo starts afresh once its automata have this size together.
-const CAPACITY: usize = 1 << 17;
+use crate::limits::Tuning;
 
 /// A product, with the tracks of its operands numbered 0, 1, 2, … together.
 #[derive(PartialEq, Eq)]
@@ -31,8 +27,8 @@ impl<K> Hash for Key<K> {
 pub(super) struct Question<K>(Key<K>, Vec<Track>);
 
 impl<K: Kernel> Question<K> {
-    pub(super) fn new(a: &K, b: &K, how: Connective) -> Option<Self> {
-        if a.size() + b.size() > MAX_OPERANDS {
+    pub(super) fn new(a: &K, b: &K, how: Connective, tuning: &Tuning) -> Option<Self> {
+        if a.size() + b.size() > tuning.memo_operands {
             return None;
         }
         let mut tracks = [a.tracks(), b.tracks()].concat();
@@ -62,12 +58,17 @@ impl<K: Kernel> Memo<K> {
         Some(self.results.get(key)?.clone().rename(|rank| tracks[rank.0 as usize]))
     }
 
-    pub(super) fn insert(&mut self, Question(key, tracks): Question<K>, result: &K) {
+    pub(super) fn insert(
+        &mut self,
+        Question(key, tracks): Question<K>,
+        result: &K,
+        tuning: &Tuning,
+    ) {
         self.size += 32 + result.size() + key.operands.iter().map(K::size).sum::<usize>() / 2;
-        if self.size > CAPACITY {
+        if self.size > tuning.memo_capacity {
             *self = Self::new();
         }
-        if result.size() <= 4 * MAX_OPERANDS {
+        if result.size() <= 4 * tuning.memo_operands {
             self.results.insert(key, result.clone().rename(|track| rank(&tracks, track)));
         }
     }

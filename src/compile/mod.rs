@@ -34,17 +34,12 @@ pub(crate) use words::{after_zeros, of_length};
 
 use self::context::{Scopes, Site, Summaries};
 use crate::diagram::Track;
-use crate::limits::{Budget, Meter, Stop, deeper};
+use crate::limits::{Budget, Meter, Stop, Tuning, deeper};
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var};
 use crate::sfa::BitVectors;
 use crate::syntax::ast::{Kind, Span};
 use crate::trees::Guide;
 use crate::words::Dfa;
-
-/// Larger automata are only kept if their formula occurs more than once.
-const ALWAYS_KEPT: usize = 1 << 12;
-/// A formula that was built for so many contexts is then built for all.
-const MAX_VARIANTS: usize = 2;
 
 impl From<Var> for Track {
     fn from(var: Var) -> Self {
@@ -142,6 +137,10 @@ impl<'a, K: Kernel> Compiler<'a, K> {
         }
     }
 
+    pub(crate) fn tuning(&self) -> &'static Tuning {
+        self.setting.budget.tuning
+    }
+
     /// Notes that the formulas are going to be built, so that the parts they share are kept.
     pub(crate) fn expect<'f>(&mut self, formulas: impl IntoIterator<Item = &'f Formula>) {
         let mut uses = self.store.uses(formulas);
@@ -219,13 +218,13 @@ impl<'a, K: Kernel> Compiler<'a, K> {
         let outer = std::mem::replace(&mut self.span, self.store.span_of(formula));
         let step = |this: &mut Self| deeper(|| this.induction_step(formula, closing));
         let automaton = match self.built.get(&key).map_or(0, SmallVec::len) {
-            ..MAX_VARIANTS => step(self)?,
+            variants if variants < self.tuning().max_variants => step(self)?,
             _ => self.without_context(step)?,
         };
         self.span = outer;
         let is_shared = self.sharing.get(formula.node.index()).is_some_and(|&uses| uses > 1);
         if self.may(Technique::Share)
-            && (is_shared || automaton.size() <= ALWAYS_KEPT)
+            && (is_shared || automaton.size() <= self.tuning().always_kept)
             && let Some(assumptions) = self.scopes.assumptions(&formula.vars)
         {
             self.built

@@ -12,14 +12,6 @@ use crate::diagram::Track;
 use crate::limits::Stop;
 use crate::logic::{Formula, Technique};
 
-/// How many tracks are tried when the projection of one starts to blow up.
-const ALTERNATIVES: usize = 4;
-/// A block with more sets than this is not tried in one piece.
-const MAX_AT_ONCE: usize = 16;
-/// From these sizes on, a projection of sets and a product get their context without a try.
-const LARGE_PROJECTION: usize = 1 << 8;
-const LARGE_PRODUCT: usize = 1 << 14;
-
 impl<K: Kernel> Compiler<'_, K> {
     /// `ex bound: parts[0] & parts[1] & …`
     pub(super) fn conjunction(
@@ -44,7 +36,7 @@ impl<K: Kernel> Compiler<'_, K> {
             self.log.uses.note(Technique::Plan);
             return Ok(result);
         }
-        let mut factors = Factors::new();
+        let mut factors = Factors::new(self.tuning());
         automata.into_iter().for_each(|factor| factors.add(factor, 0));
         self.eliminate(bound, &mut factors, site)?;
         self.multiply_at(factors.into_vec(), Some(site))
@@ -59,16 +51,16 @@ impl<K: Kernel> Compiler<'_, K> {
         factors: &[K],
         site: Site<'_>,
     ) -> Result<Option<K>, Stop> {
-        if !(2..=MAX_AT_ONCE).contains(&bound.iter().filter(|&&track| !is_position(track)).count())
-        {
+        let sets = bound.iter().filter(|&&track| !is_position(track)).count();
+        if !(2..=self.tuning().max_sets_at_once).contains(&sets) {
             return Ok(None);
         }
-        let allowance = 30 * factors.iter().map(K::size).sum::<usize>() as u64 + 60_000;
+        let allowance = self.tuning().product_at_once.at(factors.iter().map(K::size).sum()) as u64;
         let multiply = |this: &mut Self| this.multiply_at(factors.to_vec(), Some(site));
         let Some(product) = self.within(allowance, multiply)? else { return Ok(None) };
         let mut bound = bound.to_vec();
         bound.sort_unstable();
-        self.within(100 * product.size() as u64 + 600_000, |this| {
+        self.within(self.tuning().projection_at_once.at(product.size()) as u64, |this| {
             this.forget(&product, &bound, site, |this, product| this.projection(&product, &bound))
         })
     }
@@ -82,8 +74,12 @@ impl<K: Kernel> Compiler<'_, K> {
         project: impl Fn(&mut Self, K) -> Result<K, Stop>,
     ) -> Result<K, Stop> {
         let has_sets = !tracks.iter().all(|&track| is_position(track));
-        let is_large = has_sets && automaton.size() >= LARGE_PROJECTION;
-        let allowance = if is_large { 0 } else { 32 * automaton.size() + 2000 };
+        let is_large = has_sets && automaton.size() >= self.tuning().large_projection;
+        let allowance = if is_large {
+            0
+        } else {
+            self.tuning().projection_without_context.at(automaton.size())
+        };
         self.in_context(&[automaton], site, allowance, |this, context| {
             let automaton = this.intersection(automaton, context)?;
             project(this, automaton)
@@ -124,7 +120,7 @@ impl<K: Kernel> Compiler<'_, K> {
                 this.project_all(product, &private)
             })?;
             if result.as_constant() == Some(false) {
-                *factors = Factors::new();
+                *factors = Factors::new(self.tuning());
                 queue.clear();
             }
             factors.add(result, self.meter.spent() - before);
@@ -175,9 +171,9 @@ impl<K: Kernel> Compiler<'_, K> {
         if tracks.len() == 1 {
             return self.projection(automaton, tracks);
         }
-        let mut allowance = automaton.size() as u64 * 16 + 20000;
+        let mut allowance = self.tuning().projection_of_one.at(automaton.size()) as u64;
         loop {
-            for &track in tracks.iter().rev().take(ALTERNATIVES) {
+            for &track in tracks.iter().rev().take(self.tuning().alternative_tracks) {
                 if let Some(projected) =
                     self.within(allowance, |this| this.projection(automaton, &[track]))?
                 {
@@ -200,7 +196,7 @@ impl<K: Kernel> Compiler<'_, K> {
             [a, b] => return self.pair(a, b, site),
             _ => {}
         }
-        let mut factors = Factors::new();
+        let mut factors = Factors::new(self.tuning());
         automata.into_iter().for_each(|factor| factors.add(factor, 0));
         while let Some(factor) = factors.take_smallest() {
             let Some(partner) = factors.partner(&factor) else { return Ok(factor) };
@@ -219,8 +215,11 @@ impl<K: Kernel> Compiler<'_, K> {
         let (Some(site), None) = (site, small.as_constant()) else {
             return self.intersection(a, b);
         };
-        let allowance =
-            if large.size() >= LARGE_PRODUCT { 0 } else { 4 * (a.size() + b.size()) + 1000 };
+        let allowance = if large.size() >= self.tuning().large_product {
+            0
+        } else {
+            self.tuning().product_without_context.at(a.size() + b.size())
+        };
         self.in_context(&[a, b], site, allowance, |this, context| {
             let small = this.intersection(small, context)?;
             this.intersection(&small, large)

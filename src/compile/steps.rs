@@ -60,13 +60,15 @@ impl<K: Kernel> Compiler<'_, K> {
     }
 
     pub(super) fn join(&mut self, a: &K, b: &K, how: Connective) -> Result<K, Stop> {
-        let question = self.may(Technique::Share).then(|| Question::new(a, b, how)).flatten();
+        let tuning = self.tuning();
+        let question =
+            self.may(Technique::Share).then(|| Question::new(a, b, how, tuning)).flatten();
         if let Some(known) = question.as_ref().and_then(|question| self.memo.get(question)) {
             self.meter.spend(4 + (a.size() + b.size()) / 16)?;
             return Ok(known);
         }
         let product = self.step(Operation::Product, &[a, b], |meter| a.join(b, how, meter))?;
-        question.into_iter().for_each(|question| self.memo.insert(question, &product));
+        question.into_iter().for_each(|question| self.memo.insert(question, &product, tuning));
         Ok(product)
     }
 

@@ -104,15 +104,11 @@ pub(crate) struct PairCache {
 
 impl PairCache {
     const EMPTY: (Pair, Ref) = ((Ref::NONE, Ref::NONE), Ref::NONE);
-    /// Up to this many slots, room is cheaper than any repetition.
-    pub(crate) const SMALL: usize = if cfg!(test) { 32 } else { 1 << 13 };
 
     pub(crate) fn new(slots: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
-        Ok(Self { slots: meter.filled(Self::EMPTY, slots)?, until_growth: Self::lifetime(slots) })
-    }
-
-    fn lifetime(slots: usize) -> usize {
-        if slots < Self::SMALL { slots / 2 + 1 } else { slots * 4 }
+        let until_growth =
+            if slots < meter.tuning().small_cache { slots / 2 + 1 } else { slots * 4 };
+        Ok(Self { slots: meter.filled(Self::EMPTY, slots)?, until_growth })
     }
 
     #[inline]

@@ -21,7 +21,12 @@ impl Budget {
         let (cancel, (sender, result)) = (Cancel::new(), channel());
         // The time limit is watched from here. The work only needs to know that there is one.
         let timeout = self.timeout.and(Some(Duration::MAX));
-        let own = Self { cancel: Some(cancel.clone()), timeout, ..Self::unlimited() };
+        let own = Self {
+            tuning: self.tuning,
+            cancel: Some(cancel.clone()),
+            timeout,
+            ..Self::unlimited()
+        };
         let worker = thread::Builder::new().spawn(move || drop(sender.send(work(&own))));
         let worker = worker.map_err(|_| Limit::Memory)?;
         loop {

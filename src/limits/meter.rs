@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use super::{Budget, Limit, prepare_if_large};
+use super::{Budget, Limit, Tuning, prepare_if_large};
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,10 @@ impl<'a> Meter<'a> {
 
     pub(crate) fn budget(&self) -> &'a Budget {
         self.budget
+    }
+
+    pub(crate) fn tuning(&self) -> &'static Tuning {
+        self.budget.tuning
     }
 
     pub(crate) fn spent(&self) -> u64 {

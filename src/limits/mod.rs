@@ -6,6 +6,7 @@ mod meter;
 #[cfg(target_os = "linux")]
 mod spare;
 mod stack;
+mod tuning;
 mod ulimit;
 
 use std::hash::Hash;
@@ -20,6 +21,7 @@ use memory::MemoryLimit;
 pub(crate) use memory::{prefetch, prepare_if_large, release_free_memory, resident_memory};
 pub(crate) use meter::{Meter, Rival, Stop};
 pub(crate) use stack::{deeper, with_stack_for};
+pub(crate) use tuning::Tuning;
 pub(crate) use ulimit::mapping_room;
 
 /// Why work stopped before it had an answer.
@@ -68,6 +70,8 @@ const ITEMS_PER_CHECK: usize = 1 << 12;
 /// The limits of one piece of work, whose clock starts when the budget is made.
 #[derive(Debug)]
 pub(crate) struct Budget {
+    /// It goes wherever the limits go.
+    pub tuning: &'static Tuning,
     start: Instant,
     /// Microseconds for which the clock stood still.
     waited: AtomicU64,
@@ -90,6 +94,7 @@ impl Budget {
         let next_poll = AtomicU64::new(MEMORY_POLL.as_micros() as u64);
         let memory = Some(MemoryLimit::new(max_memory));
         Self {
+            tuning: &Tuning::DEFAULT,
             start: Instant::now(),
             waited: AtomicU64::new(0),
             timeout,
@@ -110,6 +115,12 @@ impl Budget {
         Self { memory: None, ..Self::new(None, None, None) }
     }
 
+    /// No limits, and [`Tuning::EAGER`].
+    #[cfg(test)]
+    pub(crate) fn eager() -> Self {
+        Self { tuning: &Tuning::EAGER, ..Self::unlimited() }
+    }
+
     /// The same limits, but with half the memory. Work that is only a gamble gives up at these,
     /// so that it does not starve the work beside it.
     pub(crate) fn modest(&self) -> &Self {
@@ -117,7 +128,7 @@ impl Budget {
             let memory = self.memory.as_ref().map(MemoryLimit::half);
             let same = Self::new(self.timeout, None, self.cancel.clone());
             let waited = self.waited.load(Relaxed).into();
-            Box::new(Self { start: self.start, waited, memory, ..same })
+            Box::new(Self { tuning: self.tuning, start: self.start, waited, memory, ..same })
         })
     }
 

@@ -11,11 +11,15 @@ use super::goal::{Goal, Witness};
 use super::solver::{Lit, Solver};
 use crate::compile::Compiler;
 use crate::diagram::Track;
-use crate::limits::{Meter, Stop};
+use crate::limits::{Meter, Stop, Tuning};
 use crate::logic::Technique;
 use crate::words::Word;
 
-pub(super) fn enter(goal: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
+pub(super) fn enter(
+    goal: &Goal,
+    system: &Arc<System>,
+    _: &'static Tuning,
+) -> Option<Entry<Witness>> {
     let mut solver = Solver::new();
     let border = Vec::from_iter(system.latches.iter().map(|_| solver.fresh()));
     let is_last = solver.satisfies(&system.last, &border);

@@ -17,13 +17,6 @@ use crate::logic::{Atom, Claim, End, Formula, NodeId, Point, Replacement, Shape,
 use crate::syntax::ast::Kind;
 use crate::words::Word;
 
-/// The most variables of one quantifier whose values are tried.
-const MAX_TRIED: usize = 3;
-/// The most positions that are tried beyond the word.
-const MAX_HORIZON: i64 = 1 << 8;
-/// Connectives up to this weight are evaluated again rather than remembered.
-const MAX_REPEATED: usize = 1 << 8;
-
 /// The word as the result, if the goal's claim as it was written holds on it. If not, an engine is
 /// at fault, and the others must answer.
 pub(super) fn confirm(
@@ -133,7 +126,8 @@ impl Evaluator<'_, '_> {
         {
             return Ok(value);
         }
-        let is_kept = matches!(shape, Shape::Exists(..)) || store.weight(formula) > MAX_REPEATED;
+        let is_kept = matches!(shape, Shape::Exists(..))
+            || store.weight(formula) > self.compiler.tuning().evaluated_again;
         let key = (formula.node, values);
         if is_kept && let Some(&value) = self.known.get(&key) {
             return Ok(value);
@@ -260,7 +254,9 @@ impl Evaluator<'_, '_> {
     fn new_block(&mut self, formula: &Formula) -> Option<Block> {
         let store = self.store;
         let (bound, body) = match store.shape(formula) {
-            Shape::Exists(bound, body) if bound.len() <= MAX_TRIED => (bound, body),
+            Shape::Exists(bound, body) if bound.len() <= self.compiler.tuning().tried_variables => {
+                (bound, body)
+            }
             Shape::Exists(..) | Shape::Prefix(_) | Shape::Atom(Atom::External(..)) => return None,
             // A connective has no stages, and only tells that its operands can be tried.
             shape => {
@@ -280,7 +276,7 @@ impl Evaluator<'_, '_> {
         let is_finite = |(var, parts): &(Var, Vec<Formula>)| match var.kind() {
             Kind::Boolean => true,
             Kind::Position => {
-                horizon <= MAX_HORIZON
+                horizon <= self.compiler.tuning().tried_beyond_word
                     || parts.iter().any(|part| self.range(part, *var, &|_| 0).1.is_some())
             }
             Kind::Set => false,

@@ -8,9 +8,6 @@ use crate::compile::{Closing, Compiler};
 use crate::limits::{Stop, deeper};
 use crate::logic::{Formula, Shape, Technique};
 
-/// The steps that each way to a value gets in the first round.
-const FIRST_ALLOWANCE: u64 = 1 << 12;
-
 /// A way to tell whether an atom or a quantifier holds on a model.
 pub(super) type Way<K> =
     fn(&mut Compiler<'_, K>, &Goal<K>, &Formula, &<K as Domain>::Model) -> Result<bool, Stop>;
@@ -56,7 +53,7 @@ pub(super) fn by_any_way<K: Evaluate>(
     if !compiler.may(Technique::Search) {
         return by_automaton(compiler, goal, formula, model);
     }
-    let mut allowance = FIRST_ALLOWANCE + 2 * K::size_of(model) as u64;
+    let mut allowance = compiler.tuning().first_evaluation + 2 * K::size_of(model) as u64;
     loop {
         for way in K::WAYS {
             if let Some(value) = compiler.within(allowance, |it| way(it, goal, formula, model))? {

@@ -1,46 +1,53 @@
 //! The fallback: the formula as it was written, with its products in that order. Its author may
 //! have known what the rewrites and the planner only guess.
 
-use std::time::Duration;
-
 use super::engine::{Engine, Entry, Outcome};
 use super::exact;
 use super::goal::{Goal, Witness};
 use super::products::Intersect;
 use crate::compile::{Compiler, Kernel, Layout};
-use crate::limits::Stop;
+use crate::limits::{Stop, Tuning};
 use crate::logic::{Claim, Technique, Techniques};
 use crate::trees::Gta;
 use crate::words::Dfa;
 
-/// Most formulas are done within this time, and should not pay for a second attempt.
-const DELAY: Duration = Duration::from_millis(24);
-
 pub(super) fn for_witness<K: Intersect>(
     goal: &Goal<K>,
-    _: &Compiler<'_, K>,
+    compiler: &Compiler<'_, K>,
 ) -> Option<Entry<Witness<K>, K>> {
     let same = goal.clone();
-    enter(&goal.claim, move |compiler, claim| exact::search(compiler, &same, claim))
+    enter(&goal.claim, compiler.tuning(), move |compiler, claim| {
+        exact::search(compiler, &same, claim)
+    })
 }
 
-pub(super) fn for_automaton(claim: &Claim, layout: &Layout) -> Option<Entry<Dfa>> {
+pub(super) fn for_automaton(claim: &Claim, layout: &Layout, tuning: &Tuning) -> Option<Entry<Dfa>> {
     let layout = layout.clone();
-    enter(claim, move |compiler, claim| compiler.whole(claim, &layout))
+    enter(claim, tuning, move |compiler, claim| compiler.whole(claim, &layout))
 }
 
-pub(super) fn for_tree_automaton(claim: &Claim, layout: &Layout) -> Option<Entry<Gta, Gta>> {
+pub(super) fn for_tree_automaton(
+    claim: &Claim,
+    layout: &Layout,
+    tuning: &Tuning,
+) -> Option<Entry<Gta, Gta>> {
     let layout = layout.clone();
-    enter(claim, move |compiler, claim| compiler.with_selector(claim, &layout))
+    enter(claim, tuning, move |compiler, claim| compiler.with_selector(claim, &layout))
 }
 
 fn enter<T, K: Kernel>(
     claim: &Claim,
+    tuning: &Tuning,
     work: impl Fn(&mut Compiler<'_, K>, &Claim) -> Result<T, Stop> + Send + 'static,
 ) -> Option<Entry<T, K>> {
     let fallback = Fallback { claim: claim.written.as_deref()?.clone(), is_prepared: false, work };
     let entry = Entry::new(Technique::Fallback, fallback);
-    Some(Entry { techniques: Techniques::SAFE, delay: DELAY, is_complete: true, ..entry })
+    Some(Entry {
+        techniques: Techniques::SAFE,
+        delay: tuning.fallback_delay,
+        is_complete: true,
+        ..entry
+    })
 }
 
 struct Fallback<W> {

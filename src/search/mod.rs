@@ -184,7 +184,7 @@ impl<'a> Search<'a> {
         let Either::Words(words) = &mut self.0 else { unreachable!("the program is about words") };
         words.host.race(
             |compiler| compiler.whole(claim, layout),
-            |_| Vec::from_iter(fallback::for_automaton(claim, layout)),
+            |compiler| Vec::from_iter(fallback::for_automaton(claim, layout, compiler.tuning())),
         )
     }
 
@@ -198,7 +198,9 @@ impl<'a> Search<'a> {
         let Either::Trees(trees) = &mut self.0 else { unreachable!("the program is about trees") };
         let automaton = trees.host.race(
             |compiler| compiler.with_selector(claim, layout),
-            |_| Vec::from_iter(fallback::for_tree_automaton(claim, layout)),
+            |compiler| {
+                Vec::from_iter(fallback::for_tree_automaton(claim, layout, compiler.tuning()))
+            },
         )?;
         trees.host.compiler.shown(&automaton, layout, outside)
     }

@@ -6,7 +6,6 @@
 //! is fixed as in [the probes](super::shallow).
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,11 +19,6 @@ use crate::logic::partition::connected;
 use crate::logic::{Anchor, Claim, Formula, NodeTerm, Replacement, Store, Technique, Var};
 use crate::syntax::ast::Kind;
 use crate::trees::{Gta, Guide, Side, SpaceId, Tree};
-
-/// From so many positions on, they are the likely reason why a search takes long.
-const MANY: usize = 7;
-/// The cases that one formula is taken apart into.
-const MAX_CASES: usize = 1 << 10;
 
 /// Looks for a witness at once, and goes on for ever if there is none.
 pub(super) fn hopeful(
@@ -54,10 +48,14 @@ fn enter(
     if count == 0 || !compiler.setting.externals.is_empty() {
         return None;
     }
-    let (delay, handicap) = if count >= MANY { (2, handicap) } else { (100, 16 * handicap) };
+    let tuning = compiler.tuning();
+    let (delay, handicap) = match count >= tuning.many_positions {
+        true => (tuning.pinning_delay, handicap),
+        false => (tuning.unlikely_pinning_delay, 16 * handicap),
+    };
     let guide = compiler.setting.tree_guide();
     let pinning = Pinning { goal: goal.clone(), guide, unrolled: None, stage, handicap };
-    Some(Entry { delay: Duration::from_millis(delay), ..Entry::new(Technique::Pin, pinning) })
+    Some(Entry { delay, ..Entry::new(Technique::Pin, pinning) })
 }
 
 struct Pinning {
@@ -194,7 +192,7 @@ fn hidden(
     if let Some(spaces) = spaces {
         parts.extend(bound.iter().map(|&it| store.in_spaces(&it.into(), spaces.clone())));
     }
-    exists_by_cases(&bound, parts, &mut { MAX_CASES }, store, budget)
+    exists_by_cases(&bound, parts, &mut { budget.tuning.pinning_cases }, store, budget)
 }
 
 /// `ex x: g & (a | b)` is `(ex x: g & a) | (ex x: g & b)`. The rewrites shy away from copying a
@@ -208,7 +206,8 @@ fn exists_by_cases(
 ) -> Result<Formula, Limit> {
     store.check(budget)?;
     let mut parts = store.flatten(parts, budget)?;
-    let wide = parts.iter().enumerate().filter(|(_, part)| positions(part).count() >= MANY);
+    let many = budget.tuning.many_positions;
+    let wide = parts.iter().enumerate().filter(|(_, part)| positions(part).count() >= many);
     let mut disjunctions = wide.filter_map(|(at, part)| Some((at, store.cases(part)?)));
     let Some((at, cases)) = disjunctions.find(|(_, cases)| cases.len() <= *cases_left) else {
         let body = store.and(parts);

@@ -7,8 +7,6 @@ use crate::limits::{Stop, deeper};
 use crate::logic::{Formula, Technique, partition};
 use crate::words::Dfa;
 
-/// A disjunction is searched case by case if what must hold beside it is at most this large.
-const MAX_CONTEXT: usize = 1 << 12;
 /// What a product takes apart from its nodes, counted in nodes.
 const FACTOR_OVERHEAD: usize = 64;
 
@@ -81,7 +79,8 @@ impl<K: Intersect> Products<'_, '_, K> {
         }
         context.retain(|factor| factor.as_constant().is_none());
         let Some(disjunction) = disjunction else { return K::first_of_parts(context, self) };
-        if context.iter().map(|factor| factor.size() + FACTOR_OVERHEAD).sum::<usize>() > MAX_CONTEXT
+        if context.iter().map(|factor| factor.size() + FACTOR_OVERHEAD).sum::<usize>()
+            > self.compiler.tuning().max_beside_cases
             || *cases_left == 0
         {
             context.push(self.factor(&disjunction)?);

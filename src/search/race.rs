@@ -13,16 +13,6 @@ use crate::compile::{Compiler, Kernel, Log, Minimizer, Setting};
 use crate::limits::{Budget, Limit, Meter, Rival, Stop};
 use crate::logic::{Store, Technique};
 
-/// The steps that the compiler gets on its own: about half a millisecond's worth.
-const HEAD_START: u64 = 1 << 13;
-/// The steps of a challenger's first turn.
-const FIRST_TURN: u64 = 1 << 13;
-
-/// A second thread makes allocation slower, and takes a while to start and to join: a quarter of a
-/// query of 15 ms. So it waits until the challengers have had this much time, or the host that much.
-const MAX_GIVEN: Duration = Duration::from_millis(2);
-const MAX_SOLO: Duration = Duration::from_millis(24);
-
 /// The compiler that runs in every race, and what the races have left behind.
 pub(super) struct Host<'a, K> {
     pub compiler: Compiler<'a, K>,
@@ -111,8 +101,8 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
     fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T, K>, is_endless: bool) {
         let Challenger { entry, compiler, spent, .. } = &mut challenger;
         let earned = compiler.meter.spent() / if entry.resumes { 4 } else { 1 };
-        let (steps, began) =
-            (if is_endless { u64::MAX } else { earned.max(FIRST_TURN) }, Instant::now());
+        let steps = if is_endless { u64::MAX } else { earned.max(compiler.tuning().first_turn) };
+        let began = Instant::now();
         compiler.meter.set_rival(Some(self.referee()));
         let outcome = compiler.within(steps, |compiler| entry.engine.run(compiler));
         compiler.meter.set_rival(None);
@@ -167,7 +157,9 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
         Box::new(move || {
             let own = self.began.elapsed().saturating_sub(given);
             while !is_relieved {
-                if let Some(hire) = hire.take_if(|_| given >= MAX_GIVEN || own >= MAX_SOLO) {
+                let tuning = self.budget.tuning;
+                let pays = given >= tuning.given_before_thread || own >= tuning.solo_before_thread;
+                if let Some(hire) = hire.take_if(|_| pays) {
                     is_relieved = hire();
                     continue;
                 }
@@ -223,7 +215,7 @@ impl<'a, K: Kernel> Host<'a, K> {
         if techniques.are_safe() || minimizer != Minimizer::Diagram {
             return own(&mut self.compiler);
         }
-        if let Some(found) = self.compiler.within(HEAD_START, &own)? {
+        if let Some(found) = self.compiler.within(self.compiler.tuning().head_start, &own)? {
             return Ok(found);
         }
         let span = self.compiler.span;

@@ -4,7 +4,6 @@
 //! the first levels it knows where it is, and below them it reads no free set at all.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::Goal;
@@ -14,9 +13,6 @@ use crate::limits::Stop;
 use crate::logic::{Claim, Formula, Technique};
 use crate::trees::{Gta, Guide, Tree};
 
-/// Most formulas are done within this time, and should not pay for a second attempt.
-const DELAY: Duration = Duration::from_millis(8);
-
 pub(super) fn enter(
     goal: &Goal<Gta>,
     compiler: &Compiler<'_, Gta>,
@@ -25,7 +21,10 @@ pub(super) fn enter(
     let probes = Probes { goal: goal.clone(), guide, depth: 0, questions: Vec::new() };
     // An imported automaton has the tables of the original guide.
     let is_possible = compiler.setting.externals.is_empty();
-    is_possible.then(|| Entry { delay: DELAY, ..Entry::new(Technique::Probe, probes) })
+    is_possible.then(|| Entry {
+        delay: compiler.tuning().tree_probe_delay,
+        ..Entry::new(Technique::Probe, probes)
+    })
 }
 
 struct Probes {

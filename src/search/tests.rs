@@ -78,7 +78,7 @@ fn tally(
     texts: impl Iterator<Item = String>,
     mut test: impl FnMut(&mut Case<'_>) -> Vec<&'static str>,
 ) -> BTreeMap<&'static str, usize> {
-    let (mut counts, budget, letters) = (BTreeMap::new(), &Budget::unlimited(), &OnceLock::new());
+    let (mut counts, budget, letters) = (BTreeMap::new(), &Budget::eager(), &OnceLock::new());
     for text in texts {
         let theory = theory(&text, budget);
         let (techniques, minimizer) = (Techniques::SAFE, Minimizer::Diagram);
@@ -190,8 +190,8 @@ fn bounded_search_finds_the_first_witness() {
 #[test]
 fn induction_tells_whether_there_is_a_witness_from_either_end() {
     const BOTH: [circuit::Enter; 2] = [
-        |_, system| Some(induction::enter(system, End::Last)),
-        |_, system| Some(induction::enter(system, End::First)),
+        |_, system, _| Some(induction::enter(system, End::Last)),
+        |_, system, _| Some(induction::enter(system, End::First)),
     ];
     let counts = tally(formulas(10), |case| {
         Vec::from_iter(case.on_circuit(&BOTH).into_iter().map(|it| check_prover(case, it)))

@@ -92,13 +92,8 @@ impl Simulation {
     /// The steps that no try can do without.
     pub(super) fn least_cost(Proper { graph, .. }: &Proper) -> u64 {
         let cells: usize = graph.tables.iter().map(|table| table.cells.len()).sum();
-        if cfg!(test) {
-            0
-        } else {
-            (2000
-                + 4 * (cells + graph.nodes.len())
-                + graph.states.len().pow(2) / 8 / graph.tables.len()) as u64
-        }
+        let pairs = graph.states.len().pow(2) / 8 / graph.tables.len();
+        (2000 + 4 * (cells + graph.nodes.len()) + pairs) as u64
     }
 
     /// `None` if it takes more than `steps`.
@@ -108,11 +103,8 @@ impl Simulation {
         meter: &mut Meter<'_>,
     ) -> Result<Option<Self>, Stop> {
         let outer = meter.allowance();
-        meter.set_allowance(outer.min(meter.spent().saturating_add(if cfg!(test) {
-            1 << 20
-        } else {
-            steps
-        })));
+        let steps = steps.max(meter.tuning().tree_simulation_floor);
+        meter.set_allowance(outer.min(meter.spent().saturating_add(steps)));
         let result = Self::greatest(source, meter);
         meter.set_allowance(outer);
         match result {

@@ -59,11 +59,14 @@ impl<'a> Subsets<'a> {
             numbers: FxHashMap::default(),
             first_open,
             store: NodeStore::new(graph.nodes.len(), meter)?,
-            cache: PairCache::new((4 * projected.len()).min(PairCache::SMALL), meter)?,
+            cache: PairCache::new((4 * projected.len()).min(meter.tuning().small_cache), meter)?,
             projected,
             merged: Vec::new(),
             simulation: None,
-            next_try: may_prune.then_some(meter.spent() + Simulation::least_cost(source)),
+            next_try: may_prune.then_some(
+                meter.spent()
+                    + meter.tuning().tree_simulation_wait * Simulation::least_cost(source),
+            ),
             began: meter.spent(),
         })
     }

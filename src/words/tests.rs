@@ -45,7 +45,7 @@ impl Random {
 }
 
 fn for_seeds(mut check: impl FnMut(&mut Random, &mut Meter<'_>)) {
-    let budget = Budget::unlimited();
+    let budget = Budget::eager();
     (0..150).for_each(|seed| check(&mut Random(seed << 32), &mut Meter::new(&budget)));
 }
 
@@ -147,7 +147,7 @@ fn late_rounds_find_the_same_classes() {
 
 #[test]
 fn a_long_chain_takes_nearly_linearly_many_steps() {
-    let budget = Budget::unlimited();
+    let budget = Budget::eager();
     let chain = counter(60_000, 20_000, &mut Meter::new(&budget));
     let meter = &mut Meter::new(&budget);
     assert_eq!(chain.minimize(meter).unwrap().states(), 20_000);
@@ -237,7 +237,7 @@ fn echo(gap: u32, meter: &mut Meter<'_>) -> Dfa {
 
 #[test]
 fn pruning_keeps_states_that_only_long_words_tell_apart() {
-    let budget = Budget::unlimited();
+    let budget = Budget::eager();
     let meter = &mut Meter::new(&budget);
     let how = Projection { padded: false, pruned: true };
     let projected = echo(12, meter).project(|track| track == Track(1), how, meter).unwrap();
@@ -370,7 +370,7 @@ fn tracks_can_be_reordered_merged_inverted_and_fixed() {
 
 #[test]
 fn a_partition_that_is_too_coarse_is_refused() {
-    let budget = Budget::unlimited();
+    let budget = Budget::eager();
     let meter = &mut Meter::new(&budget);
     let dfa = counter(4, 4, meter);
     assert_eq!(dfa.quotient(&Classes::new(vec![0, 1, 1, 2]), meter), Ok(None));

@@ -16,16 +16,6 @@ use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
 use crate::syntax::ast::Kind;
 
-/// The states of the first context that a step gets, and of the second that a projection gets.
-/// A product is at most quadratic, so a large context costs it more than it saves.
-const FEW_STATES: usize = 8;
-const MANY_STATES: usize = 256;
-/// How many facts that cannot fail early are tried on a projection's operand.
-const MAX_LATE: usize = 6;
-
-/// Each time that a context pays, the next step is tried without one for half as long, down to this.
-const MAX_TRUST: u32 = 4;
-
 /// Where a step is taken.
 #[derive(Clone, Copy)]
 pub(super) struct Site<'s> {
@@ -83,21 +73,29 @@ impl<K: Kernel> Compiler<'_, K> {
         let mut vars = Vec::from_iter(tracks.map(|&track| Var::from(track)));
         vars.extend(site.free.iter().filter(|var| var.kind() == Kind::Position));
         let facts = self.scopes.about(&vars);
-        let (context, is_complete) = self.summary(&facts, site.closing, FEW_STATES)?;
+        let (context, is_complete) =
+            self.summary(&facts, site.closing, self.tuning().first_context)?;
         let (before, may_grow) = (self.meter.spent(), operands.len() == 1 && !is_complete);
         let Size { states, nodes } = operands[0].extent();
-        let limit = if may_grow { 64 * (states + nodes) as u64 + (1 << 16) } else { u64::MAX };
+        let limit = if may_grow {
+            self.tuning().projection_in_first_context.at(states + nodes) as u64
+        } else {
+            u64::MAX
+        };
         let result = self.within(limit, |this| step(this, &context))?;
         if allowance > 0 {
             let (trust, has_paid) =
                 (self.scopes.trust, self.meter.spent() - before < allowance as u64);
-            self.scopes.trust =
-                if has_paid { MAX_TRUST.min(trust + 1) } else { trust.saturating_sub(1) };
+            self.scopes.trust = if has_paid {
+                self.tuning().max_trust.min(trust + 1)
+            } else {
+                trust.saturating_sub(1)
+            };
         }
         if let Some(result) = result {
             return Ok(result);
         }
-        let (context, _) = self.summary(&facts, site.closing, MANY_STATES)?;
+        let (context, _) = self.summary(&facts, site.closing, self.tuning().second_context)?;
         let context = self.with_late_facts(context, operands[0], &facts, site.closing)?;
         step(self, &context)
     }
@@ -114,8 +112,9 @@ impl<K: Kernel> Compiler<'_, K> {
         let (mut within, mut tries) = (None, 0);
         for (id, fact) in facts {
             let uses = self.scopes.used.len();
-            let is_late = |it: &K| !it.can_fail_early() && it.extent().states <= FEW_STATES;
-            if tries < MAX_LATE
+            let few = self.tuning().first_context;
+            let is_late = |it: &K| !it.can_fail_early() && it.extent().states <= few;
+            if tries < self.tuning().max_late_facts
                 && let Some(late) = self.recall(fact, closing)?.filter(is_late)
             {
                 let before = within.map_or_else(|| self.intersection(operand, &context), Ok)?;

@@ -9,11 +9,6 @@ use crate::compile::{Closing, Compiler, Kernel};
 use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
 
-/// The steps that the automaton of a fact may take, if it is not at hand.
-const FACT_ALLOWANCE: u64 = 1 << 12;
-/// A summary's size for each state that it may have.
-const SIZE_PER_STATE: usize = 64;
-
 /// By facts, with their variables numbered 0, 1, 2, … together, and by the most states.
 pub(crate) type Summaries<K> = FxHashMap<(Vec<Formula>, Option<Closing>, usize), Summary<K>>;
 
@@ -67,12 +62,12 @@ impl<K: Kernel> Compiler<'_, K> {
         for (id, fact) in facts {
             let build = |this: &mut Self| this.without_context(|this| this.compile(fact, closing));
             let automaton = match self.recall(fact, closing)? {
-                None => self.within(FACT_ALLOWANCE, build)?,
+                None => self.within(self.tuning().fact_steps, build)?,
                 known => known,
             };
             built.extend(automaton.filter(K::can_fail_early).map(|automaton| (*id, automaton)));
         }
-        let max_size = SIZE_PER_STATE * max_states;
+        let max_size = self.tuning().context_size_per_state * max_states;
         let fits = |it: &K| it.extent().states <= max_states && it.size() <= max_size;
         // Facts with two states mostly say the same of each letter, and then all fit together.
         let (simple, mut others): (Vec<_>, Vec<_>) =

@@ -3,8 +3,6 @@
 mod line;
 mod meetings;
 
-use std::ops::RangeInclusive;
-
 pub(super) use self::meetings::Meetings;
 
 pub(crate) use self::line::Groups;
@@ -12,13 +10,6 @@ use super::{Compiler, Kernel};
 use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
 use crate::syntax::ast::Kind;
-
-/// How often places are passed on from placed variables to those that they meet.
-const ROUNDS: usize = 3;
-/// With fewer sets and Booleans no order is very bad, and with more the search for one is costly.
-const WORTH_ORDERING: RangeInclusive<usize> = 12..=4096;
-/// Widths are estimates, so an order is only given up for one that saves this many bits.
-const MARGIN: usize = 4;
 
 impl<K: Kernel> Compiler<'_, K> {
     /// New numbers for the variables of a block: the `free` first ones keep their order, and the
@@ -43,7 +34,7 @@ impl<K: Kernel> Compiler<'_, K> {
         let positions = parts.iter().flat_map(|part| of_kind(&part.vars, Kind::Position));
         let last_position = positions.filter_map(|at| places[at]).max().unwrap_or(0);
         of_kind(bound, Kind::Position).into_iter().for_each(|at| places[at] = Some(last_position));
-        for _ in 0..ROUNDS {
+        for _ in 0..self.tuning().order_rounds {
             for (part, kind) in
                 parts.iter().flat_map(|part| [(part, Kind::Set), (part, Kind::Boolean)])
             {
@@ -92,14 +83,14 @@ impl<K: Kernel> Compiler<'_, K> {
         for &var in formulas.iter().flat_map(|formula| &formula.vars) {
             item(var).into_iter().for_each(|at| is_position[at] = var.kind() == Kind::Position);
         }
-        if !WORTH_ORDERING.contains(&is_position.iter().filter(|&&is| !is).count()) {
+        if !self.tuning().worth_ordering.contains(&is_position.iter().filter(|&&is| !is).count()) {
             return Ok(());
         }
         let meetings = self.meetings.of(formulas, &self.store, &mut self.meter)?;
         let groups = meetings.iter().map(|vars| vars.iter().filter_map(|&var| item(var)).collect());
         let groups = Groups::new(order.len(), groups.collect());
         let width = groups.width(order);
-        if width <= MARGIN {
+        if width <= self.tuning().order_margin {
             return Ok(());
         }
         let mut other = groups.narrow_order(order, pinned);
@@ -107,7 +98,7 @@ impl<K: Kernel> Compiler<'_, K> {
         let last_free = other.iter().rposition(|&at| at < pinned && is_position[at]);
         other[last_free.map_or(0, |at| at + 1)..]
             .sort_by_key(|&at| at < pinned || !is_position[at]);
-        if groups.width(&other) + MARGIN <= width {
+        if groups.width(&other) + self.tuning().order_margin <= width {
             self.log.uses.note(Technique::Order);
             *order = other;
         }

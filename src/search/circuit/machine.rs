@@ -12,9 +12,6 @@ use crate::diagram::{Ref, StateId, Status};
 use crate::limits::{Meter, Stop, deeper};
 use crate::words::Dfa;
 
-/// In an automaton up to this size, each state is compared with the latches that there are.
-const MAX_SHARED: usize = 1 << 8;
-
 /// A backward latch that depends on no later one, by what it hands on when it has been false and
 /// when it has been true, and by its last value.
 pub(super) type Loops = FxHashMap<(Bit, Bit, bool), LatchId>;
@@ -157,8 +154,11 @@ impl<'m, 'a> Machine<'m, 'a> {
         for &state in states.iter().rev() {
             let last = dfa.status()[state.index()] == Status::Accept;
             if self.accepts[state.index()].is_none() {
-                let shared =
-                    if dfa.size() <= MAX_SHARED { self.shared_latch(state, last)? } else { None };
+                let shared = if dfa.size() <= self.meter.tuning().share_latches_up_to {
+                    self.shared_latch(state, last)?
+                } else {
+                    None
+                };
                 let latch = shared.unwrap_or_else(|| {
                     let latch = self.gates.declare(false, Some(Bit::constant(last)));
                     cyclic.push((state, latch));

@@ -22,17 +22,14 @@ use self::translate::Translation;
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use crate::compile::Compiler;
-use crate::limits::Stop;
+use crate::limits::{Stop, Tuning};
 use crate::logic::{End, Technique};
 
 /// More than the translation takes for a node of a formula whose skeletons are small.
 const STEPS_PER_NODE: u64 = 256;
 
-/// Most set quantifiers enter a circuit as the automata that the exact search builds anyway.
-const DELAY_WITH_SETS: Duration = Duration::from_millis(24);
-
 /// Enters an engine, if it is of any use for the goal and its circuit.
-pub(super) type Enter = fn(&Goal, &Arc<System>) -> Option<Entry<Witness>>;
+pub(super) type Enter = fn(&Goal, &Arc<System>, &'static Tuning) -> Option<Entry<Witness>>;
 
 /// An entry that translates the goal, and then gives way to the engines.
 pub(super) fn enter(
@@ -41,7 +38,7 @@ pub(super) fn enter(
     engines: &'static [Enter],
 ) -> Entry<Witness> {
     let (fair, delay) = match goal.has_set_quantifier(&compiler.store) {
-        true => (0, DELAY_WITH_SETS),
+        true => (0, compiler.tuning().circuit_delay_with_sets),
         false => (STEPS_PER_NODE * compiler.store.extent() as u64, Duration::ZERO),
     };
     let translate = Translate { goal: goal.clone(), translation: None, engines, spent: 0, fair };
@@ -70,7 +67,9 @@ impl Engine<Witness> for Translate {
         let system = translation.run(goal, compiler);
         self.spent = compiler.meter.spent();
         let system = Arc::new(system?);
-        Ok(Outcome::Relay(self.engines.iter().filter_map(|enter| enter(goal, &system)).collect()))
+        let entries =
+            self.engines.iter().filter_map(|enter| enter(goal, &system, compiler.tuning()));
+        Ok(Outcome::Relay(entries.collect()))
     }
 
     fn handicap(&self) -> u32 {

@@ -17,12 +17,6 @@ use crate::logic::{Atom, End, Formula, Point, Shape, Var};
 use crate::search::goal::Goal;
 use crate::syntax::ast::Kind;
 
-/// No solver gets through a circuit with more latches.
-const MAX_LATCHES: usize = 1 << 15;
-/// The steps that an outermost block gets as an automaton, where guessing its values would cost
-/// the system its exactness.
-const BLOCK_ALLOWANCE: u64 = 1 << 15;
-
 /// A translation under way. It survives an interruption, since all that it remembers is finished.
 pub(super) struct Translation {
     pub signals: Signals,
@@ -77,7 +71,7 @@ impl Translation {
             let mut translator = Translator { state: self, compiler };
             translator.require(vec![goal.claim.defined.clone(), goal.claim.truth.clone()])?;
             let needed = self.signals.needed as usize;
-            if needed > MAX_LATCHES {
+            if needed > compiler.tuning().max_latches {
                 return Err(Limit::Memory.into());
             }
             let fresh = Self::new(goal, needed, compiler);
@@ -155,7 +149,9 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn spend(&mut self, formula: &Formula, latches: i64) -> Result<(), Stop> {
-        if self.state.signals.gates.latches.len() as i64 > MAX_LATCHES as i64 - latches {
+        if self.state.signals.gates.latches.len() as i64
+            > self.compiler.tuning().max_latches as i64 - latches
+        {
             return Err(Limit::Memory.into());
         }
         self.compiler.meter.spend(4 + formula.vars.len() + latches as usize)
@@ -270,7 +266,7 @@ impl Translator<'_, '_> {
             let attempt = |compiler: &mut Compiler<'_>| {
                 Translator { state, compiler }.value_by_automaton(whole)
             };
-            if let Some(value) = compiler.within(BLOCK_ALLOWANCE, attempt)? {
+            if let Some(value) = compiler.within(compiler.tuning().block_as_automaton, attempt)? {
                 return Ok(value);
             }
             self.state.is_exact = false;

@@ -20,30 +20,30 @@ use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::invariant::{End, clauses};
 use crate::compile::Compiler;
-use crate::limits::{Meter, Stop};
+use crate::limits::{Meter, Stop, Tuning};
 use crate::logic::Technique;
 
-/// A lemma is as general as it gets once so many literals in a row could not be dropped.
-const MAX_FAILURES: usize = 4;
-
-/// A proof that takes fewer frames than this should not pay for a search for twins.
-const TWINS_FROM: usize = 4;
-/// A direction is tried if at least one in so many latches goes that way.
-const MIN_SHARE: usize = 4;
-
-pub(super) fn from_the_end(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    is_promising(system, false).then(|| enter(system, End::Last))
+pub(super) fn from_the_end(
+    _: &Goal,
+    system: &Arc<System>,
+    tuning: &'static Tuning,
+) -> Option<Entry<Witness>> {
+    is_promising(system, false, tuning).then(|| enter(system, End::Last))
 }
 
-pub(super) fn from_the_start(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
-    is_promising(system, true).then(|| enter(system, End::First))
+pub(super) fn from_the_start(
+    _: &Goal,
+    system: &Arc<System>,
+    tuning: &'static Tuning,
+) -> Option<Entry<Witness>> {
+    is_promising(system, true, tuning).then(|| enter(system, End::First))
 }
 
-fn is_promising(system: &System, is_forward: bool) -> bool {
+fn is_promising(system: &System, is_forward: bool, tuning: &Tuning) -> bool {
     let changing =
         || system.latches.iter().filter(|latch| latch.value != Bit::of_gate(latch.before));
     let own = changing().filter(|latch| latch.is_forward == is_forward).count();
-    MIN_SHARE * own >= changing().count() + usize::from(is_forward)
+    tuning.direction_share * own >= changing().count() + usize::from(is_forward)
 }
 
 pub(super) fn enter(circuit: &Arc<System>, origin: End) -> Entry<Witness> {
@@ -88,7 +88,7 @@ impl Engine<Witness> for Induction {
         let meter = &mut compiler.meter;
         loop {
             let top = self.frames.len() - 1;
-            if top >= TWINS_FROM && self.invariants.is_none() {
+            if top >= meter.tuning().twins_from_frame && self.invariants.is_none() {
                 let twins = self.twins.get_or_insert_with(|| Twins::new(&self.system));
                 self.invariants = Some(twins.run(meter)?);
                 (self.twins, self.step) = (None, None);
@@ -269,7 +269,7 @@ impl Induction {
             }
             match self.unreachable_part(&smaller, level, meter)? {
                 Some(part) => (cube, failures) = (part, 0),
-                None if failures + 1 == MAX_FAILURES => break,
+                None if failures + 1 == meter.tuning().failed_drops => break,
                 None => failures += 1,
             }
         }

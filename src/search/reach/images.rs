@@ -10,12 +10,10 @@ use oxidd::{
 };
 use rustc_hash::FxHashMap;
 
+use crate::limits::Tuning;
 use crate::search::circuit::{Bit, Condition, Network, System, arrange};
 use crate::search::invariant::End;
 use crate::search::invariant::diagram::{Decision, Diagram};
-
-/// Parts of the step are conjoined ahead of time up to this many nodes.
-const MAX_CLUSTER: usize = 1 << 10;
 
 pub(super) enum Finding {
     Run,
@@ -99,7 +97,11 @@ impl Images {
     }
 
     /// Does a little of the work.
-    pub(super) fn advance(&mut self, system: &System) -> AllocResult<Option<Finding>> {
+    pub(super) fn advance(
+        &mut self,
+        system: &System,
+        tuning: &Tuning,
+    ) -> AllocResult<Option<Finding>> {
         if let Some(operands) = system.step.gates.get(self.gates.len() - system.step.leaves) {
             self.gates.push(all(&self.gates, operands)?);
         } else if let Some(Condition { value, leaf, reads }) = self.conditions.pop() {
@@ -107,7 +109,7 @@ impl Images {
             let condition =
                 leaf.map_or(Ok(value.clone()), |leaf| value.equiv(&self.gates[leaf]))?;
             match self.clusters.last_mut().map(|last| (last.0.and(&condition), last)) {
-                Some((Ok(both), last)) if both.node_count() <= MAX_CLUSTER => {
+                Some((Ok(both), last)) if both.node_count() <= tuning.reach_cluster => {
                     last.0 = both;
                     last.1.extend(reads);
                 }

@@ -19,30 +19,27 @@ use super::goal::{Goal, Witness};
 use super::invariant::conclude;
 use super::invariant::diagram::{Check, Diagram};
 use crate::compile::Compiler;
-use crate::limits::{Stop, with_stack_for};
+use crate::limits::{Stop, Tuning, with_stack_for};
 use crate::logic::Technique;
 use crate::sfa::algebra::new_manager;
 
-/// A small store keeps most operations short, since they fail when it is full. The search then
-/// starts again in a larger one.
-const CAPACITIES: [usize; 3] = [1 << 16, 1 << 18, 1 << 20];
 /// A node, with its share of the tables and the cache. One operation can fill a whole store.
 const BYTES_PER_NODE: usize = 36;
-/// With more leaves, the diagrams of a single step are too large.
-const MAX_LEAVES: usize = 1 << 11;
-/// Making a store takes longer than the solver needs for most circuits.
-const DELAY: Duration = Duration::from_millis(32);
 /// About as long as a step of the kernel takes.
 const STEP: Duration = Duration::from_nanos(100);
 
 /// The work between two reports.
 const SLICE: Duration = Duration::from_millis(1);
 
-pub(super) fn enter(_: &Goal, system: &Arc<System>) -> Option<Entry<Witness>> {
+pub(super) fn enter(
+    _: &Goal,
+    system: &Arc<System>,
+    tuning: &'static Tuning,
+) -> Option<Entry<Witness>> {
     let reach =
         Reach { system: system.clone(), worker: None, is_busy: false, failures: 0, stores: 0 };
-    (system.step.leaves <= MAX_LEAVES).then(|| Entry {
-        delay: DELAY,
+    (system.step.leaves <= tuning.reach_leaves).then(|| Entry {
+        delay: tuning.reach_delay,
         resumes: true,
         ..Entry::new(Technique::Reach, reach)
     })
@@ -72,16 +69,18 @@ enum Report {
 
 impl Engine<Witness> for Reach {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
+        let tuning = compiler.tuning();
         let (orders, reports) = self.worker.get_or_insert_with(|| {
             let ((orders, ordered), (report, reports)) = (channel(), channel());
             let system = self.system.clone();
             // Without a thread, the channels are closed, and the engine gives up.
-            let _ = std::thread::Builder::new().spawn(move || work(&system, &ordered, &report));
+            let _ =
+                std::thread::Builder::new().spawn(move || work(&system, tuning, &ordered, &report));
             (orders, reports)
         });
         loop {
             if let Some(capacity) =
-                CAPACITIES.get(self.failures).filter(|_| self.stores == self.failures)
+                tuning.reach_stores.get(self.failures).filter(|_| self.stores == self.failures)
             {
                 compiler.meter.budget().reserve(capacity * BYTES_PER_NODE)?;
                 self.stores += 1;
@@ -107,8 +106,8 @@ impl Engine<Witness> for Reach {
 }
 
 /// Does a slice of the search for each order.
-fn work(system: &System, orders: &Receiver<()>, reports: &Sender<Report>) {
-    let mut worker = Worker { system, failures: 0, invariant: None, attempt: None };
+fn work(system: &System, tuning: &Tuning, orders: &Receiver<()>, reports: &Sender<Report>) {
+    let mut worker = Worker { system, tuning, failures: 0, invariant: None, attempt: None };
     with_stack_for(16 * system.step.leaves, || {
         let mut reported = 0;
         for () in orders {
@@ -131,6 +130,7 @@ fn work(system: &System, orders: &Receiver<()>, reports: &Sender<Report>) {
 
 struct Worker<'a> {
     system: &'a System,
+    tuning: &'a Tuning,
     /// How many stores have been too small.
     failures: usize,
     /// Once there is one, the work is to check it.
@@ -147,7 +147,9 @@ enum Task {
 impl Worker<'_> {
     /// Does a little of the work.
     fn advance(&mut self) -> Report {
-        let Some(&capacity) = CAPACITIES.get(self.failures) else { return Report::Out };
+        let Some(&capacity) = self.tuning.reach_stores.get(self.failures) else {
+            return Report::Out;
+        };
         let last = self.advance_within(capacity).unwrap_or_else(|OutOfMemory| {
             self.failures += 1;
             self.attempt = None;
@@ -174,7 +176,7 @@ impl Worker<'_> {
         });
         Ok(match task {
             Task::Check(check) => check.advance(self.system)?.map(Report::Checked),
-            Task::Search(images) => match images.advance(self.system)? {
+            Task::Search(images) => match images.advance(self.system, self.tuning)? {
                 None => None,
                 Some(Finding::Run) => Some(Report::Out),
                 Some(Finding::Invariant(invariant)) => {
@@ -193,7 +195,8 @@ mod tests {
 
     /// Whether the invariant passes its check after `corrupt` has had it.
     fn passes(system: &System, corrupt: fn(&mut Diagram)) -> bool {
-        let mut worker = Worker { system, failures: 0, invariant: None, attempt: None };
+        let tuning = &Tuning::DEFAULT;
+        let mut worker = Worker { system, tuning, failures: 0, invariant: None, attempt: None };
         while worker.invariant.is_none() {
             assert!(matches!(worker.advance(), Report::Working(0)));
         }

@@ -40,7 +40,7 @@ fn formulas() -> impl Iterator<Item = String> {
 
 #[test]
 fn each_engine_finds_the_first_tree() {
-    let (budget, mut found) = (&Budget::unlimited(), vec![0; Gta::CHALLENGERS.len()]);
+    let (budget, mut found) = (&Budget::eager(), vec![0; Gta::CHALLENGERS.len()]);
     for text in formulas() {
         let theory = theory(&text, budget);
         let mut plain = compiler(&theory, Techniques::NONE, budget);

@@ -29,7 +29,7 @@ fn tree_of(theory: &Theory, sample: &Sample) -> Tree {
 
 #[test]
 fn the_automata_of_formulas_are_minimal_and_have_their_values() {
-    let (budget, mut minimal) = (&Budget::unlimited(), 0);
+    let (budget, mut minimal) = (&Budget::eager(), 0);
     for seed in seeds(50) {
         let (world, style) = (World::ALL[seed as usize % 5], Style::BOUNDED[seed as usize / 5 % 5]);
         let mut rng = Rng::with_seed(seed);

@@ -232,7 +232,7 @@ impl Case<'_> {
 }
 
 fn for_seeds(usual: u64, test: impl Fn(&mut Case<'_>)) {
-    let budget = &Budget::unlimited();
+    let budget = &Budget::eager();
     let guides = [World::Unnamed, World::Three, World::Guided].map(|world| {
         theory(&format!("ws2s; {} true;", world.declarations()), budget).forest.unwrap().guide
     });

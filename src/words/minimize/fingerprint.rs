@@ -10,9 +10,6 @@ use crate::diagram::{Ref, StateId};
 use crate::limits::{Meter, Stop, with_stack_for};
 use crate::words::Graph;
 
-/// How many nodes a thread takes at a time, and sweeps between two looks at the limits.
-const BLOCK: usize = if cfg!(test) { 4 } else { 1 << 14 };
-
 /// The lowest bits of a fingerprint. One is always set, as [`super::repeats`] asks, and the other
 /// tells odd sweeps from even ones.
 const STAMP: u64 = 3;
@@ -82,20 +79,21 @@ impl<'a> Fingerprints<'a> {
             self.set_class(StateId(state as u32), class(state));
         }
         let nodes = self.graph.nodes.len();
+        let block = meter.tuning().sweep_block;
         if !halves::is_shared(nodes, meter) {
-            for begin in (0..nodes).step_by(BLOCK) {
+            for begin in (0..nodes).step_by(block) {
                 meter.poll_at(begin.max(1) - 1)?;
-                self.sweep_block::<false>(begin..nodes.min(begin + BLOCK));
+                self.sweep_block::<false>(begin..nodes.min(begin + block));
             }
             return Ok(());
         }
         let next = AtomicUsize::new(0);
         let take_blocks = |_, meter: &Meter<'_>| {
             with_stack_for(self.levels, || {
-                let begins = std::iter::repeat_with(|| next.fetch_add(BLOCK, Relaxed));
+                let begins = std::iter::repeat_with(|| next.fetch_add(block, Relaxed));
                 for begin in begins.take_while(|&begin| begin < nodes) {
                     meter.budget().check()?;
-                    self.sweep_block::<true>(begin..nodes.min(begin + BLOCK));
+                    self.sweep_block::<true>(begin..nodes.min(begin + block));
                 }
                 Ok(())
             })

@@ -2,12 +2,9 @@
 
 use crate::limits::{Meter, Stop};
 
-/// Below this many nodes or states, a pass over them takes less than it does to start a thread.
-const LARGE: usize = if cfg!(test) { 40 } else { 1 << 17 };
-
 /// Whether a pass over so many nodes or states should use a second thread.
 pub(super) fn is_shared(items: usize, meter: &mut Meter<'_>) -> bool {
-    items >= LARGE && meter.may_use_second_thread()
+    items >= meter.tuning().pass_for_thread && meter.may_use_second_thread()
 }
 
 /// The results of `work` for 0 and for 1, side by side if a thread can be had. It takes no steps.

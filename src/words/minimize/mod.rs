@@ -21,16 +21,10 @@ use super::classes::Classes;
 use crate::diagram::StateId;
 use crate::limits::{Meter, Stop};
 
-/// After this many sweeps it pays to index the parents of nodes and revisit only what changes.
-const FULL_SWEEPS: usize = 16;
-
-/// Up to this size, all of those sweeps cost about as much as the index.
-const SMALL: usize = if cfg!(test) { 100 } else { 1 << 12 };
-
 /// Whether the last two rounds gained about as many classes as each other, and at that pace many
 /// more rounds are to come before the `possible` ones are gained.
-fn is_crawling([earlier, later]: [usize; 2], possible: usize) -> bool {
-    4 * earlier.abs_diff(later) <= later && later * 2 * FULL_SWEEPS < possible
+fn is_crawling([earlier, later]: [usize; 2], possible: usize, meter: &Meter<'_>) -> bool {
+    4 * earlier.abs_diff(later) <= later && later * 2 * meter.tuning().full_sweeps < possible
 }
 
 impl Dfa {
@@ -66,7 +60,7 @@ impl Dfa {
         let mut classes = Classes::by_status(&self.status, meter)?;
         let mut signatures = meter.filled_with(AtomicU64::default, states)?;
         let mut gains = [0; 2];
-        for _ in 0..FULL_SWEEPS {
+        for _ in 0..meter.tuning().full_sweeps {
             prints.sweep(|state| classes.of[state], meter)?;
             if classes.count == states || classes.count == 1 {
                 return Ok(classes);
@@ -82,7 +76,9 @@ impl Dfa {
             let before = classes.count;
             classes.regroup(|state| repeats::first(&signatures, state));
             gains = [gains[1], classes.count - before];
-            if self.size() > SMALL && is_crawling(gains, states - classes.count) {
+            if self.size() > meter.tuning().small_for_index
+                && is_crawling(gains, states - classes.count, meter)
+            {
                 break;
             }
         }

@@ -175,7 +175,7 @@ mod tests {
         let nodes = vec![Node { level: 0, low: p, high: q }, Node { level: 0, low: q, high: p }];
         let graph = Graph { nodes, roots: vec![Ref::node(0), Ref::node(1)], start: p };
         let dfa = Dfa::new(graph, vec![Status::Reject, Status::Accept], vec![Track(0)]);
-        let budget = Budget::unlimited();
+        let budget = Budget::eager();
         for prints in [[1, 3, 5, 5], [1, 3, 3, 5]] {
             let (classes, prints) = (Classes::new(vec![0, 1]), prints.map(AtomicU64::new));
             let merged = dfa.merge(&classes, prints.into(), &mut Meter::new(&budget));

@@ -7,18 +7,18 @@ use crate::diagram::index::{AHEAD, Index};
 use crate::diagram::ones;
 use crate::limits::{Meter, Stop};
 
-/// From this many fingerprints on they are taken in parts, by some of their bits. Each part needs
-/// only its share of the table, and each thread takes two.
-const IN_PARTS: usize = if cfg!(test) { 40 } else { 1 << 17 };
-
 /// How many fingerprints are read before any is looked up.
 const GROUP: usize = u64::BITS as usize;
 
 /// Replaces each repetition of a fingerprint by a mark, and counts the rest. Fingerprints must be
 /// odd; marks are even.
 pub(super) fn mark(prints: &[AtomicU64], meter: &mut Meter<'_>) -> Result<usize, Stop> {
-    if prints.len() < IN_PARTS {
-        let mut table = Table::new(prints, (4 * prints.len()).min(2 * IN_PARTS) + 1, meter)?;
+    if prints.len() < meter.tuning().fingerprints_in_parts {
+        let mut table = Table::new(
+            prints,
+            (4 * prints.len()).min(2 * meter.tuning().fingerprints_in_parts) + 1,
+            meter,
+        )?;
         (0..prints.len()).for_each(|at| table.look_up(at));
         return Ok(table.distinct);
     }
@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn repetitions_point_to_the_first_even_if_all_fall_in_one_part() {
-        let budget = Budget::unlimited();
+        let budget = Budget::eager();
         for (threads, common) in [(1, 1), (2, 1), (1, 0xff), (2, 0xff)] {
             let values = Vec::from_iter((0..1000).map(|at| mix(mix(at, 1) % 1500, 2) | common));
             let prints = Vec::from_iter(values.iter().copied().map(AtomicU64::new));

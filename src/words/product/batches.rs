@@ -13,14 +13,6 @@ use crate::diagram::table::{Pair, PairNumbers};
 use crate::limits::{Meter, Stop, with_stack_for};
 use crate::words::{Dfa, Graph};
 
-/// The pairs that a batch should have: few enough to stay in the processor's cache.
-const BATCH: usize = if cfg!(test) { 8 } else { 1 << 12 };
-/// A thread starts only after so many pairs, and only for so many batches.
-const PAIRS_FOR_THREAD: usize = if cfg!(test) { 0 } else { 1 << 16 };
-const BATCHES_FOR_THREAD: usize = if cfg!(test) { 2 } else { 8 };
-/// How many batches may wait for the assembler.
-const BACKLOG: usize = 8;
-
 /// The transitions, and the pair of leaves that each state stands for.
 pub(super) fn multiply(
     sides: &Sides<'_>,
@@ -74,8 +66,8 @@ impl Frontier<'_> {
         self.explore_roots(&mut batch, meter)?;
         loop {
             assembler.assemble(&batch, &mut self.states, meter)?;
-            if self.memo.count() > PAIRS_FOR_THREAD
-                && self.waiting() >= BATCHES_FOR_THREAD * self.stride
+            if self.memo.count() > meter.tuning().pairs_for_thread
+                && self.waiting() >= meter.tuning().batches_for_thread * self.stride
                 && meter.may_use_second_thread()
             {
                 self.in_pipeline(assembler, levels, meter)?;
@@ -94,7 +86,8 @@ impl Frontier<'_> {
         self.roots.extend(states.iter().map(|&state| self.sides.root(state)));
         self.explored += count;
         self.explore_roots(batch, meter)?;
-        self.stride = (count * BATCH / (count + batch.tests.len())).clamp(1, 2 * self.stride);
+        self.stride =
+            (count * meter.tuning().batch / (count + batch.tests.len())).clamp(1, 2 * self.stride);
         self.memo.expect(self.waiting() * batch.tests.len() / count, self.factors, meter)
     }
 
@@ -133,7 +126,8 @@ impl Frontier<'_> {
             }
             let (mut spare, mut under_way) = (Vec::new(), 0);
             loop {
-                let may_explore = self.waiting() >= self.stride && under_way < BACKLOG;
+                let may_explore =
+                    self.waiting() >= self.stride && under_way < meter.tuning().backlog;
                 if !may_explore && under_way == 0 {
                     return Ok(());
                 }
@@ -167,7 +161,7 @@ enum AnyMemo {
 impl AnyMemo {
     fn new(factors: [&Dfa; 2], meter: &Meter<'_>) -> Result<Self, Stop> {
         let expected = factors[0].size();
-        Ok(if Tiles::suit(factors, expected.max(2 * BATCH)) {
+        Ok(if Tiles::suit(factors, expected.max(2 * meter.tuning().batch), meter) {
             Self::Tiled(Tiles::new(factors, &[], meter)?)
         } else {
             Self::Hashed(PairNumbers::new(expected, meter)?)
@@ -184,7 +178,7 @@ impl AnyMemo {
     /// Prepares for about `more` new pairs. That is a guess, so it is trusted only so far.
     fn expect(&mut self, more: usize, factors: [&Dfa; 2], meter: &Meter<'_>) -> Result<(), Stop> {
         if let Self::Hashed(memo) = self
-            && Tiles::suit(factors, memo.count() + more.min(7 * memo.count()))
+            && Tiles::suit(factors, memo.count() + more.min(7 * memo.count()), meter)
         {
             let pairs = std::mem::take(memo).into_pairs();
             *self = Self::Tiled(Tiles::new(factors, &pairs, meter)?);

@@ -14,9 +14,6 @@ use crate::limits::{Meter, Stop};
 /// How many pairs are opened at once.
 const GROUP: usize = u64::BITS as usize;
 
-/// The memo of so many pairs is still near enough for one prefetch to do.
-const CACHED_PAIRS: usize = if cfg!(test) { 100 } else { 1 << 17 };
-
 /// The room for pairs that is kept between batches. One state may need far more.
 pub(super) const KEPT_ROOM: usize = 1 << 16;
 
@@ -85,7 +82,7 @@ impl Batch {
                     count += 1;
                 }
             }
-            if first > CACHED_PAIRS {
+            if first > meter.tuning().cached_pairs {
                 lookups[..count].iter().for_each(|lookup| memo.prefetch_further(lookup.place));
             }
             let tests = &mut self.tests[begin..];

@@ -14,12 +14,6 @@ use super::Dfa;
 use crate::diagram::Status;
 use crate::limits::{Meter, Stop, with_stack_for};
 
-/// Up to this many pairs of diagrams, a cell for each is cheaper than any other bookkeeping.
-const SMALL_MATRIX: usize = if cfg!(test) { 1 << 9 } else { 1 << 16 };
-/// With so few diagrams in the smaller automaton, a recursion goes through the matrix nearly in
-/// order, and waits for no memory however many rows there are.
-const FEW_COLUMNS: usize = 8;
-
 impl Dfa {
     /// Runs both automata side by side and joins their statuses with `combine`.
     ///
@@ -48,8 +42,8 @@ impl Dfa {
         tracks.dedup();
         let sides = Sides::new([self, other], &tracks, combine);
         let (graph, pairs) = with_stack_for(tracks.len(), || {
-            if self.size().saturating_mul(other.size()) <= SMALL_MATRIX
-                || other.size() <= FEW_COLUMNS
+            if self.size().saturating_mul(other.size()) <= meter.tuning().small_matrix
+                || other.size() <= meter.tuning().few_columns
             {
                 matrix::multiply(&sides, [self, other], meter)
             } else {

@@ -12,11 +12,6 @@ use crate::words::Dfa;
 
 /// The cells of a tile.
 const TILE: usize = 16;
-/// With fewer columns than this, a row has so few pairs that tiles are one column wide.
-const NARROW: usize = if cfg!(test) { 16 } else { 64 };
-/// Up to this many cells of the whole matrix for each pair that is met, the directory is small
-/// and the tiles are filled well enough.
-const CELLS_PER_PAIR: usize = if cfg!(test) { 4 } else { 32 };
 const UNSEEN: u32 = u32::MAX;
 
 pub(super) struct Tiles {
@@ -32,8 +27,9 @@ pub(super) struct Tiles {
 
 impl Tiles {
     /// Whether tiles take less room than a hash table, for about so many pairs.
-    pub(super) fn suit([rows, columns]: [&Dfa; 2], pairs: usize) -> bool {
-        rows.size().saturating_mul(columns.size()) <= (CELLS_PER_PAIR * pairs).min(1 << 30)
+    pub(super) fn suit([rows, columns]: [&Dfa; 2], pairs: usize, meter: &Meter<'_>) -> bool {
+        rows.size().saturating_mul(columns.size())
+            <= (meter.tuning().cells_per_pair * pairs).min(1 << 30)
     }
 
     /// Starts with `pairs`, retired.
@@ -42,7 +38,7 @@ impl Tiles {
         pairs: &[Pair],
         meter: &Meter<'_>,
     ) -> Result<Self, Stop> {
-        let width = if columns.size() < NARROW { 1 } else { 4 };
+        let width = if columns.size() < meter.tuning().narrow_matrix { 1 } else { 4 };
         let (height, across) = (TILE / width, columns.size().div_ceil(width));
         let axes = [
             Axis::new(rows, height, |tile, row| tile * across * TILE + row * width, meter)?,

@@ -14,11 +14,6 @@ use simulation::Simulation;
 use subsets::{EVERYTHING, NOTHING, number, numbered, singleton, state_of};
 use union::Unions;
 
-/// Preparing to prune costs about this many steps, and one for each of the source's diagrams.
-const LEAST_TO_PRUNE: u64 = if cfg!(test) { 0 } else { 1000 };
-/// In steps for each of the source's diagrams.
-const SEARCH_ADVANCE: u64 = if cfg!(test) { 2 } else { 96 };
-
 /// How to project.
 #[derive(Clone, Copy)]
 pub(crate) struct Projection {
@@ -135,7 +130,8 @@ impl Construction<'_, '_> {
         let expected = self.uniting * self.states.len() as u64 / (explored as u64 + 1);
         // A result that outgrows its source by half is likely to grow on.
         let has_outgrown = 2 * self.states.len() > 3 * self.source.roots.len();
-        expected > self.source_size() + if has_outgrown { 0 } else { LEAST_TO_PRUNE }
+        expected
+            > self.source_size() + if has_outgrown { 0 } else { self.meter.tuning().least_to_prune }
     }
 
     fn start_pruning(&mut self) -> Result<(), Stop> {
@@ -152,7 +148,8 @@ impl Construction<'_, '_> {
     /// Searches get as many steps as the unions take, and an advance, since they prove nothing
     /// before they end. Proofs earn more: the subsets that are made during a pause stay unpruned.
     fn allow_searches(&mut self) {
-        let advance = SEARCH_ADVANCE * self.source_size() + 2 * LEAST_TO_PRUNE;
+        let advance = self.meter.tuning().simulation_advance * self.source_size()
+            + 2 * self.meter.tuning().least_to_prune;
         if let Some(simulation) = &mut self.unions.simulation {
             let own = self.uniting.saturating_sub(simulation.spent);
             simulation.allowance = own + advance + 2 * simulation.proven;

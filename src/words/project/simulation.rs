@@ -15,8 +15,6 @@ use crate::limits::{Meter, Stop};
 use crate::words::Graph;
 
 const END: u32 = u32::MAX;
-/// How large the matrix of verdicts may be.
-const CELLS_PER_NODE: usize = if cfg!(test) { 8 } else { 128 };
 
 pub(super) struct Simulation {
     /// A root for each simple subset. The leaves are subsets.
@@ -53,7 +51,7 @@ impl Simulation {
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
         let cells = accepts.len().saturating_pow(2);
-        let has_room = cells <= (CELLS_PER_NODE * graph.nodes.len()).min(1 << 20);
+        let has_room = cells <= (meter.tuning().verdicts_per_node * graph.nodes.len()).min(1 << 20);
         Ok(Self {
             verdicts: meter.filled(None, if has_room { cells } else { 0 })?,
             samples: Samples::new(&graph, subsets, &accepts, meter)?,

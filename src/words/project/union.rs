@@ -28,7 +28,7 @@ impl Unions {
             subsets: Subsets::new(states, meter)?,
             simulation: None,
             pruned: Vec::new(),
-            cache: PairCache::new((2 * (states + nodes)).min(PairCache::SMALL), meter)?,
+            cache: PairCache::new((2 * (states + nodes)).min(meter.tuning().small_cache), meter)?,
             merged: Vec::new(),
             added: Vec::new(),
         })

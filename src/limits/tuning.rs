@@ -1,0 +1,303 @@
+//! The thresholds of the kernels, the compiler and the race.
+//!
+//! They choose between ways to the same result, so no value here can change an answer. A *size* is
+//! an automaton's states and nodes together, and a *step* is what a [`super::Meter`] counts.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+/// What an attempt may take: a fixed amount, and more for a larger input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowance {
+    per_size: usize,
+    base: usize,
+}
+
+impl Allowance {
+    pub(crate) fn at(self, size: usize) -> usize {
+        self.per_size * size + self.base
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Tuning {
+    // ---- The kernels: products, projections and minimization.
+    /// Up to this many slots, a cache of unions grows at once: room is cheaper than any repetition.
+    pub small_cache: usize,
+    /// A product with up to this many pairs of diagrams has a cell for each, which is cheaper than
+    /// any other bookkeeping.
+    pub small_matrix: usize,
+    /// So has a product whose smaller side has only so many diagrams, since it reads the cells
+    /// nearly in order.
+    pub few_columns: usize,
+    /// The table of up to so many pairs is near enough in the processor's cache for one prefetch to
+    /// do.
+    pub cached_pairs: usize,
+    /// The pairs that a product explores at a time: few enough to stay in the processor's cache.
+    pub batch: usize,
+    /// A product starts a second thread only after so many pairs.
+    pub pairs_for_thread: usize,
+    /// And only if so many batches wait.
+    pub batches_for_thread: usize,
+    /// How many explored batches may wait for the thread that makes their nodes.
+    pub backlog: usize,
+    /// With fewer columns than this, a row of the product has so few pairs that tiles are one
+    /// column wide.
+    pub narrow_matrix: usize,
+    /// Tiles replace the hash table if the whole matrix has at most this many cells for each pair
+    /// that is met.
+    pub cells_per_pair: usize,
+    /// Preparing to prune subsets by simulation costs about this many steps, and one for each of
+    /// the source's diagrams.
+    pub least_to_prune: u64,
+    /// The steps that the search for a simulation gets before it has proved anything, for each of
+    /// the source's diagrams.
+    pub simulation_advance: u64,
+    /// A simulation keeps its verdicts in a matrix if that has at most this many cells for each
+    /// node.
+    pub verdicts_per_node: usize,
+    /// On trees, the first try for a simulation waits until the projection has taken this many
+    /// times what any try must cost.
+    pub tree_simulation_wait: u64,
+    /// Such a try gets as many steps as the projection has taken, and at least these.
+    pub tree_simulation_floor: u64,
+    /// After this many sweeps over all nodes, minimization indexes their parents and revisits only
+    /// what changes.
+    pub full_sweeps: usize,
+    /// Up to this size, all of those sweeps cost about as much as the index.
+    pub small_for_index: usize,
+    /// Below this many nodes or states, a pass over them takes less than it does to start a thread.
+    pub pass_for_thread: usize,
+    /// How many nodes a thread sweeps at a time, between two looks at the limits.
+    pub sweep_block: usize,
+    /// From this many fingerprints on they are compared in parts, by some of their bits. Each part
+    /// needs only its share of the table.
+    pub fingerprints_in_parts: usize,
+
+    // ---- The compiler: what it keeps, contexts, plans and the order of variables.
+    /// A larger automaton is only kept if its formula occurs more than once.
+    pub always_kept: usize,
+    /// A formula that was built for so many contexts is then built for all.
+    pub max_variants: usize,
+    /// The product of operands up to this size is remembered.
+    pub memo_operands: usize,
+    /// Those products are forgotten once they have this size together.
+    pub memo_capacity: usize,
+    /// A part of a conjunction that takes more steps than this waits for the others.
+    pub cheap_conjunct: u64,
+    /// Once so many parts wait, the others are unlikely to be cheap.
+    pub max_waiting: usize,
+    /// A part whose automaton is larger is of no use as a fact, which is what a context is made of.
+    pub max_fact: usize,
+    /// The steps that the automaton of a fact may take, if it is not at hand.
+    pub fact_steps: u64,
+    /// A context's size for each state that it may have.
+    pub context_size_per_state: usize,
+    /// The states of the first context that a step gets. A product gets no other: it is at most
+    /// quadratic, so a large context costs more than it saves.
+    pub first_context: usize,
+    /// The states of the context that a projection gets when the first has not tamed it.
+    pub second_context: usize,
+    /// How many facts that reject only at the end of a word are tried on a projection's operand.
+    pub max_late_facts: usize,
+    /// Each time that a context pays, the next step is tried without one for half as long, up to
+    /// this many times.
+    pub max_trust: u32,
+    /// How long a product is tried before it gets a context.
+    pub product_without_context: Allowance,
+    /// The same for a projection.
+    pub projection_without_context: Allowance,
+    /// How long a projection is tried before it gets the second context.
+    pub projection_in_first_context: Allowance,
+    /// From this size of an operand on, a product gets its context without a try.
+    pub large_product: usize,
+    /// The same for a projection of sets.
+    pub large_projection: usize,
+    /// A block of quantifiers with more sets than this is not tried in one piece.
+    pub max_sets_at_once: usize,
+    /// What the product may take in that try.
+    pub product_at_once: Allowance,
+    /// What the projection may take in it.
+    pub projection_at_once: Allowance,
+    /// What the projection of one track may take before another track is tried.
+    pub projection_of_one: Allowance,
+    /// How many tracks are tried in this way.
+    pub alternative_tracks: usize,
+    /// A track in more factors than this says little about which of them belong together.
+    pub crowded_track: usize,
+    /// How much reading the same tracks counts against the logarithm of a factor's size, when a
+    /// partner for a product is chosen.
+    pub kinship: f64,
+    /// With fewer sets and Booleans no order of variables is very bad, and with more the search for
+    /// one is costly.
+    pub worth_ordering: RangeInclusive<usize>,
+    /// Widths are estimates, so an order is only given up for one that saves this many bits.
+    pub order_margin: usize,
+    /// How often places are passed on from placed variables to those that they meet.
+    pub order_rounds: usize,
+    /// The nodes and variables that an engine's own version of the formulas may have.
+    pub fair_growth: Allowance,
+
+    // ---- The race, and the engines in it.
+    /// The steps that the exact search gets on its own: about half a millisecond's worth.
+    pub head_start: u64,
+    /// The steps of a challenger's first turn.
+    pub first_turn: u64,
+    /// A second thread makes allocation slower, and takes a while to start and to join: a quarter
+    /// of a query of 15 ms. So it waits until the challengers have had this much time.
+    pub given_before_thread: Duration,
+    /// Or until the exact search has had this much.
+    pub solo_before_thread: Duration,
+    /// When the formula as written enters. Most are done before, and should not pay for a second
+    /// attempt.
+    pub fallback_delay: Duration,
+    /// When the probes of shallow trees enter.
+    pub tree_probe_delay: Duration,
+    /// From so many free positions on, they are the likely reason why a search on trees takes long.
+    pub many_positions: usize,
+    /// When pinning enters then.
+    pub pinning_delay: Duration,
+    /// When it enters with fewer positions.
+    pub unlikely_pinning_delay: Duration,
+    /// The cases that pinning takes one formula apart into.
+    pub pinning_cases: usize,
+    /// A disjunction is searched case by case if what must hold beside it is at most this large.
+    pub max_beside_cases: usize,
+    /// When a goal with set quantifiers becomes a circuit. Most enter it as the automata that the
+    /// exact search builds anyway.
+    pub circuit_delay_with_sets: Duration,
+    /// No solver gets through a circuit with more latches.
+    pub max_latches: usize,
+    /// The steps that an outermost block of quantifiers gets as an automaton, where guessing its
+    /// values would make the circuit inexact.
+    pub block_as_automaton: u64,
+    /// In an automaton up to this size, each state is compared with the latches that there are.
+    pub share_latches_up_to: usize,
+    /// IC3 is tried in a direction if at least one in so many latches goes that way.
+    pub direction_share: usize,
+    /// A lemma is as general as it gets once so many literals in a row could not be dropped.
+    pub failed_drops: usize,
+    /// A proof that takes fewer frames than this should not pay for a search for equal latches.
+    pub twins_from_frame: usize,
+    /// When reachability by BDDs enters. Making its store takes longer than the solver needs for
+    /// most circuits.
+    pub reach_delay: Duration,
+    /// With more latches and inputs, the BDDs of a single step are too large.
+    pub reach_leaves: usize,
+    /// The nodes of its stores. A small one keeps most operations short, since they fail when it is
+    /// full. The search then starts again in the next.
+    pub reach_stores: [usize; 3],
+    /// Parts of the step are conjoined ahead of time up to this many nodes.
+    pub reach_cluster: usize,
+    /// The steps that each way to evaluate a formula on a model gets in the first round.
+    pub first_evaluation: u64,
+    /// The most variables of one quantifier whose values direct evaluation tries.
+    pub tried_variables: usize,
+    /// The most positions that it tries beyond the word.
+    pub tried_beyond_word: i64,
+    /// Connectives up to this weight are evaluated again rather than remembered.
+    pub evaluated_again: usize,
+}
+
+impl Tuning {
+    pub(crate) const DEFAULT: Self = Self {
+        small_cache: 1 << 13,
+        small_matrix: 1 << 16,
+        few_columns: 8,
+        cached_pairs: 1 << 17,
+        batch: 1 << 12,
+        pairs_for_thread: 1 << 16,
+        batches_for_thread: 8,
+        backlog: 8,
+        narrow_matrix: 64,
+        cells_per_pair: 32,
+        least_to_prune: 1000,
+        simulation_advance: 96,
+        verdicts_per_node: 128,
+        tree_simulation_wait: 1,
+        tree_simulation_floor: 0,
+        full_sweeps: 16,
+        small_for_index: 1 << 12,
+        pass_for_thread: 1 << 17,
+        sweep_block: 1 << 14,
+        fingerprints_in_parts: 1 << 17,
+        always_kept: 1 << 12,
+        max_variants: 2,
+        memo_operands: 1 << 12,
+        memo_capacity: 1 << 17,
+        cheap_conjunct: 1 << 13,
+        max_waiting: 8,
+        max_fact: 1 << 12,
+        fact_steps: 1 << 12,
+        context_size_per_state: 64,
+        first_context: 8,
+        second_context: 256,
+        max_late_facts: 6,
+        max_trust: 4,
+        product_without_context: Allowance { per_size: 4, base: 1000 },
+        projection_without_context: Allowance { per_size: 32, base: 2000 },
+        projection_in_first_context: Allowance { per_size: 64, base: 1 << 16 },
+        large_product: 1 << 14,
+        large_projection: 1 << 8,
+        max_sets_at_once: 16,
+        product_at_once: Allowance { per_size: 30, base: 60_000 },
+        projection_at_once: Allowance { per_size: 100, base: 600_000 },
+        projection_of_one: Allowance { per_size: 16, base: 20_000 },
+        alternative_tracks: 4,
+        crowded_track: 48,
+        kinship: 14.0,
+        worth_ordering: 12..=4096,
+        order_margin: 4,
+        order_rounds: 3,
+        fair_growth: Allowance { per_size: 8, base: 1 << 12 },
+        head_start: 1 << 13,
+        first_turn: 1 << 13,
+        given_before_thread: Duration::from_millis(2),
+        solo_before_thread: Duration::from_millis(24),
+        fallback_delay: Duration::from_millis(24),
+        tree_probe_delay: Duration::from_millis(8),
+        many_positions: 7,
+        pinning_delay: Duration::from_millis(2),
+        unlikely_pinning_delay: Duration::from_millis(100),
+        pinning_cases: 1 << 10,
+        max_beside_cases: 1 << 12,
+        circuit_delay_with_sets: Duration::from_millis(24),
+        max_latches: 1 << 15,
+        block_as_automaton: 1 << 15,
+        share_latches_up_to: 1 << 8,
+        direction_share: 4,
+        failed_drops: 4,
+        twins_from_frame: 4,
+        reach_delay: Duration::from_millis(32),
+        reach_leaves: 1 << 11,
+        reach_stores: [1 << 16, 1 << 18, 1 << 20],
+        reach_cluster: 1 << 10,
+        first_evaluation: 1 << 12,
+        tried_variables: 3,
+        tried_beyond_word: 1 << 8,
+        evaluated_again: 1 << 8,
+    };
+
+    /// Makes tiny automata take the paths that are meant for huge ones.
+    #[cfg(test)]
+    pub(crate) const EAGER: Self = Self {
+        small_cache: 32,
+        small_matrix: 1 << 9,
+        cached_pairs: 100,
+        batch: 8,
+        pairs_for_thread: 0,
+        batches_for_thread: 2,
+        narrow_matrix: 16,
+        cells_per_pair: 4,
+        least_to_prune: 0,
+        simulation_advance: 2,
+        verdicts_per_node: 8,
+        tree_simulation_wait: 0,
+        tree_simulation_floor: 1 << 20,
+        small_for_index: 100,
+        pass_for_thread: 40,
+        sweep_block: 4,
+        fingerprints_in_parts: 40,
+        ..Self::DEFAULT
+    };
+}
