@@ -4,11 +4,13 @@
 //! leaf, which is a state, so it is all of one state's transitions at once.
 
 pub(crate) mod index;
+pub(crate) mod subsets;
 pub(crate) mod table;
+pub(crate) mod union;
 
 use std::hint::select_unpredictable;
 
-pub(crate) use table::{NodeStore, PairCache, PairNumbers, mix};
+pub(crate) use table::{NodeStore, PairNumbers, mix};
 
 /// The name of one bit of a letter. Diagrams test lower tracks first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -25,6 +25,7 @@ mod solver;
 #[cfg(test)]
 mod tests;
 mod trees;
+mod unrolling;
 mod words;
 
 use self::searcher::Searcher;

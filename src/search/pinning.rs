@@ -3,7 +3,7 @@
 //!
 //! An automaton with k free positions tells which of them lie in a subtree, in up to 2^k states.
 //! Quantified ones are eliminated one at a time, each from the few automata that read it. The depth
-//! is fixed as in [the probes](super::shallow).
+//! is fixed as in [`super::unrolling`].
 
 use std::sync::Arc;
 
@@ -12,13 +12,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::Goal;
 use super::products::Products;
+use super::unrolling::Unrolling;
 use crate::compile::Compiler;
 use crate::diagram::Track;
 use crate::limits::{Budget, Limit, Stop, deeper};
 use crate::logic::partition::connected;
 use crate::logic::{Anchor, Claim, Formula, NodeTerm, Replacement, Store, Technique, Var};
 use crate::syntax::ast::Kind;
-use crate::trees::{Gta, Guide, Side, SpaceId, Tree};
+use crate::trees::{Gta, Side, SpaceId, Tree};
 
 /// Looks for a witness at once, and goes on for ever if there is none.
 pub(super) fn hopeful(
@@ -44,25 +45,19 @@ fn enter(
 ) -> Option<Entry<Option<Tree>, Gta>> {
     let Claim { defined, truth, .. } = &goal.claim;
     let count = FxHashSet::from_iter(positions(defined).chain(positions(truth))).len();
-    // An imported automaton has the tables of the original guide.
-    if count == 0 || !compiler.setting.externals.is_empty() {
-        return None;
-    }
+    let unrolling = Unrolling::new(compiler).filter(|_| count > 0)?;
     let tuning = compiler.tuning();
     let (delay, handicap) = match count >= tuning.many_positions {
         true => (tuning.pinning_delay, handicap),
         false => (tuning.unlikely_pinning_delay, 16 * handicap),
     };
-    let guide = compiler.setting.tree_guide();
-    let pinning = Pinning { goal: goal.clone(), guide, unrolled: None, stage, handicap };
+    let pinning = Pinning { goal: goal.clone(), unrolling, stage, handicap };
     Some(Entry { delay, ..Entry::new(Technique::Pin, pinning) })
 }
 
 struct Pinning {
     goal: Goal<Gta>,
-    guide: Arc<Guide>,
-    /// The levels that have spaces of their own in the compiler's guide, and those spaces.
-    unrolled: Option<(usize, Arc<[SpaceId]>)>,
+    unrolling: Unrolling,
     stage: Stage,
     handicap: u32,
 }
@@ -85,7 +80,12 @@ impl Engine<Option<Tree>, Gta> for Pinning {
         let budget = compiler.setting.budget;
         loop {
             self.unroll(compiler)?;
-            let Self { goal, guide, unrolled, stage, .. } = self;
+            let Self {
+                goal,
+                unrolling: Unrolling { original: guide, current: unrolled },
+                stage,
+                ..
+            } = self;
             let shallow = unrolled.as_ref().map(|(_, spaces)| spaces);
             let whole = |store: &mut Store| {
                 store.and([goal.claim.defined.clone(), goal.claim.truth.clone()])
@@ -165,13 +165,7 @@ impl Pinning {
             Stage::Any => 0,
             Stage::Positions { .. } => return Ok(()),
         };
-        if self.unrolled.as_ref().is_none_or(|(done, _)| *done != depth) {
-            let (guide, shallow) = self.guide.unrolled(depth);
-            compiler.meter.spend(guide.len())?;
-            compiler.change_guide(guide);
-            self.unrolled = Some((depth, shallow));
-        }
-        Ok(())
+        self.unrolling.unroll(depth, compiler).map(drop)
     }
 }
 

@@ -1,35 +1,27 @@
 //! Probes on trees: the automata for the trees of one depth after the other.
-//!
-//! From the bottom up, an automaton must be ready for anything above it. With a space for each of
-//! the first levels it knows where it is, and below them it reads no free set at all.
-
-use std::sync::Arc;
 
 use super::engine::{Engine, Entry, Outcome};
 use super::goal::Goal;
 use super::products::Products;
+use super::unrolling::Unrolling;
 use crate::compile::Compiler;
 use crate::limits::Stop;
 use crate::logic::{Claim, Formula, Technique};
-use crate::trees::{Gta, Guide, Tree};
+use crate::trees::{Gta, Tree};
 
 pub(super) fn enter(
     goal: &Goal<Gta>,
     compiler: &Compiler<'_, Gta>,
 ) -> Option<Entry<Option<Tree>, Gta>> {
-    let guide = compiler.setting.tree_guide();
-    let probes = Probes { goal: goal.clone(), guide, depth: 0, questions: Vec::new() };
-    // An imported automaton has the tables of the original guide.
-    let is_possible = compiler.setting.externals.is_empty();
-    is_possible.then(|| Entry {
-        delay: compiler.tuning().tree_probe_delay,
-        ..Entry::new(Technique::Probe, probes)
-    })
+    let unrolling = Unrolling::new(compiler)?;
+    let probes = Probes { goal: goal.clone(), unrolling, depth: 0, questions: Vec::new() };
+    let delay = compiler.tuning().tree_probe_delay;
+    Some(Entry { delay, ..Entry::new(Technique::Probe, probes) })
 }
 
 struct Probes {
     goal: Goal<Gta>,
-    guide: Arc<Guide>,
+    unrolling: Unrolling,
     /// The levels that the variables may use. With fewer, nothing was found.
     depth: usize,
     /// Those that are left for this depth. A model of the formula shows whether the goal has one.
@@ -66,13 +58,11 @@ impl Engine<Option<Tree>, Gta> for Probes {
 impl Probes {
     /// None if probes can tell nothing, or if the formulas grow out of proportion.
     fn for_next_depth(
-        &self,
+        &mut self,
         compiler: &mut Compiler<'_, Gta>,
     ) -> Result<Vec<(Formula, bool)>, Stop> {
-        let ((guide, shallow), budget) =
-            (self.guide.unrolled(self.depth + 1), compiler.setting.budget);
-        compiler.meter.spend(guide.len())?;
-        compiler.change_guide(guide);
+        let shallow = self.unrolling.unroll(self.depth + 1, compiler)?;
+        let budget = compiler.setting.budget;
         let Claim { defined, truth, .. } = self.goal.claim.as_written();
         let is_sentence = defined.vars.is_empty() && truth.vars.is_empty();
         let mut questions = Vec::new();

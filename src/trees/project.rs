@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Construction, Parts, States, explore};
-use super::subsets::Subsets;
+use super::subsets::{Pruning, decided};
 use super::{Few, Gta, Proper, Seen, Side, SpaceId, Translation, position_bits};
+use crate::diagram::union::Unions;
 use crate::diagram::{Node, Ref, StateId, Status, Track};
 use crate::limits::{Meter, Stop, with_stack_for};
 
@@ -27,7 +28,7 @@ impl Gta {
         )?;
         let mut projection = Projection {
             source,
-            subsets: Subsets::new(source, &forgotten, may_prune, meter)?,
+            unions: Unions::on_trees(source, &forgotten, may_prune, meter)?,
             kept: Translation::new(&graph.bits, |level| bits[level]),
             views: FxHashMap::default(),
             classes: Vec::new(),
@@ -41,7 +42,7 @@ impl Gta {
         let (initial, tables) = with_stack_for(3 * source.tracks.len(), || {
             let mut initial = Vec::new();
             for (space, members) in guide.ids().zip(source.blank_states(&forgotten, meter)?) {
-                let subset = projection.subsets.of(space, members, meter)?;
+                let subset = projection.unions.of_states(space, members, meter)?;
                 initial.push(projection.copy(space, subset, meter)?.state());
             }
             let tables = explore(&mut projection, guide, meter);
@@ -142,7 +143,7 @@ struct Line {
 
 struct Projection<'a> {
     source: &'a Proper,
-    subsets: Subsets<'a>,
+    unions: Unions<'a, Pruning<'a>>,
     kept: Translation,
     views: FxHashMap<(SpaceId, Side, Few<u32>), usize>,
     /// Room for the classes of one subset.
@@ -172,7 +173,7 @@ impl Projection<'_> {
         {
             return Ok(known);
         }
-        let Node { level, low, high } = self.subsets.node(diagram);
+        let Node { level, low, high } = self.unions.store.nodes[diagram.index()];
         let (low, high) = (self.copy(space, low, meter)?, self.copy(space, high, meter)?);
         meter.step()?;
         meter.make_room(&mut self.nodes, 1)?;
@@ -183,14 +184,19 @@ impl Projection<'_> {
     }
 
     fn state(&mut self, space: SpaceId, subset: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
-        let pruned = self.subsets.prune(subset, self.subset_of.len(), meter)?;
+        let pruned = self.unions.leaves.prune(subset, self.subset_of.len(), meter)?;
         if pruned != subset {
             return self.copy(space, pruned, meter);
         }
-        let seen =
-            self.subsets.members(subset).iter().map(|it| self.source.graph.states[it.index()].seen);
+        let seen = self
+            .unions
+            .leaves
+            .subsets
+            .members(subset)
+            .iter()
+            .map(|it| self.source.graph.states[it.index()].seen);
         let seen = self.kept.of(seen.fold(0, |all, own| all | own));
-        let status = self.subsets.outcome(subset).map_or(Status::Undefined, Status::from);
+        let status = self.unions.leaves.outcome(subset).map_or(Status::Undefined, Status::from);
         self.subset_of.push(subset);
         Ok(Ref::leaf(self.states.add(space, seen, status)))
     }
@@ -210,7 +216,7 @@ impl Projection<'_> {
             *unions = meter.filled(Ref::NONE, table.sides[1 - side as usize].seen.len())?;
         }
         if unions[other as usize] == Ref::NONE {
-            let mut all = Subsets::decided(space, false);
+            let mut all = decided(space, false);
             meter.spend(classes.len() / 2)?;
             for &own in classes.iter() {
                 let cell = if side == Side::Left {
@@ -219,8 +225,8 @@ impl Projection<'_> {
                     table.cell(other, own)
                 };
                 if cell != Ref::NONE {
-                    let cell = self.subsets.project(cell, meter)?;
-                    all = self.subsets.unite(all, cell, meter)?;
+                    let cell = self.unions.project(cell, meter)?;
+                    all = self.unions.unite(all, cell, meter)?;
                 }
             }
             unions[other as usize] = all;
@@ -244,17 +250,17 @@ impl Construction for Projection<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<View, Stop> {
         let subset = self.subset_of[state.index()];
-        if let Some(outcome) = self.subsets.outcome(subset) {
+        if let Some(outcome) = self.unions.leaves.outcome(subset) {
             return Ok(View::Decided(outcome));
         }
-        let members = self.subsets.members(subset).iter();
+        let members = self.unions.leaves.subsets.members(subset).iter();
         let classes = &mut self.classes;
         classes.clear();
         classes.extend(members.map(|&it| self.source.graph.class(parent, side, it)));
         meter.spend(classes.len())?;
         classes.sort_unstable();
         classes.dedup();
-        self.subsets.prune_classes(parent, side, classes, meter)?;
+        self.unions.leaves.prune_classes(parent, side, classes, meter)?;
         Ok(View::Open(*self.views.entry((parent, side, Few::from_slice(classes))).or_insert_with(
             || {
                 self.lines.push(Line { classes: Few::from_slice(classes), unions: Vec::new() });
@@ -271,10 +277,8 @@ impl Construction for Projection<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<Ref, Stop> {
         let all = match children.map(|view| *view) {
-            [View::Decided(false), _] => Subsets::decided(space, false),
-            [_, View::Decided(outcome)] | [View::Decided(outcome), _] => {
-                Subsets::decided(space, outcome)
-            }
+            [View::Decided(false), _] => decided(space, false),
+            [_, View::Decided(outcome)] | [View::Decided(outcome), _] => decided(space, outcome),
             [View::Open(left), View::Open(right)] => {
                 // The unions of the longer line are kept, and the shorter one is gone through.
                 let (long, short) =
@@ -282,11 +286,11 @@ impl Construction for Projection<'_> {
                         true => ((left, Side::Left), right),
                         false => ((right, Side::Right), left),
                     };
-                let mut all = Subsets::decided(space, false);
+                let mut all = decided(space, false);
                 meter.spend(1 + self.lines[short].classes.len() / 2)?;
                 for at in 0..self.lines[short].classes.len() {
                     let more = self.union(space, long, self.lines[short].classes[at], meter)?;
-                    all = self.subsets.unite(all, more, meter)?;
+                    all = self.unions.unite(all, more, meter)?;
                 }
                 all
             }

@@ -1,18 +1,20 @@
 //! Projection: forgetting tracks, and determinizing by the subset construction.
 
 mod extract;
+mod pruning;
 mod samples;
 mod simulation;
 mod subsets;
-mod union;
 
 use super::{Dfa, Graph};
+use crate::diagram::subsets::{number, numbered};
+use crate::diagram::union::{Source, Unions};
 use crate::diagram::{Ref, StateId, Status, Track};
 use crate::limits::{Meter, Stop, with_stack_for};
 use extract::extract;
+use pruning::Pruning;
 use simulation::Simulation;
-use subsets::{EVERYTHING, NOTHING, number, numbered, singleton, state_of};
-use union::Unions;
+use subsets::{EVERYTHING, NOTHING, singleton, state_of};
 
 /// How to project.
 #[derive(Clone, Copy)]
@@ -39,20 +41,17 @@ impl Dfa {
         };
         // The subsets `NOTHING` and `EVERYTHING` come before the states.
         accepts.splice(..0, [false, true]);
-        let mut projected = meter.filled(Ref::NONE, self.size())?;
-        for state in (0..self.states() as u32).map(StateId) {
-            projected[Ref::leaf(state).slot(self.states())] = singleton(state);
-        }
+        let graph = self.graph();
+        let source = Source { states: self.states(), nodes: &graph.nodes, forgotten: &forgotten };
+        let mut unions = Unions::new(source, Pruning::new(self.states(), meter)?, 2, meter)?;
         for sink in self.sinks() {
-            let subset = if accepts[number(singleton(sink))] { EVERYTHING } else { NOTHING };
-            projected[Ref::leaf(sink).slot(self.states())] = subset;
+            unions
+                .replace(sink, if accepts[number(singleton(sink))] { EVERYTHING } else { NOTHING });
         }
         let mut construction = Construction {
-            source: self.graph(),
-            forgotten,
+            source: graph,
             accepts,
-            projected,
-            unions: Unions::new(self.states(), self.nodes(), meter)?,
+            unions,
             may_prune: how.pruned,
             uniting: 0,
             states: Vec::new(),
@@ -72,13 +71,9 @@ impl Dfa {
 
 struct Construction<'a, 'm> {
     source: &'a Graph,
-    /// By level.
-    forgotten: Vec<bool>,
     /// By simple subset.
     accepts: Vec<bool>,
-    /// Each of the source's diagrams without the forgotten tracks, or `Ref::NONE`.
-    projected: Vec<Ref>,
-    unions: Unions,
+    unions: Unions<'a, Pruning>,
     may_prune: bool,
     /// The steps that uniting the members' successors has taken, searches included.
     uniting: u64,
@@ -94,16 +89,18 @@ struct Construction<'a, 'm> {
 impl Construction<'_, '_> {
     /// The diagrams of the first letter and of the states.
     fn explore(&mut self) -> Result<(Ref, Vec<Ref>), Stop> {
-        let start = self.project(self.source.start)?;
+        let start = self.unions.project(self.source.start, self.meter)?;
         let (mut roots, mut members) = (Vec::new(), Vec::new());
         self.discover(start)?;
         while let Some(&subset) = self.states.get(roots.len()) {
-            if self.may_prune && self.unions.simulation.is_none() && self.is_blowing_up(roots.len())
+            if self.may_prune
+                && self.unions.leaves.simulation.is_none()
+                && self.is_blowing_up(roots.len())
             {
                 self.start_pruning()?;
             }
-            let subset = self.unions.prune(subset, self.meter)?;
-            members.extend_from_slice(self.unions.subsets.members(subset));
+            let subset = self.unions.leaves.prune(subset, self.meter)?;
+            members.extend_from_slice(self.unions.leaves.subsets.members(subset));
             self.meter.spend(members.len())?;
             for member in &mut members {
                 *member = self.successors(*member)?;
@@ -135,12 +132,13 @@ impl Construction<'_, '_> {
     }
 
     fn start_pruning(&mut self) -> Result<(), Stop> {
-        let simple = (0..self.unions.subsets.simple()).map(numbered);
+        let simple = (0..self.unions.leaves.subsets.simple()).map(numbered);
         let roots = simple.map(|member| self.successors(member)).collect::<Result<_, _>>()?;
         let graph = extract(&self.unions.store.nodes, NOTHING, roots, |subset| subset, self.meter)?;
         let simulation =
-            Simulation::new(graph, self.accepts.clone(), &self.unions.subsets, self.meter)?;
-        self.unions.prune_by(simulation, self.meter)?;
+            Simulation::new(graph, self.accepts.clone(), &self.unions.leaves.subsets, self.meter)?;
+        self.unions.leaves.prune_by(simulation, self.meter)?;
+        self.unions.clear_cache();
         self.allow_searches();
         Ok(())
     }
@@ -150,7 +148,7 @@ impl Construction<'_, '_> {
     fn allow_searches(&mut self) {
         let advance = self.meter.tuning().simulation_advance * self.source_size()
             + 2 * self.meter.tuning().least_to_prune;
-        if let Some(simulation) = &mut self.unions.simulation {
+        if let Some(simulation) = &mut self.unions.leaves.simulation {
             let own = self.uniting.saturating_sub(simulation.spent);
             simulation.allowance = own + advance + 2 * simulation.proven;
         }
@@ -160,35 +158,14 @@ impl Construction<'_, '_> {
     fn successors(&mut self, member: Ref) -> Result<Ref, Stop> {
         match member {
             NOTHING | EVERYTHING => Ok(member),
-            _ => self.project(self.source.roots[state_of(member).index()]),
+            _ => self.unions.project(self.source.roots[state_of(member).index()], self.meter),
         }
-    }
-
-    #[inline]
-    fn project(&mut self, diagram: Ref) -> Result<Ref, Stop> {
-        match self.projected[diagram.slot(self.source.roots.len())] {
-            Ref::NONE => self.project_anew(diagram),
-            known => Ok(known),
-        }
-    }
-
-    fn project_anew(&mut self, diagram: Ref) -> Result<Ref, Stop> {
-        self.meter.step()?;
-        let node = self.source.nodes[diagram.index()];
-        let (low, high) = (self.project(node.low)?, self.project(node.high)?);
-        let result = if self.forgotten[node.level as usize] {
-            self.unions.unite(low, high, self.meter)?
-        } else {
-            self.unions.store.make(node.level, low, high, self.meter)?
-        };
-        self.projected[diagram.slot(self.source.roots.len())] = result;
-        Ok(result)
     }
 
     /// Makes states of the diagram's leaves.
     fn discover(&mut self, diagram: Ref) -> Result<(), Stop> {
         self.visited.resize(self.unions.store.nodes.len(), false);
-        self.state_of_subset.resize(self.unions.subsets.len(), Ref::NONE);
+        self.state_of_subset.resize(self.unions.leaves.subsets.len(), Ref::NONE);
         self.visit(diagram)
     }
 
@@ -209,8 +186,8 @@ impl Construction<'_, '_> {
             self.visit(node.low)?;
             return self.visit(node.high);
         }
-        let pruned = self.unions.prune(diagram, self.meter)?;
-        self.state_of_subset.resize(self.unions.subsets.len(), Ref::NONE);
+        let pruned = self.unions.leaves.prune(diagram, self.meter)?;
+        self.state_of_subset.resize(self.unions.leaves.subsets.len(), Ref::NONE);
         if self.state_of_subset[number(pruned)] == Ref::NONE {
             self.state_of_subset[number(pruned)] = Ref::leaf(StateId(self.states.len() as u32));
             self.states.push(pruned);
@@ -222,12 +199,12 @@ impl Construction<'_, '_> {
     /// The result. The tables are freed before its nodes are copied.
     fn finish(self, start: Ref, roots: Vec<Ref>, tracks: Vec<Track>) -> Result<Dfa, Stop> {
         let status = self.states.iter().map(|&subset| {
-            let members = self.unions.subsets.members(subset);
+            let members = self.unions.leaves.subsets.members(subset);
             Status::from(members.iter().any(|&member| self.accepts[number(member)]))
         });
         let status = status.collect();
         let nodes = { self.unions }.store.nodes;
-        drop((self.projected, self.visited));
+        drop(self.visited);
         let state = |subset| self.state_of_subset[number(subset)];
         Ok(Dfa::new(extract(&nodes, start, roots, state, self.meter)?, status, tracks))
     }

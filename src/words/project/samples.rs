@@ -3,8 +3,9 @@
 //! A state that accepts one which another rejects is not covered by that other. This refutes nearly
 //! all pairs that can be refuted, without a search.
 
-use super::subsets::{Subsets, number, numbered};
+use super::subsets::Subsets;
 use crate::diagram::Ref;
+use crate::diagram::subsets::{number, numbered};
 use crate::diagram::table::{Pair, mix};
 use crate::limits::{Meter, Stop};
 use crate::words::Graph;

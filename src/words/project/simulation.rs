@@ -8,7 +8,8 @@
 use std::collections::VecDeque;
 
 use super::samples::Samples;
-use super::subsets::{EVERYTHING, NOTHING, Subsets, number};
+use super::subsets::{EVERYTHING, NOTHING, Subsets};
+use crate::diagram::subsets::number;
 use crate::diagram::table::{Pair, PairNumbers};
 use crate::diagram::{Ref, descend, open};
 use crate::limits::{Meter, Stop};

@@ -1,84 +1,39 @@
-//! Unions of diagrams whose leaves are sets of states.
+//! Unions of subsets, without the members that other members simulate.
 
 use super::simulation::Simulation;
-use super::subsets::{EVERYTHING, NOTHING, Subsets, number};
-use crate::diagram::table::PairCache;
-use crate::diagram::{Node, NodeStore, Ref, descend, open};
+use super::subsets::{EVERYTHING, NOTHING, Subsets, simple_subsets, singleton};
+use crate::diagram::subsets::number;
+use crate::diagram::union::Leaves;
+use crate::diagram::{Ref, StateId};
 use crate::limits::{Meter, Stop};
 
-/// The diagrams of one subset construction.
-pub(super) struct Unions {
-    pub store: NodeStore,
+/// The subsets of one construction.
+pub(super) struct Pruning {
     pub subsets: Subsets,
     /// Once it is there, subsets lose the members that others cover.
     pub simulation: Option<Simulation>,
     /// For the subsets from before the simulation, what pruning leaves of each, or `Ref::NONE`.
     pruned: Vec<Ref>,
-    cache: PairCache,
     /// Room for the members of a subset in the making.
     merged: Vec<Ref>,
     added: Vec<Ref>,
 }
 
-impl Unions {
-    /// For the subsets of an automaton with so many states and nodes.
-    pub(super) fn new(states: usize, nodes: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
-        Ok(Self {
-            store: NodeStore::new(nodes, meter)?,
-            subsets: Subsets::new(states, meter)?,
-            simulation: None,
-            pruned: Vec::new(),
-            cache: PairCache::new((2 * (states + nodes)).min(meter.tuning().small_cache), meter)?,
-            merged: Vec::new(),
-            added: Vec::new(),
-        })
-    }
-
-    pub(super) fn prune_by(
-        &mut self,
-        simulation: Simulation,
-        meter: &Meter<'_>,
-    ) -> Result<(), Stop> {
-        self.simulation = Some(simulation);
-        self.pruned = meter.filled(Ref::NONE, self.subsets.len())?;
-        self.cache.clear();
-        Ok(())
-    }
-
-    /// The diagram that leads each letter to the union of the subsets that `a` and `b` lead it to.
+impl Leaves for Pruning {
     #[inline]
-    pub(super) fn unite(&mut self, a: Ref, b: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
-        if a == b || b == NOTHING || a == EVERYTHING {
-            return Ok(a);
-        }
-        if a == NOTHING || b == EVERYTHING {
-            return Ok(b);
-        }
-        let (a, b) = (a.min(b), a.max(b));
-        self.cache.get((a, b)).map_or_else(|| self.unite_anew(a, b, meter), Ok)
+    fn singleton(&mut self, state: StateId, _: &mut Meter<'_>) -> Result<Ref, Stop> {
+        Ok(singleton(state))
     }
 
-    fn unite_anew(&mut self, a: Ref, b: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
-        meter.step()?;
-        let result = if b.is_leaf() {
-            self.merge(a, b, meter)?
-        } else {
-            let nodes = &self.store.nodes;
-            let (x, y) = (open(nodes, a), nodes[b.index()]);
-            let (level, [low, high]) = descend((a, x), (b, y));
-            let low = self.unite(low.0, low.1, meter)?;
-            let high = self.unite(high.0, high.1, meter)?;
-            match (Node { level, low, high }) {
-                same if same == x => a,
-                same if same == y => b,
-                _ => self.store.make(level, low, high, meter)?,
-            }
-        };
-        self.cache.set((a, b), result, meter)?;
-        Ok(result)
+    #[inline]
+    fn settled(&self, a: Ref, b: Ref) -> Option<Ref> {
+        match (a, b) {
+            (_, NOTHING) | (EVERYTHING, _) => Some(a),
+            (NOTHING, _) | (_, EVERYTHING) => Some(b),
+            _ => None,
+        }
     }
 
-    /// The union of two subsets.
     #[inline(never)]
     fn merge(&mut self, a: Ref, b: Ref, meter: &mut Meter<'_>) -> Result<Ref, Stop> {
         let (a, b) = (self.prune(a, meter)?, self.prune(b, meter)?);
@@ -111,6 +66,37 @@ impl Unions {
             return Ok(a);
         }
         self.merged.append(&mut self.added);
+        self.merged_subset(meter)
+    }
+}
+
+impl Pruning {
+    /// For an automaton with so many states.
+    pub(super) fn new(states: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
+        Ok(Self {
+            subsets: simple_subsets(states, meter)?,
+            simulation: None,
+            pruned: Vec::new(),
+            merged: Vec::new(),
+            added: Vec::new(),
+        })
+    }
+
+    pub(super) fn prune_by(
+        &mut self,
+        simulation: Simulation,
+        meter: &Meter<'_>,
+    ) -> Result<(), Stop> {
+        self.simulation = Some(simulation);
+        self.pruned = meter.filled(Ref::NONE, self.subsets.len())?;
+        Ok(())
+    }
+
+    /// The subset whose members are in `merged`.
+    fn merged_subset(&mut self, meter: &Meter<'_>) -> Result<Ref, Stop> {
+        if self.merged.len() < 2 {
+            return Ok(self.merged.first().copied().unwrap_or(NOTHING));
+        }
         self.merged.sort_unstable();
         self.subsets.intern(&self.merged, meter)
     }
@@ -167,9 +153,7 @@ impl Unions {
             self.drop_covered(0, meter)?;
             self.merged.append(&mut self.added);
         }
-        self.merged.sort_unstable();
-        let pruned =
-            if is_everything { EVERYTHING } else { self.subsets.intern(&self.merged, meter)? };
+        let pruned = if is_everything { EVERYTHING } else { self.merged_subset(meter)? };
         self.pruned[number(subset)] = pruned;
         Ok(pruned)
     }
