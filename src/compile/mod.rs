@@ -34,7 +34,7 @@ pub(crate) use words::{after_zeros, of_length};
 
 use self::context::{Scopes, Site, Summaries};
 use crate::diagram::Track;
-use crate::limits::{Budget, Meter, Stop, Tuning, deeper};
+use crate::limits::{Budget, Meter, Rival, Stop, Tuning, deeper};
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var};
 use crate::sfa::BitVectors;
 use crate::syntax::ast::{Kind, Span};
@@ -139,6 +139,38 @@ impl<'a, K: Kernel> Compiler<'a, K> {
 
     pub(crate) fn tuning(&self) -> &'static Tuning {
         self.setting.budget.tuning
+    }
+
+    /// Runs `work` with a rival in the meter. The rival may borrow what does not live as long as
+    /// this compiler, so all that is built moves to a compiler that lives shorter, and back.
+    pub(crate) fn with_rival<'r, T>(
+        &mut self,
+        rival: Rival<'r>,
+        work: impl FnOnce(&mut Compiler<'r, K>) -> T,
+    ) -> T
+    where
+        'a: 'r,
+    {
+        let blank = Self::new(&self.original, self.setting.clone(), Log::new(self.log.watcher));
+        let mut short: Compiler<'r, K> = std::mem::replace(self, blank);
+        short.meter.set_rival(Some(rival));
+        let result = work(&mut short);
+        let Log { steps, largest, costliest, stopped, uses, watcher: _ } = short.log;
+        *self = Self {
+            original: short.original,
+            store: short.store,
+            setting: Setting { guide: short.setting.guide, ..self.setting.clone() },
+            meter: short.meter.moved_to(self.setting.budget),
+            built: short.built,
+            sharing: short.sharing,
+            scopes: short.scopes,
+            summaries: short.summaries,
+            memo: short.memo,
+            meetings: short.meetings,
+            span: short.span,
+            log: Log { steps, largest, costliest, stopped, uses, watcher: self.log.watcher },
+        };
+        result
     }
 
     /// Notes that the formulas are going to be built, so that the parts they share are kept.

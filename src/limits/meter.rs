@@ -82,6 +82,12 @@ impl<'a> Meter<'a> {
         (self.rival, self.beaten) = (rival, false);
     }
 
+    /// The same counts, without a rival, under a budget that may live longer.
+    pub(crate) fn moved_to(self, budget: &Budget) -> Meter<'_> {
+        let Self { spent, allowance, next_poll, threads, pruned, reached, .. } = self;
+        Meter { spent, allowance, next_poll, threads, pruned, reached, ..Meter::new(budget) }
+    }
+
     pub(crate) fn may_go_on(&self) -> bool {
         self.spent < self.allowance && !self.beaten
     }

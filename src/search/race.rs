@@ -176,15 +176,11 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
 }
 
 /// Ends a race when it is dropped, as it is even in a panic.
-struct Finish<'f, 'a, T: Send + 'a, K: Kernel> {
-    field: &'f Field<'a, T, K>,
-    host: &'f mut Compiler<'a, K>,
-}
+struct Finish<'f, 'a, T: Send + 'a, K: Kernel>(&'f Field<'a, T, K>);
 
 impl<'a, T: Send + 'a, K: Kernel> Drop for Finish<'_, 'a, T, K> {
     fn drop(&mut self) {
-        self.host.meter.set_rival(None);
-        self.field.end();
+        self.0.end();
     }
 }
 
@@ -207,7 +203,7 @@ impl<'a, K: Kernel> Host<'a, K> {
     /// The result of `own`, or of the entry that has it first.
     pub(super) fn race<T: Send + 'a>(
         &mut self,
-        own: impl Fn(&mut Compiler<'a, K>) -> Result<T, Stop>,
+        own: impl Fn(&mut Compiler<'_, K>) -> Result<T, Stop>,
         entries: impl FnOnce(&Compiler<'a, K>) -> Vec<Entry<T, K>>,
     ) -> Result<T, Stop> {
         let Setting { techniques, minimizer, .. } = self.compiler.setting;
@@ -265,12 +261,12 @@ impl<'a, K: Kernel> Host<'a, K> {
     /// Runs `own` until it or a challenger has the result.
     fn run<T: Send + 'a>(
         &mut self,
-        own: impl Fn(&mut Compiler<'a, K>) -> Result<T, Stop>,
+        own: impl Fn(&mut Compiler<'_, K>) -> Result<T, Stop>,
         field: &Arc<Field<'a, T, K>>,
     ) -> Result<T, Stop> {
         let threads = self.compiler.setting.threads;
         std::thread::scope(|scope| {
-            let finish = Finish { field, host: &mut self.compiler };
+            let _finish = Finish(field);
             let hire = move || {
                 let threads = threads.or_else(|| std::thread::available_parallelism().ok());
                 let wanted =
@@ -280,14 +276,7 @@ impl<'a, K: Kernel> Host<'a, K> {
                 };
                 (0..wanted).filter(spawn).count() > 0
             };
-            // SAFETY: only the lifetime changes. The rival borrows from this call, and `finish`
-            // takes it out of the meter before the call ends, even in a panic. Nothing else moves
-            // a meter's rival.
-            #[expect(unsafe_code)]
-            let rival =
-                unsafe { std::mem::transmute::<Rival<'_>, Rival<'a>>(field.interleave(hire)) };
-            finish.host.meter.set_rival(Some(rival));
-            own(finish.host)
+            self.compiler.with_rival(field.interleave(hire), own)
         })
     }
 
