@@ -36,7 +36,7 @@ fn claims_do_not_pass_for_a_main_formula() {
     ] {
         sandbox.run(args).exits(2).complains("no main formula").complains("`prove`");
     }
-    let sandbox = sandbox.with("both.mso", &format!("{claims} true;"));
+    let sandbox = sandbox.with("both.mso", format!("{claims} true;"));
     let run = sandbox.run(&["transducer", "check", "a.st", "--output", "both.mso"]);
     run.exits(2).complains("this claim would be left out");
     mso(&["valid", "-e", "var1 x; assert x > 3;"]).exits(2).complains("no main formula");
