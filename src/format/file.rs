@@ -35,16 +35,10 @@ pub(crate) fn write_file(
         (_, Some((_, stream))) => return buffered(stream, write),
         (_, None) => return Err(ErrorKind::NotFound.into()),
     };
-    // tempfile's own way to make the file would let only its owner read it.
-    let new = tempfile::Builder::new()
-        .prefix(".mso")
-        .make_in(directory_of(&target), |name| File::create_new(name))?;
-    if let Some(permissions) = permissions {
-        new.as_file().set_permissions(permissions)?;
-    }
-    buffered(new.as_file(), write)?;
-    new.persist(target)?;
-    Ok(())
+    replace(&target, |file| {
+        permissions.map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
+        buffered(file, write)
+    })
 }
 
 /// Finds, before the work, what would keep [`write_file`] from writing. It changes nothing.
@@ -170,6 +164,49 @@ fn follow_links(path: &Path) -> io::Result<End> {
 
 fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Fills a new file beside `target`, and renames it to that.
+fn replace(target: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
+    let directory = directory_of(target);
+    let mut names = tempfile::Builder::new();
+    names.prefix(".mso");
+    #[cfg(target_os = "linux")]
+    if let Some(file) = unnamed::create(directory) {
+        fill(&file)?;
+        let named = names.make_in(directory, |name| unnamed::link(&file, name))?;
+        return Ok(named.persist(target)?);
+    }
+    let named = names.make_in(directory, |name| File::create_new(name))?;
+    fill(named.as_file())?;
+    named.persist(target)?;
+    Ok(())
+}
+
+/// A file that has no name until it is complete leaves nothing behind if the process is killed.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::{Path, PathBuf};
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+
+    /// `None` if the system cannot make such a file there, or could not name it later.
+    pub(super) fn create(directory: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(open(directory, flags, Mode::from_raw_mode(0o666)).ok()?);
+        handle(&file).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, name: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> PathBuf {
+        format!("/proc/self/fd/{}", file.as_raw_fd()).into()
+    }
 }
 
 #[cfg(test)]
