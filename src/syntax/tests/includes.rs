@@ -64,7 +64,7 @@ fn errors_name_the_file_they_are_in() {
     let main = ("main", &b"a;\ninclude \"one\";"[..]);
     assert_outcome(&[main], "main:2:9: cannot read `one`: no such file");
     assert_outcome(&[main, ("one/two", b"")], "main:2:9: cannot read `one`");
-    assert_outcome(&[main, ("one", b"\0\0")], "main:2:9: `one` is a binary file");
+    assert_outcome(&[main, ("one", b"\0\0")], "main:2:9: `one` has zero bytes");
     assert_outcome(&[main, ("one", b"b;\n\nc &")], "one:3:4: expected a formula");
     assert_outcome(&[main, ("one", b"!b")], "one:1:1: `!`");
     assert_outcome(&[main, ("one", b"b \xE9")], "one:1:3: the byte 0xE9");

@@ -144,7 +144,9 @@ fn a_claim_is_vacuous_just_if_its_premise_has_no_example() {
             let mut proofs = solver.parse(text).unwrap().prove();
             let Some(premises) = proofs.remove(0).unwrap().impossible_premises else { continue };
             let is_vacuous = proofs.remove(0).unwrap().counterexample.is_none();
-            let texts = Vec::from_iter(premises.iter().map(|it| &it.text));
+            // A variable stands for its default restriction, which is a premise too.
+            let texts =
+                Vec::from_iter(premises.iter().map(|it| &it.text).filter(|it| it.len() > 1));
             assert_eq!(texts, Vec::from_iter(is_vacuous.then_some(&premise)));
             counts[usize::from(is_vacuous)] += 1;
         }
