@@ -67,7 +67,7 @@ fn errors_name_the_file_they_are_in() {
     assert_outcome(&[main, ("one", b"\0\0")], "main:2:9: `one` has zero bytes");
     assert_outcome(&[main, ("one", b"b;\n\nc &")], "one:3:4: expected a formula");
     assert_outcome(&[main, ("one", b"!b")], "one:1:1: `!`");
-    assert_outcome(&[main, ("one", b"b \xE9")], "one:1:3: the byte 0xE9");
+    assert_outcome(&[main, ("one", b"b \xE9")], "one:1:3: the bytes here are not valid UTF-8");
     assert_outcome(&[main, ("one", b"ws1s;")], "one:1:1: an included file cannot have a header");
 }
 
