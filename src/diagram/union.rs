@@ -20,35 +20,36 @@ pub(crate) trait Leaves {
 }
 
 /// The automaton whose tracks are forgotten.
-pub(crate) struct Source<'a> {
+pub(crate) struct Source<N> {
     pub states: usize,
-    pub nodes: &'a [Node],
+    pub nodes: N,
     /// By level.
-    pub forgotten: &'a [bool],
+    pub forgotten: Vec<bool>,
 }
 
 /// The diagrams of one subset construction.
-pub(crate) struct Unions<'a, L> {
+pub(crate) struct Unions<N, L> {
     pub store: NodeStore,
     pub leaves: L,
-    source: Source<'a>,
+    source: Source<N>,
     /// Each of the source's diagrams without the forgotten tracks, or `Ref::NONE`.
     projected: Vec<Ref>,
     cache: PairCache,
 }
 
-impl<'a, L: Leaves> Unions<'a, L> {
+impl<N: AsRef<[Node]>, L: Leaves> Unions<N, L> {
     /// The cache of unions starts with `slots_per_diagram` for each of the source's diagrams.
     pub(crate) fn new(
-        source: Source<'a>,
+        source: Source<N>,
         leaves: L,
         slots_per_diagram: usize,
         meter: &Meter<'_>,
     ) -> Result<Self, Stop> {
-        let size = source.states + source.nodes.len();
+        let nodes = source.nodes.as_ref().len();
+        let size = source.states + nodes;
         let slots = (slots_per_diagram * size).min(meter.tuning().small_cache);
         Ok(Self {
-            store: NodeStore::new(source.nodes.len(), meter)?,
+            store: NodeStore::new(nodes, meter)?,
             projected: meter.filled(Ref::NONE, size)?,
             cache: PairCache::new(slots, meter)?,
             source,
@@ -86,7 +87,7 @@ impl<'a, L: Leaves> Unions<'a, L> {
             self.leaves.singleton(diagram.state(), meter)?
         } else {
             meter.step()?;
-            let Node { level, low, high } = self.source.nodes[diagram.index()];
+            let Node { level, low, high } = self.source.nodes.as_ref()[diagram.index()];
             let (low, high) = (self.project(low, meter)?, self.project(high, meter)?);
             match self.source.forgotten[level as usize] {
                 true => self.unite(low, high, meter)?,

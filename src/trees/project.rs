@@ -143,7 +143,7 @@ struct Line {
 
 struct Projection<'a> {
     source: &'a Proper,
-    unions: Unions<'a, Pruning<'a>>,
+    unions: Unions<&'a [Node], Pruning<'a>>,
     kept: Translation,
     views: FxHashMap<(SpaceId, Side, Few<u32>), usize>,
     /// Room for the classes of one subset.

@@ -4,7 +4,7 @@ use super::simulation::Simulation;
 use super::{Proper, Seen, Side, SpaceId};
 use crate::diagram::subsets::{Subsets, number, numbered};
 use crate::diagram::union::{Leaves, Source, Unions};
-use crate::diagram::{Ref, StateId, Status};
+use crate::diagram::{Node, Ref, StateId, Status};
 use crate::limits::{Meter, Stop};
 
 /// The subsets of one projection. The simple ones are the *decided* ones, two for each space.
@@ -26,7 +26,7 @@ pub(super) fn decided(space: SpaceId, outcome: bool) -> Ref {
     numbered(2 * space.0 as usize + usize::from(outcome))
 }
 
-impl<'a> Unions<'a, Pruning<'a>> {
+impl<'a> Unions<&'a [Node], Pruning<'a>> {
     pub(super) fn on_trees(
         source: &'a Proper,
         forgotten: &'a [bool],
@@ -51,7 +51,11 @@ impl<'a> Unions<'a, Pruning<'a>> {
             next_try: may_prune.then_some(meter.spent() + wait),
             began: meter.spent(),
         };
-        let diagrams = Source { states: graph.states.len(), nodes: &graph.nodes, forgotten };
+        let diagrams = Source {
+            states: graph.states.len(),
+            nodes: &graph.nodes[..],
+            forgotten: forgotten.to_vec(),
+        };
         let mut unions = Self::new(diagrams, pruning, 4, meter)?;
         sinks.into_iter().for_each(|(sink, subset)| unions.replace(sink, subset));
         Ok(unions)

@@ -9,7 +9,7 @@ mod subsets;
 use super::{Dfa, Graph};
 use crate::diagram::subsets::{number, numbered};
 use crate::diagram::union::{Source, Unions};
-use crate::diagram::{Ref, StateId, Status, Track};
+use crate::diagram::{Node, Ref, StateId, Status, Track};
 use crate::limits::{Meter, Stop, with_stack_for};
 use extract::extract;
 use pruning::Pruning;
@@ -42,7 +42,7 @@ impl Dfa {
         // The subsets `NOTHING` and `EVERYTHING` come before the states.
         accepts.splice(..0, [false, true]);
         let graph = self.graph();
-        let source = Source { states: self.states(), nodes: &graph.nodes, forgotten: &forgotten };
+        let source = Source { states: self.states(), nodes: &graph.nodes[..], forgotten };
         let mut unions = Unions::new(source, Pruning::new(self.states(), meter)?, 2, meter)?;
         for sink in self.sinks() {
             unions
@@ -73,7 +73,7 @@ struct Construction<'a, 'm> {
     source: &'a Graph,
     /// By simple subset.
     accepts: Vec<bool>,
-    unions: Unions<'a, Pruning>,
+    unions: Unions<&'a [Node], Pruning>,
     may_prune: bool,
     /// The steps that uniting the members' successors has taken, searches included.
     uniting: u64,
