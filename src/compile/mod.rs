@@ -32,7 +32,7 @@ pub use words::Minimizer;
 pub(crate) use words::minimize;
 pub(crate) use words::{after_zeros, of_length};
 
-use self::context::{Scopes, Site, Summaries};
+use self::context::{Ambient, Scopes, Site, Summaries};
 use crate::diagram::Track;
 use crate::limits::{Budget, Meter, Rival, Stop, Tuning, deeper};
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var};
@@ -110,6 +110,7 @@ pub(crate) struct Compiler<'a, K = Dfa> {
     sharing: Vec<u8>,
     scopes: Scopes,
     summaries: Summaries<K>,
+    ambient: Ambient,
     memo: memo::Memo<K>,
     meetings: order::Meetings,
     /// The place of the subformula that is being built.
@@ -130,6 +131,7 @@ impl<'a, K: Kernel> Compiler<'a, K> {
             sharing: Vec::new(),
             scopes: Scopes::default(),
             summaries: Summaries::default(),
+            ambient: Ambient::default(),
             memo: memo::Memo::new(),
             meetings: order::Meetings::default(),
             span: Span::default(),
@@ -165,6 +167,7 @@ impl<'a, K: Kernel> Compiler<'a, K> {
             sharing: short.sharing,
             scopes: short.scopes,
             summaries: short.summaries,
+            ambient: short.ambient,
             memo: short.memo,
             meetings: short.meetings,
             span: short.span,
@@ -250,7 +253,7 @@ impl<'a, K: Kernel> Compiler<'a, K> {
         let outer = std::mem::replace(&mut self.span, self.store.span_of(formula));
         let step = |this: &mut Self| deeper(|| this.induction_step(formula, closing));
         let automaton = match self.built.get(&key).map_or(0, SmallVec::len) {
-            variants if variants < self.tuning().max_variants => step(self)?,
+            variants if variants < self.max_variants() => step(self)?,
             _ => self.without_context(step)?,
         };
         self.span = outer;

@@ -113,6 +113,22 @@ pub(crate) struct Tuning {
     pub large_product: usize,
     /// The same for a projection of sets.
     pub large_projection: usize,
+    /// On trees, a step gets the ambient if its operands have this size for each space of the guide.
+    pub ambient_from_size: usize,
+    /// The states for each space that the ambient's facts about one position, or none, may have.
+    pub ambient_states: usize,
+    /// The ambient pays once it has left an automaton with at most so much of its size.
+    pub ambient_pays_at_percent: usize,
+    /// What the product in such a trial may take.
+    pub ambient_trial: Allowance,
+    /// Trials may take one in so many of all steps.
+    pub ambient_trial_share: u64,
+    /// And these steps more.
+    pub ambient_trial_advance: u64,
+    /// Once the ambient pays, a step is tried at least this long before it gets more facts.
+    pub step_in_ambient: Allowance,
+    /// It then replaces `max_variants`, since a formula without it is far larger.
+    pub max_variants_in_ambient: usize,
     /// A block of quantifiers with more sets than this is not tried in one piece.
     pub max_sets_at_once: usize,
     /// What the product may take in that try.
@@ -239,6 +255,14 @@ impl Tuning {
         projection_in_first_context: Allowance { per_size: 64, base: 1 << 16 },
         large_product: 1 << 14,
         large_projection: 1 << 8,
+        ambient_from_size: 60,
+        ambient_states: 4,
+        ambient_pays_at_percent: 75,
+        ambient_trial: Allowance { per_size: 4, base: 2000 },
+        ambient_trial_share: 8,
+        ambient_trial_advance: 0,
+        step_in_ambient: Allowance { per_size: 30, base: 0 },
+        max_variants_in_ambient: 16,
         max_sets_at_once: 16,
         product_at_once: Allowance { per_size: 30, base: 60_000 },
         projection_at_once: Allowance { per_size: 100, base: 600_000 },
@@ -298,6 +322,10 @@ impl Tuning {
         pass_for_thread: 40,
         sweep_block: 4,
         fingerprints_in_parts: 40,
+        ambient_from_size: 0,
+        ambient_states: 16,
+        ambient_pays_at_percent: 1000,
+        ambient_trial_advance: 1 << 20,
         ..Self::DEFAULT
     };
 }

@@ -27,7 +27,15 @@ pub(super) fn search<K: Intersect>(
         None => products.search(vec![defined.clone()], context.clone())?,
     };
     let Some(first) = goal.first_defined.get_or_init(|| first).clone() else { return Ok(None) };
-    if holds(products.compiler, goal, truth, &first, by_automaton)? {
+    let is_witness = products.compiler.supposing(|compiler| {
+        // On trees, the automata of the parts can be far larger without the restrictions.
+        if compiler.setting.guide.is_some() {
+            let facts = compiler.store.flatten(vec![defined.clone()], compiler.setting.budget)?;
+            facts.iter().for_each(|fact| compiler.assume(fact));
+        }
+        holds(compiler, goal, truth, &first, by_automaton)
+    })?;
+    if is_witness {
         products.compiler.log.uses.note(Technique::Search);
         return Ok(Some(first));
     }

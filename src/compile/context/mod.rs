@@ -4,13 +4,15 @@
 //! that must hold beside it. That often leaves few of its states, or none. The result is right
 //! only where those *facts* hold, and is only used again where they do.
 
+mod ambient;
 mod scopes;
 mod summary;
 
+pub(super) use self::ambient::Ambient;
 pub(super) use self::scopes::Scopes;
 pub(super) use self::summary::Summaries;
 
-use self::scopes::FactId;
+use self::scopes::Fact;
 use super::{Closing, Compiler, Kernel, Size};
 use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
@@ -49,8 +51,17 @@ impl<K: Kernel> Compiler<'_, K> {
         result
     }
 
-    /// The result of `step`, which gets an automaton to intersect its operands with. That is `true`
-    /// for the first `allowance` of steps, and takes in more facts each time the step runs over.
+    /// For how many contexts a formula is built before it is built for all.
+    pub(super) fn max_variants(&self) -> usize {
+        match self.ambient.pays {
+            true => self.tuning().max_variants_in_ambient,
+            false => self.tuning().max_variants,
+        }
+    }
+
+    /// The result of `step`, which gets an automaton to intersect its operands with. That is the
+    /// ambient for the first `allowance` of steps, and takes in more facts each time the step runs
+    /// over.
     pub(super) fn in_context(
         &mut self,
         operands: &[&K],
@@ -58,10 +69,32 @@ impl<K: Kernel> Compiler<'_, K> {
         allowance: usize,
         step: impl Fn(&mut Self, &K) -> Result<K, Stop>,
     ) -> Result<K, Stop> {
-        let always = K::constant(true);
         if !self.scopes.has_facts() || matches!(site.closing, Some(Closing::Length(_))) {
-            return step(self, &always);
+            return step(self, &K::constant(true));
         }
+        self.in_ambient(operands, |this, ambient| {
+            // Inside an ambient, a large step is no sign of a blow-up.
+            let size = operands.iter().map(|operand| operand.size()).sum();
+            let allowance = match this.ambient.pays {
+                true => allowance.max(this.tuning().step_in_ambient.at(size)),
+                false => allowance,
+            };
+            this.in_growing_context(operands, site, allowance, |this, context| {
+                let context = this.intersection(ambient, context)?;
+                step(this, &context)
+            })
+        })
+    }
+
+    /// The same without the ambient.
+    fn in_growing_context(
+        &mut self,
+        operands: &[&K],
+        site: Site<'_>,
+        allowance: usize,
+        step: impl Fn(&mut Self, &K) -> Result<K, Stop>,
+    ) -> Result<K, Stop> {
+        let always = K::constant(true);
         let patience = (allowance >> self.scopes.trust) as u64;
         if patience > 0
             && let Some(result) = self.within(patience, |this| step(this, &always))?
@@ -74,7 +107,7 @@ impl<K: Kernel> Compiler<'_, K> {
         vars.extend(site.free.iter().filter(|var| var.kind() == Kind::Position));
         let facts = self.scopes.about(&vars);
         let (context, is_complete) =
-            self.summary(&facts, site.closing, self.tuning().first_context)?;
+            self.summary(&facts, &facts, site.closing, self.tuning().first_context)?;
         let (before, may_grow) = (self.meter.spent(), operands.len() == 1 && !is_complete);
         let Size { states, nodes } = operands[0].extent();
         let limit = if may_grow {
@@ -95,7 +128,8 @@ impl<K: Kernel> Compiler<'_, K> {
         if let Some(result) = result {
             return Ok(result);
         }
-        let (context, _) = self.summary(&facts, site.closing, self.tuning().second_context)?;
+        let (context, _) =
+            self.summary(&facts, &facts, site.closing, self.tuning().second_context)?;
         let context = self.with_late_facts(context, operands[0], &facts, site.closing)?;
         step(self, &context)
     }
@@ -106,7 +140,7 @@ impl<K: Kernel> Compiler<'_, K> {
         &mut self,
         mut context: K,
         operand: &K,
-        facts: &[(FactId, Formula)],
+        facts: &[Fact],
         closing: Option<Closing>,
     ) -> Result<K, Stop> {
         let (mut within, mut tries) = (None, 0);

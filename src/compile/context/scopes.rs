@@ -12,6 +12,18 @@ const MAX_FACTS: usize = 256;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct FactId(usize);
 
+/// A fact, in the variables of the innermost scope.
+pub(super) type Fact = (FactId, Formula);
+
+/// Which of the facts the formulas are, if they all are among them.
+pub(super) fn ids_of(
+    formulas: impl IntoIterator<Item = Formula>,
+    facts: &[Fact],
+) -> Option<Vec<FactId>> {
+    let id = |formula| facts.iter().find(|(_, fact)| *fact == formula).map(|&(id, _)| id);
+    formulas.into_iter().map(id).collect()
+}
+
 /// The subformulas that are being built, from the outermost on. Few steps need a fact, so facts
 /// stay in the variables of their own scope until one asks.
 #[derive(Default)]
@@ -47,6 +59,11 @@ impl Scopes {
 
     pub(super) fn has_facts(&self) -> bool {
         self.facts.len() > self.first_visible
+    }
+
+    /// Whether the fact was there when the innermost scope began.
+    pub(super) fn is_outer(&self, fact: FactId) -> bool {
+        self.scopes.last().is_some_and(|scope| fact.0 < scope.begin.facts)
     }
 
     pub(super) fn add(&mut self, fact: Formula) {
@@ -92,7 +109,7 @@ impl Scopes {
     }
 
     /// The facts that have no other variables than these, the innermost first.
-    pub(super) fn about(&self, vars: &[Var]) -> Vec<(FactId, Formula)> {
+    pub(super) fn about(&self, vars: &[Var]) -> Vec<Fact> {
         let mut found = Vec::new();
         if !self.has_facts() {
             return found;
@@ -121,9 +138,7 @@ impl Scopes {
 
     /// Whether all of the formulas, which are in these variables, are facts. If so, they are used.
     pub(crate) fn rely_on(&mut self, formulas: &[Formula], vars: &[Var]) -> bool {
-        let facts = self.about(vars);
-        let id = |formula| facts.iter().find(|(_, fact)| fact == formula).map(|&(id, _)| id);
-        let ids: Option<Vec<FactId>> = formulas.iter().map(id).collect();
+        let ids = ids_of(formulas.iter().cloned(), &self.about(vars));
         ids.map(|ids| self.used.extend(ids)).is_some()
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::scopes::FactId;
+use super::scopes::{Fact, ids_of};
 use crate::compile::{Closing, Compiler, Kernel};
 use crate::limits::Stop;
 use crate::logic::{Formula, Technique, Var};
@@ -13,18 +13,20 @@ use crate::logic::{Formula, Technique, Var};
 pub(crate) type Summaries<K> = FxHashMap<(Vec<Formula>, Option<Closing>, usize), Summary<K>>;
 
 pub(crate) struct Summary<K> {
-    /// It accepts wherever the facts at the places `relies_on` hold.
+    /// It accepts wherever the formulas in `relies_on` hold.
     automaton: K,
-    relies_on: Vec<usize>,
+    relies_on: Vec<Formula>,
     /// Whether more states would let no more facts in.
     is_complete: bool,
 }
 
 impl<K: Kernel> Compiler<'_, K> {
-    /// The summary's automaton, whose facts are now relied on, and whether it is complete.
+    /// The summary's automaton, whose facts are now relied on, and whether it is complete. `around`
+    /// has all facts that are about no other variables than `facts` are.
     pub(super) fn summary(
         &mut self,
-        facts: &[(FactId, Formula)],
+        facts: &[Fact],
+        around: &[Fact],
         closing: Option<Closing>,
         max_states: usize,
     ) -> Result<(K, bool), Stop> {
@@ -34,38 +36,61 @@ impl<K: Kernel> Compiler<'_, K> {
         sorted.dedup();
         self.meter.spend(sorted.len() + facts.len())?;
         let rank = |var: Var| var.numbered(sorted.partition_point(|&other| other < var));
+        let unrank = |var: Var| sorted[var.index()];
         let ranked = facts.iter().map(|(_, fact)| fact.rename(rank)).collect();
         let key = (ranked, closing.and_then(|closing| closing.among(&sorted)), max_states);
-        if !self.summaries.contains_key(&key) {
-            let new = self.new_summary(facts, closing, max_states)?;
-            let automaton = new.automaton.rename(|track| rank(track.into()).into());
-            self.summaries.insert(key.clone(), Summary { automaton, ..new });
-        }
-        let Summary { automaton, relies_on, is_complete } = &self.summaries[&key];
-        if !relies_on.is_empty() {
+        let ids = |summary: &Summary<K>| {
+            ids_of(summary.relies_on.iter().map(|it| it.rename(unrank)), around)
+        };
+        let used = match self.summaries.get(&key).and_then(ids) {
+            Some(used) => used,
+            None => {
+                let mut new = self.new_summary(facts, around, closing, max_states)?;
+                new.automaton = new.automaton.rename(|track| rank(track.into()).into());
+                new.relies_on.iter_mut().for_each(|fact| *fact = fact.rename(rank));
+                let used = ids(&new).expect("a new summary relies on what holds");
+                self.summaries.insert(key.clone(), new);
+                used
+            }
+        };
+        if !used.is_empty() {
             self.log.uses.note(Technique::Context);
         }
-        self.scopes.used.extend(relies_on.iter().map(|&at| facts[at].0));
-        Ok((
-            automaton.clone().rename(|track| sorted[Var::from(track).index()].into()),
-            *is_complete,
-        ))
+        self.scopes.used.extend(used);
+        let Summary { automaton, is_complete, .. } = &self.summaries[&key];
+        Ok((automaton.clone().rename(|track| unrank(track.into()).into()), *is_complete))
+    }
+
+    /// The automaton of a fact, if it is cheap and can fail early. One that was built in a context
+    /// may have lost that: the negation of `c & φ` must wait to see whether c holds.
+    fn failing_early(
+        &mut self,
+        fact: &Formula,
+        closing: Option<Closing>,
+    ) -> Result<Option<K>, Stop> {
+        let uses = self.scopes.used.len();
+        if let Some(known) = self.recall(fact, closing)? {
+            if known.can_fail_early() {
+                return Ok(Some(known));
+            } else if self.scopes.used.len() == uses {
+                return Ok(None);
+            }
+            self.scopes.used.truncate(uses);
+        }
+        let build = |this: &mut Self| this.without_context(|this| this.compile(fact, closing));
+        Ok(self.within(self.tuning().fact_steps, build)?.filter(K::can_fail_early))
     }
 
     fn new_summary(
         &mut self,
-        facts: &[(FactId, Formula)],
+        facts: &[Fact],
+        around: &[Fact],
         closing: Option<Closing>,
         max_states: usize,
     ) -> Result<Summary<K>, Stop> {
         let (mut built, uses) = (Vec::new(), self.scopes.used.len());
         for (id, fact) in facts {
-            let build = |this: &mut Self| this.without_context(|this| this.compile(fact, closing));
-            let automaton = match self.recall(fact, closing)? {
-                None => self.within(self.tuning().fact_steps, build)?,
-                known => known,
-            };
-            built.extend(automaton.filter(K::can_fail_early).map(|automaton| (*id, automaton)));
+            built.extend(self.failing_early(fact, closing)?.map(|automaton| (*id, automaton)));
         }
         let max_size = self.tuning().context_size_per_state * max_states;
         let fits = |it: &K| it.extent().states <= max_states && it.size() <= max_size;
@@ -98,9 +123,10 @@ impl<K: Kernel> Compiler<'_, K> {
             automaton = self.intersection(&automaton, &letters)?;
         }
         // The automaton of a fact may itself rely on others. Those have no further variables, so
-        // they are in the list too.
+        // they are in `around`.
         let used = self.scopes.used.split_off(uses);
-        let relies_on = (0..facts.len()).filter(|&at| used.contains(&facts[at].0)).collect();
+        let relied_on = around.iter().filter(|(id, _)| used.contains(id));
+        let relies_on = relied_on.map(|(_, fact)| fact.clone()).collect();
         Ok(Summary { automaton, relies_on, is_complete })
     }
 }

@@ -1,4 +1,4 @@
-//! Each challenger on trees alone, against the plain induction.
+//! Each engine on trees alone, against the plain induction.
 
 use fastrand::Rng;
 
@@ -7,7 +7,7 @@ use super::super::exact;
 use super::super::goal::Goal;
 use super::super::searcher::Searchable;
 use crate::limits::Budget;
-use crate::logic::Techniques;
+use crate::logic::{Technique, Techniques};
 use crate::trees::Gta;
 use crate::trees::tests::reference::generate::{Style, generate};
 use crate::trees::tests::reference::world::World;
@@ -68,4 +68,45 @@ fn each_engine_finds_the_first_tree() {
         }
     }
     assert!(found.iter().all(|&count| count >= seeds(USUAL_SEEDS).count() / 2), "{found:?}");
+}
+
+/// Restrictions, and a formula that is used under other facts each time, with either sign.
+fn restricted_closures(rng: &mut Rng) -> String {
+    // Each `?` is a path and a membership, each `!` a free set, and each `%` a connective.
+    let pattern = "ws2s; var2 P, Q where all1 z: z? Q => z? P; var1 x where x? !, y where y? !;
+        pred reach(var1 a, b) = all2 R: a in R & (all1 z: z in R & z? ! => z.0 in R) => b? R;
+        (reach(x, y) % x? !) % (ex1 z: z? ! & ~(z? ! % reach(z, x))) % all1 z: z? ! => reach(y, z);";
+    let fill = |sign: char| match sign {
+        '?' => {
+            let path = rng.choice(["", "", ".0", ".1"]).unwrap();
+            format!("{path} {}", if rng.bool() { "in" } else { "notin" })
+        }
+        '!' => rng.choice(["P", "Q"]).unwrap().to_owned(),
+        '%' => rng.choice(["&", "|", "=>", "<=>"]).unwrap().to_owned(),
+        other => other.to_string(),
+    };
+    pattern.chars().map(fill).collect()
+}
+
+/// In tests, the ambient counts as paying at once.
+#[test]
+fn the_ambient_changes_no_witness() {
+    let budget = &Budget::eager();
+    let closures = seeds(USUAL_SEEDS).map(|seed| restricted_closures(&mut Rng::with_seed(seed)));
+    let mut relying = 0;
+    for text in formulas().chain(closures) {
+        let theory = theory(&text, budget);
+        let mut plain = compiler(&theory, Techniques::NONE, budget);
+        let mut eager = compiler(&theory, Techniques::ALL, budget);
+        let layout = plain.layout(&[&theory.claims[0]], theory.signature(), false).unwrap();
+        // One compiler for both values, so that it meets what it has built under other facts.
+        for value in [true, false] {
+            let goal = || Goal::new(&theory.claims[0], value, &layout);
+            let expected = exact::search(&mut plain, &goal(), goal().claim.as_written()).unwrap();
+            let found = exact::search(&mut eager, &goal(), &goal().claim).unwrap();
+            assert_eq!(found, expected, "{value} in\n{text}");
+        }
+        relying += usize::from(eager.log.uses.of(Technique::Context) > 0);
+    }
+    assert!(relying >= seeds(USUAL_SEEDS).count(), "{relying}");
 }
