@@ -57,7 +57,7 @@ impl Gta {
             bits: &bits,
             lacking: if is_strict { Status::Reject } else { Status::Undefined },
             store: NodeStore::new(8, meter)?,
-            states: States::new(guide),
+            states: States::new(guide, 4 * guide.len()),
             values: Vec::new(),
             numbers: FxHashMap::default(),
         };

@@ -1,27 +1,35 @@
 //! An automaton in the making: the states that were reached, and the cells for the classes of those.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
-use super::{Few, Form, Graph, Gta, Guide, Proper, Seen, Side, SpaceId, State, Table};
+use super::tables::{Tables, place};
+use super::{Form, Graph, Gta, Guide, Proper, Seen, Side, SpaceId, State};
 use crate::diagram::{Node, Ref, StateId, Status, Track};
 use crate::limits::{Meter, Stop};
+
+/// Up to so many states, room is made ahead of time: growing costs more than the rest of the work.
+pub(super) const SMALL: usize = 1 << 10;
 
 /// The states so far. A construction keeps what each stands for.
 pub(super) struct States {
     pub all: Vec<State>,
     pub status: Vec<Status>,
     /// By space.
-    counts: Vec<u32>,
+    pub counts: Vec<u32>,
 }
 
 impl States {
-    pub(super) fn new(guide: &Guide) -> Self {
-        Self { all: Vec::new(), status: Vec::new(), counts: vec![0; guide.len()] }
+    pub(super) fn new(guide: &Guide, expected: usize) -> Self {
+        let room = expected.min(SMALL);
+        let counts = vec![0; guide.len()];
+        Self { all: Vec::with_capacity(room), status: Vec::with_capacity(room), counts }
     }
 
+    #[inline]
     pub(super) fn add(&mut self, space: SpaceId, seen: Seen, status: Status) -> StateId {
         self.all.push(State { space, local: self.counts[space.index()], seen });
         self.counts[space.index()] += 1;
@@ -55,18 +63,32 @@ pub(super) trait Construction {
     ) -> Result<Ref, Stop>;
 }
 
-/// The first so many classes of a side are found by going through them, and the others by a hash.
-const LISTED: usize = 6;
-
 /// The bytes for each state that the lists and tables of a construction may take at once as they double.
-const DOUBLING_PER_STATE: usize = 160;
+const DOUBLING_PER_STATE: usize = 256;
 
-/// A row or a column, with the cells that it had when it was new.
-struct Run {
-    space: SpaceId,
-    side: Side,
+/// Ends a list of lines.
+const END: u32 = u32::MAX;
+
+/// A row or a column.
+struct Line<V> {
+    view: V,
+    seen: Seen,
+    /// Its table and its side, as [`place`] numbers them.
+    place: u32,
+    /// Its number there.
     class: u32,
-    length: u32,
+    /// The lines that crossed it when it was new. It has made the cells for those.
+    crossings: u32,
+    /// The next line of its place.
+    next: u32,
+}
+
+/// The lines of one place.
+#[derive(Clone, Copy)]
+struct List {
+    first: u32,
+    last: u32,
+    count: u32,
 }
 
 /// Takes the states in turn, and fills a row or a column for each that is the first of its class.
@@ -74,13 +96,16 @@ pub(super) fn explore<C: Construction>(
     construction: &mut C,
     guide: &Guide,
     meter: &mut Meter<'_>,
-) -> Result<Vec<Table>, Stop> {
-    let mut tables = vec![Table::default(); guide.len()];
-    // The view of each class, as a place in `views`.
-    let mut places = vec![[Few::<u32>::new(), Few::new()]; guide.len()];
-    let (mut views, mut numbers) = (Vec::<C::View>::new(), FxHashMap::default());
-    let (mut runs, mut cells) = (Vec::new(), Vec::new());
-    let (mut next, mut reserved) = (0, 0);
+) -> Result<Tables, Stop> {
+    let expected = construction.states().all.capacity().min(SMALL);
+    let mut lists = vec![List { first: END, last: END, count: 0 }; 2 * guide.len()];
+    let mut lines = Vec::<Line<C::View>>::with_capacity(2 * expected);
+    let mut index = HashTable::<u32>::with_capacity(2 * expected);
+    let hash = |place: u32, view: &C::View, seen: Seen| FxBuildHasher.hash_one((place, view, seen));
+    // For one state after the other, its class in each place where it is a child.
+    let mut classes = Vec::with_capacity(2 * expected);
+    let mut cells = Vec::with_capacity(8 * expected);
+    let (mut next, mut reserved) = (0, SMALL);
     while let Some(&State { space, seen, .. }) = construction.states().all.get(next) {
         if construction.states().all.len() > reserved {
             reserved = construction.states().all.len() * 9 / 8;
@@ -89,73 +114,72 @@ pub(super) fn explore<C: Construction>(
         for &(parent, side) in guide.parents(space) {
             meter.spend(4)?;
             let view = construction.view(StateId(next as u32), parent, side, meter)?;
-            let (sides, places) = (&mut tables[parent.index()].sides, &mut places[parent.index()]);
-            let (own, own_places) = (&mut sides[side as usize], &mut places[side as usize]);
-            let new = own_places.len() as u32;
-            let mut listed = own_places.iter().zip(&own.seen).take(LISTED);
-            let class = match listed.position(|(&at, &it)| it == seen && views[at as usize] == view)
-            {
-                Some(class) => class as u32,
-                None if own_places.len() < LISTED => new,
-                None => *numbers.entry((parent, side, view.clone(), seen)).or_insert(new),
+            let place = place(parent, side) as u32;
+            let is_same = |&at: &u32| {
+                let line = &lines[at as usize];
+                line.place == place && line.view == view && line.seen == seen
             };
-            own.of.push(class);
-            if class != new {
+            let rehash = |&at: &u32| {
+                let line = &lines[at as usize];
+                hash(line.place, &line.view, line.seen)
+            };
+            let new = lines.len() as u32;
+            let number =
+                *index.entry(hash(place, &view, seen), is_same, rehash).or_insert(new).get();
+            if number != new {
+                classes.push(lines[number as usize].class);
                 continue;
             }
-            own.seen.push(seen);
-            own_places.push(views.len() as u32);
-            let (others, beside) = (&places[1 - side as usize], &sides[1 - side as usize].seen);
-            meter.spend(others.len() / 4)?;
-            meter.make_room(&mut cells, others.len())?;
-            for (&sibling, &beside) in others.iter().zip(beside) {
+            let List { first: mut sibling, count: crossings, .. } = lists[place as usize ^ 1];
+            meter.spend(crossings as usize / 4)?;
+            meter.make_room(&mut cells, crossings as usize)?;
+            while let Some(other) = lines.get(sibling as usize) {
                 let children = match side {
-                    Side::Left => [&view, &views[sibling as usize]],
-                    Side::Right => [&views[sibling as usize], &view],
+                    Side::Left => [&view, &other.view],
+                    Side::Right => [&other.view, &view],
                 };
-                cells.push(match seen & beside {
-                    0 => construction.cell(parent, children, seen | beside, meter)?,
+                cells.push(match seen & other.seen {
+                    0 => construction.cell(parent, children, seen | other.seen, meter)?,
                     _ => Ref::NONE,
                 });
+                sibling = other.next;
             }
-            runs.push(Run { space: parent, side, class, length: others.len() as u32 });
-            views.push(view);
+            let list = &mut lists[place as usize];
+            match lines.get_mut(list.last as usize) {
+                Some(last) => last.next = new,
+                None => list.first = new,
+            }
+            classes.push(list.count);
+            meter.make_room(&mut lines, 1)?;
+            lines.push(Line { view, seen, place, class: list.count, crossings, next: END });
+            (list.last, list.count) = (new, list.count + 1);
         }
         next += 1;
     }
-    arrange(&mut tables, &runs, &cells, meter)?;
-    Ok(tables)
-}
-
-/// Puts the cells of one run after the other in their tables.
-fn arrange(
-    tables: &mut [Table],
-    runs: &[Run],
-    mut cells: &[Ref],
-    meter: &mut Meter<'_>,
-) -> Result<(), Stop> {
-    for table in &mut *tables {
-        table.cells = meter.filled(Ref::NONE, table.sides[0].seen.len() * table.columns())?;
-    }
-    for &Run { space, side, class, length } in runs {
-        meter.spend(length as usize / 16)?;
-        let (table, own) = (&mut tables[space.index()], cells.split_off(..length as usize));
-        let (first, stride) = match side {
-            Side::Left => (class as usize * table.columns(), 1),
-            Side::Right => (class as usize, table.columns()),
-        };
-        for (at, &cell) in own.into_iter().flatten().enumerate() {
-            table.cells[first + at * stride] = cell;
+    let states = construction.states();
+    let mut tables = Tables::blank(guide, &states.counts, |at| lists[at].count as usize, meter)?;
+    let mut classes = classes.into_iter();
+    for (at, state) in states.all.iter().enumerate() {
+        meter.poll_at(at)?;
+        for (&(parent, side), class) in guide.parents(state.space).iter().zip(&mut classes) {
+            tables.set_class(parent, side, state.local, class);
         }
     }
-    Ok(())
+    let mut cells = &cells[..];
+    for line in &lines {
+        meter.spend(line.crossings as usize / 16)?;
+        let own;
+        (own, cells) = cells.split_at(line.crossings as usize);
+        tables.set_line(line.place as usize, line.class as usize, line.seen, own);
+    }
+    Ok(tables)
 }
 
 /// The parts of a finished construction.
 pub(super) struct Parts {
     pub nodes: Vec<Node>,
     pub states: States,
-    pub tables: Vec<Table>,
+    pub tables: Tables,
     pub initial: Vec<StateId>,
     pub bits: Vec<Seen>,
     pub tracks: Vec<Track>,

@@ -149,7 +149,7 @@ impl<'a> Search<'a> {
                         letter: BLANK,
                         here: 0,
                     };
-                    self.offer(graph.tables[space.index()].cell(row, column), offer);
+                    self.offer(graph.tables.cell(space, row, column), offer);
                 }
             }
         }

@@ -131,11 +131,11 @@ impl Gta {
         let mut counts = vec![0; guide.len()];
         graph.states.iter().for_each(|state| counts[state.space.index()] += 1);
         let mut list = |id: SpaceId| {
-            let table = &graph.tables[id.index()];
+            let table = graph.tables.of(id);
             let blank = Side::BOTH
                 .map(|side| graph.class(id, side, graph.initial[guide.child(id, side).index()]));
             let mut cells = meter.filled(Ref::NONE, table.cells.len())?;
-            for (new, &old) in cells.iter_mut().zip(&table.cells) {
+            for (new, &old) in cells.iter_mut().zip(table.cells) {
                 let old = if old == Ref::NONE { table.cell(blank[0], blank[1]) } else { old };
                 *new = lister.copy(old, meter)?;
             }

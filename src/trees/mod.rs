@@ -17,12 +17,11 @@ mod listed;
 mod minimize;
 mod product;
 mod project;
-mod prospects;
 mod run;
 mod shape;
 mod simulation;
-mod spaces;
 mod subsets;
+mod tables;
 #[cfg(test)]
 pub(crate) mod tests;
 mod unlisted;
@@ -39,7 +38,8 @@ pub(crate) use listed::{Listed, ListedSpace, Source};
 pub(crate) use unlisted::Reading;
 pub(crate) use value::{Path, Tree};
 
-use crate::diagram::{Node, Ref, StateId, Status, Track};
+use self::tables::Tables;
+use crate::diagram::{Node, StateId, Status, Track};
 
 /// Some of an automaton's positions, by their ranks among its position tracks.
 type Seen = u128;
@@ -56,48 +56,13 @@ struct State {
     seen: Seen,
 }
 
-/// The states that act alike as the left child of one space's nodes, or as the right one.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Classes {
-    /// The class of each of the child's states.
-    of: Few<u32>,
-    /// What each class has seen.
-    seen: SmallVec<[Seen; 2]>,
-}
-
-/// The transitions into the states of one space.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Table {
-    /// The rows and the columns.
-    sides: [Classes; 2],
-    /// A diagram for each row and column, or `Ref::NONE` where both have seen one position.
-    cells: Vec<Ref>,
-}
-
-impl Table {
-    #[inline]
-    fn columns(&self) -> usize {
-        self.sides[1].seen.len()
-    }
-
-    #[inline]
-    fn cell(&self, row: u32, column: u32) -> Ref {
-        self.cells[row as usize * self.columns() + column as usize]
-    }
-
-    fn rows(&self) -> impl Iterator<Item = &[Ref]> {
-        self.cells.chunks_exact(self.columns())
-    }
-}
-
 #[derive(Debug, PartialEq, Eq)]
 struct Graph {
     /// Children before parents. Leaves are states, whose numbers run through all spaces.
     nodes: Vec<Node>,
     states: Vec<State>,
-    /// By space, as is the next.
-    tables: Vec<Table>,
-    /// The state of a subtree whose letters are all 0.
+    tables: Tables,
+    /// By space, the state of a subtree whose letters are all 0.
     initial: Vec<StateId>,
     /// By level, the bit of a position in [`Seen`], and 0 for any other track.
     bits: Vec<Seen>,
@@ -107,8 +72,7 @@ impl Graph {
     /// The class of a child's state in the table of `parent`.
     #[inline]
     fn class(&self, parent: SpaceId, side: Side, state: StateId) -> u32 {
-        self.tables[parent.index()].sides[side as usize].of
-            [self.states[state.index()].local as usize]
+        self.tables.class(parent, side, self.states[state.index()].local)
     }
 }
 
@@ -169,7 +133,7 @@ impl Gta {
     }
 
     pub(crate) fn cells(&self) -> usize {
-        self.proper().map_or(0, |it| it.graph.tables.iter().map(|table| table.cells.len()).sum())
+        self.proper().map_or(0, |it| it.graph.tables.cells.len())
     }
 
     /// Whether some subtree makes it reject, whatever lies around that.
@@ -185,7 +149,7 @@ impl Gta {
         if let Some(Proper { graph, status, tracks, .. }) = self.proper() {
             (tracks, status).hash(hasher);
             graph.nodes.iter().for_each(|node| (node.level, node.low).hash(hasher));
-            graph.tables.iter().for_each(|table| table.cells.hash(hasher));
+            graph.tables.cells.hash(hasher);
         }
     }
 

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::draft::{Construction, Parts, States, explore};
-use super::{Form, Gta, Proper, Seen, Side, SpaceId, Table, Translation, position_bits};
-use crate::diagram::{Node, PairNumbers, Ref, StateId, Status};
+use super::draft::{Construction, Parts, SMALL, States, explore};
+use super::{Form, Graph, Gta, Proper, Seen, Side, SpaceId, Translation, position_bits};
+use crate::diagram::{LEAF_LEVEL, Node, PairNumbers, Ref, StateId, Status, Track, descend};
 use crate::limits::{Meter, Stop, with_stack_for};
 
 impl Gta {
@@ -40,65 +40,46 @@ fn product(a: &Proper, b: &Proper, is_and: bool, meter: &mut Meter<'_>) -> Resul
         |limit| if meter.allowance() == u64::MAX { Stop::Limit(limit) } else { Stop::Allowance };
     let bits = position_bits(tracks.iter().map(|&(_, is_position)| is_position)).map_err(stop)?;
     let tracks = Vec::from_iter(tracks.into_iter().map(|(track, _)| track));
-    let operands = [a, b].map(|automaton| {
-        let place = |own| tracks.partition_point(|track| track < own) as u32;
-        let levels = Vec::from_iter(automaton.tracks.iter().map(place));
-        let positions =
-            Translation::new(&automaton.graph.bits, |level| bits[levels[level] as usize]);
-        let all = positions.0.iter().sum();
-        let (nodes, status) = (&automaton.graph.nodes[..], &automaton.status[..]);
-        Operand {
-            automaton,
-            tables: &automaton.graph.tables,
-            nodes,
-            status,
-            levels,
-            positions,
-            all,
-        }
-    });
+    let operands = [a, b].map(|automaton| Operand::new(automaton, &tracks, &bits));
     let guide = &a.guide;
+    let states = States::new(guide, 2 * (a.status.len() + b.status.len()));
+    let diagrams: usize = [a, b].iter().map(|it| it.status.len() + it.graph.nodes.len()).sum();
+    let expected = diagrams + diagrams.min(SMALL);
     let mut product = Product {
         operands,
         is_and,
         bits: &bits,
-        nodes: Vec::new(),
-        states: States::new(guide),
-        pairs: Vec::new(),
-        failures: vec![Ref::NONE; guide.len()],
-        failure_seen: vec![Seen::MAX; guide.len()],
-        plain: Memo::new(a.graph.nodes.len() + b.graph.nodes.len(), meter)?,
-        restricted: FxHashMap::default(),
+        nodes: Vec::with_capacity(expected.min(SMALL)),
+        pairs: Vec::with_capacity(states.all.capacity()),
+        states,
+        failures: vec![(Ref::NONE, Seen::MAX); guide.len()],
+        memos: vec![Memo::new(0, expected, meter)?],
+        memo_of: FxHashMap::default(),
     };
-    for Operand { automaton, positions, .. } in &product.operands {
-        for (state, &status) in automaton.graph.states.iter().zip(automaton.status.iter()) {
+    for Operand { graph, status, positions, .. } in &product.operands {
+        for (state, &status) in graph.states.iter().zip(*status) {
             if status == Status::Reject {
-                product.failure_seen[state.space.index()] &= positions.of(state.seen);
+                product.failures[state.space.index()].1 &= positions.of(state.seen);
             }
         }
     }
     let (initial, tables) = with_stack_for(tracks.len(), || {
-        let mut initial = Vec::new();
-        for space in guide.ids() {
-            let [p, q] = [a, b].map(|it| Ref::leaf(it.graph.initial[space.index()]));
-            initial.push(product.apply(space, p, q, None, meter)?.state());
+        let mut initial = Vec::with_capacity(guide.len());
+        for (space, (&p, &q)) in guide.ids().zip(a.graph.initial.iter().zip(&b.graph.initial)) {
+            initial.push(product.apply(space, Ref::leaf(p), Ref::leaf(q), PLAIN, meter)?.state());
         }
         let tables = explore(&mut product, guide, meter);
-        Ok::<_, Stop>((
-            initial,
-            tables.inspect_err(|_| {
-                meter.reached = Some((product.pairs.len(), product.nodes.len()))
-            })?,
-        ))
+        let reached = (product.pairs.len(), product.nodes.len());
+        Ok::<_, Stop>((initial, tables.inspect_err(|_| meter.reached = Some(reached))?))
     })?;
     let Product { nodes, states, .. } = product;
     Ok(Parts { nodes, states, tables, initial, bits, tracks }.into_automaton(guide))
 }
 
 struct Operand<'a> {
-    automaton: &'a Proper,
-    tables: &'a [Table],
+    graph: &'a Graph,
     nodes: &'a [Node],
+    cells: &'a [Ref],
     status: &'a [Status],
     /// The product's level for each of its own.
     levels: Vec<u32>,
@@ -107,12 +88,30 @@ struct Operand<'a> {
     all: Seen,
 }
 
-impl Operand<'_> {
-    /// The first test, with the product's level. A leaf tests below all levels.
+impl<'a> Operand<'a> {
+    /// `tracks` and `bits` are the product's.
+    fn new(automaton: &'a Proper, tracks: &[Track], bits: &[Seen]) -> Self {
+        let Proper { graph, status, .. } = automaton;
+        let place = |own| tracks.partition_point(|track| track < own) as u32;
+        let levels = Vec::from_iter(automaton.tracks.iter().map(place));
+        let positions = Translation::new(&graph.bits, |level| bits[levels[level] as usize]);
+        let all = positions.0.iter().sum();
+        Self {
+            graph,
+            nodes: &graph.nodes,
+            cells: &graph.tables.cells,
+            status,
+            levels,
+            positions,
+            all,
+        }
+    }
+
+    /// The first test, with the product's level.
     #[inline]
     fn open(&self, diagram: Ref) -> Node {
         if diagram.is_leaf() {
-            return Node { level: u32::MAX, low: diagram, high: diagram };
+            return Node { level: LEAF_LEVEL, low: diagram, high: diagram };
         }
         let node = self.nodes[diagram.index()];
         Node { level: self.levels[node.level as usize], ..node }
@@ -122,18 +121,29 @@ impl Operand<'_> {
     fn has_failed(&self, diagram: Ref) -> bool {
         diagram.is_leaf() && self.status[diagram.state().index()] == Status::Reject
     }
+
+    /// Its positions among `seen` that the cells above the state may test, since that does not
+    /// know them to lie below. `own` are those that it knows.
+    #[inline]
+    fn unknown(&self, state: StateId, own: Seen, seen: Seen) -> Seen {
+        if self.status[state.index()] == Status::Undefined { seen & self.all & !own } else { 0 }
+    }
 }
 
-/// The product of each pair of diagrams.
-#[derive(Default)]
+/// The product of each pair of diagrams, for the letters that are 0 at some positions.
 struct Memo {
+    zeros: Seen,
     numbers: PairNumbers,
     results: Vec<Ref>,
 }
 
+/// The number of the memo for all letters.
+const PLAIN: usize = 0;
+
 impl Memo {
-    fn new(expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
-        Ok(Self { numbers: PairNumbers::new(expected, meter)?, results: Vec::new() })
+    fn new(zeros: Seen, expected: usize, meter: &Meter<'_>) -> Result<Self, Stop> {
+        let results = Vec::with_capacity(expected.min(SMALL));
+        Ok(Self { zeros, numbers: PairNumbers::new(expected, meter)?, results })
     }
 }
 
@@ -144,107 +154,128 @@ struct Product<'a> {
     /// Without a unique table: the minimization that follows reduces them.
     nodes: Vec<Node>,
     states: States,
-    /// What each state is a pair of, unless it is a failure.
-    pairs: Vec<Option<[StateId; 2]>>,
-    /// By space, the one state for all pairs in which an operand of `and` has failed.
-    failures: Vec<Ref>,
-    failure_seen: Vec<Seen>,
-    plain: Memo,
-    /// For the letters that are 0 at some positions.
-    restricted: FxHashMap<Seen, Memo>,
+    /// What each state is a pair of, with the positions below it that an operand does not know of.
+    /// A failure is no pair.
+    pairs: Vec<Option<([StateId; 2], Seen)>>,
+    /// By space, the one state for all pairs in which an operand of `and` has failed, and what all
+    /// of those have seen.
+    failures: Vec<(Ref, Seen)>,
+    memos: Vec<Memo>,
+    /// The number of the memo for each set of positions but the empty one.
+    memo_of: FxHashMap<Seen, usize>,
 }
 
 impl Product<'_> {
+    #[inline]
     fn failure(&mut self, space: SpaceId) -> Ref {
-        if self.failures[space.index()] == Ref::NONE {
-            let seen = Some(self.failure_seen[space.index()]).filter(|&it| it != Seen::MAX);
-            self.pairs.push(None);
-            self.failures[space.index()] =
-                Ref::leaf(self.states.add(space, seen.unwrap_or(0), Status::Reject));
+        match self.failures[space.index()].0 {
+            Ref::NONE => self.add_failure(space),
+            known => known,
         }
-        self.failures[space.index()]
     }
 
-    /// The product of two diagrams; with `zeros`, for the letters that are 0 at those positions.
+    fn add_failure(&mut self, space: SpaceId) -> Ref {
+        let (failure, seen) = &mut self.failures[space.index()];
+        let seen = if *seen == Seen::MAX { 0 } else { *seen };
+        self.pairs.push(None);
+        *failure = Ref::leaf(self.states.add(space, seen, Status::Reject));
+        *failure
+    }
+
+    /// The product of two diagrams, for the letters of one memo.
+    #[inline(always)]
     fn apply(
         &mut self,
         space: SpaceId,
         a: Ref,
         b: Ref,
-        mut zeros: Option<(Seen, &mut Memo)>,
+        memo: usize,
         meter: &mut Meter<'_>,
     ) -> Result<Ref, Stop> {
         let [first, second] = &self.operands;
         if self.is_and && (first.has_failed(a) || second.has_failed(b)) {
             return Ok(self.failure(space));
         }
-        let (x, y) = (first.open(a), second.open(b));
-        let level = x.level.min(y.level);
         // Each pair of states must get one number, so those are all in one memo.
-        let memo = match &mut zeros {
-            Some((_, memo)) if level != u32::MAX => memo,
-            _ => &mut self.plain,
-        };
-        let number = memo.numbers.number((a, b), meter)?;
-        if let Some(&known) = memo.results.get(number) {
-            return Ok(known);
+        let memo = if a.is_leaf() && b.is_leaf() { PLAIN } else { memo };
+        let Memo { numbers, results, .. } = &mut self.memos[memo];
+        match results.get(numbers.number((a, b), meter)?) {
+            Some(&known) => Ok(known),
+            None => self.apply_anew(space, a, b, memo, meter),
         }
+    }
+
+    /// The same for the pair that the memo has just numbered.
+    fn apply_anew(
+        &mut self,
+        space: SpaceId,
+        a: Ref,
+        b: Ref,
+        memo: usize,
+        meter: &mut Meter<'_>,
+    ) -> Result<Ref, Stop> {
         meter.step()?;
-        meter.make_room(&mut memo.results, 1)?;
-        memo.results.push(Ref::NONE);
-        if level == u32::MAX {
-            self.plain.results[number] = self.add_pair(space, [a.state(), b.state()]);
-            return Ok(self.plain.results[number]);
-        }
-        let (a_low, a_high) = if x.level == level { (x.low, x.high) } else { (a, a) };
-        let (b_low, b_high) = if y.level == level { (y.low, y.high) } else { (b, b) };
-        let is_zero =
-            zeros.as_ref().is_some_and(|(zeros, _)| zeros & self.bits[level as usize] != 0);
-        let mut branch = |this: &mut Self, a, b| {
-            this.apply(
-                space,
-                a,
-                b,
-                zeros.as_mut().map(|(zeros, memo)| (*zeros, &mut **memo)),
-                meter,
-            )
+        let Memo { zeros, ref mut results, .. } = self.memos[memo];
+        let number = results.len();
+        meter.make_room(results, 1)?;
+        results.push(Ref::NONE);
+        let [first, second] = &self.operands;
+        let (level, [low, high]) = descend((a, first.open(a)), (b, second.open(b)));
+        let result = if level == LEAF_LEVEL {
+            self.add_pair(space, [a.state(), b.state()])
+        } else {
+            let low = self.apply(space, low.0, low.1, memo, meter)?;
+            let high = match zeros & self.bits[level as usize] {
+                0 => self.apply(space, high.0, high.1, memo, meter)?,
+                _ => low,
+            };
+            if low == high {
+                low
+            } else {
+                meter.make_room(&mut self.nodes, 1)?;
+                self.nodes.push(Node { level, low, high });
+                Ref::node(self.nodes.len() - 1)
+            }
         };
-        let low = branch(self, a_low, b_low)?;
-        let high = if is_zero { low } else { branch(self, a_high, b_high)? };
-        let mut result = low;
-        if low != high {
-            meter.make_room(&mut self.nodes, 1)?;
-            result = Ref::node(self.nodes.len());
-            self.nodes.push(Node { level, low, high });
-        }
-        zeros.map_or(&mut self.plain, |(_, memo)| memo).results[number] = result;
+        self.memos[memo].results[number] = result;
         Ok(result)
     }
 
-    fn add_pair(&mut self, space: SpaceId, pair: [StateId; 2]) -> Ref {
-        let [(p, a), (q, b)] = [0, 1].map(|at| {
-            let (Operand { automaton, positions, status, .. }, state) =
-                (&self.operands[at], pair[at].index());
-            (positions.of(automaton.graph.states[state].seen), status[state])
-        });
-        let status = match (a, b) {
+    fn add_pair(&mut self, space: SpaceId, [p, q]: [StateId; 2]) -> Ref {
+        let [first, second] = &self.operands;
+        let in_first = first.positions.of(first.graph.states[p.index()].seen);
+        let in_second = second.positions.of(second.graph.states[q.index()].seen);
+        let seen = in_first | in_second;
+        let status = match (first.status[p.index()], second.status[q.index()]) {
             (Status::Undefined, _) | (_, Status::Undefined) => Status::Undefined,
             // A failure of `and` has its own state.
-            _ => (a == b).into(),
+            (a, b) => (a == b).into(),
         };
-        self.pairs.push(Some(pair));
-        Ref::leaf(self.states.add(space, p | q, status))
+        let unknown = first.unknown(p, in_first, seen) | second.unknown(q, in_second, seen);
+        self.pairs.push(Some(([p, q], unknown)));
+        Ref::leaf(self.states.add(space, seen, status))
+    }
+
+    /// The number of the memo for the letters that are 0 at these positions.
+    fn memo_for(&mut self, zeros: Seen, meter: &Meter<'_>) -> Result<usize, Stop> {
+        let number = *self.memo_of.entry(zeros).or_insert(self.memos.len());
+        if number == self.memos.len() {
+            self.memos.push(Memo::new(zeros, 24, meter)?);
+        }
+        Ok(number)
     }
 }
 
 impl Construction for Product<'_> {
-    /// The class in each operand, and the positions that an operand does not know to lie below.
+    /// The offset of its line in each operand's cells, and the positions that an operand does not
+    /// know to lie below.
     type View = Option<([u32; 2], Seen)>;
 
     fn states(&self) -> &States {
         &self.states
     }
 
+    #[inline]
     fn view(
         &mut self,
         state: StateId,
@@ -252,19 +283,15 @@ impl Construction for Product<'_> {
         side: Side,
         _: &mut Meter<'_>,
     ) -> Result<Self::View, Stop> {
-        let seen = self.states.all[state.index()].seen;
-        Ok(self.pairs[state.index()].map(|pair| {
-            let (mut classes, mut unknown) = ([0; 2], 0);
-            for ((operand, state), class) in self.operands.iter().zip(pair).zip(&mut classes) {
-                let Operand { automaton: Proper { graph, .. }, positions, all, .. } = operand;
-                *class = graph.class(parent, side, state);
-                unknown |= seen & all & !positions.of(graph.states[state.index()].seen);
-            }
-            (classes, unknown)
-        }))
+        let Some(([p, q], unknown)) = self.pairs[state.index()] else { return Ok(None) };
+        let offset = |Operand { graph, .. }: &Operand<'_>, state| {
+            graph.tables.offset(parent, side, graph.class(parent, side, state)) as u32
+        };
+        let [first, second] = &self.operands;
+        Ok(Some(([offset(first, p), offset(second, q)], unknown)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell(
         &mut self,
         space: SpaceId,
@@ -273,18 +300,13 @@ impl Construction for Product<'_> {
         meter: &mut Meter<'_>,
     ) -> Result<Ref, Stop> {
         let [Some(left), Some(right)] = children else { return Ok(self.failure(space)) };
-        let cell =
-            |at: usize| self.operands[at].tables[space.index()].cell(left.0[at], right.0[at]);
-        let (a, b, zeros) = (cell(0), cell(1), left.1 | right.1);
-        if zeros == 0 || a.is_leaf() && b.is_leaf() {
-            return self.apply(space, a, b, None, meter);
-        }
-        let mut memo = match self.restricted.get_mut(&zeros) {
-            Some(memo) => std::mem::take(memo),
-            None => Memo::new(8, meter)?,
+        let [first, second] = &self.operands;
+        let a = first.cells[(left.0[0] + right.0[0]) as usize];
+        let b = second.cells[(left.0[1] + right.0[1]) as usize];
+        let memo = match left.1 | right.1 {
+            0 => PLAIN,
+            zeros => self.memo_for(zeros, meter)?,
         };
-        let result = self.apply(space, a, b, Some((zeros, &mut memo)), meter);
-        self.restricted.insert(zeros, memo);
-        result
+        self.apply(space, a, b, memo, meter)
     }
 }

@@ -33,7 +33,7 @@ impl Gta {
             views: FxHashMap::default(),
             classes: Vec::new(),
             lines: Vec::new(),
-            states: States::new(guide),
+            states: States::new(guide, graph.states.len()),
             subset_of: Vec::new(),
             state_of: Vec::new(),
             copies: Vec::new(),
@@ -106,7 +106,7 @@ impl Proper {
             found[space.index()].push(diagram.state());
             for &(parent, side) in guide.parents(space) {
                 let (class, table) =
-                    (graph.class(parent, side, diagram.state()), &graph.tables[parent.index()]);
+                    (graph.class(parent, side, diagram.state()), graph.tables.of(parent));
                 if std::mem::replace(
                     &mut is_known[parent.index()][side as usize][class as usize],
                     true,
@@ -210,28 +210,26 @@ impl Projection<'_> {
         other: u32,
         meter: &mut Meter<'_>,
     ) -> Result<Ref, Stop> {
-        let (Line { classes, unions }, table) =
-            (&mut self.lines[line], &self.source.graph.tables[space.index()]);
+        let Line { classes, unions } = &mut self.lines[line];
+        if let Some(&known) = unions.get(other as usize).filter(|&&it| it != Ref::NONE) {
+            return Ok(known);
+        }
+        let table = self.source.graph.tables.of(space);
         if unions.is_empty() {
             *unions = meter.filled(Ref::NONE, table.sides[1 - side as usize].seen.len())?;
         }
-        if unions[other as usize] == Ref::NONE {
-            let mut all = decided(space, false);
-            meter.spend(classes.len() / 2)?;
-            for &own in classes.iter() {
-                let cell = if side == Side::Left {
-                    table.cell(own, other)
-                } else {
-                    table.cell(other, own)
-                };
-                if cell != Ref::NONE {
-                    let cell = self.unions.project(cell, meter)?;
-                    all = self.unions.unite(all, cell, meter)?;
-                }
+        let mut all = decided(space, false);
+        meter.spend(classes.len() / 2)?;
+        for &own in classes.iter() {
+            let cell =
+                if side == Side::Left { table.cell(own, other) } else { table.cell(other, own) };
+            if cell != Ref::NONE {
+                let cell = self.unions.project(cell, meter)?;
+                all = self.unions.unite(all, cell, meter)?;
             }
-            unions[other as usize] = all;
         }
-        Ok(unions[other as usize])
+        unions[other as usize] = all;
+        Ok(all)
     }
 }
 

@@ -20,7 +20,7 @@ impl Proper {
         let graph = &self.graph;
         let (row, column) =
             (graph.class(space, Side::Left, left), graph.class(space, Side::Right, right));
-        let mut diagram = graph.tables[space.index()].cell(row, column);
+        let mut diagram = graph.tables.cell(space, row, column);
         while !diagram.is_leaf() {
             let Node { level, low, high } = graph.nodes[diagram.index()];
             diagram =

@@ -90,9 +90,9 @@ pub(super) struct Simulation {
 
 impl Simulation {
     /// The steps that no try can do without.
-    pub(super) fn least_cost(Proper { graph, .. }: &Proper) -> u64 {
-        let cells: usize = graph.tables.iter().map(|table| table.cells.len()).sum();
-        let pairs = graph.states.len().pow(2) / 8 / graph.tables.len();
+    pub(super) fn least_cost(Proper { guide, graph, .. }: &Proper) -> u64 {
+        let cells = graph.tables.cells.len();
+        let pairs = graph.states.len().pow(2) / 8 / guide.len();
         (2000 + 4 * (cells + graph.nodes.len()) + pairs) as u64
     }
 
@@ -128,7 +128,7 @@ impl Simulation {
             outcome(lesser) == Status::Reject || outcome(greater) == Status::Accept
         };
         let mut simulation = Self { states: Vec::new(), classes: Vec::new() };
-        for (own, table) in members.iter().zip(&graph.tables) {
+        for (own, table) in members.iter().zip(graph.tables.iter()) {
             let may_cover = |greater: usize, lesser: usize| {
                 let ([p, q], seen) =
                     ([own[greater], own[lesser]], |it: StateId| graph.states[it.index()].seen);
@@ -141,7 +141,7 @@ impl Simulation {
             simulation.states.push(Relation::new(own.len(), may_cover, meter)?);
             let mut side =
                 |seen: &[Seen]| Relation::new(seen.len(), |p, q| seen[p] & !seen[q] == 0, meter);
-            simulation.classes.push([side(&table.sides[0].seen)?, side(&table.sides[1].seen)?]);
+            simulation.classes.push([side(table.sides[0].seen)?, side(table.sides[1].seen)?]);
         }
         loop {
             let Self { states, classes } = &mut simulation;

@@ -71,7 +71,7 @@ impl<'a> Reading<'a> {
             reading: self,
             listed,
             store: NodeStore::new(listed.nodes(), meter)?,
-            states: States::new(guide),
+            states: States::new(guide, guide.len()),
             values: Vec::new(),
             numbers: FxHashMap::default(),
             copies: FxHashMap::default(),

@@ -21,7 +21,7 @@ impl Explicit<'_> {
         let [row, column] =
             Side::BOTH.map(|it| graph.class(space, it, StateId(children[it as usize] as u32)));
         let mut diagram =
-            Some(graph.tables[space.index()].cell(row, column)).filter(|&it| it != Ref::NONE)?;
+            Some(graph.tables.cell(space, row, column)).filter(|&it| it != Ref::NONE)?;
         while !diagram.is_leaf() {
             let Node { level, low, high } = graph.nodes[diagram.index()];
             diagram = if letter >> level & 1 == 1 { high } else { low };
