@@ -19,6 +19,8 @@ impl From<Limit> for Stop {
 }
 
 const STEPS_BETWEEN_POLLS: u64 = 4096;
+/// An array of up to so many items is made without a look at the limits.
+const SMALL_ARRAY: usize = 1 << 16;
 
 /// Is called now and then. Once it says that the work is needless, the
 /// allowance counts as used up.
@@ -132,14 +134,18 @@ impl<'a> Meter<'a> {
 
     /// An array of `len` times `value`, if it fits in memory. Large ones are filled piece by
     /// piece, since touching a gigabyte takes longer than a time limit may be overrun.
+    #[inline]
     pub(crate) fn filled<T: Clone>(&self, value: T, len: usize) -> Result<Vec<T>, Stop> {
+        if len <= SMALL_ARRAY {
+            return Ok(vec![value; len]);
+        }
         self.filled_with(|| value.clone(), len)
     }
 
     /// Like [`Meter::filled`], for values that cannot be cloned.
     pub(crate) fn filled_with<T>(&self, value: impl Fn() -> T, len: usize) -> Result<Vec<T>, Stop> {
         const PIECE: usize = 1 << 20;
-        if len <= PIECE / 16 {
+        if len <= SMALL_ARRAY {
             return Ok((0..len).map(|_| value()).collect());
         }
         // Indices are 31 bits wide.
