@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Formula, Link, NodeTerm, Replacement, Shape, Store, Var};
+use super::{Formula, Link, NodeTerm, Passage, Replacement, Shape, Store, Var};
 use crate::syntax::ast::Kind;
 
 /// A position variable plus an integer, or an integer alone. Unlike the user's terms it does not
@@ -52,6 +52,8 @@ pub(crate) enum Atom {
     External(usize, Vec<Var>, Vec<usize>),
     /// Only on trees.
     Node(NodeTerm, Link),
+    /// On trees, the set is the nodes of one value of the types. Each space has a passage.
+    Value(Var, Arc<[Passage]>),
 }
 
 impl Atom {
@@ -72,6 +74,7 @@ impl Atom {
             Self::Before(_, gap, _) | Self::Equal(_, gap, _) => gap,
             Self::Among(_, ref ranges) => ranges.last().map_or(0, |&(_, last)| last),
             Self::Boolean(_) | Self::SameSet(..) | Self::Inside(_) | Self::External(..) => 0,
+            Self::Value(..) => 0,
             Self::Node(ref node, _) => node.path.len() as i64,
         }
     }
@@ -89,6 +92,7 @@ impl Atom {
             Self::Node(ref node, ref link) => {
                 Self::Node(node.rename(&mut rename), link.rename(rename))
             }
+            Self::Value(set, ref passages) => Self::Value(rename(set), passages.clone()),
             Self::SameSet(a, b) => Self::SameSet(rename(a), rename(b)),
             Self::External(number, ref vars, ref ends) => {
                 Self::External(number, vars.iter().copied().map(rename).collect(), ends.clone())
@@ -199,7 +203,7 @@ impl Store {
             (Atom::External(..), Replacement::Node(node)) => {
                 self.bind(atom, var, |store, helper| store.same_node(node, &helper.into()))
             }
-            (Atom::External(..), Replacement::Nodes(nodes)) => {
+            (Atom::External(..) | Atom::Value(..), Replacement::Nodes(nodes)) => {
                 self.bind(atom, var, |store, set| {
                     store.has_just(set, |store, it| store.among_nodes(&it.into(), nodes))
                 })
@@ -209,6 +213,12 @@ impl Store {
                     store.substitute_about_node((it.into(), Link::In(var)), var, replacement)
                 })
             }
+            (Atom::Value(..), Replacement::Within(_)) => self.bind(atom, var, |store, set| {
+                store.substitute_in_atom(&Atom::SameSet(set, var), var, replacement)
+            }),
+            (Atom::Value(..), Replacement::Var(_)) => self.atom(atom.rename(variable)),
+            // The only set of numbers that the rewrites bring to trees is the empty one.
+            (Atom::Value(..), _) => Formula::constant(false),
             (Atom::Node(..), _)
             | (_, Replacement::Node(_) | Replacement::Nodes(_) | Replacement::Within(_)) => {
                 let parts =

@@ -39,4 +39,4 @@ pub(crate) use store::Store;
 pub(crate) use substitute::Replacement;
 pub(crate) use technique::{Technique, Techniques, Uses};
 pub(crate) use theory::{End, Export, External, Heading, Named, Role, Signature, Theory};
-pub(crate) use typing::{Component, Constructor, Type, Typing};
+pub(crate) use typing::{Branching, Component, Constructor, Passage, Type, Typing};

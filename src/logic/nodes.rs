@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Atom, Declared, Formula, Point, Replacement, Store, Typing, Var};
+use super::{Atom, Declared, Formula, Passage, Point, Replacement, Store, Typing, Var};
 use crate::diagram::Track;
 use crate::syntax::ast::Kind;
 use crate::trees::{Guide, Path, Side, SpaceId, Tree};
@@ -147,6 +147,10 @@ impl Store {
             return Formula::constant(false);
         }
         self.atom(Atom::Node(node.clone(), Link::InSpaces(spaces)))
+    }
+
+    pub(crate) fn is_value(&mut self, set: Var, passages: Arc<[Passage]>) -> Formula {
+        self.atom(Atom::Value(set, passages))
     }
 
     /// Two paths lead to one node only if their last steps agree.

@@ -32,6 +32,26 @@ pub(crate) struct Component {
     pub of: usize,
 }
 
+/// Which children of a node belong to a value that the node belongs to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Branching {
+    /// It belongs to none.
+    #[default]
+    Outside,
+    Neither,
+    Left,
+    Either,
+    Both,
+}
+
+/// How the values of the types pass through the nodes of one space.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Passage {
+    pub branching: Branching,
+    /// Whether such a node has a type, and so can be the top of a value.
+    pub is_typed: bool,
+}
+
 /// What the nodes of a space are.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Role {

@@ -181,7 +181,7 @@ impl Evaluator<'_, '_> {
             }
             Atom::SameSet(a, b) => set(a) == set(b),
             Atom::Inside(_) => true,
-            Atom::External(..) | Atom::Node(..) => return None,
+            Atom::External(..) | Atom::Node(..) | Atom::Value(..) => return None,
         })
     }
 

@@ -5,6 +5,7 @@
 mod compiled;
 mod laws;
 mod minimality;
+mod values;
 
 #[path = "../../tests/logic/trees"]
 pub(crate) mod reference {

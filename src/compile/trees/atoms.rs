@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::values::Values;
 use crate::compile::{Compiler, Operation};
 use crate::diagram::Track;
 use crate::limits::Stop;
@@ -17,6 +18,7 @@ impl Compiler<'_, Gta> {
             Atom::SameSet(a, b) => {
                 Ok(self.machine(&Any(|letter| letter == 1 || letter == 2), &[a, b])?.complement())
             }
+            Atom::Value(set, ref passages) => self.machine(&Values { guide, passages }, &[set]),
             Atom::External(number, ref vars, _) => {
                 let external = &self.setting.externals[number];
                 self.step(Operation::Relabelling, &[external], |meter| {

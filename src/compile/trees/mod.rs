@@ -4,6 +4,7 @@ mod atoms;
 mod external;
 mod finish;
 mod handover;
+mod values;
 
 use std::hash::Hasher;
 use std::sync::Arc;

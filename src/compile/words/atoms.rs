@@ -21,7 +21,7 @@ use Progress::{Decided, Reading};
 impl Compiler<'_> {
     pub(super) fn atom(&mut self, atom: &Atom) -> Result<Dfa, Stop> {
         match *atom {
-            Atom::Node(..) => unreachable!("nodes occur only on trees"),
+            Atom::Node(..) | Atom::Value(..) => unreachable!("nodes occur only on trees"),
             Atom::Boolean(var) => self.step(Operation::Atom, &[], |meter| {
                 let step = |builder: &mut Builder<'_, '_, bool>, state: Option<&bool>| match state {
                     Some(&value) => builder.leaf(value),

@@ -127,7 +127,11 @@ impl Signals {
                 Signal::finite(bit, at + self.floor)
             }
             Atom::Inside(_) => self.constant(true),
-            Atom::Boolean(_) | Atom::SameSet(..) | Atom::External(..) | Atom::Node(..) => {
+            Atom::Boolean(_)
+            | Atom::SameSet(..)
+            | Atom::External(..)
+            | Atom::Node(..)
+            | Atom::Value(..) => {
                 return None;
             }
         })

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::super::Lowering;
 use super::super::term::{SetId, SetNode, Value};
-use super::types::{Branching, component_path};
+use super::types::component_path;
 use crate::error::Error;
 use crate::limits::deeper;
 use crate::logic::{Anchor, Formula, NodeTerm};
 use crate::syntax::ast::{Expr, Form, Kind, Name, Span, TreeCall};
-use crate::trees::{Side, SpaceId};
+use crate::trees::SpaceId;
 
 impl<'a> Lowering<'a> {
     pub(in super::super) fn tree_call(
@@ -191,40 +191,15 @@ impl<'a> Lowering<'a> {
         keyword: Name<'a>,
         set: SetId,
     ) -> Result<Formula, Error> {
-        use Branching::{Both, Either, Left, Neither};
-        let types = self.types(keyword)?;
-        let (typed, branchings) =
-            (types.typed_spaces(), [Neither, Left, Either, Both].map(|it| types.spaces_with(it)));
-        let is_misshapen = self.some_element(set, |this, element| {
-            let node = NodeTerm::from(element);
-            let [left, right] = Side::BOTH.map(|side| this.member(node.down(&[side]), set));
-            let store = &mut this.store;
-            let shapes = [
-                store.and([!left.clone(), !right.clone()]),
-                store.and([left.clone(), !right.clone()]),
-                !store.iff(left.clone(), right.clone()),
-                store.and([left, right]),
-            ];
-            let cases =
-                Vec::from_iter(branchings.into_iter().zip(shapes).map(|(spaces, shape)| {
-                    let parts = [store.in_spaces(&node, spaces), shape];
-                    store.and(parts)
-                }));
-            !store.or(cases)
-        });
-        let has_top = self.some_element(set, |this, top| {
-            let top = NodeTerm::from(top);
-            let has_stray = this.some_element(set, |this, other| {
-                let has_parent =
-                    Side::BOTH.map(|side| this.in_set_below(&other.into(), set, &[side]));
-                let is_tied =
-                    [this.store.same_node(&top, &other.into())].into_iter().chain(has_parent);
-                !this.store.or(is_tied)
-            });
-            let parts = [this.store.in_spaces(&top, typed), !has_stray];
-            this.store.and(parts)
-        });
-        Ok(self.store.and([!is_misshapen, has_top]))
+        let passages = self.types(keyword)?.passages(&self.forest().guide);
+        if let SetNode::Variable(var) = *self.set_node(set) {
+            return Ok(self.store.is_value(var, passages));
+        }
+        let helper = self.store.fresh(Kind::Set);
+        let own = self.add_set(SetNode::Variable(helper));
+        let parts = [self.same_set(own, set), self.store.is_value(helper, passages)];
+        let body = self.store.and(parts);
+        Ok(self.store.exists(&[helper], body))
     }
 
     fn constant_tree(

@@ -11,20 +11,9 @@ use super::super::Lowering;
 use super::guide::Spaces;
 use crate::error::Error;
 use crate::limits::{Limit, Poll};
-use crate::logic::{Component, Constructor, Type, Typing};
+use crate::logic::{Branching, Component, Constructor, Passage, Type, Typing};
 use crate::syntax::ast::{Name, TypeDefinition, Universe, Variant};
 use crate::trees::{Guide, Side, Space, SpaceId};
-
-/// Which children of a node belong to a value that the node belongs to.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Branching {
-    /// It belongs to none.
-    Outside,
-    Neither,
-    Left,
-    Either,
-    Both,
-}
 
 pub(super) struct Types<'a> {
     definitions: Vec<TypeDefinition<'a>>,
@@ -68,13 +57,12 @@ impl Types<'_> {
         all.into()
     }
 
-    pub(super) fn spaces_with(&self, branching: Branching) -> Arc<[SpaceId]> {
-        (0..)
-            .map(SpaceId)
-            .zip(&self.branchings)
-            .filter(|it| *it.1 == branching)
-            .map(|it| it.0)
-            .collect()
+    /// By space.
+    pub(super) fn passages(&self, guide: &Guide) -> Arc<[Passage]> {
+        let mut passages = vec![Passage::default(); guide.len()];
+        passages.iter_mut().zip(&self.branchings).for_each(|(it, &own)| it.branching = own);
+        self.typed.iter().flatten().for_each(|space| passages[space.index()].is_typed = true);
+        passages.into()
     }
 }
 
