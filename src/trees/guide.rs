@@ -106,6 +106,7 @@ impl Guide {
         space.index().checked_sub(first_copy).map_or(space, |at| self.originals[at])
     }
 
+    #[inline]
     pub(crate) fn len(&self) -> usize {
         self.spaces.len()
     }
@@ -114,14 +115,17 @@ impl Guide {
         (0..self.spaces.len() as u32).map(SpaceId)
     }
 
+    #[inline]
     pub(crate) fn space(&self, id: SpaceId) -> &Space {
         &self.spaces[id.index()]
     }
 
+    #[inline]
     pub(crate) fn child(&self, parent: SpaceId, side: Side) -> SpaceId {
         self.space(parent).children[side as usize]
     }
 
+    #[inline]
     pub(super) fn parents(&self, child: SpaceId) -> &[(SpaceId, Side)] {
         &self.parents[child.index()]
     }

@@ -10,11 +10,13 @@
 //! from remembering which of k positions they have seen.
 
 mod build;
+mod by_diagram;
 mod draft;
 mod first;
 mod guide;
 mod listed;
 mod minimize;
+mod positions;
 mod product;
 mod project;
 mod run;
@@ -195,6 +197,7 @@ impl Translation {
         Self((0..old.len()).filter(|&level| old[level] != 0).map(new_bit).collect())
     }
 
+    #[inline]
     fn of(&self, mut seen: Seen) -> Seen {
         let mut translated = 0;
         while seen != 0 {

@@ -52,22 +52,6 @@ impl Gta {
         let (Projection { nodes, states, .. }, tracks) = (projection, source.tracks.clone());
         Ok(Parts { nodes, states, tables, initial, bits, tracks }.into_automaton(guide))
     }
-
-    /// The minimized automaton that also rejects an input without one of the chosen positions.
-    pub(crate) fn with_positions(
-        &self,
-        is_chosen: impl Fn(Track) -> bool,
-        meter: &mut Meter<'_>,
-    ) -> Result<Self, Stop> {
-        let Some(Proper { guide, graph, tracks, .. }) = self.proper() else {
-            return Ok(self.clone());
-        };
-        let positions =
-            tracks.iter().zip(&graph.bits).filter(|&(&track, &bit)| bit != 0 && is_chosen(track));
-        positions.into_iter().try_fold(self.clone(), |all, (&position, _)| {
-            all.and(&Self::with_position(guide, position, meter)?, meter)?.minimize(meter)
-        })
-    }
 }
 
 impl Proper {

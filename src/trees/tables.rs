@@ -114,7 +114,7 @@ impl Tables {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(&self, space: SpaceId) -> Table<'_> {
         let Extent { cells, classes, seen } = &self.extents[space.index()];
         let side = |at: usize| Classes {

@@ -3,7 +3,7 @@
 //!
 //! Refinement compares fingerprints. Those can collide, so the quotient compares the rows themselves.
 
-mod arrays;
+mod numbering;
 mod open;
 mod prospects;
 mod quotient;

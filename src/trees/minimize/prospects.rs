@@ -1,10 +1,10 @@
 //! What can still come of each state: whether some input around it is accepted, and whether some
 //! is rejected. That passes from the top space down.
 
-use super::arrays::ByDiagram;
 use super::spaces::{Pending, Spaces};
 use crate::diagram::Status;
 use crate::limits::{Meter, Stop};
+use crate::trees::by_diagram::ByDiagram;
 use crate::trees::tables::Table;
 use crate::trees::{Proper, Side};
 

@@ -1,11 +1,11 @@
 //! The automaton of the blocks, with each guess of the fingerprints checked exactly.
 
-use super::arrays::ByDiagram;
 use super::open::{DECIDED, OpenLines};
 use super::prospects::{MAY_ACCEPT, is_open};
 use super::refine::{Fingerprints, with_seen};
 use crate::diagram::{Node, NodeStore, Ref, StateId, Status};
 use crate::limits::{Meter, Stop};
+use crate::trees::by_diagram::ByDiagram;
 use crate::trees::draft::{Parts, SMALL, States};
 use crate::trees::tables::Tables;
 use crate::trees::{Gta, Proper, Seen, Side, SpaceId, Translation, position_bits};

@@ -3,12 +3,13 @@
 //! A table tells its children's states apart by the blocks of its own space. So it is only looked
 //! at again when one of those has been split.
 
-use super::arrays::{ByDiagram, Numbering};
+use super::numbering::Numbering;
 use super::open::{DECIDED, OpenLines};
 use super::prospects::is_open;
 use super::spaces::Pending;
 use crate::diagram::{Ref, mix};
 use crate::limits::{Meter, Stop};
+use crate::trees::by_diagram::ByDiagram;
 use crate::trees::{Proper, Seen, Side, SpaceId};
 
 /// The blocks, and the means to take fingerprints of lines.

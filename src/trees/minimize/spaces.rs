@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::arrays::ByDiagram;
 use crate::diagram::{Ref, StateId};
 use crate::limits::{Meter, Stop};
+use crate::trees::by_diagram::ByDiagram;
 use crate::trees::{Guide, Proper, SpaceId};
 
 /// A node belongs to the space of its leaves.

@@ -1,5 +1,6 @@
 //! The operations on random automata, against running their descriptions on small trees.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -288,6 +289,33 @@ fn projection_is_the_quantifier() {
         };
         case.check(&projected, guessed, |a, _| a != is_negated);
     });
+}
+
+#[test]
+fn a_position_that_is_kept_track_of_needs_no_product() {
+    let (with, without) = (Cell::new(0), Cell::new(0));
+    for_seeds(48, |case| {
+        let [a, b] = case.operands();
+        let both = a.and(&b, &mut case.meter).unwrap().minimize(&mut case.meter).unwrap();
+        for position in tracks(case.tracks() & POSITIONS) {
+            let Some(strict) = both.demanding(position, &mut case.meter).unwrap() else {
+                without.set(without.get() + 1);
+                continue;
+            };
+            with.set(with.get() + 1);
+            let demand = Gta::with_position(&case.guide, position, &mut case.meter).unwrap();
+            let product = both.and(&demand, &mut case.meter).unwrap();
+            let minimal = case.check(&strict, 0, |a, b| a && b);
+            let expected = product.minimize(&mut case.meter).unwrap();
+            let sizes = |it: &Gta| (it.states(), it.nodes(), it.cells());
+            assert_eq!(sizes(&minimal), sizes(&expected), "{}", case.name);
+            let agreement = strict.iff(&expected, &mut case.meter).unwrap();
+            let agreement = agreement.minimize(&mut case.meter).unwrap();
+            assert_eq!(agreement.as_constant(), Some(true), "{}", case.name);
+        }
+        case.telling += 1;
+    });
+    assert!(with.get().min(without.get()) >= seeds(48).count() / 8, "{with:?} {without:?}");
 }
 
 #[test]
