@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 
 use super::{Closing, Compiler, Kernel};
-use crate::limits::Stop;
+use crate::limits::{Stop, Tuning};
 use crate::logic::{Formula, Technique};
 
 impl<K: Kernel> Compiler<'_, K> {
@@ -35,7 +35,7 @@ impl<K: Kernel> Compiler<'_, K> {
             let is_last = pending.is_empty() && factors.len() < next_trial;
             let may_wait =
                 may_wait && !has_waited && !is_last && waiting < self.tuning().max_waiting;
-            let allowance = if may_wait { self.tuning().cheap_conjunct } else { u64::MAX };
+            let allowance = if may_wait { self.patience() } else { u64::MAX };
             let Some(factor) = self.within(allowance, |this| this.compile(&part, closing))? else {
                 pending.push_back((part, true));
                 waiting += 1;
@@ -50,5 +50,17 @@ impl<K: Kernel> Compiler<'_, K> {
             factors.push(factor);
         }
         Ok(factors)
+    }
+
+    /// The steps after which a part waits for the others. On trees even an atom takes hundreds, and
+    /// giving up throws much away, so there it grows with the work so far.
+    fn patience(&self) -> u64 {
+        let Tuning { cheap_conjunct, tree_conjunct_share, costly_tree_conjunct, .. } =
+            *self.tuning();
+        match self.setting.guide {
+            None => cheap_conjunct,
+            Some(_) => (self.meter.spent().saturating_mul(tree_conjunct_share))
+                .clamp(cheap_conjunct, costly_tree_conjunct),
+        }
     }
 }

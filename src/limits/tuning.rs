@@ -85,6 +85,10 @@ pub(crate) struct Tuning {
     pub memo_capacity: usize,
     /// A part of a conjunction that takes more steps than this waits for the others.
     pub cheap_conjunct: u64,
+    /// On trees, it may also take so many times all steps before it.
+    pub tree_conjunct_share: u64,
+    /// But no more than this.
+    pub costly_tree_conjunct: u64,
     /// Once so many parts wait, the others are unlikely to be cheap.
     pub max_waiting: usize,
     /// A part whose automaton is larger is of no use as a fact, which is what a context is made of.
@@ -98,6 +102,11 @@ pub(crate) struct Tuning {
     pub first_context: usize,
     /// The states of the context that a projection gets when the first has not tamed it.
     pub second_context: usize,
+    /// On trees, a second context whose product with the operand takes more than this only gets
+    /// turns with the first.
+    pub harmless_context: Allowance,
+    /// Each of those turns is so many times as long as the last.
+    pub context_turn_growth: u64,
     /// How many facts that reject only at the end of a word are tried on a projection's operand.
     pub max_late_facts: usize,
     /// Each time that a context pays, the next step is tried without one for half as long, up to
@@ -242,12 +251,16 @@ impl Tuning {
         memo_operands: 1 << 12,
         memo_capacity: 1 << 17,
         cheap_conjunct: 1 << 13,
+        tree_conjunct_share: 4,
+        costly_tree_conjunct: 1 << 19,
         max_waiting: 8,
         max_fact: 1 << 12,
         fact_steps: 1 << 12,
         context_size_per_state: 64,
         first_context: 8,
         second_context: 256,
+        harmless_context: Allowance { per_size: 6, base: 1 << 13 },
+        context_turn_growth: 8,
         max_late_facts: 6,
         max_trust: 4,
         product_without_context: Allowance { per_size: 4, base: 1000 },

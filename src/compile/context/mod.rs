@@ -128,10 +128,35 @@ impl<K: Kernel> Compiler<'_, K> {
         if let Some(result) = result {
             return Ok(result);
         }
-        let (context, _) =
+        let uses = self.scopes.used.len();
+        let (second, _) =
             self.summary(&facts, &facts, site.closing, self.tuning().second_context)?;
-        let context = self.with_late_facts(context, operands[0], &facts, site.closing)?;
-        step(self, &context)
+        let in_second = |this: &mut Self| {
+            let second = this.with_late_facts(second.clone(), operands[0], &facts, site.closing)?;
+            step(this, &second)
+        };
+        if !self.multiplies(&second, operands[0])? {
+            return in_second(self);
+        }
+        // Such a context can do as much harm as good, so it takes turns with the first.
+        let mut turn = limit;
+        loop {
+            turn = turn.saturating_mul(self.tuning().context_turn_growth);
+            if let Some(result) = self.within(turn, |this| step(this, &context))? {
+                self.scopes.used.truncate(uses);
+                return Ok(result);
+            }
+            if let Some(result) = self.within(turn, in_second)? {
+                return Ok(result);
+            }
+        }
+    }
+
+    /// Whether the context makes a tree automaton, whose cells are pairs of states, much larger.
+    fn multiplies(&mut self, context: &K, automaton: &K) -> Result<bool, Stop> {
+        let allowance = self.tuning().harmless_context.at(automaton.size()) as u64;
+        let product = |this: &mut Self| this.intersection(automaton, context);
+        Ok(self.setting.guide.is_some() && self.within(allowance, product)?.is_none())
     }
 
     /// A fact that cannot fail early is in no summary. Yet beside the others it may leave states of

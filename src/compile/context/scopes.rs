@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::logic::{Formula, Var};
+use crate::logic::{Formula, NodeId, Var};
 
 /// Only so many facts of one conjunction are looked at, which are its lightest.
 const MAX_FACTS: usize = 256;
@@ -36,6 +36,8 @@ pub(crate) struct Scopes {
     pub(super) first_visible: usize,
     /// How often facts have tamed a step of late.
     pub(super) trust: u32,
+    /// The facts that took too long to build for a summary. They are not tried again.
+    pub(super) costly: FxHashSet<NodeId>,
 }
 
 /// Each subformula numbers its variables anew.

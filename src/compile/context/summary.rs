@@ -61,7 +61,7 @@ impl<K: Kernel> Compiler<'_, K> {
         Ok((automaton.clone().rename(|track| unrank(track.into()).into()), *is_complete))
     }
 
-    /// The automaton of a fact, if it is cheap and can fail early. One that was built in a context
+    /// The automaton of a fact, if it is cheap and can fail early. One that was built in the ambient
     /// may have lost that: the negation of `c & φ` must wait to see whether c holds.
     fn failing_early(
         &mut self,
@@ -72,13 +72,18 @@ impl<K: Kernel> Compiler<'_, K> {
         if let Some(known) = self.recall(fact, closing)? {
             if known.can_fail_early() {
                 return Ok(Some(known));
-            } else if self.scopes.used.len() == uses {
+            } else if !self.ambient.pays || self.scopes.used.len() == uses {
                 return Ok(None);
             }
             self.scopes.used.truncate(uses);
         }
+        if self.scopes.costly.contains(&fact.node) {
+            return Ok(None);
+        }
         let build = |this: &mut Self| this.without_context(|this| this.compile(fact, closing));
-        Ok(self.within(self.tuning().fact_steps, build)?.filter(K::can_fail_early))
+        let built = self.within(self.tuning().fact_steps, build)?;
+        self.scopes.costly.extend(built.is_none().then_some(fact.node));
+        Ok(built.filter(K::can_fail_early))
     }
 
     fn new_summary(
