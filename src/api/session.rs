@@ -90,6 +90,11 @@ impl<'a> Session<'a> {
         self.search.log()
     }
 
+    #[cfg(feature = "cli")]
+    pub(crate) fn thrown_away(&self) -> f64 {
+        self.search.thrown_away()
+    }
+
     /// The steps of the exact search so far.
     pub(super) fn spent(&self) -> u64 {
         self.search.spent()

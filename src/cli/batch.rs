@@ -106,7 +106,7 @@ fn answer<'a>(
     let is_proof = matches!(request.query, QueryKind::Prove);
     let mut own = if is_proof && program.has_claims() { sum_up(&all) } else { all.remove(0) };
     own.warnings.extend(program.warnings());
-    let stats = with_stats.then(|| Stats::new(session.log(), |span| program.place(span)));
+    let stats = with_stats.then(|| Stats::new(&session, |span| program.place(span)));
     let readings = Readings(vec![reading_of(&program)]);
     Ok(Report { readings, verify: all, stats, ..own })
 }

@@ -4,7 +4,18 @@ use super::{Closing, Compiler, Setting, Size};
 use crate::diagram::Track;
 use crate::limits::{Meter, Stop};
 use crate::logic::Atom;
-use crate::words::Projection;
+use crate::words::{Backwards, Determinization, Dfa, Means};
+
+/// The work of a projection that was stopped, if it can go on.
+pub(crate) type Paused = Option<Box<Determinization>>;
+
+/// How to project.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Projection {
+    /// Whether the forgotten tracks may go on after the word, while the others are padding.
+    pub padded: bool,
+    pub means: Means,
+}
 
 /// A connective that a product of automata carries out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,6 +27,9 @@ pub(crate) enum Connective {
 /// A complete deterministic automaton whose letters have one bit for each of its tracks. Clones
 /// are cheap.
 pub(crate) trait Kernel: Clone + Eq + Send + Sync + 'static {
+    /// Whether a projection that was stopped can go on.
+    const CAN_PAUSE: bool;
+
     /// The automaton that accepts everything, or nothing.
     fn constant(accept: bool) -> Self;
 
@@ -54,11 +68,32 @@ pub(crate) trait Kernel: Clone + Eq + Send + Sync + 'static {
     /// Need not be minimal.
     fn join(&self, other: &Self, how: Connective, meter: &mut Meter<'_>) -> Result<Self, Stop>;
 
-    /// Quantifies the sorted tracks in `forget` existentially. Need not be minimal.
+    /// One of the candidates whose value the automaton computes from its other tracks.
+    fn defined_track(
+        &self,
+        _is_candidate: impl Fn(Track) -> bool,
+        _: &mut Meter<'_>,
+    ) -> Result<Option<Track>, Stop> {
+        Ok(None)
+    }
+
+    /// On words, the work that quantifies the sorted tracks of an intersection from the end.
+    fn backwards(_factors: &[Self], _forget: &[Track], _: Means) -> Option<Backwards> {
+        None
+    }
+
+    /// The result of that work.
+    fn of_words(_: Dfa) -> Self {
+        unreachable!("only words are read backwards")
+    }
+
+    /// Quantifies the sorted tracks in `forget` existentially. Need not be minimal. It goes on from
+    /// `paused`, and may leave its work there when it is stopped.
     fn quantify(
         &self,
         forget: &[Track],
         how: Projection,
+        paused: &mut Paused,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop>;
 

@@ -5,12 +5,12 @@
 mod additions;
 mod conjuncts;
 mod context;
-mod factors;
 mod kernel;
 mod layout;
 mod memo;
 mod order;
 mod plan;
+mod recent;
 mod stats;
 mod steps;
 mod trees;
@@ -34,7 +34,7 @@ pub(crate) use words::{after_zeros, of_length};
 
 use self::context::{Ambient, Scopes, Site, Summaries};
 use crate::diagram::Track;
-use crate::limits::{Budget, Meter, Rival, Stop, Tuning, deeper};
+use crate::limits::{Budget, Meter, Metered, Rival, Stop, Tuning, deeper};
 use crate::logic::{End, Formula, Shape, Store, Technique, Techniques, Var};
 use crate::sfa::BitVectors;
 use crate::syntax::ast::{Kind, Span};
@@ -112,10 +112,17 @@ pub(crate) struct Compiler<'a, K = Dfa> {
     summaries: Summaries<K>,
     ambient: Ambient,
     memo: memo::Memo<K>,
+    recent: recent::Recent<K>,
     meetings: order::Meetings,
     /// The place of the subformula that is being built.
     pub span: Span,
     pub log: Log<'a>,
+}
+
+impl<'a, K: Kernel> Metered<'a> for Compiler<'a, K> {
+    fn meter(&mut self) -> &mut Meter<'a> {
+        &mut self.meter
+    }
 }
 
 impl<'a, K: Kernel> Compiler<'a, K> {
@@ -133,6 +140,7 @@ impl<'a, K: Kernel> Compiler<'a, K> {
             summaries: Summaries::default(),
             ambient: Ambient::default(),
             memo: memo::Memo::new(),
+            recent: recent::Recent::new(),
             meetings: order::Meetings::default(),
             span: Span::default(),
             log,
@@ -157,7 +165,7 @@ impl<'a, K: Kernel> Compiler<'a, K> {
         let mut short: Compiler<'r, K> = std::mem::replace(self, blank);
         short.meter.set_rival(Some(rival));
         let result = work(&mut short);
-        let Log { steps, largest, costliest, stopped, uses, watcher: _ } = short.log;
+        let Log { steps, beside, largest, costliest, stopped, uses, watcher: _ } = short.log;
         *self = Self {
             original: short.original,
             store: short.store,
@@ -169,9 +177,18 @@ impl<'a, K: Kernel> Compiler<'a, K> {
             summaries: short.summaries,
             ambient: short.ambient,
             memo: short.memo,
+            recent: short.recent,
             meetings: short.meetings,
             span: short.span,
-            log: Log { steps, largest, costliest, stopped, uses, watcher: self.log.watcher },
+            log: Log {
+                steps,
+                beside,
+                largest,
+                costliest,
+                stopped,
+                uses,
+                watcher: self.log.watcher,
+            },
         };
         result
     }
@@ -192,6 +209,14 @@ impl<'a, K: Kernel> Compiler<'a, K> {
     /// After a limit: the subformula that was being built, and the step, if one was under way.
     pub(crate) fn take_stopped(&mut self) -> (Span, Option<Step>) {
         (self.span, self.log.stopped.take())
+    }
+
+    /// The share of all steps so far whose results were not used.
+    #[cfg(feature = "cli")]
+    pub(crate) fn thrown_away(&self) -> f64 {
+        let (own, beside) = (self.meter.tally(), self.log.beside);
+        ((own.wasted + beside.wasted) as f64 / (own.spent + beside.spent).max(1) as f64)
+            .clamp(0.0, 1.0)
     }
 
     pub(crate) fn may(&self, technique: Technique) -> bool {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Mutex;
 use std::time::Duration;
 
+use crate::limits::Tally;
 use crate::logic::Uses;
 use crate::syntax::ast::Span;
 
@@ -49,6 +50,9 @@ pub(crate) struct Step {
     pub span: Span,
     pub operation: Operation,
     pub inputs: [Option<Size>; 2],
+    /// The way to determinize that was done first.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command shows steps"))]
+    pub way: Option<&'static str>,
     /// How far the result had grown when a limit stopped it.
     pub reached: Option<Size>,
     /// The result before minimization, once it is known.
@@ -85,6 +89,8 @@ impl fmt::Display for Step {
 
 pub(crate) struct Log<'a> {
     pub steps: u64,
+    /// The work of other compilers, which a race has set on the same questions.
+    pub beside: Tally,
     /// The largest automaton before minimization.
     pub largest: Size,
     /// Costliest first.
@@ -98,8 +104,8 @@ pub(crate) struct Log<'a> {
 
 impl<'a> Log<'a> {
     pub(crate) fn new(watcher: Option<&'a Mutex<Option<(u64, Step)>>>) -> Self {
-        let (largest, uses) = Default::default();
-        Self { steps: 0, largest, costliest: Vec::new(), stopped: None, uses, watcher }
+        let (beside, largest, uses) = Default::default();
+        Self { steps: 0, beside, largest, costliest: Vec::new(), stopped: None, uses, watcher }
     }
 
     pub(super) fn begin(&self, step: &Step) {

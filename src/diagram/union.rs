@@ -31,7 +31,7 @@ pub(crate) struct Source<N> {
 pub(crate) struct Unions<N, L> {
     pub store: NodeStore,
     pub leaves: L,
-    source: Source<N>,
+    pub source: Source<N>,
     /// Each of the source's diagrams without the forgotten tracks, or `Ref::NONE`.
     projected: Vec<Ref>,
     cache: PairCache,
@@ -55,6 +55,20 @@ impl<N: AsRef<[Node]>, L: Leaves> Unions<N, L> {
             source,
             leaves,
         })
+    }
+
+    /// Makes room for about so many unions.
+    pub(crate) fn expect(&mut self, unions: usize, meter: &Meter<'_>) -> Result<(), Stop> {
+        self.cache = PairCache::new(unions.clamp(1, meter.tuning().small_cache), meter)?;
+        Ok(())
+    }
+
+    /// Frees all that was made.
+    pub(crate) fn clear(&mut self, leaves: L, meter: &Meter<'_>) -> Result<(), Stop> {
+        self.leaves = leaves;
+        self.store = NodeStore::new(0, meter)?;
+        self.projected.fill(Ref::NONE);
+        self.expect(0, meter)
     }
 
     /// Gives one of the source's states another subset than its singleton.

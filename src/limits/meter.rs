@@ -18,7 +18,6 @@ impl From<Limit> for Stop {
     }
 }
 
-const STEPS_BETWEEN_POLLS: u64 = 4096;
 /// An array of up to so many items is made without a look at the limits.
 const SMALL_ARRAY: usize = 1 << 16;
 
@@ -35,24 +34,56 @@ pub(crate) struct Meter<'a> {
     next_poll: u64,
     rival: Option<Rival<'a>>,
     beaten: bool,
+    /// While it is set, only a limit stops the work.
+    is_held: bool,
     /// How many threads a large operation may use. `None` leaves that to the system, which is only
     /// asked once there is such an operation.
     pub threads: Option<NonZeroUsize>,
     /// How many states pruning has dropped from subsets.
     pub pruned: u64,
+    /// The steps of attempts whose results were not used, or not yet.
+    pub wasted: i64,
+    /// The steps of the latest operation, if it was stopped and must begin again.
+    pub lost: u64,
+    /// The way that won the latest determinization.
+    pub winner: Option<&'static str>,
     /// The states and nodes that a stopped operation had made.
     pub reached: Option<(usize, usize)>,
 }
 
+/// A meter's counts at some time.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tally {
+    pub spent: u64,
+    pub wasted: i64,
+}
+
+/// Whatever has a meter.
+pub(crate) trait Metered<'a> {
+    fn meter(&mut self) -> &mut Meter<'a>;
+}
+
+impl<'a> Metered<'a> for Meter<'a> {
+    fn meter(&mut self) -> &mut Self {
+        self
+    }
+}
+
 impl<'a> Meter<'a> {
+    pub(super) const STEPS_BETWEEN_POLLS: u64 = 4096;
+
     pub(crate) fn new(budget: &'a Budget) -> Self {
         Self {
             budget,
             spent: 0,
             allowance: u64::MAX,
-            next_poll: STEPS_BETWEEN_POLLS,
+            next_poll: Self::STEPS_BETWEEN_POLLS,
             rival: None,
             beaten: false,
+            is_held: false,
+            wasted: 0,
+            lost: 0,
+            winner: None,
             threads: Some(NonZeroUsize::MIN),
             pruned: 0,
             reached: None,
@@ -71,6 +102,16 @@ impl<'a> Meter<'a> {
         self.spent
     }
 
+    pub(crate) fn tally(&self) -> Tally {
+        Tally { spent: self.spent, wasted: self.wasted }
+    }
+
+    /// Counts all steps since the tally as wasted, and returns how many they are.
+    pub(crate) fn discard_since(&mut self, before: Tally) -> u64 {
+        self.wasted = before.wasted + (self.spent - before.spent) as i64;
+        self.spent - before.spent
+    }
+
     pub(crate) fn allowance(&self) -> u64 {
         self.allowance
     }
@@ -86,8 +127,17 @@ impl<'a> Meter<'a> {
 
     /// The same counts, without a rival, under a budget that may live longer.
     pub(crate) fn moved_to(self, budget: &Budget) -> Meter<'_> {
-        let Self { spent, allowance, next_poll, threads, pruned, reached, .. } = self;
-        Meter { spent, allowance, next_poll, threads, pruned, reached, ..Meter::new(budget) }
+        let Self { spent, allowance, next_poll, threads, pruned, wasted, reached, .. } = self;
+        Meter {
+            spent,
+            allowance,
+            next_poll,
+            threads,
+            pruned,
+            wasted,
+            reached,
+            ..Meter::new(budget)
+        }
     }
 
     pub(crate) fn may_go_on(&self) -> bool {
@@ -95,8 +145,18 @@ impl<'a> Meter<'a> {
     }
 
     pub(crate) fn may_use_second_thread(&mut self) -> bool {
+        self.thread_count() > 1
+    }
+
+    /// The same for work that may take long, which leaves a race's promising engines their cores.
+    pub(crate) fn may_borrow_core(&mut self) -> bool {
+        self.may_use_second_thread()
+            && self.thread_count() > 1 + self.budget.modest().cores.kept.count()
+    }
+
+    fn thread_count(&mut self) -> usize {
         let ask = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        self.threads.get_or_insert_with(ask).get() > 1
+        self.threads.get_or_insert_with(ask).get()
     }
 
     #[inline]
@@ -125,11 +185,40 @@ impl<'a> Meter<'a> {
     fn poll(&mut self) -> Result<(), Stop> {
         self.budget.check()?;
         self.beaten = self.beaten || self.rival.as_mut().is_some_and(|rival| rival());
-        if !self.may_go_on() {
+        let next = self.spent + Self::STEPS_BETWEEN_POLLS;
+        if self.is_held {
+            self.next_poll = next;
+        } else if self.may_go_on() {
+            self.next_poll = next.min(self.allowance);
+        } else {
             return Err(Stop::Allowance);
         }
-        self.next_poll = (self.spent + STEPS_BETWEEN_POLLS).min(self.allowance);
         Ok(())
+    }
+
+    /// The result of `work`, unless it takes more than `steps`.
+    pub(crate) fn within<T>(
+        &mut self,
+        steps: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.allowance;
+        self.set_allowance(outer.min(self.spent.saturating_add(steps)));
+        let result = work(self);
+        self.set_allowance(outer);
+        match result {
+            Err(Stop::Allowance) if self.may_go_on() => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
+    /// Runs work that could not go on after a pause, and whose cost is bounded. Its steps count.
+    pub(crate) fn without_pause<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let was_held = std::mem::replace(&mut self.is_held, true);
+        let result = work(self);
+        self.is_held = was_held;
+        self.next_poll = if self.beaten { 0 } else { self.next_poll.min(self.allowance) };
+        result
     }
 
     /// An array of `len` times `value`, if it fits in memory. Large ones are filled piece by

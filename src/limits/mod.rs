@@ -1,5 +1,6 @@
 //! What bounds work: time, memory, cancellation, steps and the stack.
 
+mod cores;
 mod detached;
 mod memory;
 mod meter;
@@ -7,6 +8,7 @@ mod meter;
 mod spare;
 mod stack;
 mod tuning;
+mod turns;
 mod ulimit;
 
 use std::hash::Hash;
@@ -16,12 +18,16 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use cores::Cores;
 pub(crate) use detached::Bulky;
 use memory::MemoryLimit;
 pub(crate) use memory::{prefetch, prepare_if_large, release_free_memory, resident_memory};
-pub(crate) use meter::{Meter, Rival, Stop};
+pub(crate) use meter::{Meter, Metered, Rival, Stop, Tally};
 pub(crate) use stack::{deeper, with_stack_for};
+#[cfg(test)]
+pub(crate) use tuning::Allowance;
 pub(crate) use tuning::Tuning;
+pub(crate) use turns::{Attempt, Entrant, Progress, Turns};
 pub(crate) use ulimit::mapping_room;
 
 /// Why work stopped before it had an answer.
@@ -82,6 +88,8 @@ pub(crate) struct Budget {
     next_poll: AtomicU64,
     modest: OnceLock<Box<Budget>>,
     is_paused: AtomicBool,
+    /// Only those of the modest budget are in use.
+    pub cores: Cores,
 }
 
 impl Budget {
@@ -103,6 +111,7 @@ impl Budget {
             next_poll,
             modest: OnceLock::new(),
             is_paused: false.into(),
+            cores: Cores::default(),
         }
     }
 
@@ -118,7 +127,12 @@ impl Budget {
     /// No limits, and [`Tuning::EAGER`].
     #[cfg(test)]
     pub(crate) fn eager() -> Self {
-        Self { tuning: &Tuning::EAGER, ..Self::unlimited() }
+        Self::tuned(&Tuning::EAGER)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn tuned(tuning: &'static Tuning) -> Self {
+        Self { tuning, ..Self::unlimited() }
     }
 
     /// The same limits, but with half the memory. Work that is only a gamble gives up at these,

@@ -14,6 +14,9 @@ pub(crate) struct Allowance {
 }
 
 impl Allowance {
+    #[cfg(test)]
+    pub(crate) const NONE: Self = Self { per_size: 0, base: 0 };
+
     pub(crate) fn at(self, size: usize) -> usize {
         self.per_size * size + self.base
     }
@@ -56,6 +59,21 @@ pub(crate) struct Tuning {
     /// A simulation keeps its verdicts in a matrix if that has at most this many cells for each
     /// node.
     pub verdicts_per_node: usize,
+    /// The fewest steps of a turn, where attempts take turns.
+    pub least_turn: u64,
+    /// What the first way to determinize may take before the others start.
+    pub first_way_alone: Allowance,
+    /// The steps after which a determinization starts a second thread.
+    pub ways_for_thread: u64,
+    /// The tests that guess and prove starts with: a multiple of 64, up to 512.
+    pub first_tests: usize,
+    /// A round of guess and prove goes on gathering tests for so many times what it took to find the
+    /// first and would take to begin again.
+    pub learning_patience: u64,
+    /// A walk through the successors of a set has a gate every 2^this levels.
+    pub gate_shift: u32,
+    /// The cells of a table of states and classes of letters, up to which subsets are bit sets.
+    pub table_of_letters: Allowance,
     /// On trees, the first try for a simulation waits until the projection has taken this many
     /// times what any try must cost.
     pub tree_simulation_wait: u64,
@@ -144,6 +162,24 @@ pub(crate) struct Tuning {
     pub product_at_once: Allowance,
     /// What the projection may take in it.
     pub projection_at_once: Allowance,
+    /// After that, the steps that it gets for each that goes to eliminating one track at a time.
+    pub elimination_handicap: u64,
+    /// The sets that a block defines are forgotten first if one definition has so many states.
+    pub worth_defining: usize,
+    /// What the plan that forgets those first may take before the others start.
+    pub first_plan_alone: Allowance,
+    /// The steps that it gets for each of theirs.
+    pub plan_handicap: u64,
+    /// A block with so many sets and so many factors also gets the plan that reads words backwards.
+    pub worth_reversing: usize,
+    /// What the other plans may take before that one starts.
+    pub reversing_delay: Allowance,
+    /// It does not enter if a factor is larger than this.
+    pub max_reversed_factor: usize,
+    /// For each so many bits that it must guess, its share of the steps falls.
+    pub guesses_backwards: usize,
+    /// How many paused projections and finished steps are kept for plans that ask again.
+    pub recent_steps: usize,
     /// What the projection of one track may take before another track is tried.
     pub projection_of_one: Allowance,
     /// How many tracks are tried in this way.
@@ -173,6 +209,8 @@ pub(crate) struct Tuning {
     pub given_before_thread: Duration,
     /// Or until the exact search has had this much.
     pub solo_before_thread: Duration,
+    /// A challenger with at least this handicap lends its core to a hard step of the exact search.
+    pub lending_handicap: u32,
     /// When the formula as written enters. Most are done before, and should not pay for a second
     /// attempt.
     pub fallback_delay: Duration,
@@ -239,6 +277,13 @@ impl Tuning {
         least_to_prune: 1000,
         simulation_advance: 96,
         verdicts_per_node: 128,
+        least_turn: 1 << 14,
+        first_way_alone: Allowance { per_size: 4, base: 1 << 14 },
+        ways_for_thread: 1 << 18,
+        first_tests: 512,
+        learning_patience: 4,
+        gate_shift: 2,
+        table_of_letters: Allowance { per_size: 64, base: 1 << 12 },
         tree_simulation_wait: 1,
         tree_simulation_floor: 0,
         full_sweeps: 16,
@@ -279,6 +324,15 @@ impl Tuning {
         max_sets_at_once: 16,
         product_at_once: Allowance { per_size: 30, base: 60_000 },
         projection_at_once: Allowance { per_size: 100, base: 600_000 },
+        elimination_handicap: 2,
+        worth_defining: 16,
+        first_plan_alone: Allowance { per_size: 256, base: 1 << 16 },
+        plan_handicap: 8,
+        worth_reversing: 4,
+        reversing_delay: Allowance { per_size: 16, base: 1 << 15 },
+        max_reversed_factor: 1 << 8,
+        guesses_backwards: 16,
+        recent_steps: 24,
         projection_of_one: Allowance { per_size: 16, base: 20_000 },
         alternative_tracks: 4,
         crowded_track: 48,
@@ -291,6 +345,7 @@ impl Tuning {
         first_turn: 1 << 13,
         given_before_thread: Duration::from_millis(2),
         solo_before_thread: Duration::from_millis(24),
+        lending_handicap: 8,
         fallback_delay: Duration::from_millis(24),
         tree_probe_delay: Duration::from_millis(8),
         many_positions: 7,
@@ -329,12 +384,23 @@ impl Tuning {
         least_to_prune: 0,
         simulation_advance: 2,
         verdicts_per_node: 8,
+        least_turn: 16,
+        first_way_alone: Allowance { per_size: 0, base: 16 },
+        ways_for_thread: 64,
+        first_tests: 0,
+        gate_shift: 0,
         tree_simulation_wait: 0,
         tree_simulation_floor: 1 << 20,
         small_for_index: 100,
         pass_for_thread: 40,
         sweep_block: 4,
         fingerprints_in_parts: 40,
+        projection_at_once: Allowance { per_size: 1, base: 0 },
+        worth_defining: 0,
+        first_plan_alone: Allowance { per_size: 1, base: 0 },
+        worth_reversing: 1,
+        reversing_delay: Allowance::NONE,
+        projection_of_one: Allowance { per_size: 1, base: 0 },
         ambient_from_size: 0,
         ambient_states: 16,
         ambient_pays_at_percent: 1000,

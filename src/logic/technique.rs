@@ -23,6 +23,8 @@ pub(crate) enum Technique {
     Context,
     /// Drop covered states in the subset construction.
     Prune,
+    /// Let double reversal, and guess and prove, take turns with the subset construction.
+    Determinizers,
     /// Order tracks by where their variables meet.
     Order,
     /// Look for a witness among the words of one length.
@@ -44,7 +46,7 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
-    pub(crate) const ALL: [(Self, &'static str); 19] = [
+    pub(crate) const ALL: [(Self, &'static str); 20] = [
         (Self::Simplify, "simplify"),
         (Self::Substitute, "substitute"),
         (Self::Miniscope, "miniscope"),
@@ -55,6 +57,7 @@ impl Technique {
         (Self::Plan, "plan"),
         (Self::Context, "context"),
         (Self::Prune, "prune"),
+        (Self::Determinizers, "determinizers"),
         (Self::Order, "order"),
         (Self::Probe, "probe"),
         (Self::Search, "search"),

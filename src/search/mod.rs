@@ -87,6 +87,12 @@ impl<'a> Search<'a> {
         with_host!(&self.0, host => &host.compiler.log)
     }
 
+    /// The share of all steps so far whose results were not used.
+    #[cfg(feature = "cli")]
+    pub(crate) fn thrown_away(&self) -> f64 {
+        with_host!(&self.0, host => host.compiler.thrown_away())
+    }
+
     /// The steps of the exact search so far.
     pub(crate) fn spent(&self) -> u64 {
         with_host!(&self.0, host => host.compiler.meter.spent())

@@ -4,7 +4,7 @@
 //! threads or a share of the time, and the first result counts.
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -12,6 +12,9 @@ use super::engine::{Entry, Outcome};
 use crate::compile::{Compiler, Kernel, Log, Minimizer, Setting};
 use crate::limits::{Budget, Limit, Meter, Rival, Stop};
 use crate::logic::{Store, Technique};
+
+/// A challenger that has lent its core looks this often whether it has it back.
+const LONGEST_REST: Duration = Duration::from_millis(20);
 
 /// The compiler that runs in every race, and what the races have left behind.
 pub(super) struct Host<'a, K> {
@@ -55,6 +58,8 @@ struct Field<'a, T, K> {
     /// Their limits, which stop even work that counts no steps once the race is over.
     budget: &'a Budget,
     began: Instant,
+    /// The steps that they have taken together.
+    steps: AtomicU64,
     is_over: AtomicBool,
     ended: Condvar,
     standings: Mutex<Standings<'a, T, K>>,
@@ -86,6 +91,24 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
         Box::new(move || field.is_over.load(Relaxed))
     }
 
+    /// The same, and while a step has borrowed the core, it leaves the meter's work only its share.
+    fn lending_referee(self: &Arc<Self>, handicap: u32) -> Rival<'a> {
+        let field = self.clone();
+        let mut awake_since = Instant::now();
+        Box::new(move || {
+            if field.budget.cores.borrowed.count() > 0 {
+                let rest = (awake_since.elapsed() * handicap).min(LONGEST_REST);
+                drop(
+                    field.ended.wait_timeout_while(field.standings(), rest, |_| {
+                        !field.is_over.load(Relaxed)
+                    }),
+                );
+            }
+            awake_since = Instant::now();
+            field.is_over.load(Relaxed)
+        })
+    }
+
     /// Of the challengers that are ready, the one that is due first.
     fn next(
         &self,
@@ -98,15 +121,22 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
     }
 
     /// An engine that loses the operation at hand in an interruption gets turns that double.
-    fn give_turn(self: &Arc<Self>, mut challenger: Challenger<'a, T, K>, is_endless: bool) {
+    fn give_turn(
+        self: &Arc<Self>,
+        mut challenger: Challenger<'a, T, K>,
+        is_endless: bool,
+        referee: Rival<'a>,
+    ) {
         let Challenger { entry, compiler, spent, .. } = &mut challenger;
         let earned = compiler.meter.spent() / if entry.resumes { 4 } else { 1 };
         let steps = if is_endless { u64::MAX } else { earned.max(compiler.tuning().first_turn) };
         let began = Instant::now();
-        compiler.meter.set_rival(Some(self.referee()));
+        let before = compiler.meter.spent();
+        compiler.meter.set_rival(Some(referee));
         let outcome = compiler.within(steps, |compiler| entry.engine.run(compiler));
         compiler.meter.set_rival(None);
         *spent += began.elapsed();
+        self.steps.fetch_add(compiler.meter.spent() - before, Relaxed);
         match outcome {
             Ok(Some(Outcome::Found(result))) => {
                 self.standings().winner.get_or_insert((challenger, result));
@@ -137,7 +167,15 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
             let now = self.began.elapsed();
             if let Some(challenger) = self.next(|challenger| challenger.entry.delay <= now) {
                 let is_alone = self.standings().waiting.is_empty();
-                self.give_turn(challenger, is_alone);
+                let handicap = challenger.entry.engine.handicap();
+                if handicap >= self.budget.tuning.lending_handicap {
+                    self.give_turn(challenger, is_alone, self.lending_referee(handicap));
+                } else {
+                    self.budget
+                        .cores
+                        .kept
+                        .during(|| self.give_turn(challenger, is_alone, self.referee()));
+                }
                 continue;
             }
             let standings = self.standings();
@@ -167,7 +205,7 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
                     break;
                 };
                 let began = Instant::now();
-                self.give_turn(challenger, false);
+                self.give_turn(challenger, false, self.referee());
                 given += began.elapsed();
             }
             self.is_over.load(Relaxed)
@@ -223,17 +261,24 @@ impl<'a, K: Kernel> Host<'a, K> {
         let field = Arc::new(Field {
             budget,
             began: Instant::now(),
+            steps: 0.into(),
             is_over: false.into(),
             ended: Condvar::new(),
             standings,
         });
+        let before = self.compiler.meter.tally();
         let found = self.run(own, &field);
+        self.compiler.log.beside.spent += field.steps.load(Relaxed);
+        self.compiler.log.beside.wasted += field.steps.load(Relaxed) as i64;
         let Standings { waiting, starved, winner } = &mut *field.standings();
         let mut others = Vec::from_iter(waiting.drain(..).chain(starved.drain(..)));
         let found = found.or_else(|stop| {
             let second_chance = || self.second_chance(stop, &mut others);
             let (mut winner, found) = winner.take().or_else(second_chance).ok_or(stop)?;
+            self.compiler.meter.discard_since(before);
             let log = &mut self.compiler.log;
+            let won = winner.compiler.meter.tally();
+            log.beside.wasted -= won.spent as i64 - won.wasted;
             log.merge(std::mem::replace(&mut winner.compiler.log, Log::new(None)));
             log.uses.note(winner.entry.technique);
             (self.compiler.span, log.stopped, winner.is_champion) = (span, None, true);

@@ -5,21 +5,22 @@
 mod generators {
     pub(super) mod engines;
     pub(super) mod families;
+    pub(super) mod plans;
     mod writer;
 }
 
 mod trees;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
-use self::generators::engines;
 use self::generators::families::{self, Family, generate};
+use self::generators::{engines, plans};
 use super::engine::{Entry, Outcome};
 use super::goal::{Goal, Witness};
 use super::invariant::End;
 use super::*;
-use crate::compile::{Closing, Log, Minimizer, Setting};
+use crate::compile::{Closing, Connective, Kernel, Log, Minimizer, Setting};
 use crate::diagram::{Status, Track};
 use crate::limits::Budget;
 use crate::logic::Techniques;
@@ -237,6 +238,32 @@ fn the_exact_search_finds_the_first_witness_in_any_context() {
         vec![if witness.is_some() { "found" } else { "none" }]
     });
     assert_enough(&counts, &["found", "none"]);
+}
+
+/// With so short turns, each plan and each way to determinize wins now and then.
+#[test]
+fn plans_that_take_turns_give_the_automaton_of_the_plain_induction() {
+    const FAMILIES: [Family; 4] =
+        [plans::sums, plans::labels, plans::multiples, families::circuits];
+    let texts = seeds(25).flat_map(|seed| FAMILIES.map(|family| generate(family, seed, 3)));
+    let counts = tally(texts, |case| {
+        let truth = &case.goal.claim.written.as_deref().unwrap().truth;
+        let expected = case.plain.compile(truth, None).unwrap();
+        let mut compiler = case.compiler();
+        let found = loop {
+            let turn = 20 + compiler.meter.spent() / 4;
+            if let Some(found) = compiler.within(turn, |it| it.compile(truth, None)).unwrap() {
+                break found;
+            }
+        };
+        let meter = &mut compiler.meter;
+        let differing = found.join(&expected, Connective::Iff, meter).unwrap().complement();
+        assert_eq!(differing.shortest(Status::Accept, meter), Ok(None), "{}", case.text);
+        Vec::from_iter(BTreeSet::from_iter(compiler.log.costliest.iter().filter_map(|it| it.way)))
+    });
+    for way in ["subsets", "guess and prove", "double reversal", "from the end"] {
+        assert!(counts.contains_key(way), "{counts:?}");
+    }
 }
 
 /// The check of witnesses must also be able to say no.

@@ -2,15 +2,18 @@
 //!
 //! An automaton owns one flat array of decision nodes, children before parents, whose leaves are
 //! states. It reads a *first letter* through its `start` diagram and then one letter per step.
-//! The all-zero letter is the *padding* that [`Dfa::project`] may append to a word.
+//! The all-zero letter is the *padding* that [`Dfa::forget`] may append to a word.
 
+mod backwards;
 mod build;
 mod classes;
+mod defines;
+mod determinize;
 mod graph;
 mod minimize;
+mod nfa;
 mod nonempty;
 mod product;
-mod project;
 #[cfg(test)]
 mod tests;
 mod tracks;
@@ -18,9 +21,11 @@ mod word;
 
 use std::sync::Arc;
 
+pub(crate) use backwards::Backwards;
 pub(crate) use build::Builder;
 pub(crate) use classes::Classes;
-pub(crate) use project::Projection;
+pub(crate) use determinize::{Determinization, Means};
+pub(crate) use nfa::Nfa;
 pub(crate) use tracks::Wire;
 pub(crate) use word::Word;
 
@@ -34,6 +39,14 @@ pub(crate) struct Graph {
     pub roots: Vec<Ref>,
     /// The states that the first letter leads to.
     pub start: Ref,
+}
+
+impl Graph {
+    /// The states that no letter leaves.
+    fn sinks(&self) -> impl Iterator<Item = StateId> {
+        let states = (0..).map(StateId);
+        states.zip(&self.roots).filter(|&(q, &root)| root == Ref::leaf(q)).map(|(q, _)| q)
+    }
 }
 
 /// An automaton all of whose states are reachable. Clones share the transitions.
@@ -89,6 +102,11 @@ impl Dfa {
         (self.states() == 1).then(|| self.status[0] == Status::Accept)
     }
 
+    /// The state of a minimal automaton from which it accepts nothing.
+    fn dead_state(&self) -> Option<StateId> {
+        self.graph.sinks().find(|sink| self.status[sink.index()] == Status::Reject)
+    }
+
     /// The same transitions with other statuses.
     pub(crate) fn with_status(&self, status: impl IntoIterator<Item = Status>) -> Self {
         let status = status.into_iter().collect();
@@ -105,11 +123,5 @@ impl Dfa {
         self.tracks.iter_mut().for_each(|track| *track = rename(*track));
         debug_assert!(self.tracks.is_sorted_by(|a, b| a < b));
         self
-    }
-
-    /// The states that no letter leaves.
-    fn sinks(&self) -> impl Iterator<Item = StateId> {
-        let states = (0..).map(StateId);
-        states.zip(&self.graph.roots).filter(|&(q, &root)| root == Ref::leaf(q)).map(|(q, _)| q)
     }
 }

@@ -9,13 +9,13 @@ use super::*;
 use crate::diagram::mix;
 use crate::limits::{Budget, Cancel, Limit, Meter, Stop};
 
-const TRACKS: u32 = 4;
+pub(super) const TRACKS: u32 = 4;
 const LETTERS: u32 = 1 << TRACKS;
 
-struct Random(u64);
+pub(super) struct Random(u64);
 
 impl Random {
-    fn below(&mut self, bound: u32) -> u32 {
+    pub(super) fn below(&mut self, bound: u32) -> u32 {
         self.0 += 1;
         (mix(self.0, 7) % u64::from(bound)) as u32
     }
@@ -30,7 +30,7 @@ impl Random {
     }
 
     /// States 0 and 1 are the two sinks.
-    fn automaton(&mut self, states: u32, meter: &mut Meter<'_>) -> Dfa {
+    pub(super) fn automaton(&mut self, states: u32, meter: &mut Meter<'_>) -> Dfa {
         let step = |builder: &mut Builder<'_, '_, u32>, state: Option<&u32>| match state {
             Some(&sink @ 0..=1) => builder.leaf(sink),
             _ => Ok(self.diagram(builder, 0, states)),
@@ -44,9 +44,34 @@ impl Random {
     }
 }
 
-fn for_seeds(mut check: impl FnMut(&mut Random, &mut Meter<'_>)) {
+pub(super) fn for_seeds(mut check: impl FnMut(&mut Random, &mut Meter<'_>)) {
     let budget = Budget::eager();
     (0..150).for_each(|seed| check(&mut Random(seed << 32), &mut Meter::new(&budget)));
+}
+
+/// Calls `go_on` until it is done, and pauses it again and again.
+pub(super) fn in_short_turns<T>(
+    meter: &mut Meter<'_>,
+    mut go_on: impl FnMut(&mut Meter<'_>) -> Result<T, Stop>,
+) -> T {
+    let mut turns = (0..).map(|turn| 3 + turn * turn / 16);
+    turns.find_map(|steps| meter.within(steps, &mut go_on).unwrap()).unwrap()
+}
+
+/// By the subset construction.
+fn project(
+    dfa: &Dfa,
+    forget: impl Fn(Track) -> bool,
+    Projection { padded, pruned }: Projection,
+    meter: &mut Meter<'_>,
+) -> Result<Dfa, Stop> {
+    let nfa = dfa.forget(forget, padded, meter)?;
+    Determinization::new(nfa, Means { pruning: pruned, other_ways: false }, meter)?.go_on(meter)
+}
+
+struct Projection {
+    padded: bool,
+    pruned: bool,
 }
 
 fn next(dfa: &Dfa, diagram: Ref, letter: u32) -> StateId {
@@ -88,7 +113,7 @@ fn xor(a: Status, b: Status) -> Status {
     (a != b).into()
 }
 
-fn and(a: Status, b: Status) -> Status {
+pub(super) fn and(a: Status, b: Status) -> Status {
     (a == Status::Accept && b == Status::Accept).into()
 }
 
@@ -171,7 +196,7 @@ fn a_projection_accepts_if_some_bits_on_the_forgotten_tracks_do() {
         };
         for (padded, pruned) in [(false, false), (false, true), (true, false), (true, true)] {
             let how = Projection { padded, pruned };
-            let projected = dfa.project(|track| hidden >> track.0 & 1 == 1, how, meter).unwrap();
+            let projected = project(&dfa, |track| hidden >> track.0 & 1 == 1, how, meter).unwrap();
             for _ in 0..10 {
                 let word = random.word();
                 let first = after(vec![dfa.graph.start], word[0]);
@@ -200,7 +225,7 @@ fn pruning_changes_no_language() {
             let (hidden, padded) = (Track(random.below(TRACKS)), random.below(2) == 0);
             let project = |pruned, meter: &mut Meter<'_>| {
                 let how = Projection { padded, pruned };
-                dfa.project(|track| track == hidden, how, meter)?.minimize(meter)
+                self::project(&dfa, |track| track == hidden, how, meter)?.minimize(meter)
             };
             let brief = &mut Meter::new(meter.budget());
             brief.set_allowance(10_000);
@@ -213,8 +238,83 @@ fn pruning_changes_no_language() {
     assert!(pruned > 50, "{pruned}");
 }
 
+#[test]
+fn reading_backwards_gives_the_projection_of_the_product() {
+    const MARK: Track = Track(1);
+    let mut sizes = BTreeSet::new();
+    for_seeds(|random, meter| {
+        let has_mark = random.below(2) == 0;
+        let factors = Vec::from_iter((0..1 + random.below(3)).map(|_| {
+            let given = random.automaton(6, meter);
+            let (nodes, roots) = (given.graph.nodes.clone(), given.graph.roots.clone());
+            let start = Ref::leaf(StateId(random.below(given.states() as u32)));
+            // Most words must be accepted, or the product has none.
+            let dfa = Dfa::new(
+                Graph { nodes, roots, start },
+                given.status.to_vec(),
+                given.tracks.clone(),
+            );
+            let dfa = dfa.rewire(|_| Wire::Keep, meter).unwrap().complement();
+            let has_mark = has_mark && dfa.tracks.contains(&MARK);
+            let dfa = if has_mark { dfa.blind_after(MARK, meter).unwrap() } else { dfa };
+            dfa.minimize(meter).unwrap()
+        }));
+        let forget = Vec::from_iter((0..TRACKS).map(Track).filter(|_| random.below(2) == 0));
+        let all = factors
+            .iter()
+            .fold(Dfa::constant(true), |all, it| all.product(it, and, meter).unwrap());
+        let how = Projection { padded: true, pruned: false };
+        let expected = project(&all, |track| forget.contains(&track), how, meter).unwrap();
+        let is_mark: fn(Track) -> bool = if has_mark { |track| track == MARK } else { |_| false };
+        let means = Means { pruning: true, other_ways: true };
+        let mut work = Backwards::new(&factors, &forget, is_mark, means).unwrap();
+        let found = in_short_turns(meter, |meter| work.go_on(meter)).minimize(meter).unwrap();
+        sizes.insert(found.states());
+        assert_eq!(Ok(found), expected.minimize(meter));
+    });
+    assert!(sizes.len() > 10, "{sizes:?}");
+}
+
+/// Track 1 must repeat track 0 after so many letters, which are free. `is_strict` makes them 0.
+fn delay(letters: u32, is_strict: bool, meter: &mut Meter<'_>) -> Dfa {
+    // The bits that are due, the oldest last.
+    type Due = Option<Vec<Option<bool>>>;
+    let step = |builder: &mut Builder<'_, '_, Due>, due: Option<&Due>| {
+        let due = match due {
+            None => return builder.leaf(Some(vec![is_strict.then_some(false); letters as usize])),
+            Some(None) => return builder.leaf(None),
+            Some(Some(due)) => due,
+        };
+        let [low, high] = [false, true].map(|read| {
+            let mut due = [&[Some(read)], &due[..]].concat();
+            let wanted = due.pop().flatten();
+            let next = [false, true].map(|bit| (wanted != Some(!bit)).then(|| due.clone()));
+            let [zero, one] = next.map(|next| builder.leaf(next).unwrap());
+            builder.node(1, zero, one).unwrap()
+        });
+        builder.node(0, low, high)
+    };
+    let (dfa, due) = Dfa::build(vec![Track(0), Track(1)], step, meter).unwrap();
+    let is_paid = |due: &Vec<Option<bool>>| !due.contains(&Some(true));
+    dfa.with_status(due.iter().map(|due| due.as_ref().is_some_and(is_paid).into()))
+        .minimize(meter)
+        .unwrap()
+}
+
+#[test]
+fn a_track_is_defined_if_the_letters_so_far_leave_it_one_bit() {
+    let budget = Budget::eager();
+    let meter = &mut Meter::new(&budget);
+    for (letters, is_strict, expected) in
+        [(0, true, [true, true]), (2, true, [false, true]), (2, false, [false, false])]
+    {
+        let dfa = delay(letters, is_strict, meter);
+        assert_eq!([0, 1].map(|track| dfa.defines(Track(track), meter).unwrap()), expected);
+    }
+}
+
 /// Accepts if tracks 0 and 1 are both 1 in some letter, and `gap` letters later track 0 is again.
-fn echo(gap: u32, meter: &mut Meter<'_>) -> Dfa {
+pub(super) fn echo(gap: u32, meter: &mut Meter<'_>) -> Dfa {
     let step = |builder: &mut Builder<'_, '_, u32>, state: Option<&u32>| {
         let [stay, next, dead] = match state {
             None => return builder.leaf(0),
@@ -240,7 +340,7 @@ fn pruning_keeps_states_that_only_long_words_tell_apart() {
     let budget = Budget::eager();
     let meter = &mut Meter::new(&budget);
     let how = Projection { padded: false, pruned: true };
-    let projected = echo(12, meter).project(|track| track == Track(1), how, meter).unwrap();
+    let projected = project(&echo(12, meter), |track| track == Track(1), how, meter).unwrap();
     assert_eq!(projected.minimize(meter).unwrap().states(), (1 << 12) + 1);
 }
 
@@ -251,7 +351,7 @@ fn results_come_in_the_order_of_their_first_words() {
         let [a, b] = sizes.map(|size| random.automaton(size, meter));
         let product = a.product(&b, [and, xor][random.below(2) as usize], meter).unwrap();
         let how = Projection { padded: true, pruned: true };
-        let projected = b.project(|track| track == Track(1), how, meter).unwrap();
+        let projected = project(&b, |track| track == Track(1), how, meter).unwrap();
         for dfa in [product.minimize(meter).unwrap(), product, projected.minimize(meter).unwrap()] {
             assert_eq!(dfa.rewire(|_| Wire::Keep, meter).as_ref(), Ok(&dfa));
         }

@@ -92,6 +92,15 @@ fn the_tower_counts_as_predicted_in_a_linear_text() {
 }
 
 #[test]
+fn the_coins_leave_the_amount_of_sylvesters_formula() {
+    for k in [1, 2, 3, 8, 20] {
+        let amount: u32 = 4 * k * k + 4 * k - 1;
+        let bits = Vec::from_iter((0..32).filter(|bit| amount >> bit & 1 == 1));
+        assert_eq!(answer(&format!("coins {k}"))["example"]["values"]["Amount"], Value::from(bits));
+    }
+}
+
+#[test]
 fn every_listed_family_has_a_first_member() {
     let list = Lab::new().run("gen --list").succeeds().stdout;
     let names = Vec::from_iter(list.lines().skip(1).filter_map(|line| line.split(' ').next()));

@@ -1,6 +1,7 @@
 //! Families of formulas with one member for each size k, in plain MONA syntax.
 
 mod chains;
+mod coins;
 mod nested;
 mod tower;
 mod trees;
@@ -44,7 +45,7 @@ const fn alternating(
 }
 
 #[rustfmt::skip]
-pub(crate) static FAMILIES: [Family; 17] = [
+pub(crate) static FAMILIES: [Family; 18] = [
     fixed("chain", chains::plain, "there are positions x1 < ... < xk"),
     fixed("chain-marked", chains::marked, "a chain whose positions are all in A"),
     fixed("chain-marked-other", chains::marked_other, "a marked chain, and a position in C but not in A"),
@@ -62,6 +63,7 @@ pub(crate) static FAMILIES: [Family; 17] = [
     alternating("set-closed", 2, nested::set_closed, "each position is in one of k sets, before a gap in it"),
     alternating("set-obvious", 1, nested::set_obvious, "no strict subset of one of k sets includes it"),
     alternating("set-singletons", 1, nested::set_singletons, "each of k sets has at most one element"),
+    fixed("coins", coins::coins, "the greatest amount that coins of 2k+1 and 2k+3 cannot pay"),
     fixed("tower", tower::tower, "nested counters, non-elementary: n = 2, 8, 2048, 2^2059, ..."),
     fixed("tree-zigzag", trees::zigzag, "in WS2S, A lies on a path and has k nodes with turns between them"),
     alternating("tree-horn", 1, trees::horn_children, "in WS2S, each of k sets passes inclusion in X to children of the next"),

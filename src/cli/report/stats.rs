@@ -5,7 +5,8 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use super::json::seconds;
-use crate::compile::{Log, Size, Step};
+use crate::api::Session;
+use crate::compile::{Size, Step};
 use crate::error::Place;
 use crate::format::printable;
 use crate::logic::Technique;
@@ -15,6 +16,8 @@ use crate::syntax::ast::Span;
 #[derive(Serialize)]
 pub(crate) struct Stats {
     steps: u64,
+    /// The share of the work whose results were not used.
+    thrown_away: f64,
     /// Before minimization.
     largest: Sizes,
     costliest: Vec<PlacedStep>,
@@ -34,6 +37,8 @@ struct PlacedStep {
     line: usize,
     column: usize,
     operation: String,
+    /// The way to determinize that won.
+    way: Option<&'static str>,
     inputs: Vec<Sizes>,
     /// Either is missing if a limit stopped the step before.
     built: Option<Sizes>,
@@ -43,7 +48,8 @@ struct PlacedStep {
 }
 
 impl Stats {
-    pub(crate) fn new(log: &Log<'_>, place: impl Fn(Span) -> Place) -> Self {
+    pub(crate) fn new(session: &Session<'_>, place: impl Fn(Span) -> Place) -> Self {
+        let log = session.log();
         let placed = |step: &Step| {
             let Place { file, line, column, .. } = place(step.span);
             PlacedStep {
@@ -51,6 +57,7 @@ impl Stats {
                 line,
                 column,
                 operation: step.operation.to_string(),
+                way: step.way,
                 inputs: step.inputs.into_iter().flatten().map(Sizes::from).collect(),
                 built: step.built.map(Sizes::from),
                 minimal: step.minimal.map(Sizes::from),
@@ -60,6 +67,7 @@ impl Stats {
         };
         Self {
             steps: log.steps,
+            thrown_away: (session.thrown_away() * 1e3).round() / 1e3,
             largest: log.largest.into(),
             costliest: log.costliest.iter().map(placed).collect(),
             techniques: Technique::ALL.map(|(it, name)| (name, log.uses.of(it))).into(),
@@ -81,6 +89,7 @@ impl fmt::Display for Stats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Sizes { states, nodes } = self.largest;
         writeln!(f, "steps: {}", self.steps)?;
+        writeln!(f, "work thrown away: {:.0}%", 100.0 * self.thrown_away)?;
         writeln!(f, "largest automaton: {states} states ({nodes} nodes)")?;
         let used = self.techniques.iter().filter(|(_, uses)| *uses > 0);
         let used: Vec<_> = used.map(|(name, uses)| format!("{name} {uses}")).collect();
@@ -89,7 +98,8 @@ impl fmt::Display for Stats {
             return Ok(());
         }
         f.write_str("\ncostliest steps, with sizes as states (nodes):")?;
-        let head = ["ms", "minimizing", "operation", "built", "minimal", "place"].map(String::from);
+        let head =
+            ["ms", "minimizing", "operation", "way", "built", "minimal", "place"].map(String::from);
         let rows: Vec<_> =
             std::iter::once(head).chain(self.costliest.iter().map(PlacedStep::cells)).collect();
         let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
@@ -105,7 +115,7 @@ impl fmt::Display for Stats {
 }
 
 impl PlacedStep {
-    fn cells(&self) -> [String; 6] {
+    fn cells(&self) -> [String; 7] {
         let size = |size: Option<Sizes>| {
             size.map_or("stopped".into(), |Sizes { states, nodes }| format!("{states} ({nodes})"))
         };
@@ -113,6 +123,7 @@ impl PlacedStep {
             format!("{:.3}", self.seconds * 1e3),
             format!("{:.3}", self.minimizing_seconds * 1e3),
             self.operation.clone(),
+            self.way.unwrap_or("-").into(),
             size(self.built),
             size(self.minimal),
             format!("{}:{}:{}", printable(&self.file), self.line, self.column),

@@ -15,12 +15,12 @@ pub(crate) use self::external::Imported;
 pub(crate) use self::finish::Outside;
 pub(crate) use self::handover::Handover;
 
+use super::kernel::{Paused, Projection};
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
 use crate::diagram::Track;
 use crate::limits::{Meter, Stop};
 use crate::logic::Atom;
 use crate::trees::{Gta, Guide};
-use crate::words::Projection;
 
 impl Setting<'_, Gta> {
     pub(crate) fn tree_guide(&self) -> Arc<Guide> {
@@ -48,6 +48,8 @@ impl Compiler<'_, Gta> {
 }
 
 impl Kernel for Gta {
+    const CAN_PAUSE: bool = false;
+
     fn constant(accept: bool) -> Self {
         Self::constant(accept)
     }
@@ -107,9 +109,10 @@ impl Kernel for Gta {
         &self,
         forget: &[Track],
         how: Projection,
+        _: &mut Paused,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
-        self.project(forget, how.pruned, meter)
+        self.project(forget, how.means.pruning, meter)
     }
 
     fn into_minimal(self, _: &Setting<'_, Self>, meter: &mut Meter<'_>) -> Result<Self, Stop> {

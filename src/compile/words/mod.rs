@@ -21,13 +21,16 @@ pub(crate) use self::classical::minimize;
 pub(crate) use self::fixed::{after_zeros, of_length};
 
 use self::fixed::at_last;
+use super::kernel::{Paused, Projection};
 use super::{Closing, Compiler, Connective, Kernel, Operation, Setting, Size, is_position};
 use crate::diagram::{Status, Track};
 use crate::limits::{Meter, Stop};
 use crate::logic::{Atom, End};
-use crate::words::{Dfa, Projection, Wire};
+use crate::words::{Backwards, Determinization, Dfa, Means, Wire};
 
 impl Kernel for Dfa {
+    const CAN_PAUSE: bool = true;
+
     fn constant(accept: bool) -> Self {
         Self::constant(accept)
     }
@@ -96,13 +99,44 @@ impl Kernel for Dfa {
         self.product(other, combine, meter)
     }
 
+    fn defined_track(
+        &self,
+        is_candidate: impl Fn(Track) -> bool,
+        meter: &mut Meter<'_>,
+    ) -> Result<Option<Track>, Stop> {
+        for &track in self.tracks().iter().filter(|&&track| is_candidate(track)) {
+            if self.defines(track, meter)? {
+                return Ok(Some(track));
+            }
+        }
+        Ok(None)
+    }
+
+    fn backwards(factors: &[Self], forget: &[Track], means: Means) -> Option<Backwards> {
+        Backwards::new(factors, forget, is_position, means)
+    }
+
+    fn of_words(dfa: Self) -> Self {
+        dfa
+    }
+
     fn quantify(
         &self,
         forget: &[Track],
         how: Projection,
+        paused: &mut Paused,
         meter: &mut Meter<'_>,
     ) -> Result<Self, Stop> {
-        self.project(|track| forget.binary_search(&track).is_ok(), how, meter)
+        let work = match paused {
+            Some(work) => work,
+            None => {
+                let nfa = self.forget(|it| forget.binary_search(&it).is_ok(), how.padded, meter)?;
+                paused.insert(Box::new(Determinization::new(nfa, how.means, meter)?))
+            }
+        };
+        let result = work.go_on(meter)?;
+        *paused = None;
+        Ok(result)
     }
 
     fn into_minimal(self, setting: &Setting<'_>, meter: &mut Meter<'_>) -> Result<Self, Stop> {
@@ -142,9 +176,7 @@ impl Kernel for Dfa {
 impl Compiler<'_> {
     /// Quantifies a track whose value lies in the word, so that no padding is tried.
     fn within_word(&mut self, automaton: &Dfa, track: Track) -> Result<Dfa, Stop> {
-        let how = Projection { padded: false, pruned: false };
-        self.step(Operation::Projection, &[automaton], |meter| {
-            automaton.quantify(&[track], how, meter)
-        })
+        let how = Projection { padded: false, means: Means { pruning: false, other_ways: false } };
+        self.project(automaton, &[track], how)
     }
 }

@@ -93,7 +93,7 @@ impl<'a> Side<'a> {
     ) -> Self {
         const UNUSED: Node = Node { level: 0, low: Ref::NONE, high: Ref::NONE };
         let level = |track: &Track| tracks.partition_point(|other| other < track) as u32;
-        let decisive = own.sinks().find(|sink| {
+        let decisive = own.graph.sinks().find(|sink| {
             let result = |&theirs: &Status| combine(own.status[sink.index()], theirs);
             other.status.iter().all(|theirs| result(theirs) == result(&other.status[0]))
         });

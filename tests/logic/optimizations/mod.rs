@@ -2,6 +2,7 @@
 
 mod engines;
 mod families;
+mod plans;
 mod techniques;
 mod writer;
 
@@ -83,4 +84,5 @@ test_families!(
     pauses,
     restricted_delays;
     engines: signals, beyond_the_end, guesses, shift_registers, contexts, fixed_sets;
+    plans: sums, labels, multiples;
 );

@@ -32,6 +32,16 @@ impl Samples {
         Ok(Self { samples: run_words(graph, subsets, accepts, meter)? })
     }
 
+    pub(super) fn of(&self, state: Ref) -> &[u64] {
+        &self.samples[number(state)]
+    }
+
+    /// A hash of the words that any of the states accepts.
+    pub(super) fn hash(&self, states: &[Ref]) -> u64 {
+        let any = |length: usize| states.iter().fold(0, |any, &it| any | self.of(it)[length]);
+        (0..LENGTHS).map(any).fold(0, mix)
+    }
+
     /// Whether `large` accepts all of the words that `small` does.
     #[inline]
     pub(super) fn allow(&self, (small, large): Pair) -> bool {

@@ -21,7 +21,7 @@ pub(super) struct Simulation {
     /// A root for each simple subset. The leaves are subsets.
     graph: Graph,
     accepts: Vec<bool>,
-    samples: Samples,
+    pub samples: Samples,
     /// A matrix of what [`Simulation::covers`] has answered for good; empty if it would be large.
     verdicts: Vec<Option<bool>>,
     /// Pairs of diagrams, each the claim that the second covers the first.
@@ -113,13 +113,11 @@ impl Simulation {
         if self.spent >= self.allowance {
             return Ok(None);
         }
-        let claim = self.claim(pair, subsets, meter)?;
-        while let Some(next) = self.unexamined.pop_front() {
-            let (small, large) = self.claims.pairs[next as usize];
-            let roots = (self.graph.roots[number(small)], self.graph.roots[number(large)]);
-            if !self.rely_on(roots, next as usize, subsets, meter)? {
-                self.refute(next as usize, subsets, meter)?;
-            }
+        // A pause inside a claim would leave it looking examined.
+        let claim = meter.without_pause(|meter| self.claim(pair, subsets, meter))?;
+        while !self.unexamined.is_empty() {
+            meter.spend(0)?;
+            meter.without_pause(|meter| self.examine_next(subsets, meter))?;
             if !self.unexamined.is_empty() && (self.refuted[claim] || self.spent >= self.allowance)
             {
                 return Ok(self.refuted[claim].then_some(false));
@@ -130,6 +128,16 @@ impl Simulation {
         self.reliant.clear();
         self.reliances.clear();
         Ok(Some(!self.refuted[claim]))
+    }
+
+    fn examine_next(&mut self, subsets: &Subsets, meter: &mut Meter<'_>) -> Result<(), Stop> {
+        let Some(next) = self.unexamined.pop_front() else { return Ok(()) };
+        let (small, large) = self.claims.pairs[next as usize];
+        let roots = (self.graph.roots[number(small)], self.graph.roots[number(large)]);
+        if !self.rely_on(roots, next as usize, subsets, meter)? {
+            self.refute(next as usize, subsets, meter)?;
+        }
+        Ok(())
     }
 
     /// The number of a claim. A new one is examined down to the claims about two states, which

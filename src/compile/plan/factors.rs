@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::{Kernel, is_position};
+use crate::compile::{Kernel, is_position};
 use crate::diagram::Track;
 use crate::limits::Tuning;
 
@@ -44,8 +44,8 @@ impl<K: Kernel> Factors<K> {
         factor
     }
 
-    pub(super) fn into_vec(self) -> Vec<K> {
-        self.all.into_iter().flatten().map(|(factor, _)| factor).collect()
+    pub(super) fn to_vec(&self) -> Vec<K> {
+        self.all.iter().flatten().map(|(factor, _)| factor.clone()).collect()
     }
 
     pub(super) fn take_smallest(&mut self) -> Option<K> {

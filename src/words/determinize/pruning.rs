@@ -3,9 +3,25 @@
 use super::simulation::Simulation;
 use super::subsets::{EVERYTHING, NOTHING, Subsets, simple_subsets, singleton};
 use crate::diagram::subsets::number;
-use crate::diagram::union::Leaves;
+use crate::diagram::union::{Leaves, Source, Unions};
 use crate::diagram::{Ref, StateId};
 use crate::limits::{Meter, Stop};
+use crate::words::Nfa;
+
+/// The unions of an automaton's diagrams, with simple subsets for so many states.
+pub(super) fn unions_of(
+    nfa: &Nfa,
+    states: usize,
+    meter: &Meter<'_>,
+) -> Result<Unions<Nfa, Pruning>, Stop> {
+    let source =
+        Source { states: nfa.states(), nodes: nfa.clone(), forgotten: nfa.is_choice.clone() };
+    let mut unions = Unions::new(source, Pruning::new(states, meter)?, 2, meter)?;
+    for sink in nfa.graph.sinks() {
+        unions.replace(sink, if nfa.accepts[sink.index()] { EVERYTHING } else { NOTHING });
+    }
+    Ok(unions)
+}
 
 /// The subsets of one construction.
 pub(super) struct Pruning {
