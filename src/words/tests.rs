@@ -8,6 +8,7 @@ use std::num::NonZeroUsize;
 use super::*;
 use crate::diagram::mix;
 use crate::limits::{Budget, Cancel, Limit, Meter, Stop};
+use crate::trees::tests::seeds;
 
 pub(super) const TRACKS: u32 = 4;
 const LETTERS: u32 = 1 << TRACKS;
@@ -46,7 +47,7 @@ impl Random {
 
 pub(super) fn for_seeds(mut check: impl FnMut(&mut Random, &mut Meter<'_>)) {
     let budget = Budget::eager();
-    (0..150).for_each(|seed| check(&mut Random(seed << 32), &mut Meter::new(&budget)));
+    seeds(150).for_each(|seed| check(&mut Random(seed << 32), &mut Meter::new(&budget)));
 }
 
 /// Calls `go_on` until it is done, and pauses it again and again.

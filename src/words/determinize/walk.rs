@@ -6,7 +6,7 @@
 
 use super::moves::Moves;
 use super::subsets::NOTHING;
-use crate::diagram::subsets::{Subsets, number};
+use crate::diagram::subsets::{Subsets, number, numbered};
 use crate::diagram::{LEAF_LEVEL, Node, Ref, open};
 use crate::limits::{Meter, Stop, with_stack_for};
 
@@ -55,7 +55,8 @@ pub(super) struct Walk {
     /// What is left of the members' diagrams, at each split of the path.
     parts: Vec<Part>,
     reached: Reached,
-    /// What has come to a gate: a guide and sorted diagrams, or for a visitor by members, one diagram.
+    /// What has come to a gate: a guide and sorted diagrams, or for a visitor by members, a guide, one
+    /// diagram and the gate.
     gates: Subsets<Ref>,
     /// The result for each of those, or `Ref::NONE` while it is not known.
     results: Vec<Ref>,
@@ -137,7 +138,9 @@ impl Walk {
             let next = next_top.min(open(visitor.guide_nodes(), guide).level);
             children[usize::from(bit)] = if V::IS_BY_MEMBER && kept == end {
                 NOTHING
-            } else if next != LEAF_LEVEL && has_gate_between(level, next, moves, meter) {
+            } else if next != LEAF_LEVEL
+                && gates_below(level, moves, meter) != gates_below(next, moves, meter)
+            {
                 self.pass_gate(moves, end, next_top, guide, visitor, meter)?
             } else {
                 self.split(moves, end, next_top, guide, visitor, meter)?
@@ -159,9 +162,12 @@ impl Walk {
     ) -> Result<Ref, Stop> {
         meter.spend(self.parts.len() - begin)?;
         if V::IS_BY_MEMBER {
+            // A diagram that passed an earlier gate of this very path is still on its way.
+            let next = top.min(open(visitor.guide_nodes(), guide).level);
+            let gate = numbered(gates_below(next, moves, meter) as usize);
             for part in self.parts.split_off(begin) {
                 let known = self.gates.len();
-                if number(self.gates.intern(&[guide, part.0], meter)?) == known {
+                if number(self.gates.intern(&[guide, part.0, gate], meter)?) == known {
                     self.parts.push(part);
                 }
             }
@@ -201,7 +207,6 @@ impl Walk {
 }
 
 /// Gates are counted from the last level up, where paths are many.
-fn has_gate_between(level: u32, next: u32, moves: &Moves, meter: &Meter<'_>) -> bool {
-    let gates_below = |level: u32| (moves.levels - 1 - level) >> meter.tuning().gate_shift;
-    gates_below(level) != gates_below(next)
+fn gates_below(level: u32, moves: &Moves, meter: &Meter<'_>) -> u32 {
+    (moves.levels - 1 - level) >> meter.tuning().gate_shift
 }
