@@ -52,11 +52,13 @@ pub(crate) struct Turns<A> {
     waiting: Vec<Entrant<A>>,
     /// The sum of that field over all entrants, present or gone.
     hopeful: i64,
+    /// The steps that second threads have taken, which no meter has.
+    beside: i64,
 }
 
 impl<A: Attempt> Turns<A> {
     pub(crate) fn new(entrants: impl IntoIterator<Item = Entrant<A>>) -> Self {
-        Self { waiting: entrants.into_iter().collect(), hopeful: 0 }
+        Self { waiting: entrants.into_iter().collect(), hopeful: 0, beside: 0 }
     }
 
     pub(crate) fn add(&mut self, entrant: Entrant<A>) {
@@ -81,7 +83,8 @@ impl<A: Attempt> Turns<A> {
     ) -> Progress<T> {
         while let Some((mut entrant, steps)) = self.take(worker.meter().tuning().least_turn) {
             let progress = entrant.take_turn(steps, worker, &mut run);
-            if let Some(result) = self.settle(entrant, progress, worker.meter())? {
+            if let Some((result, useful)) = self.settle(entrant, progress, worker.meter())? {
+                self.count_waste(useful, worker.meter());
                 return Ok(Some(result));
             }
         }
@@ -102,15 +105,21 @@ impl<A: Attempt> Turns<A> {
         Some((entrant, steps))
     }
 
-    /// Ends a turn. The result is `None` if the turns go on.
+    /// Counts the losers' share of the meter's steps as wasted, given the winner's steps.
+    fn count_waste(&self, useful: i64, meter: &mut Meter<'_>) {
+        let (lost, all) = (self.hopeful, (self.hopeful + useful).max(1));
+        meter.wasted += lost - (lost as f64 * self.beside as f64 / all as f64) as i64;
+    }
+
+    /// Ends a turn. The result comes with its steps, and is `None` if the turns go on.
     fn settle<T>(
         &mut self,
         entrant: Entrant<A>,
         progress: Progress<T>,
-        meter: &mut Meter<'_>,
-    ) -> Progress<T> {
+        meter: &Meter<'_>,
+    ) -> Progress<(T, i64)> {
+        let progress = progress.map(|result| result.map(|it| (it, entrant.hopeful)));
         if let Ok(Some(_)) = progress {
-            meter.wasted += std::mem::take(&mut self.hopeful);
             return progress;
         }
         self.hopeful += entrant.hopeful;
@@ -161,22 +170,22 @@ impl<A: Attempt + Send> Turns<A> {
         let mut own_stop = None;
         let (own, other) = std::thread::scope(|scope| {
             let borrowed = &budget.modest().cores.borrowed;
-            let work = || borrowed.during(|| shared.work(Meter::new(budget), || false, &run));
+            let work = || borrowed.during(|| shared.work(Meter::new(budget), || false, true, &run));
             let other = std::thread::Builder::new().spawn_scoped(scope, work);
             let pass_on = || {
                 own_stop =
                     own_stop.or_else(|| meter.spend(Meter::STEPS_BETWEEN_POLLS as usize).err());
                 own_stop.is_some()
             };
-            let own = shared.work(Meter::new(budget), pass_on, &run);
+            let own = shared.work(Meter::new(budget), pass_on, false, &run);
             shared.is_over.store(true, Relaxed);
             let other =
                 other.map(|it| it.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
             (own, other.unwrap_or(Ok(None)))
         });
         match (own, other) {
-            (Ok(Some((result, wasted))), _) | (_, Ok(Some((result, wasted)))) => {
-                meter.wasted += wasted;
+            (Ok(Some((result, useful))), _) | (_, Ok(Some((result, useful)))) => {
+                self.count_waste(useful, meter);
                 Ok(Some(result))
             }
             (Err(Stop::Limit(limit)), _) | (_, Err(Stop::Limit(limit))) => Err(limit.into()),
@@ -197,11 +206,12 @@ impl<'t, A: Attempt> Shared<'t, A> {
     }
 
     /// Takes turns until none is waiting or all is over. `pass_on` hears of the steps, and may end
-    /// the turns. A result comes with the steps that were wasted.
+    /// the turns. A result comes with its steps.
     fn work<'m, T>(
         &'m self,
         mut meter: Meter<'m>,
         mut pass_on: impl FnMut() -> bool + Send + 'm,
+        is_second: bool,
         run: impl Fn(&mut A, &mut Meter<'_>) -> Progress<T>,
     ) -> Progress<(T, i64)> {
         let is_over = &self.is_over;
@@ -209,11 +219,14 @@ impl<'t, A: Attempt> Shared<'t, A> {
         loop {
             let next = self.turns().take(meter.tuning().least_turn);
             let Some((mut entrant, steps)) = next else { return Ok(None) };
+            let before = meter.spent();
             let progress = entrant.take_turn(steps, &mut meter, |it, meter| run(it, meter));
-            let outcome = self.turns().settle(entrant, progress, &mut meter);
+            let mut turns = self.turns();
+            turns.beside += if is_second { (meter.spent() - before) as i64 } else { 0 };
+            let outcome = turns.settle(entrant, progress, &meter);
             if !matches!(outcome, Ok(None)) {
                 is_over.store(true, Relaxed);
-                return outcome.map(|result| result.map(|it| (it, meter.wasted)));
+                return outcome;
             }
         }
     }

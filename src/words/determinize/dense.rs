@@ -78,6 +78,7 @@ impl Dense {
                 successors.push(self.subsets.intern(&subset, meter)?);
             }
         }
+        meter.spend(count * self.letters.nodes.len())?;
         meter.make_room(&mut self.nodes, count * self.letters.nodes.len())?;
         meter.make_room(&mut self.roots, count)?;
         let mut copies = Vec::new();

@@ -74,8 +74,10 @@ impl Determinizer for Construction {
         let found = self.states.len();
         let per_state = self.source_size() / self.source().states() as u64;
         let is_brisk = self.spent <= 32 * per_state * found as u64;
+        // Where the work is in the diagrams and not in the subsets, the other ways only walk more.
+        let is_wide = self.unions.store.nodes.len() > 32 * self.unions.leaves.subsets.len();
         match found / estimate.max(1) {
-            0..4 if is_brisk => USUAL_HANDICAP / 4,
+            0..4 if is_brisk || is_wide => USUAL_HANDICAP / 4,
             0..16 => 3 * USUAL_HANDICAP,
             _ => 12 * USUAL_HANDICAP,
         }
