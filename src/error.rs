@@ -66,7 +66,7 @@ impl From<Stop> for Error {
         match stop {
             Stop::Limit(limit) => limit.into(),
             // Whoever sets an allowance handles its end; if not, the work was too much.
-            Stop::Allowance => Limit::Memory.into(),
+            Stop::Allowance | Stop::Unfit => Limit::Memory.into(),
         }
     }
 }

@@ -210,7 +210,7 @@ impl<'a> Job<'a> {
     /// Under `--stats`, keeps the session's statistics for the next report.
     pub(super) fn note_stats(&self, program: &Program, session: &Session<'_>) {
         if self.flags.stats {
-            self.stats.set(Some(Stats::new(&session, |span| program.place(span))));
+            self.stats.set(Some(Stats::new(session, |span| program.place(span))));
         }
     }
 

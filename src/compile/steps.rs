@@ -181,6 +181,11 @@ impl<K: Kernel> Compiler<'_, K> {
         }
     }
 
+    /// Frees the projections that were paused. They are large, and may never be asked for again.
+    pub(crate) fn drop_paused(&mut self) {
+        self.recent.drop_since(0);
+    }
+
     /// Runs `work`, in which so many plans take turns, and then drops what they have left.
     pub(super) fn in_turns<T>(
         &mut self,
@@ -224,7 +229,7 @@ impl<K: Kernel> Compiler<'_, K> {
     ) -> Result<Option<T>, Stop> {
         self.meter.set_allowance(outer);
         match result {
-            Err(Stop::Allowance) if self.meter.may_go_on() => {
+            Err(Stop::Allowance | Stop::Unfit) if self.meter.may_go_on() => {
                 self.span = span;
                 Ok(None)
             }

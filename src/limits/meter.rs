@@ -10,6 +10,9 @@ pub(crate) enum Stop {
     Limit(Limit),
     /// The meter's allowance is used up; whoever set it tries something else.
     Allowance,
+    /// The result cannot be represented, however long the allowance. Whoever set that tries
+    /// something else.
+    Unfit,
 }
 
 impl From<Limit> for Stop {
@@ -138,6 +141,11 @@ impl<'a> Meter<'a> {
             reached,
             ..Meter::new(budget)
         }
+    }
+
+    /// The stop for a result that cannot be represented.
+    pub(crate) fn unfit(&self) -> Stop {
+        if self.allowance == u64::MAX { Limit::Memory.into() } else { Stop::Unfit }
     }
 
     pub(crate) fn may_go_on(&self) -> bool {

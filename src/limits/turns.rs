@@ -7,6 +7,7 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::Limit;
 use super::meter::{Meter, Metered, Stop};
 
 /// Something that takes turns.
@@ -16,11 +17,20 @@ pub(crate) trait Attempt {
     fn handicap(&self) -> u64 {
         1
     }
+
+    /// Whether it can go on, alone, after the memory ran out while others had some of it.
+    fn survives_starving(&self) -> bool {
+        false
+    }
 }
 
 impl<A: Attempt + ?Sized> Attempt for Box<A> {
     fn handicap(&self) -> u64 {
         A::handicap(self)
+    }
+
+    fn survives_starving(&self) -> bool {
+        A::survives_starving(self)
     }
 }
 
@@ -50,6 +60,12 @@ pub(crate) type Progress<T> = Result<Option<T>, Stop>;
 /// Attempts that take turns. When their own meter stops them, they can all go on later.
 pub(crate) struct Turns<A> {
     waiting: Vec<Entrant<A>>,
+    /// How many are taking a turn.
+    running: usize,
+    /// Those that get a last try alone, the next one last.
+    starved: Vec<Entrant<A>>,
+    /// Why the latest one that did not give up by itself is out.
+    failure: Option<Stop>,
     /// The sum of that field over all entrants, present or gone.
     hopeful: i64,
     /// The steps that second threads have taken, which no meter has.
@@ -58,7 +74,8 @@ pub(crate) struct Turns<A> {
 
 impl<A: Attempt> Turns<A> {
     pub(crate) fn new(entrants: impl IntoIterator<Item = Entrant<A>>) -> Self {
-        Self { waiting: entrants.into_iter().collect(), hopeful: 0, beside: 0 }
+        let waiting = entrants.into_iter().collect();
+        Self { waiting, running: 0, starved: Vec::new(), failure: None, hopeful: 0, beside: 0 }
     }
 
     pub(crate) fn add(&mut self, entrant: Entrant<A>) {
@@ -75,7 +92,7 @@ impl<A: Attempt> Turns<A> {
     }
 
     /// Gives turns until an attempt has the result, or all have given up. The steps of the others
-    /// then count as wasted. An attempt that meets a limit is dropped.
+    /// then count as wasted. An attempt that runs out of memory leaves it to the others.
     pub(crate) fn go_on<'m, W: Metered<'m>, T>(
         &mut self,
         worker: &mut W,
@@ -88,14 +105,21 @@ impl<A: Attempt> Turns<A> {
                 return Ok(Some(result));
             }
         }
-        Ok(None)
+        match self.failure {
+            Some(Stop::Unfit) => Err(worker.meter().unfit()),
+            failure => failure.map_or(Ok(None), Err),
+        }
     }
 
     /// The entrant that is due, and the steps of its turn. Turns grow, so an attempt that must
     /// repeat the operation that a pause interrupts gets through it in the end.
     fn take(&mut self, least: u64) -> Option<(Entrant<A>, u64)> {
+        if self.waiting.is_empty() && self.running == 0 {
+            self.waiting.extend(self.starved.pop());
+        }
         let first = (0..self.waiting.len()).min_by_key(|&at| self.waiting[at].due)?;
         let entrant = self.waiting.remove(first);
+        self.running += 1;
         self.hopeful -= entrant.hopeful;
         let next = self.waiting.iter().map(|it| it.due).min();
         let lead =
@@ -118,18 +142,27 @@ impl<A: Attempt> Turns<A> {
         progress: Progress<T>,
         meter: &Meter<'_>,
     ) -> Progress<(T, i64)> {
+        self.running -= 1;
         let progress = progress.map(|result| result.map(|it| (it, entrant.hopeful)));
         if let Ok(Some(_)) = progress {
             return progress;
         }
         self.hopeful += entrant.hopeful;
-        if let Err(Stop::Allowance) = progress {
-            self.waiting.push(entrant);
-            if meter.may_go_on() {
-                return Ok(None);
+        match progress {
+            Err(Stop::Allowance) => {
+                self.waiting.push(entrant);
+                if meter.may_go_on() { Ok(None) } else { progress }
             }
+            Err(stop @ (Stop::Limit(Limit::Memory) | Stop::Unfit)) => {
+                let had_company = self.running + self.waiting.len() > 0;
+                if had_company && stop != Stop::Unfit && entrant.attempt.survives_starving() {
+                    self.starved.insert(0, entrant);
+                }
+                self.failure = Some(stop);
+                Ok(None)
+            }
+            _ => progress,
         }
-        progress
     }
 }
 
@@ -284,6 +317,33 @@ mod tests {
         let mut turns = turns(&[(5000, false, 1), (7000, false, 2)]);
         while meter.within(50, |meter| turns.go_on(meter, run)).unwrap().is_none() {}
         assert_eq!((meter.spent(), turns.len()), (12_000, 0));
+    }
+
+    /// Needs so much memory, of which the others leave it less.
+    struct Hungry(u64);
+
+    impl Attempt for Hungry {
+        fn survives_starving(&self) -> bool {
+            true
+        }
+    }
+
+    #[test]
+    fn each_attempt_that_starved_in_company_gets_one_try_alone() {
+        let budget = Budget::eager();
+        let memory = Err(Limit::Memory.into());
+        for (needs, expected, tries) in
+            [([9, 4, 9], Ok(Some(4)), 5), ([4, 9, 9], Ok(Some(4)), 4), ([9, 9, 9], memory, 5)]
+        {
+            let mut count = 0;
+            let run = |&mut Hungry(need): &mut Hungry, _: &mut Meter<'_>| {
+                count += 1;
+                if count >= 3 && need <= 5 { Ok(Some(need)) } else { memory }
+            };
+            let mut turns = Turns::new(needs.map(|need| Entrant::new(Hungry(need), 0)));
+            assert_eq!(turns.go_on(&mut Meter::new(&budget), run), expected);
+            assert_eq!(count, tries);
+        }
     }
 
     #[test]

@@ -157,7 +157,7 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
             Ok(None) | Err(Stop::Allowance) => self.standings().waiting.push(challenger),
             // A limit is for the host to report.
             Err(Stop::Limit(_)) if entry.is_complete => self.standings().starved.push(challenger),
-            Err(Stop::Limit(_)) => {}
+            Err(Stop::Limit(_) | Stop::Unfit) => {}
         }
     }
 
@@ -268,6 +268,7 @@ impl<'a, K: Kernel> Host<'a, K> {
         });
         let before = self.compiler.meter.tally();
         let found = self.run(own, &field);
+        self.compiler.drop_paused();
         self.compiler.log.beside.spent += field.steps.load(Relaxed);
         self.compiler.log.beside.wasted += field.steps.load(Relaxed) as i64;
         let Standings { waiting, starved, winner } = &mut *field.standings();
@@ -285,7 +286,9 @@ impl<'a, K: Kernel> Host<'a, K> {
             others.insert(0, winner);
             Ok(found)
         });
-        if let Some(best) = others.into_iter().find(|it| it.is_champion && it.entry.is_complete) {
+        if let Some(mut best) = others.into_iter().find(|it| it.is_champion && it.entry.is_complete)
+        {
+            best.compiler.drop_paused();
             self.champion = Some((best.entry.technique, Box::new(best.compiler)));
         }
         found

@@ -35,10 +35,8 @@ fn product(a: &Proper, b: &Proper, is_and: bool, meter: &mut Meter<'_>) -> Resul
     let mut tracks = [with_kinds(a), with_kinds(b)].concat();
     tracks.sort_unstable();
     tracks.dedup();
-    // A product on trial that has too many positions only fails its trial.
-    let stop =
-        |limit| if meter.allowance() == u64::MAX { Stop::Limit(limit) } else { Stop::Allowance };
-    let bits = position_bits(tracks.iter().map(|&(_, is_position)| is_position)).map_err(stop)?;
+    let bits = position_bits(tracks.iter().map(|&(_, is_position)| is_position))
+        .map_err(|_| meter.unfit())?;
     let tracks = Vec::from_iter(tracks.into_iter().map(|(track, _)| track));
     let operands = [a, b].map(|automaton| Operand::new(automaton, &tracks, &bits));
     let guide = &a.guide;

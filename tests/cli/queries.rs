@@ -195,6 +195,17 @@ fn stats_show_the_costliest_steps() {
         assert!(states(&step["built"]) <= states(&stats["largest"]));
     }
     assert!(stats["costliest"][0]["operation"].is_string());
+    assert_eq!(stats["thrown_away"], 0.0);
+}
+
+#[test]
+fn stats_name_the_way_that_won_and_the_work_of_the_losers() {
+    let coins = mso(&["gen", "coins", "50"]).stdout;
+    let args = ["check", "--stats", "--threads", "1", "--without", "fallback", "-e", &coins];
+    mso(&args).exits(0).complains("double reversal").complains("work thrown away");
+    let stats = &mso(&[&args[..], &["--json"]].concat()).json()["stats"];
+    assert!((0.1..1.0).contains(&stats["thrown_away"].as_f64().unwrap()), "{stats}");
+    assert!(stats["techniques"]["determinizers"].as_u64().unwrap() > 0);
 }
 
 #[test]

@@ -109,6 +109,10 @@ impl<K> Attempt for Elimination<K> {
     fn handicap(&self) -> u64 {
         self.handicap
     }
+
+    fn survives_starving(&self) -> bool {
+        true
+    }
 }
 
 impl<K: Kernel> Plan<K> for Elimination<K> {

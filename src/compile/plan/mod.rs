@@ -19,7 +19,7 @@ use self::from_the_end::FromTheEnd;
 use super::context::Site;
 use super::{Compiler, Kernel};
 use crate::diagram::Track;
-use crate::limits::{Entrant, Progress, Stop, Turns};
+use crate::limits::{Attempt, Entrant, Limit, Progress, Stop, Turns};
 use crate::logic::{Formula, Technique};
 
 impl<K: Kernel> Compiler<'_, K> {
@@ -83,7 +83,11 @@ impl<K: Kernel> Plans<K> {
         let span = compiler.span;
         self.0.go_on(compiler, |plan, compiler| {
             compiler.span = span;
-            plan.go_on(compiler, site)
+            plan.go_on(compiler, site).inspect_err(|&stop| {
+                if stop == Stop::Limit(Limit::Memory) {
+                    compiler.drop_paused();
+                }
+            })
         })
     }
 }
@@ -96,7 +100,7 @@ struct DefinedFirst<K> {
     rest: Option<Plans<K>>,
 }
 
-impl<K: Kernel> crate::limits::Attempt for DefinedFirst<K> {}
+impl<K: Kernel> Attempt for DefinedFirst<K> {}
 
 impl<K: Kernel> Plan<K> for DefinedFirst<K> {
     fn go_on(&mut self, compiler: &mut Compiler<'_, K>, site: Site<'_>) -> Progress<K> {

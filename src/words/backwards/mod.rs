@@ -32,6 +32,8 @@ enum Stage {
     Reversing(Vec<Dfa>, Option<Reversal>, Vec<Dfa>),
     Multiplying(Box<Tuples>),
     Projecting(Box<Determinization>),
+    /// The projection, whose tracks are still in the order of the product.
+    Reordering(Dfa),
     Returning(Reversal),
 }
 
@@ -95,10 +97,11 @@ impl Backwards {
                 }
                 Stage::Projecting(work) => {
                     let backwards = work.go_on(meter)?;
-                    Stage::Returning(meter.without_pause(|meter| {
-                        let name = |place: Track| self.order[place.0 as usize];
-                        Reversal::new(&backwards.minimize(meter)?.permute(name, meter)?, meter)
-                    })?)
+                    Stage::Reordering(meter.without_pause(|meter| backwards.minimize(meter))?)
+                }
+                Stage::Reordering(backwards) => {
+                    let ordered = backwards.permute(|place| self.order[place.0 as usize], meter)?;
+                    Stage::Returning(meter.without_pause(|meter| Reversal::new(&ordered, meter))?)
                 }
                 Stage::Returning(reversal) => {
                     let forwards = reversal.go_on(meter)?;

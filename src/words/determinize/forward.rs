@@ -8,7 +8,7 @@ use super::extract::extract;
 use super::pruning::{Pruning, unions_of};
 use super::simulation::Simulation;
 use super::subsets::{EVERYTHING, NOTHING, state_of};
-use super::way::{Determinizer, Task, USUAL_HANDICAP, Way};
+use super::way::{Begun, Determinizer, Task, USUAL_HANDICAP, Way};
 use crate::diagram::subsets::{number, numbered};
 use crate::diagram::union::Unions;
 use crate::diagram::{Ref, StateId, Status};
@@ -17,7 +17,7 @@ use crate::words::{Dfa, Nfa};
 
 pub(super) const WAY: Way = Way { name: "subsets", begin };
 
-fn begin(task: &Task, meter: &mut Meter<'_>) -> Result<Box<dyn Determinizer>, Stop> {
+fn begin(task: &Task, meter: &mut Meter<'_>) -> Begun {
     Ok(Box::new(Construction {
         accepts: [&[false, true], &task.nfa.accepts[..]].concat(),
         unions: unions_of(&task.nfa, task.nfa.states(), meter)?,
@@ -69,17 +69,21 @@ impl Determinizer for Construction {
     }
 
     /// Its steps miss the processor's cache, and take about three times as long as the others'.
-    /// Beyond that, its share depends on how many of its subsets are needless.
+    /// Beyond that, its share depends on how many of its subsets are needless, and on
+    /// how many are still to be explored.
     fn handicap(&self, estimate: usize) -> u64 {
         let found = self.states.len();
         let per_state = self.source_size() / self.source().states() as u64;
         let is_brisk = self.spent <= 32 * per_state * found as u64;
         // Where the work is in the diagrams and not in the subsets, the other ways only walk more.
         let is_wide = self.unions.store.nodes.len() > 32 * self.unions.leaves.subsets.len();
+        let is_closing = 4 * self.roots.len() > 3 * found;
         match found / estimate.max(1) {
-            0..4 if is_brisk || is_wide => USUAL_HANDICAP / 4,
+            0..4 if is_brisk => USUAL_HANDICAP / 4,
+            _ if is_wide && is_closing => USUAL_HANDICAP / 4,
+            _ if is_wide || is_closing => USUAL_HANDICAP,
             0..16 => 3 * USUAL_HANDICAP,
-            _ => 12 * USUAL_HANDICAP,
+            _ => 6 * USUAL_HANDICAP,
         }
     }
 

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 pub(super) use self::reversal::Reversal;
 use self::way::{Determinizer, Task, USUAL_HANDICAP, Way};
 use super::{Dfa, Nfa};
-use crate::limits::{Attempt, Entrant, Limit, Meter, Progress, Stop, Turns};
+use crate::limits::{Attempt, Entrant, Meter, Progress, Stop, Turns};
 
 /// The first has a head start, in which it finishes nearly all tasks.
 static WAYS: [Way; 3] = [forward::WAY, guess::WAY, reversal::WAY];
@@ -48,8 +48,6 @@ pub(crate) struct Determinization {
     turns: Turns<Trial>,
     /// Each way's latest [`Determinizer::estimate`].
     estimates: Estimates,
-    /// The ways that ran out of memory while others had some of it. Each gets a try alone.
-    starved: Mutex<Vec<&'static Way>>,
 }
 
 type Estimates = Mutex<FxHashMap<&'static str, usize>>;
@@ -57,10 +55,9 @@ type Estimates = Mutex<FxHashMap<&'static str, usize>>;
 /// A way that takes turns.
 struct Trial {
     way: &'static Way,
-    /// From its first turn on.
+    /// Between its turns.
     work: Option<Box<dyn Determinizer>>,
     handicap: u64,
-    is_alone: bool,
 }
 
 impl Determinization {
@@ -81,7 +78,6 @@ impl Determinization {
             ways,
             turns: Turns::new([]),
             estimates: Estimates::default(),
-            starved: Mutex::default(),
         })
     }
 
@@ -96,30 +92,19 @@ impl Determinization {
                 return Ok(dfa);
             }
             for way in self.ways {
-                self.turns.add(Entrant::new(Trial::new(way, self.leader.take(), false), 0));
+                self.turns.add(Entrant::new(Trial::new(way, self.leader.take()), 0));
             }
         }
-        loop {
-            if let Some((dfa, way)) = self.take_turns(meter)? {
-                meter.winner = Some(way.name);
-                return Ok(dfa);
-            }
-            let starved = self.starved.get_mut().unwrap_or_else(PoisonError::into_inner);
-            let way = starved.pop().ok_or(Limit::Memory)?;
-            self.turns.add(Entrant::new(Trial::new(way, None, true), 0));
-        }
+        let (dfa, way) = self.take_turns(meter)?.expect("no way gives up");
+        meter.winner = Some(way.name);
+        Ok(dfa)
     }
 
     fn take_turns(&mut self, meter: &mut Meter<'_>) -> Progress<(Dfa, &'static Way)> {
-        let Self { task, turns, estimates, starved, .. } = self;
-        let run =
-            |trial: &mut Trial, meter: &mut Meter<'_>| match trial.go_on(task, estimates, meter) {
-                Err(Stop::Limit(Limit::Memory)) if !trial.is_alone => {
-                    starved.lock().unwrap_or_else(PoisonError::into_inner).push(trial.way);
-                    Ok(None)
-                }
-                result => result.map(|dfa| Some((dfa, trial.way))),
-            };
+        let Self { task, turns, estimates, .. } = self;
+        let run = |trial: &mut Trial, meter: &mut Meter<'_>| {
+            trial.go_on(task, estimates, meter).map(|dfa| Some((dfa, trial.way)))
+        };
         let on_one_thread = meter.tuning().ways_for_thread.saturating_sub(turns.spent());
         if on_one_thread > 0
             && let Some(result) = meter.within(on_one_thread, |meter| turns.go_on(meter, run))?
@@ -135,9 +120,9 @@ impl Determinization {
 }
 
 impl Trial {
-    fn new(way: &'static Way, work: Option<Box<dyn Determinizer>>, is_alone: bool) -> Self {
+    fn new(way: &'static Way, work: Option<Box<dyn Determinizer>>) -> Self {
         let handicap = work.as_ref().map_or(USUAL_HANDICAP, |work| work.handicap(work.estimate()));
-        Self { way, work, handicap, is_alone }
+        Self { way, work, handicap }
     }
 
     fn go_on(
@@ -146,20 +131,25 @@ impl Trial {
         estimates: &Estimates,
         meter: &mut Meter<'_>,
     ) -> Result<Dfa, Stop> {
-        let work = match &mut self.work {
-            Some(work) => work,
-            none => none.insert((self.way.begin)(task, meter)?),
-        };
-        work.go_on(meter).inspect_err(|_| {
+        let mut work = self.work.take().map_or_else(|| (self.way.begin)(task, meter), Ok)?;
+        let result = work.go_on(meter);
+        if let Err(Stop::Allowance) = result {
             let mut estimates = estimates.lock().unwrap_or_else(PoisonError::into_inner);
             estimates.insert(self.way.name, work.estimate());
             self.handicap = work.handicap(estimates.values().copied().max().unwrap_or(0));
-        })
+            self.work = Some(work);
+        }
+        result
     }
 }
 
 impl Attempt for Trial {
     fn handicap(&self) -> u64 {
         self.handicap
+    }
+
+    /// It has freed its work, and begins again.
+    fn survives_starving(&self) -> bool {
+        true
     }
 }

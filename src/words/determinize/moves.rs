@@ -21,39 +21,55 @@ pub(super) struct Moves {
     pub levels: u32,
 }
 
-impl Moves {
-    pub(super) fn of(nfa: &Nfa, meter: &mut Meter<'_>) -> Result<Self, Stop> {
+/// The making of [`Moves`], which can pause and go on.
+pub(super) struct Unchoosing {
+    unions: Unions<Nfa, Pruning>,
+    roots: Vec<Ref>,
+}
+
+impl Unchoosing {
+    pub(super) fn new(nfa: &Nfa, meter: &Meter<'_>) -> Result<Self, Stop> {
         // A first letter that is read gets a state of its own.
-        let first = Some(nfa.graph.start).filter(|start| !start.is_leaf());
-        let states = nfa.states() + usize::from(first.is_some());
-        let mut unions = unions_of(nfa, states, meter)?;
+        let states = nfa.states() + usize::from(!nfa.graph.start.is_leaf());
         let mut roots = vec![NOTHING, EVERYTHING];
         meter.make_room(&mut roots, states)?;
-        with_stack_for(3 * nfa.tracks.len(), || {
-            for &root in nfa.graph.roots.iter().chain(&first) {
-                roots.push(unions.project(root, meter)?);
+        Ok(Self { unions: unions_of(nfa, states, meter)?, roots })
+    }
+
+    pub(super) fn go_on(&mut self, meter: &mut Meter<'_>) -> Result<Moves, Stop> {
+        let nfa = self.unions.source.nodes.clone();
+        let mut start = with_stack_for(3 * nfa.tracks.len(), || {
+            while let Some(&root) = nfa.graph.roots.get(self.roots.len() - 2) {
+                self.roots.push(self.unions.project(root, meter)?);
             }
-            let start = match first {
-                Some(_) => singleton(StateId(nfa.states() as u32)),
-                None => unions.project(nfa.graph.start, meter)?,
-            };
-            let mut graph = extract(&unions.store.nodes, start, roots, |subset| subset, meter)?;
-            let mut levels = 0;
-            let new_levels = Vec::from_iter(nfa.is_choice.iter().map(|&is_choice| {
-                levels += u32::from(!is_choice);
-                levels.saturating_sub(1)
-            }));
-            graph.nodes.iter_mut().for_each(|node| node.level = new_levels[node.level as usize]);
-            let accepts = [&[false, true], &nfa.accepts[..], &[false][..states - nfa.states()]];
-            Ok(Self { graph, subsets: unions.leaves.subsets, accepts: accepts.concat(), levels })
-        })
+            self.unions.project(nfa.graph.start, meter)
+        })?;
+        let mut accepts = [&[false, true], &nfa.accepts[..]].concat();
+        if !nfa.graph.start.is_leaf() {
+            self.roots.push(std::mem::replace(&mut start, singleton(StateId(nfa.states() as u32))));
+            accepts.push(false);
+        }
+        let roots = std::mem::take(&mut self.roots);
+        let mut graph = with_stack_for(nfa.tracks.len(), || {
+            extract(&self.unions.store.nodes, start, roots, |subset| subset, meter)
+        })?;
+        let mut levels = 0;
+        let new_levels = Vec::from_iter(nfa.is_choice.iter().map(|&is_choice| {
+            levels += u32::from(!is_choice);
+            levels.saturating_sub(1)
+        }));
+        graph.nodes.iter_mut().for_each(|node| node.level = new_levels[node.level as usize]);
+        let subsets = std::mem::replace(&mut self.unions.leaves, Pruning::new(0, meter)?).subsets;
+        Ok(Moves { graph, subsets, accepts, levels })
     }
+}
 
+impl Moves {
     pub(super) fn of_dfa(dfa: &Dfa, meter: &mut Meter<'_>) -> Result<Self, Stop> {
-        Self::of(&dfa.forget(|_| false, false, meter)?, meter)
+        Unchoosing::new(&dfa.forget(|_| false, false, meter)?, meter)?.go_on(meter)
     }
 
-    /// A deterministic automaton for [`Moves::of`] the `nfa`, as one for the `nfa` itself.
+    /// A deterministic automaton for the moves of the `nfa`, as one for the `nfa` itself.
     pub(super) fn restore(mut dfa: Dfa, nfa: &Nfa, meter: &mut Meter<'_>) -> Result<Dfa, Stop> {
         if !nfa.graph.start.is_leaf() {
             let graph = Arc::get_mut(&mut dfa.graph).expect("a new automaton has one owner");

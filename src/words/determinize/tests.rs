@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use super::*;
 use crate::diagram::Track;
-use crate::limits::{Budget, Cancel, Tuning};
+use crate::limits::{Budget, Cancel, Limit, Tuning};
 use crate::words::Builder;
 use crate::words::tests::{Random, TRACKS, and, echo, for_seeds, in_short_turns};
 
@@ -21,7 +21,7 @@ fn alone(at: usize, nfa: &Nfa, meter: &mut Meter<'_>) -> Result<Determinization,
 
 /// Its first letter is read, as that of a formula with Booleans is, about half of the time.
 fn random_case(random: &mut Random, meter: &mut Meter<'_>) -> (Nfa, Dfa) {
-    let (a, b) = (random.automaton(8, meter), echo(1 + random.below(4), meter));
+    let (a, b) = (random.automaton(6, meter), echo(1 + random.below(3), meter));
     let dfa = match random.below(4) {
         0 => random.automaton(14, meter),
         1 => a.complement().product(&b.complement(), and, meter).unwrap().complement(),

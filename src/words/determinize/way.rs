@@ -1,8 +1,8 @@
 //! What a way to determinize is given, and what it must do.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use super::moves::Moves;
+use super::moves::{Moves, Unchoosing};
 use crate::limits::{Meter, Stop};
 use crate::words::{Dfa, Nfa};
 
@@ -27,11 +27,13 @@ pub(super) trait Determinizer: Send {
     }
 }
 
+pub(super) type Begun = Result<Box<dyn Determinizer>, Stop>;
+
 /// A line in the list of ways.
 pub(super) struct Way {
     /// For `--stats`.
     pub name: &'static str,
-    pub begin: fn(&Task, &mut Meter<'_>) -> Result<Box<dyn Determinizer>, Stop>,
+    pub begin: fn(&Task, &mut Meter<'_>) -> Begun,
 }
 
 /// The automaton to determinize.
@@ -39,21 +41,40 @@ pub(super) struct Task {
     pub nfa: Nfa,
     /// Whether the subset construction may drop the states that another member simulates.
     pub may_prune: bool,
-    moves: OnceLock<Arc<Moves>>,
+    moves: Mutex<Shared>,
+}
+
+#[derive(Default)]
+enum Shared {
+    #[default]
+    NotBegun,
+    Paused(Box<Unchoosing>),
+    Done(Arc<Moves>),
 }
 
 impl Task {
     pub(super) fn new(nfa: Nfa, may_prune: bool) -> Self {
-        Self { nfa, may_prune, moves: OnceLock::new() }
+        Self { nfa, may_prune, moves: Mutex::default() }
     }
 
     /// The same without choices. The ways share it.
     pub(super) fn moves(&self, meter: &mut Meter<'_>) -> Result<Arc<Moves>, Stop> {
-        if let Some(moves) = self.moves.get() {
-            return Ok(moves.clone());
-        }
-        let moves = Moves::of(&self.nfa, meter)?;
-        Ok(self.moves.get_or_init(|| moves.into()).clone())
+        let mut shared = self.moves.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut work = match std::mem::take(&mut *shared) {
+            Shared::NotBegun => Box::new(Unchoosing::new(&self.nfa, meter)?),
+            Shared::Paused(work) => work,
+            Shared::Done(moves) => {
+                *shared = Shared::Done(moves.clone());
+                return Ok(moves);
+            }
+        };
+        let result = work.go_on(meter).map(Arc::new);
+        *shared = match &result {
+            Ok(moves) => Shared::Done(moves.clone()),
+            Err(Stop::Allowance) => Shared::Paused(work),
+            Err(_) => Shared::NotBegun,
+        };
+        result
     }
 }
 
@@ -68,7 +89,7 @@ impl<D: Determinizer + 'static> OnMoves<D> {
         task: &Task,
         meter: &mut Meter<'_>,
         inner: impl FnOnce(Arc<Moves>, &mut Meter<'_>) -> Result<D, Stop>,
-    ) -> Result<Box<dyn Determinizer>, Stop> {
+    ) -> Begun {
         let moves = task.moves(meter)?;
         let inner = meter.without_pause(|meter| inner(moves, meter))?;
         Ok(Box::new(Self { nfa: task.nfa.clone(), inner }))

@@ -58,7 +58,7 @@ pub fn labels(w: &mut Writer, size: usize) -> String {
 pub fn multiples(w: &mut Writer, size: usize) -> String {
     w.declarations += PLUS;
     w.declarations += "pred times1(var2 A, P) = A = P;\n";
-    let factors = w.several(2, |w| w.rng.usize(size..6 * size));
+    let factors = w.several(2, |w| w.rng.usize(size..3 * size * size) | 1);
     for factor in 2..=factors[0].max(factors[1]) {
         let rest = if factor % 2 == 0 { "P = H + 1" } else { "plus(H + 1, A, P)" };
         let half = factor / 2;
