@@ -66,6 +66,7 @@ pub(crate) struct Setting<'a, K = Dfa> {
     /// The algebra of the classical minimizers. Making it starts threads, so that waits until it is needed.
     pub letters: &'a OnceLock<BitVectors>,
     /// The automata of the external atoms, whose tracks are numbered like the atoms' variables.
+    /// That of a pattern may have more tracks, which are choices.
     pub externals: &'a [K],
     /// Only on trees.
     pub guide: Option<Arc<Guide>>,

@@ -92,6 +92,13 @@ pub(crate) struct Tuning {
     /// needs only its share of the table.
     pub fingerprints_in_parts: usize,
 
+    // ---- The rewrites.
+    /// A quantified position is shifted if its formula looks so many letters back. Nearer, it has few
+    /// states anyway, and further, the cases for the first letters are too many.
+    pub worth_shifting: RangeInclusive<i64>,
+    /// Not in a block with more variables, since the cases multiply.
+    pub max_shifted_block: usize,
+
     // ---- The compiler: what it keeps, contexts, plans and the order of variables.
     /// A larger automaton is only kept if its formula occurs more than once.
     pub always_kept: usize,
@@ -214,6 +221,11 @@ pub(crate) struct Tuning {
     /// When the formula as written enters. Most are done before, and should not pay for a second
     /// attempt.
     pub fallback_delay: Duration,
+    /// With so many free variables, a goal whose conjuncts have few of them is also tried with all
+    /// quantified.
+    pub worth_closing: RangeInclusive<usize>,
+    /// When that enters.
+    pub closure_delay: Duration,
     /// When the probes of shallow trees enter.
     pub tree_probe_delay: Duration,
     /// From so many free positions on, they are the likely reason why a search on trees takes long.
@@ -226,7 +238,9 @@ pub(crate) struct Tuning {
     pub pinning_cases: usize,
     /// A disjunction is searched case by case if what must hold beside it is at most this large.
     pub max_beside_cases: usize,
-    /// When a goal with set quantifiers becomes a circuit. Most enter it as the automata that the
+    /// A goal with patterns is taken apart into so many cases, and one for each node of the program.
+    pub pattern_cases: usize,
+    /// When a goal with set quantifiers or patterns becomes a circuit. Most enter it as the automata that the
     /// exact search builds anyway.
     pub circuit_delay_with_sets: Duration,
     /// No solver gets through a circuit with more latches.
@@ -291,6 +305,8 @@ impl Tuning {
         pass_for_thread: 1 << 17,
         sweep_block: 1 << 14,
         fingerprints_in_parts: 1 << 17,
+        worth_shifting: 5..=128,
+        max_shifted_block: 2,
         always_kept: 1 << 12,
         max_variants: 2,
         memo_operands: 1 << 12,
@@ -347,14 +363,17 @@ impl Tuning {
         solo_before_thread: Duration::from_millis(24),
         lending_handicap: 8,
         fallback_delay: Duration::from_millis(24),
+        worth_closing: 12..=4096,
+        closure_delay: Duration::from_millis(24),
         tree_probe_delay: Duration::from_millis(8),
         many_positions: 7,
         pinning_delay: Duration::from_millis(2),
         unlikely_pinning_delay: Duration::from_millis(100),
         pinning_cases: 1 << 10,
         max_beside_cases: 1 << 12,
+        pattern_cases: 1 << 8,
         circuit_delay_with_sets: Duration::from_millis(24),
-        max_latches: 1 << 15,
+        max_latches: 1 << 17,
         block_as_automaton: 1 << 15,
         share_latches_up_to: 1 << 8,
         direction_share: 4,
@@ -397,6 +416,8 @@ impl Tuning {
         fingerprints_in_parts: 40,
         projection_at_once: Allowance { per_size: 1, base: 0 },
         worth_defining: 0,
+        worth_closing: 2..=4096,
+        worth_shifting: 1..=128,
         first_plan_alone: Allowance { per_size: 1, base: 0 },
         worth_reversing: 1,
         reversing_delay: Allowance::NONE,

@@ -39,6 +39,8 @@ pub(crate) struct Store {
     pub(super) ceiling: usize,
     /// The place that new nodes get.
     pub span: Span,
+    /// Whether a rewrite has shifted a position in one of its formulas.
+    pub has_shifts: bool,
 }
 
 impl Store {
@@ -51,6 +53,7 @@ impl Store {
             substituted: FxHashMap::default(),
             ceiling: usize::MAX,
             span: Span::default(),
+            has_shifts: false,
         };
         store.intern(&Shape::True);
         store

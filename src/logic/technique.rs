@@ -13,6 +13,8 @@ pub(crate) enum Technique {
     Gather,
     /// Decide a quantifier by a position beyond all others.
     FarPosition,
+    /// Move a quantified position back to the first letter that is read from it.
+    Shift,
     /// Try the empty set for the sets of a closed formula.
     Guess,
     /// Build subformulas that differ only in their variables once.
@@ -31,6 +33,10 @@ pub(crate) enum Technique {
     Probe,
     /// Find a witness without building the outermost product.
     Search,
+    /// Search among patterns without determinizing them.
+    Antichains,
+    /// Prove that there is no witness by quantifying the free variables.
+    Closure,
     /// Race against the formula as it was written.
     Fallback,
     /// Translate the formula to a sequential circuit, for the next three.
@@ -46,12 +52,13 @@ pub(crate) enum Technique {
 }
 
 impl Technique {
-    pub(crate) const ALL: [(Self, &'static str); 20] = [
+    pub(crate) const ALL: [(Self, &'static str); 23] = [
         (Self::Simplify, "simplify"),
         (Self::Substitute, "substitute"),
         (Self::Miniscope, "miniscope"),
         (Self::Gather, "gather"),
         (Self::FarPosition, "far-position"),
+        (Self::Shift, "shift"),
         (Self::Guess, "guess"),
         (Self::Share, "share"),
         (Self::Plan, "plan"),
@@ -61,6 +68,8 @@ impl Technique {
         (Self::Order, "order"),
         (Self::Probe, "probe"),
         (Self::Search, "search"),
+        (Self::Antichains, "antichains"),
+        (Self::Closure, "closure"),
         (Self::Fallback, "fallback"),
         (Self::Circuit, "circuit"),
         (Self::Bounded, "bounded"),
@@ -96,7 +105,6 @@ impl Techniques {
         self.0 >> technique as u32 & 1 == 1
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn without(self, technique: Technique) -> Self {
         Self(self.0 & !(1 << technique as u32))
     }

@@ -61,7 +61,7 @@ pub(crate) enum External {
     /// The words that the automaton in a file accepts or, with `defined`, accepts or rejects.
     /// The atom has our variable for each of `theirs`.
     Import { path: String, span: Span, theirs: Vec<Named>, defined: bool },
-    /// The words that match. The atom has the length of the word and then the bits of a letter.
+    /// The words that match, by a nondeterministic automaton. The atom has the length of the word and then the bits of a letter.
     Regex { automaton: Sfa<Intervals<char>>, span: Span },
 }
 

@@ -15,10 +15,20 @@ pub(super) type Way<K> =
 /// The ways that a kind of automaton has, in the order in which they are tried.
 pub(super) trait Evaluate: Domain {
     const WAYS: &[Way<Self>];
+
+    /// The value of an atom that needs none of them.
+    fn holds_at_once(
+        _: &mut Compiler<'_, Self>,
+        _: &Goal<Self>,
+        _atom: &Formula,
+        _: &Self::Model,
+    ) -> Result<Option<bool>, Stop> {
+        Ok(None)
+    }
 }
 
 /// Whether a formula in the goal's tracks holds on the model.
-pub(super) fn holds<K: Domain>(
+pub(super) fn holds<K: Evaluate>(
     compiler: &mut Compiler<'_, K>,
     goal: &Goal<K>,
     formula: &Formula,
@@ -72,7 +82,7 @@ struct Evaluator<'c, 'a, K: Domain> {
     known: FxHashMap<Formula, bool>,
 }
 
-impl<K: Domain> Evaluator<'_, '_, K> {
+impl<K: Evaluate> Evaluator<'_, '_, K> {
     fn holds(&mut self, formula: &Formula) -> Result<bool, Stop> {
         if let Some(&value) = self.known.get(formula) {
             return Ok(value);
@@ -94,7 +104,8 @@ impl<K: Domain> Evaluator<'_, '_, K> {
             Shape::Iff(a, b) if lazily => {
                 Ok((self.holds(&a)? == self.holds(&b)?) != formula.negated)
             }
-            _ => (self.way)(self.compiler, self.goal, formula, self.model),
+            _ => K::holds_at_once(self.compiler, self.goal, formula, self.model)?
+                .map_or_else(|| (self.way)(self.compiler, self.goal, formula, self.model), Ok),
         })?;
         self.known.insert(formula.clone(), value);
         Ok(value)

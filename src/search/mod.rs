@@ -5,6 +5,7 @@
 
 mod bounded;
 mod circuit;
+mod closure;
 mod direct;
 mod domain;
 mod engine;
@@ -14,6 +15,7 @@ mod fallback;
 mod goal;
 mod induction;
 mod invariant;
+mod patterns;
 mod pinning;
 mod probe;
 mod products;

@@ -1,8 +1,12 @@
 //! The first model that some formulas and automata all accept, with as few products as may be.
 
+use std::collections::BTreeSet;
+
 use super::domain::Domain;
+use super::evaluate::Evaluate;
 use super::goal::{Goal, Witness};
-use crate::compile::{Closing, Compiler, Kernel};
+use crate::compile::{Closing, Compiler, Kernel, after_zeros, is_position};
+use crate::diagram::Track;
 use crate::limits::{Stop, deeper};
 use crate::logic::{Formula, Technique, partition};
 use crate::words::Dfa;
@@ -11,14 +15,24 @@ use crate::words::Dfa;
 const FACTOR_OVERHEAD: usize = 64;
 
 /// How a kind of automaton finds a model of several at once.
-pub(super) trait Intersect: Domain {
+pub(super) trait Intersect: Evaluate {
     /// The first model that all factors accept, from their whole product.
     fn first_of_all(
         factors: Vec<Self>,
         products: &mut Products<'_, '_, Self>,
     ) -> Result<Witness<Self>, Stop>;
 
-    /// The same with as few products as may be.
+    /// The first model of the formulas that the context accepts, if it has a better way to find
+    /// that than by their automata.
+    fn first_without_automata(
+        _formulas: &[Formula],
+        _context: &[Self],
+        _: &mut Products<'_, '_, Self>,
+    ) -> Result<Option<Witness<Self>>, Stop> {
+        Ok(None)
+    }
+
+    /// The first model that all factors accept, with as few products as may be.
     fn first_of_parts(
         factors: Vec<Self>,
         products: &mut Products<'_, '_, Self>,
@@ -42,6 +56,9 @@ impl<K: Intersect> Products<'_, '_, K> {
         goal: Vec<Formula>,
         context: Vec<K>,
     ) -> Result<Witness<K>, Stop> {
+        if let Some(witness) = K::first_without_automata(&goal, &context, self)? {
+            return Ok(witness);
+        }
         // Shared subformulas would be taken apart once for each path to them, were there no end to it.
         let mut cases_left = self.compiler.store.len() + (1 << 12);
         self.search_cases(goal, context, &mut cases_left)
@@ -110,4 +127,20 @@ pub(super) fn connected<K: Kernel>(factors: Vec<K>) -> Vec<Vec<K>> {
     let mut groups = partition::connected(factors, K::tracks);
     groups.sort_by_key(|group| group.iter().map(K::size).sum::<usize>());
     groups
+}
+
+impl Products<'_, '_> {
+    /// Adds that each position that the factors read lies in the word. A later 0 on its track means
+    /// nothing, so it costs nothing to ask for one in the last letter, and then the automaton for
+    /// all positions together has just two states.
+    pub(super) fn with_positions_inside(
+        &mut self,
+        mut factors: Vec<Dfa>,
+    ) -> Result<Vec<Dfa>, Stop> {
+        let tracks = factors.iter().flat_map(Dfa::tracks).copied();
+        for position in tracks.filter(|&track| is_position(track)).collect::<BTreeSet<Track>>() {
+            factors.push(after_zeros(vec![position], false, &mut self.compiler.meter)?);
+        }
+        Ok(factors)
+    }
 }

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::engine::Entry;
-use super::evaluate::Evaluate;
 use super::goal::{Goal, Witness};
 use super::products::Intersect;
 use super::race::Host;
@@ -15,7 +14,7 @@ use crate::logic::{Claim, Formula, NodeId, Technique};
 /// Enters an engine, if it is of any use for the goal.
 pub(super) type Enter<K> = fn(&Goal<K>, &Compiler<'_, K>) -> Option<Entry<Witness<K>, K>>;
 
-pub(super) trait Searchable: Intersect + Evaluate {
+pub(super) trait Searchable: Intersect {
     /// The engines that challenge the exact search, in the order of their first turns.
     const CHALLENGERS: &[Enter<Self>];
 }

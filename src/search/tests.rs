@@ -114,7 +114,7 @@ fn tally(
 }
 
 fn formulas(usual_seeds: u64) -> impl Iterator<Item = String> {
-    const FAMILIES: [Family; 12] = [
+    const FAMILIES: [Family; 13] = [
         engines::signals,
         engines::guesses,
         engines::shift_registers,
@@ -127,6 +127,7 @@ fn formulas(usual_seeds: u64) -> impl Iterator<Item = String> {
         families::delays,
         families::far_positions,
         families::windows,
+        plans::deadlines,
     ];
     let others =
         seeds(usual_seeds).flat_map(|seed| FAMILIES.map(|family| generate(family, seed, 3)));
@@ -206,6 +207,15 @@ fn reachability_tells_whether_there_is_a_witness() {
         Vec::from_iter(
             case.on_circuit(&[reach::enter]).into_iter().map(|it| check_prover(case, it)),
         )
+    });
+    assert_enough(&counts, &["found", "none"]);
+}
+
+#[test]
+fn the_closure_tells_whether_there_is_a_witness() {
+    let unrolled = seeds(60).map(|seed| generate(plans::unrollings, seed, 3));
+    let counts = tally(unrolled, |case| {
+        Vec::from_iter(closure::enter(&case.goal, &case.plain).map(|it| check_prover(case, it)))
     });
     assert_enough(&counts, &["found", "none"]);
 }

@@ -1,18 +1,18 @@
 //! The search on words, whose first is the lexicographically first of the shortest.
 
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 
 use super::domain::Domain;
 use super::evaluate::{Evaluate, Way, by_automaton};
-use super::goal::Witness;
+use super::goal::{Goal, Witness};
+use super::patterns::as_pattern;
 use super::products::{Intersect, Products, connected};
 use super::searcher::{Enter, Searchable};
-use super::{bounded, circuit, direct, fallback, induction, probe, reach};
-use crate::compile::{Closing, Kernel, Layout, Setting, after_zeros, is_position};
+use super::{bounded, circuit, closure, direct, fallback, induction, probe, reach};
+use crate::compile::{Closing, Compiler, Kernel, Layout, Setting, after_zeros};
 use crate::diagram::{Status, Track};
 use crate::limits::{Budget, Limit, Meter, Stop};
-use crate::logic::End;
+use crate::logic::{End, Formula};
 use crate::words::{Dfa, Wire, Word};
 
 /// The engines that work on the goal's circuit.
@@ -23,12 +23,23 @@ impl Searchable for Dfa {
     const CHALLENGERS: &[Enter<Self>] = &[
         |goal, compiler| Some(circuit::enter(goal, compiler, &ON_CIRCUITS)),
         probe::enter,
+        closure::enter,
         fallback::for_witness,
     ];
 }
 
 impl Evaluate for Dfa {
     const WAYS: &[Way<Self>] = &[direct::holds, by_automaton, direct::holds_when_compiled];
+
+    fn holds_at_once(
+        compiler: &mut Compiler<'_>,
+        goal: &Goal,
+        atom: &Formula,
+        word: &Word,
+    ) -> Result<Option<bool>, Stop> {
+        let Some(pattern) = as_pattern(atom, goal, compiler) else { return Ok(None) };
+        Ok(Some(pattern.accepts(word, &mut compiler.meter)? != atom.negated))
+    }
 }
 
 impl Domain for Dfa {
@@ -74,6 +85,18 @@ impl Intersect for Dfa {
         products.compiler.multiply(factors)?.shortest(Status::Accept, &products.compiler.meter)
     }
 
+    fn first_without_automata(
+        formulas: &[Formula],
+        context: &[Self],
+        products: &mut Products<'_, '_>,
+    ) -> Result<Option<Witness>, Stop> {
+        let applies =
+            matches!(products.closing, Some(Closing::End(_))) && products.has_pattern(formulas);
+        applies
+            .then(|| products.search_with_patterns(formulas.to_vec(), context.to_vec()))
+            .transpose()
+    }
+
     fn first_of_parts(
         factors: Vec<Self>,
         products: &mut Products<'_, '_>,
@@ -113,17 +136,6 @@ impl Products<'_, '_> {
         }
         merged.sort();
         Ok(Some(merged))
-    }
-
-    /// Adds that each position that the factors read lies in the word. A later 0 on its track means
-    /// nothing, so it costs nothing to ask for one in the last letter, and then the automaton for
-    /// all positions together has just two states.
-    fn with_positions_inside(&mut self, mut factors: Vec<Dfa>) -> Result<Vec<Dfa>, Stop> {
-        let tracks = factors.iter().flat_map(Dfa::tracks).copied();
-        for position in tracks.filter(|&track| is_position(track)).collect::<BTreeSet<Track>>() {
-            factors.push(after_zeros(vec![position], false, &mut self.compiler.meter)?);
-        }
-        Ok(factors)
     }
 
     fn search_connected(&mut self, factors: Vec<Dfa>) -> Result<Option<Word>, Stop> {

@@ -40,7 +40,7 @@ pub use limits::Limits;
 pub use minimize::Minimizer;
 pub(crate) use minimize::classes;
 pub use regex::RegexError;
-pub(crate) use regex::{character_class, dot_without_newline, minimal_automaton_of_regex};
+pub(crate) use regex::{character_class, dot_without_newline, nondeterministic_regex};
 
 pub use algebra::{
     Algebra, BitGuard, BitVectors, Discrete, IntervalSet, Intervals, PairGuard, Pairs, Smt,

@@ -13,6 +13,7 @@ mod graph;
 mod minimize;
 mod nfa;
 mod nonempty;
+mod placed;
 mod product;
 #[cfg(test)]
 mod tests;
@@ -24,8 +25,9 @@ use std::sync::Arc;
 pub(crate) use backwards::Backwards;
 pub(crate) use build::Builder;
 pub(crate) use classes::Classes;
-pub(crate) use determinize::{Determinization, Means};
+pub(crate) use determinize::{Determinization, Means, first_outside};
 pub(crate) use nfa::Nfa;
+pub(crate) use placed::{Placed, Role};
 pub(crate) use tracks::Wire;
 pub(crate) use word::Word;
 

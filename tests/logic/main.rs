@@ -9,6 +9,7 @@ mod formulas;
 mod hard;
 mod optimizations;
 mod outcome;
+mod patterns;
 mod reference;
 mod size;
 mod temporal;

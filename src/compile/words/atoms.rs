@@ -82,7 +82,8 @@ impl Compiler<'_> {
             }
             Atom::Inside(x) => after_zeros(vec![x.into()], true, &mut self.meter),
             Atom::External(number, ref vars, ref ends) => {
-                let mut external = self.setting.externals[number].clone();
+                let mut external =
+                    self.without_choices(&self.setting.externals[number], vars.len())?;
                 for &place in ends {
                     external = self.with_end_for_set(&external, place, vars.len() + place)?;
                 }

@@ -8,7 +8,7 @@ use super::{Lowering, MAX_WARNINGS};
 use crate::error::Error;
 use crate::logic::{Alphabet, External, Formula, Letters, Point, Var};
 use crate::sfa::{
-    IntervalSet, Intervals, RegexError, Sfa, character_class, minimal_automaton_of_regex,
+    IntervalSet, Intervals, RegexError, Sfa, character_class, nondeterministic_regex,
 };
 use crate::syntax::ast::{Declaration, DeclarationForm, Expr, Form, Kind, Name, Span};
 
@@ -118,7 +118,7 @@ impl<'a> Lowering<'a> {
             return self.letter_at(arguments[0], &codes.collect::<Vec<(u32, u32)>>());
         }
         if !self.externals.contains_key(&last.span) {
-            let automaton = minimal_automaton_of_regex(pattern, self.budget)
+            let automaton = nondeterministic_regex(pattern, self.budget)
                 .map_err(|fault| self.pattern_error(last.span, fault))?;
             if is_ascii && (!pattern.is_ascii() || matches_only_beyond_ascii(&automaton)) {
                 self.warn(last.span, NOT_ASCII);

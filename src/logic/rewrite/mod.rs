@@ -7,6 +7,7 @@ mod conjunction;
 mod definitions;
 mod far;
 mod quantifier;
+mod shift;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,6 +28,7 @@ pub(crate) struct Rewriter<'a> {
     /// What the nodes became that several places use.
     shared: FxHashSet<NodeId>,
     far: far::Memo,
+    looks_back: shift::Memo,
     /// Pieces of work since the limits were last checked.
     unchecked: usize,
 }
@@ -45,7 +47,7 @@ impl<'a> Rewriter<'a> {
         let sharing = store.uses(claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]));
         // If the formulas grow out of all proportion, those that are left stay as they are.
         store.within_growth(32 * store.extent() + (1 << 17), |store| {
-            let (done, shared, far) = Default::default();
+            let (done, shared, far, looks_back) = Default::default();
             let mut rewriter = Rewriter {
                 store,
                 techniques,
@@ -55,6 +57,7 @@ impl<'a> Rewriter<'a> {
                 done,
                 shared,
                 far,
+                looks_back,
                 unchecked: 0,
             };
             for claim in claims {

@@ -46,6 +46,12 @@ impl Rewriter<'_> {
             self.uses.note(Technique::Miniscope);
             return self.rewrite(&narrower);
         }
+        if self.may(Technique::Shift)
+            && let Some(shifted) = self.shifted(&vars, &parts)?
+        {
+            self.uses.note(Technique::Shift);
+            return self.rewrite(&shifted);
+        }
         let body = self.store.and(parts);
         let body = self.settle(body);
         Ok(self.store.exists(&vars, body))

@@ -23,7 +23,7 @@ use super::engine::{Engine, Entry, Outcome};
 use super::goal::{Goal, Witness};
 use crate::compile::Compiler;
 use crate::limits::{Stop, Tuning};
-use crate::logic::{End, Technique};
+use crate::logic::{End, Technique, Techniques};
 
 /// More than the translation takes for a node of a formula whose skeletons are small.
 const STEPS_PER_NODE: u64 = 256;
@@ -37,12 +37,14 @@ pub(super) fn enter(
     compiler: &Compiler<'_>,
     engines: &'static [Enter],
 ) -> Entry<Witness> {
-    let (fair, delay) = match goal.has_set_quantifier(&compiler.store) {
+    let is_opaque = compiler.store.is_opaque(&goal.claim.truth);
+    let (fair, delay) = match is_opaque || goal.has_set_quantifier(&compiler.store) {
         true => (0, compiler.tuning().circuit_delay_with_sets),
         false => (STEPS_PER_NODE * compiler.store.extent() as u64, Duration::ZERO),
     };
     let translate = Translate { goal: goal.clone(), translation: None, engines, spent: 0, fair };
-    Entry { delay, ..Entry::new(Technique::Circuit, translate) }
+    let techniques = Techniques::ALL.without(Technique::Shift);
+    Entry { delay, techniques, ..Entry::new(Technique::Circuit, translate) }
 }
 
 struct Translate {
@@ -58,6 +60,15 @@ impl Engine<Witness> for Translate {
     fn run(&mut self, compiler: &mut Compiler<'_>) -> Result<Outcome<Witness>, Stop> {
         compiler.own_store()?;
         let Self { goal, translation, .. } = self;
+        // A look back is a chain of latches, which a shift only hides.
+        if translation.is_none()
+            && compiler.store.has_shifts
+            && let Some(written) = &goal.claim.written
+        {
+            let unshifted =
+                compiler.add_claim_within(compiler.fair_growth(), |_| Ok((**written).clone()))?;
+            unshifted.into_iter().for_each(|claim| goal.claim = claim);
+        }
         let translation = translation.get_or_insert_with(|| {
             compiler.expect([&goal.claim.defined, &goal.claim.truth]);
             // Without padding, lying in the word would be a constant bit, and be taken for one

@@ -8,8 +8,10 @@ use self::pattern::{Features, Pattern};
 use self::thompson::Thompson;
 use super::determinize::{Subset, partition_by_targets};
 use super::limits::Meter;
-use super::{IntervalSet, Intervals, Limits, Minimizer, Sfa, explore};
+use super::{Algebra, IntervalSet, Intervals, Limits, Sfa, StateId, explore};
 use crate::limits::{Budget, Bulky, Limit};
+
+type Moves<K> = explore::Moves<Intervals<char>, K>;
 
 /// Why a regular expression gave no automaton.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,17 +39,31 @@ impl Sfa<Intervals<char>> {
     /// Repetitions are written out, and a pattern that grows past four million nodes that way
     /// fails with [`Limit::Memory`].
     pub fn from_regex(pattern: &str, limits: &Limits) -> Result<Self, RegexError> {
-        limits.run(|meter| automaton(pattern, meter))
+        limits.run(|meter| {
+            automaton(pattern, meter, |kind, reads| {
+                partition_by_targets(&Intervals::new(), kind.clone(), reads, meter)
+            })
+        })
     }
 }
 
-/// The minimal form of [`Sfa::from_regex`].
-pub(crate) fn minimal_automaton_of_regex(
+/// A nondeterministic form of [`Sfa::from_regex`], with a state for each place in the written-out
+/// pattern.
+pub(crate) fn nondeterministic_regex(
     pattern: &str,
     budget: &Budget,
 ) -> Result<Sfa<Intervals<char>>, RegexError> {
-    let meter = Meter::new(budget);
-    Ok(automaton(pattern, &meter)?.minimized(Minimizer::Symbolic, &meter)?)
+    let (algebra, meter) = (Intervals::new(), &Meter::new(budget));
+    automaton(pattern, meter, |kind, reads| {
+        let mut moves = Vec::with_capacity(reads.len());
+        for (class, next) in reads {
+            let guard = algebra.and(kind, &class)?;
+            moves.extend(
+                guard.ranges().next().is_some().then(|| (guard.clone(), Subset::from([next]))),
+            );
+        }
+        Ok(moves)
+    })
 }
 
 /// The offset of the first `.` in a valid pattern that does not match a newline.
@@ -71,10 +87,14 @@ pub(crate) fn character_class(
     Err(RegexError::Invalid { message, offset: 0 })
 }
 
-/// The subset construction. An assertion looks at the characters on both sides, so a state
-/// remembers what kind of character it last read, and takes its empty moves only once the kind of
-/// the next one is known.
-fn automaton(text: &str, meter: &Meter) -> Result<Sfa<Intervals<char>>, RegexError> {
+/// The automaton whose states are the sets of nodes that `group` makes of the moves on one kind of
+/// character. An assertion looks at the characters on both sides, so a state remembers what kind it
+/// last read, and takes its empty moves only once the kind of the next one is known.
+fn automaton(
+    text: &str,
+    meter: &Meter,
+    group: impl Fn(&IntervalSet<char>, Moves<StateId>) -> Result<Moves<Subset>, Limit>,
+) -> Result<Sfa<Intervals<char>>, RegexError> {
     let algebra = Intervals::new();
     let (pattern, Features { assertions, .. }) = Pattern::parse(text, meter.budget())?;
     let kinds = assertions::kinds(assertions)?;
@@ -83,7 +103,7 @@ fn automaton(text: &str, meter: &Meter) -> Result<Sfa<Intervals<char>>, RegexErr
     Ok(explore::build(&algebra, start, meter, |(before, nodes), moves| {
         for (example, kind) in &kinds {
             let reads = nfa.closure(nodes, *before, Some(*example), meter)?.reads;
-            for (guard, next) in partition_by_targets(&algebra, kind.clone(), reads, meter)? {
+            for (guard, next) in group(kind, reads)? {
                 moves.push((guard, (Some(*example), next)));
             }
         }
@@ -158,7 +178,13 @@ mod tests {
 
     #[test]
     fn equivalent_patterns_have_one_minimal_automaton() -> Result<(), RegexError> {
-        let minimal = |pattern| minimal_automaton_of_regex(pattern, &Budget::unlimited());
+        let minimal = |pattern| {
+            let limits = &Limits::default();
+            Ok::<_, RegexError>(
+                Sfa::from_regex(pattern, limits)?
+                    .minimize(crate::sfa::Minimizer::Symbolic, limits)?,
+            )
+        };
         assert_eq!(minimal("(a*b*)*")?, minimal("^[ab]*$")?);
         assert_eq!(minimal("(a|b)*abb")?.state_count(), 5);
         Ok(())

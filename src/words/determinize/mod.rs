@@ -4,6 +4,7 @@ mod dense;
 mod extract;
 mod forward;
 mod guess;
+mod inclusion;
 mod letters;
 mod moves;
 mod pruning;
@@ -21,6 +22,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::inclusion::first_outside;
 pub(super) use self::reversal::Reversal;
 use self::way::{Determinizer, Task, USUAL_HANDICAP, Way};
 use super::{Dfa, Nfa};

@@ -15,6 +15,9 @@ pub(super) trait Visitor {
     /// Whether what is done for a set is what is done for each member.
     const IS_BY_MEMBER: bool = false;
 
+    /// Whether it must see the paths in the order of their letters, each with its least one.
+    const IS_ASCENDING: bool = false;
+
     /// The nodes of the *guide*, a diagram that is followed beside those of the members.
     fn guide_nodes(&self) -> &[Node] {
         &[]
@@ -93,9 +96,16 @@ impl Walk {
         });
         if V::IS_BY_MEMBER && result.is_err() {
             // Some of the diagrams that have passed a gate were not followed to their ends.
-            self.gates = Subsets::new([].into_iter(), meter)?;
+            self.forget_gates(meter)?;
         }
         result
+    }
+
+    /// From now on, the visitor also sees the paths that it has seen before.
+    pub(super) fn forget_gates(&mut self, meter: &Meter<'_>) -> Result<(), Stop> {
+        self.gates = Subsets::new([].into_iter(), meter)?;
+        self.results.clear();
+        Ok(())
     }
 
     /// Follows the parts from `begin` on. None of them tests a level above `top`.
@@ -117,7 +127,7 @@ impl Walk {
             return visitor.leaf(guide, &self.reached, meter);
         }
         let mut children = [NOTHING; 2];
-        for bit in [true, false] {
+        for bit in [!V::IS_ASCENDING, V::IS_ASCENDING] {
             let pick = |node: Node| if bit { node.high } else { node.low };
             let mut next_top = LEAF_LEVEL;
             self.parts.extend_from_within(begin..end);
@@ -147,6 +157,7 @@ impl Walk {
             };
             self.parts.truncate(end);
         }
+        self.reached.letter[level as usize] = false;
         visitor.node(Node { level, low: children[0], high: children[1] }, meter)
     }
 

@@ -84,5 +84,5 @@ test_families!(
     pauses,
     restricted_delays;
     engines: signals, beyond_the_end, guesses, shift_registers, contexts, fixed_sets;
-    plans: sums, labels, multiples;
+    plans: sums, labels, multiples, deadlines, unrollings;
 );

@@ -1,4 +1,4 @@
-//! Random blocks of sets, in the shapes that the plans and the ways to determinize are made for.
+//! Random blocks, in the shapes that shifts, plans and the ways to determinize are made for.
 
 use super::writer::{POSITION, SET, Writer, joined};
 
@@ -58,7 +58,7 @@ pub fn labels(w: &mut Writer, size: usize) -> String {
 pub fn multiples(w: &mut Writer, size: usize) -> String {
     w.declarations += PLUS;
     w.declarations += "pred times1(var2 A, P) = A = P;\n";
-    let factors = w.several(2, |w| w.rng.usize(size..3 * size * size) | 1);
+    let factors = w.several(2, |w| w.rng.usize(size..5 * size));
     for factor in 2..=factors[0].max(factors[1]) {
         let rest = if factor % 2 == 0 { "P = H + 1" } else { "plus(H + 1, A, P)" };
         let half = factor / 2;
@@ -71,4 +71,51 @@ pub fn multiples(w: &mut Writer, size: usize) -> String {
         let product = |at: usize| format!("times{}({}, {})", factors[at], names[at], names[at + 2]);
         vec![product(0), product(1), format!("plus({}, {}, {total})", names[2], names[3])]
     })
+}
+
+/// Quantifiers whose bodies look some letters back, as deadlines that are said of the past do.
+pub fn deadlines(w: &mut Writer, size: usize) -> String {
+    fn earlier(w: &mut Writer, now: &str, distance: usize) -> String {
+        w.exists(POSITION, 1, |w, names| {
+            let then = &names[0];
+            let link = match w.rng.u8(..4) {
+                0 => format!("{then} <= {now} & {now} <= {then} + {distance}"),
+                _ => format!("{then} + {distance} = {now}"),
+            };
+            let nested = (distance > 1 && w.one_in(4)).then(|| earlier(w, then, 1));
+            [link, w.membership(then)].into_iter().chain(nested).collect()
+        })
+    }
+    w.any_header();
+    w.declare([0, 1, 2]);
+    let block = w.exists(POSITION, 1, |w, names| {
+        let (now, distance) = (&names[0], size + w.rng.usize(..2));
+        let mut leaf = |w: &mut Writer| match w.rng.u8(..4) {
+            0 => w.atom_about(now),
+            1 => format!("{now} - {distance} in {}", w.variable(SET)),
+            _ => earlier(w, now, distance),
+        };
+        vec![w.combination(3, &mut leaf), w.atom_about(now)]
+    });
+    w.maybe_negated(block)
+}
+
+/// Free sets, each of which follows from the one before, and a claim about the last.
+pub fn unrollings(w: &mut Writer, size: usize) -> String {
+    w.any_header();
+    w.declare([0, 0, size + 3]);
+    let sets = w.variables(SET);
+    let mut parts = Vec::from_iter(sets.windows(2).map(|pair| {
+        let (old, new) = (&pair[0], &pair[1]);
+        match w.rng.u8(..3) {
+            0 => format!("{new} sub {old}"),
+            1 => format!("(ex1 i: {new} = {old} \\ {{i}})"),
+            _ => format!("(ex1 i: {new} = {old} union {{i}})"),
+        }
+    }));
+    let elements = w.pick(&["i < j", "i < j & j < k", "i + 1 = j"]);
+    let last = &sets[size + 2];
+    parts.push(format!("empty({})", sets[0]));
+    parts.push(format!("(ex1 i, j, k: {elements} & {{i, j, k}} sub {last})"));
+    joined(&parts, "&")
 }

@@ -37,7 +37,11 @@ fn check_all(families: &[Family], flags: &[&str]) -> String {
 }
 
 /// Whether these get to count depends on who wins a race. `src/search/tests.rs` runs each alone.
-const ENGINES: [&str; 7] = ["probe", "fallback", "circuit", "bounded", "induction", "reach", "pin"];
+const ENGINES: [&str; 8] =
+    ["probe", "closure", "fallback", "circuit", "bounded", "induction", "reach", "pin"];
+/// These only count on formulas that are too hard for the plain induction. `tests/logic/patterns.rs`
+/// and `src/words/determinize/tests.rs` test them.
+const FOR_HARD_ONES: [&str; 2] = ["antichains", "determinizers"];
 
 /// One that the random formulas miss would go untested.
 #[test]
@@ -47,7 +51,7 @@ fn every_technique_is_used() {
     for (name, count) in json.lines().flat_map(technique_counts) {
         *totals.entry(name).or_default() += count;
     }
-    totals.retain(|name, _| !ENGINES.contains(name));
+    totals.retain(|name, _| !ENGINES.contains(name) && !FOR_HARD_ONES.contains(name));
     assert!(totals.values().min().is_some_and(|&least| least > 0), "{totals:?}");
 }
 
@@ -63,7 +67,7 @@ fn the_fallback_finds_the_very_same_witnesses() {
         )
     };
     let plain = answers(
-        "order simplify substitute miniscope gather far-position guess plan context probe search fallback circuit",
+        "order simplify substitute miniscope gather far-position shift guess plan context probe search fallback circuit",
     );
     let optimized = answers("order");
     assert_eq!(plain.len(), optimized.len());
