@@ -108,19 +108,36 @@ impl Bounded {
     }
 }
 
-/// Clears each bit that can be cleared, from the first on.
+/// Clears each bit that can be cleared, from the first on. A solution costs a pass over all variables,
+/// and a refusal far less. So it asks for many 0s at once, and learns from refusals which must be 1s.
 fn lower(
     solver: &mut Solver,
     bits: &mut [(Lit, bool)],
     settled: &mut usize,
     meter: &mut Meter<'_>,
 ) -> Result<(), Stop> {
-    while let Some(&(lit, is_set)) = bits.get(*settled) {
-        if is_set && solver.solve(&[!lit], meter)? {
-            bits[*settled..].iter_mut().for_each(|(lit, is_set)| *is_set = solver.value(*lit));
+    while *settled < bits.len() {
+        let rest = &mut bits[*settled..];
+        // For each of the next bits, whether the 0s before it make it a 1.
+        let mut is_forced = vec![false; rest.len().min(solver.variables().isqrt())];
+        let unproven =
+            Vec::from_iter((0..is_forced.len()).filter(|&at| !solver.is_proven(rest[at].0)));
+        loop {
+            let open = Vec::from_iter(unproven.iter().copied().filter(|&at| !is_forced[at]));
+            if open.iter().all(|&at| !rest[at].1) {
+                break;
+            }
+            if solver.solve(&Vec::from_iter(open.iter().map(|&at| !rest[at].0)), meter)? {
+                rest.iter_mut().for_each(|(lit, is_set)| *is_set = solver.value(*lit));
+                break;
+            }
+            let blamed = open.into_iter().rfind(|&at| solver.is_to_blame(!rest[at].0));
+            let last = blamed.expect("without assumptions there is a solution");
+            is_forced[last..].fill(false);
+            is_forced[last] = true;
         }
-        solver.add([lit ^ !bits[*settled].1]);
-        *settled += 1;
+        rest[..is_forced.len()].iter().for_each(|&(lit, is_set)| solver.add([lit ^ !is_set]));
+        *settled += is_forced.len();
     }
     Ok(())
 }

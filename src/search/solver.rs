@@ -216,6 +216,11 @@ impl Solver {
         }
     }
 
+    /// Whether the literal is known to hold without any assumption.
+    pub(super) fn is_proven(&self, lit: Lit) -> bool {
+        self.solver.value_lvl_0(lit) == lbool::TRUE
+    }
+
     /// After a solution, the literal's value in it.
     pub(super) fn value(&self, lit: Lit) -> bool {
         self.solver.value_lit(lit) == lbool::TRUE
