@@ -188,7 +188,7 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
         }
     }
 
-    /// Gives turns on the host's thread, as its own time earns them. Once they take long enough to
+    /// Gives turns on the host's thread, as its own time earns them: in all, no more than that. Once they take long enough to
     /// pay for threads, it calls `hire`, which says whether any have taken over.
     fn interleave<'s>(self: &'s Arc<Self>, hire: impl FnOnce() -> bool + Send + 's) -> Rival<'s> {
         let (mut hire, mut is_relieved, mut given) = (Some(hire), false, Duration::ZERO);
@@ -201,7 +201,8 @@ impl<'a, T: Send + 'a, K: Kernel> Field<'a, T, K> {
                     is_relieved = hire();
                     continue;
                 }
-                let Some(challenger) = self.next(|challenger| challenger.due() <= own) else {
+                let is_due = |it: &Challenger<'a, T, K>| given <= own && it.due() <= own;
+                let Some(challenger) = self.next(is_due) else {
                     break;
                 };
                 let began = Instant::now();
