@@ -274,6 +274,8 @@ pub(crate) struct Tuning {
     pub tried_beyond_word: i64,
     /// Connectives up to this weight are evaluated again rather than remembered.
     pub evaluated_again: usize,
+    /// Between lists of so many guards of transducers, the pairs that meet are found by their unions.
+    pub many_guards: usize,
 }
 
 impl Tuning {
@@ -387,6 +389,7 @@ impl Tuning {
         tried_variables: 3,
         tried_beyond_word: 1 << 8,
         evaluated_again: 1 << 8,
+        many_guards: 16,
     };
 
     /// Makes tiny automata take the paths that are meant for huge ones.

@@ -165,11 +165,11 @@ impl<'a> Product<'a> {
     ) -> Result<(), Error> {
         let Self { decider, sides, max_lead, .. } = self;
         let cell = decider.variables.len() - 1;
-        for a in &sides[0].states[p].rules {
+        let (first, second) = (&sides[0].states[p].rules, &sides[1].states[q].rules);
+        for (a, partners) in first.iter().zip(decider.partners(&guards(first), &guards(second))?) {
             decider.budget().check()?;
-            for b in
-                sides[1].states[q].rules.iter().filter(|b| a.target.is_some() == b.target.is_some())
-            {
+            let partners = partners.into_iter().map(|at| &second[at]);
+            for b in partners.filter(|b| a.target.is_some() == b.target.is_some()) {
                 let Some(guard) = decider.meet(a.guard, b.guard)? else { continue };
                 let held = decider.variables[cell];
                 for (condition, next, letter) in
@@ -209,13 +209,15 @@ impl<'a> Product<'a> {
         let rules = others.iter().flat_map(|&other| &sides[1 - side].states[other].rules);
         let other_ends =
             decider.terms.any(rules.filter(|it| it.target.is_none()).map(|it| it.guard));
-        for rule in &sides[side].states[state].rules {
+        let own = decider.silenced(&sides[side].states[state].rules);
+        let region_guards = Vec::from_iter(regions.iter().map(|it| it.guard));
+        for (rule, partners) in own.iter().zip(decider.partners(&guards(&own), &region_guards)?) {
             decider.budget().check()?;
             let Some(target) = rule.target else {
                 moves.push((decider.terms.unless(rule.guard, other_ends), Vec::new(), None));
                 continue;
             };
-            for region in &*regions {
+            for region in partners.into_iter().map(|at| &regions[at]) {
                 let Some(guard) = decider.meet(rule.guard, region.guard)? else { continue };
                 moves.push(match &region.updates {
                     Some(updates) => {
@@ -238,12 +240,23 @@ impl<'a> Product<'a> {
         // These guards are all of one side, and k that only seemed to overlap would make 2^k regions.
         decider.is_hasty = false;
         let rules = states.iter().flat_map(|&state| &sides[side].states[state].rules);
-        let silent = |rule: &Rule| Rule { output: Vec::new(), ..rule.clone() };
-        let mut rules = Vec::from_iter(rules.filter(|rule| rule.target.is_some()).map(silent));
-        decider.join_rules(&mut rules);
-        let mut regions =
-            vec![Region { guard: Term::TRUE, targets: Vec::new(), updates: Some(Vec::new()) }];
-        for rule in rules {
+        let rules = decider.silenced(rules.filter(|rule| rule.target.is_some()));
+        let partners = decider.partners(&guards(&rules), &guards(&rules))?;
+        // A rule that meets no other is a region as it is.
+        let (mut apart, mut overlapping) = (Vec::new(), Vec::new());
+        for (at, rule) in rules.into_iter().enumerate() {
+            if partners[at] == [at] {
+                let targets = Vec::from_iter(rule.target);
+                apart.push(Region { guard: rule.guard, targets, updates: Some(rule.updates) });
+            } else {
+                overlapping.push(rule);
+            }
+        }
+        let taken = decider.terms.any(apart.iter().map(|it| it.guard));
+        let guard = decider.terms.not(taken);
+        let rest = Region { guard, targets: Vec::new(), updates: Some(Vec::new()) };
+        let mut regions = Vec::from_iter(decider.may_hold(guard)?.then_some(rest));
+        for rule in overlapping {
             for region in std::mem::take(&mut regions) {
                 decider.budget().check()?;
                 let Some(guard) = decider.meet(region.guard, rule.guard)? else {
@@ -267,7 +280,21 @@ impl<'a> Product<'a> {
             }
         }
         decider.is_hasty = true;
-        Ok(known.entry((side, states.clone())).or_insert(regions.into()).clone())
+        apart.extend(regions);
+        Ok(known.entry((side, states.clone())).or_insert(apart.into()).clone())
+    }
+}
+
+fn guards(rules: &[Rule]) -> Vec<Term> {
+    rules.iter().map(|rule| rule.guard).collect()
+}
+
+impl Decider<'_> {
+    /// The rules without their outputs, joined where nothing else tells them apart.
+    fn silenced<'r>(&mut self, rules: impl IntoIterator<Item = &'r Rule>) -> Vec<Rule> {
+        let mut rules = Vec::from_iter(rules.into_iter().map(|it| it.with_output(Vec::new())));
+        self.join_rules(&mut rules);
+        rules
     }
 }
 

@@ -95,6 +95,10 @@ impl Rule {
         Self { guard, output: Vec::new(), updates: Vec::new(), target }
     }
 
+    pub(super) fn with_output(&self, output: Vec<Term>) -> Self {
+        Self { output, updates: self.updates.clone(), ..*self }
+    }
+
     pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
         let updates = self.updates.iter().map(|update| update.1);
         [self.guard].into_iter().chain(self.output.iter().copied()).chain(updates)

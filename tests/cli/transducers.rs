@@ -186,3 +186,12 @@ fn a_solver_behind_a_wrapper_does_not_outlive_a_killed_command() {
           read _ <started; sleep 1; kill -KILL $!; } | cat";
     assert_eq!(sandbox.shell(script).exits(0).stdout, "");
 }
+
+#[test]
+fn a_long_output_keeps_the_memory_limit() {
+    let text = "a".repeat(4_000_000);
+    let rules = format!("input char; output char; start s; end s; s -> s emit \"{text}\";");
+    let sandbox = Sandbox::new().with("long.st", rules);
+    assert!(ask(&sandbox, "run --max-memory 64M long.st", "xy").exits(0).stdout == text.repeat(2));
+    ask(&sandbox, "run --max-memory 20M long.st", "xy").exits(3);
+}

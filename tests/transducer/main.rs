@@ -3,6 +3,7 @@
 
 mod claims;
 mod examples;
+mod large;
 mod minimal;
 mod model;
 mod peers;

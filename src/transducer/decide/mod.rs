@@ -7,6 +7,7 @@
 
 mod arithmetic;
 mod diagrams;
+mod partners;
 mod solver;
 mod workshop;
 

@@ -7,10 +7,14 @@ mod table;
 
 use std::io::{self, Read, Write};
 
+use rustc_hash::FxHashMap;
+
 pub(crate) use self::stage::Cause;
 use self::stage::Stage;
 use self::streams::{Reader, write_letters};
+use self::table::BATCH;
 use super::machine::{Machine, StateId};
+use super::term::Term;
 use crate::error::Error;
 use crate::limits::{Budget, Limit, deeper};
 
@@ -110,7 +114,10 @@ impl<'a> Pipeline<'a> {
 
     /// Passes the initial outputs on. That of a later stage comes first.
     fn open(&mut self, sink: &mut Sink<'_>) -> Result<(), Interruption> {
-        (0..self.stages.len()).rev().try_for_each(|stage| self.pass_on(stage, sink))
+        (0..self.stages.len()).rev().try_for_each(|stage| {
+            let mut batches = self.stages[stage].opening().chunks(BATCH);
+            batches.try_for_each(|batch| self.push(stage + 1, batch, sink))
+        })
     }
 
     fn finish(&mut self, sink: &mut Sink<'_>) -> Result<(), Interruption> {
@@ -141,11 +148,35 @@ impl<'a> Pipeline<'a> {
     }
 
     fn pass_on(&mut self, stage: usize, sink: &mut Sink<'_>) -> Result<(), Interruption> {
-        let Stage { buffer, emitted, .. } = &mut self.stages[stage];
+        let Stage { buffer, emitted, long, .. } = &mut self.stages[stage];
         let (buffer, emitted) = (std::mem::take(buffer), std::mem::take(emitted));
-        let passed = deeper(|| self.push(stage + 1, &buffer[..emitted], sink));
+        let (long, start) = long.take().unwrap_or((&[], emitted));
+        let passed = deeper(|| {
+            self.push(stage + 1, &buffer[..start], sink)?;
+            self.push_long(stage + 1, long, &buffer[start..emitted], sink)
+        });
         self.stages[stage].buffer = buffer;
         passed
+    }
+
+    /// Spells out a long output, given the values of its terms in the order in which they first occur.
+    fn push_long(
+        &mut self,
+        stage: usize,
+        output: &[Term],
+        abridged: &[u64],
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Interruption> {
+        let mut values = FxHashMap::default();
+        for batch in output.chunks(BATCH) {
+            self.budget.check()?;
+            let letters = Vec::from_iter(batch.iter().map(|&term| {
+                let known = values.len();
+                *values.entry(term).or_insert_with(|| abridged[known])
+            }));
+            self.push(stage, &letters, sink)?;
+        }
+        Ok(())
     }
 
     /// Goes through the letters again, one by one, from the `saved` states.

@@ -3,12 +3,9 @@
 use std::hint::select_unpredictable;
 
 use super::code::{Code, Program};
-use super::table::{Action, Table};
+use super::table::{Action, BATCH, Table};
 use crate::transducer::machine::{Machine, StateId};
-use crate::transducer::term::LETTER;
-
-/// A stage pauses when it has emitted so many letters.
-pub(super) const BATCH: usize = 1 << 12;
+use crate::transducer::term::{LETTER, Term};
 
 /// Why a machine cannot go on.
 #[derive(Clone, Copy, Debug)]
@@ -27,20 +24,19 @@ pub(super) struct Stage<'a> {
     pub buffer: Box<[u64]>,
     /// How many letters it has emitted there, which the next stage has yet to read.
     pub emitted: usize,
+    /// A long output that the last rule has emitted, and where in the buffer it begins abridged.
+    pub long: Option<(&'a [Term], usize)>,
 }
 
 impl<'a> Stage<'a> {
     pub(super) fn new(machine: &'a Machine) -> Self {
-        let mut buffer = machine.control.opening.clone();
-        let (emitted, longest) =
-            (buffer.len(), machine.control.rules().map(|it| it.output.len()).max());
-        buffer.resize(emitted + BATCH + longest.unwrap_or(0), 0);
-        Self {
-            table: Table::new(machine),
-            state: machine.control.start,
-            buffer: buffer.into(),
-            emitted,
-        }
+        let table = Table::new(machine);
+        let buffer = vec![0; BATCH + table.longest_output()].into();
+        Self { table, state: machine.control.start, buffer, emitted: 0, long: None }
+    }
+
+    pub(super) fn opening(&self) -> &'a [u64] {
+        &self.table.machine.control.opening
     }
 
     pub(super) fn save(&self) -> (StateId, Vec<u64>) {
@@ -52,7 +48,7 @@ impl<'a> Stage<'a> {
         self.table.code.slots[..values.len()].copy_from_slice(values);
     }
 
-    /// Reads letters until it has emitted a batch, and says how many it has read. At a fault, those
+    /// Reads letters until it has emitted a batch or a long output, and says how many it has read. At a fault, those
     /// are the ones before it.
     pub(super) fn feed(&mut self, letters: &[u64]) -> (usize, Option<Cause>) {
         let (table, buffer) = (&mut self.table, &mut self.buffer[..]);
@@ -73,9 +69,17 @@ impl<'a> Stage<'a> {
                 } else {
                     choose(table, value as usize)
                 };
-                match case.and_then(|case| take(table, case, &mut buffer[emitted..])) {
-                    Ok((target, count)) => (next, emitted) = (target * width, emitted + count),
+                let taken = case.and_then(|it| Ok((it, take(table, it, &mut buffer[emitted..])?)));
+                let (case, (target, count)) = match taken {
+                    Ok(taken) => taken,
                     Err(cause) => break Some(cause),
+                };
+                (next, emitted) = (target * width, emitted + count);
+                if table.has_long_outputs()
+                    && let Some(output) = table.long_output(row / width, case)
+                {
+                    (self.long, row, read) = (Some((output, emitted - count)), next, read + 1);
+                    break None;
                 }
             } else if entry.action == Action::Set {
                 table.code.slots[usize::from(entry.variable)] = value.into();
@@ -93,7 +97,9 @@ impl<'a> Stage<'a> {
     pub(super) fn finish(&mut self) -> Result<(), Cause> {
         let program = self.table.ending(self.state);
         let case = choose(&mut self.table, program)?;
-        self.emitted += take(&mut self.table, case, &mut self.buffer[self.emitted..])?.1;
+        let count = take(&mut self.table, case, &mut self.buffer[self.emitted..])?.1;
+        self.long = self.table.long_output(self.state, case).map(|output| (output, self.emitted));
+        self.emitted += count;
         Ok(())
     }
 }

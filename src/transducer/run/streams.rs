@@ -2,7 +2,7 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 
-use super::stage::BATCH;
+use super::table::BATCH;
 use crate::error::Error;
 use crate::transducer::letters::Type;
 

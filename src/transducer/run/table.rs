@@ -2,11 +2,18 @@
 //!
 //! An entry is filled when it is first needed, by putting its letters into the state's rules. That
 //! often leaves nothing to compute.
+//!
+//! An output of more than a batch is *long*. It is compiled *abridged*, as each of its terms once
+//! in the order in which they first occur, and only spelled out as it is passed on.
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Program};
 use crate::transducer::machine::{Machine, Rule, StateId};
 use crate::transducer::term::{Images, LETTER, Operator, Term};
 
+/// A stage pauses when it has emitted so many letters.
+pub(super) const BATCH: usize = 1 << 12;
 /// So many letters have an entry each, and so many blocks of as many letters follow.
 const BLOCK: u64 = 256;
 const MAX_ENTRIES: usize = 1 << 20;
@@ -62,6 +69,8 @@ pub(super) struct Table<'a> {
     pub entries: Vec<Entry>,
     pub code: Code,
     pub programs: Vec<Program>,
+    /// The long outputs, by the states and the places of their rules.
+    abridged: FxHashMap<(StateId, usize), Vec<Term>>,
 }
 
 impl<'a> Table<'a> {
@@ -78,7 +87,25 @@ impl<'a> Table<'a> {
             entries: vec![unknown; states * shape.width()],
             code,
             programs: Vec::new(),
+            abridged: abridged_outputs(machine),
         }
+    }
+
+    /// The most letters that a case emits.
+    pub(super) fn longest_output(&self) -> usize {
+        let lengths = self.machine.control.rules().map(|rule| rule.output.len().min(BATCH));
+        lengths.chain(self.abridged.values().map(Vec::len)).max().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub(super) fn has_long_outputs(&self) -> bool {
+        !self.abridged.is_empty()
+    }
+
+    /// The whole output of a case of the state, if that is long.
+    pub(super) fn long_output(&self, state: StateId, case: usize) -> Option<&'a [Term]> {
+        let output = &self.machine.control.states[state].rules[self.code.cases[case].rule].output;
+        (output.len() > BATCH).then_some(output)
     }
 
     /// Fills the entry for the letter.
@@ -88,11 +115,11 @@ impl<'a> Table<'a> {
         let last = self.shape.width() - 1;
         if column < last && self.code.size() <= MAX_CODE {
             let rules = self.rules_on(state, letter);
-            self.entries[row + column] = self.entry(&rules);
+            self.entries[row + column] = self.entry(state, &rules);
             return;
         }
         if self.entries[row + last].action == Action::Unknown {
-            self.entries[row + last] = self.entry(&self.rules(state, true));
+            self.entries[row + last] = self.entry(state, &self.rules(state, true));
         }
         self.entries[row + column] = self.entries[row + last];
     }
@@ -102,8 +129,8 @@ impl<'a> Table<'a> {
         self.compile(&self.rules(state, false))
     }
 
-    fn entry(&mut self, rules: &[(usize, Rule)]) -> Entry {
-        let [(_, only @ Rule { guard: Term::TRUE, target: Some(target), .. })] = rules else {
+    fn entry(&mut self, state: StateId, rules: &[(usize, Rule)]) -> Entry {
+        let [(place, only @ Rule { guard: Term::TRUE, target: Some(target), .. })] = rules else {
             return Entry {
                 action: Action::Run,
                 variable: 0,
@@ -114,6 +141,7 @@ impl<'a> Table<'a> {
         let (Code { terms, variables, .. }, signature) = (&self.code, &self.machine.signature);
         let small = |term: Term| u32::try_from(terms.as_constant(term)?).ok();
         let simple = match (&only.updates[..], &only.output[..]) {
+            _ if self.abridged.contains_key(&(state, *place)) => None,
             ([], []) => Some((Action::Move, 0, 0)),
             ([], &[letter]) if letter == variables[LETTER] => (signature.input == signature.output
                 || self.code.is_letter(letter))
@@ -136,7 +164,9 @@ impl<'a> Table<'a> {
     fn rules(&self, state: StateId, are_transitions: bool) -> Vec<(usize, Rule)> {
         let rules = self.machine.control.states[state].rules.iter().enumerate();
         let wanted = rules.filter(|(_, rule)| rule.target.is_some() == are_transitions);
-        wanted.map(|(place, rule)| (place, rule.clone())).collect()
+        let output =
+            |place, rule: &Rule| self.abridged.get(&(state, place)).unwrap_or(&rule.output).clone();
+        wanted.map(|(place, rule)| (place, rule.with_output(output(place, rule)))).collect()
     }
 
     /// The transitions that may apply to the letters of an entry, simplified for those.
@@ -154,7 +184,8 @@ impl<'a> Table<'a> {
             let mut image = |term| terms.substitute(None, term, &values, &mut images);
             let guard = image(rule.guard);
             if rule.target.is_some() && guard != Term::FALSE {
-                let mut rule = Rule { guard, ..rule.clone() };
+                let output = self.abridged.get(&(state, place)).unwrap_or(&rule.output);
+                let mut rule = Rule { guard, ..rule.with_output(output.clone()) };
                 rule.terms_mut().skip(1).filter(|_| is_alone).for_each(|term| *term = image(*term));
                 rule.updates.retain(|&(variable, term)| term != variables[variable]);
                 kept.push((place, rule));
@@ -167,4 +198,16 @@ impl<'a> Table<'a> {
         self.programs.push(self.code.compile(rules));
         self.programs.len() - 1
     }
+}
+
+fn abridged_outputs(machine: &Machine) -> FxHashMap<(StateId, usize), Vec<Term>> {
+    let mut all = FxHashMap::default();
+    for (state, own) in machine.control.states.iter().enumerate() {
+        for (place, rule) in own.rules.iter().enumerate().filter(|it| it.1.output.len() > BATCH) {
+            let mut seen = FxHashSet::default();
+            let distinct = rule.output.iter().copied().filter(|&term| seen.insert(term));
+            all.insert((state, place), distinct.collect());
+        }
+    }
+    all
 }

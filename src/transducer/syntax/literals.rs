@@ -22,8 +22,9 @@ pub(super) fn number(text: &str) -> Reading<u64> {
 }
 
 pub(super) fn character(text: &str) -> Reading<u64> {
-    match characters(text.trim_start_matches('b'))?[..] {
-        [only] => Ok(only),
+    let all = characters(text.trim_start_matches('b'))?;
+    match all.parse::<char>() {
+        Ok(only) => Ok(only.into()),
         _ => Err((
             "a character literal has exactly one character".into(),
             "a string stands in double quotes, and only in `emit`",
@@ -32,10 +33,10 @@ pub(super) fn character(text: &str) -> Reading<u64> {
 }
 
 /// The characters between two quotation marks.
-pub(super) fn characters(text: &str) -> Reading<Vec<u64>> {
-    let (mut rest, mut all) = (text[1..text.len() - 1].chars(), Vec::new());
+pub(super) fn characters(text: &str) -> Reading<String> {
+    let (mut rest, mut all) = (text[1..text.len() - 1].chars(), String::new());
     while let Some(next) = rest.next() {
-        all.push(if next == '\\' { escaped(&mut rest)? } else { next }.into());
+        all.push(if next == '\\' { escaped(&mut rest)? } else { next });
     }
     Ok(all)
 }

@@ -20,6 +20,7 @@ const MAX_WARNINGS: usize = 20;
 
 struct Lowering<'a> {
     source: &'a Source,
+    budget: &'a Budget,
     translator: Translator<'a>,
     signature: Signature,
     states: Vec<State>,
@@ -44,7 +45,8 @@ pub(super) fn lower(source: &Source, tree: &Tree, budget: &Budget) -> Result<Par
     })?;
     let signature = Signature { input, output, registers: Vec::new() };
     let (states, numbers, spans, warnings) = Default::default();
-    let mut lowering = Lowering { source, translator, signature, states, numbers, spans, warnings };
+    let mut lowering =
+        Lowering { source, budget, translator, signature, states, numbers, spans, warnings };
     lowering.declare_variables(tree)?;
     let start = lowering.state(start);
 
@@ -68,6 +70,7 @@ pub(super) fn lower(source: &Source, tree: &Tree, budget: &Budget) -> Result<Par
             Form::Rule(rule) => lowering.rule(rule, declaration.span)?,
         }
     }
+    budget.reserve(opening.len() * size_of::<u64>())?;
     Ok(lowering.finish(start, &opening))
 }
 
@@ -217,12 +220,17 @@ impl<'a> Lowering<'a> {
             match *part {
                 Emitted::Term(id) => output.push(self.term(id, without_letter)?),
                 Emitted::Text(span) => {
+                    self.budget.reserve(self.source.slice(span).len())?;
                     let letters = self.translator.literal(span, literals::characters)?;
-                    if letters.iter().any(|&letter| letter > kind.last()) {
+                    if letters.chars().any(|letter| u64::from(letter) > kind.last()) {
                         let help = "a string stands for its characters, not for their UTF-8";
                         self.warn(span, format!("a character is cut to fit `{kind}`"), Some(help));
                     }
-                    output.extend(letters.into_iter().map(|it| self.translator.terms.constant(it)));
+                    let count = letters.chars().count();
+                    self.budget.reserve(count * size_of::<Term>())?;
+                    output.reserve(count);
+                    let terms = letters.chars().map(|it| self.translator.terms.constant(it.into()));
+                    output = self.budget.fill(output, terms)?;
                 }
             }
         }
