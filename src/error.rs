@@ -66,7 +66,8 @@ impl From<Stop> for Error {
         match stop {
             Stop::Limit(limit) => limit.into(),
             // Whoever sets an allowance handles its end; if not, the work was too much.
-            Stop::Allowance | Stop::Unfit => Limit::Memory.into(),
+            Stop::Allowance => Limit::Memory.into(),
+            Stop::Unfit => Limit::Positions.into(),
         }
     }
 }

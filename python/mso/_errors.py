@@ -40,6 +40,9 @@ class Error(Exception):
 class LimitError(Error):
     """A limit was reached. `reason` is "timeout", "memory", or "solver" if an SMT solver failed.
 
+    On trees it can also be "positions", if one automaton would have too many, or "witness", if
+    there is one that is too large for the memory.
+
     The place is that of the subformula that was being built.
     """
 

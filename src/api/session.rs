@@ -8,7 +8,7 @@ use super::{Options, Program, Query};
 use crate::answer::{Answer, Assignment, Automaton, Encoding, Proof, Variable, Verdict};
 use crate::compile::{Compiler, Kernel, Layout, Log, Setting, Step};
 use crate::error::{Diagnostic, Error};
-use crate::limits::{Budget, Bulky, Stop};
+use crate::limits::{Budget, Bulky, Limit, Stop};
 use crate::logic::{Claim, Role, Signature};
 use crate::search::Search;
 
@@ -220,6 +220,9 @@ impl<'a> Session<'a> {
     pub(super) fn stopped(&mut self, stop: Stop) -> Error {
         let (span, step) = self.search.take_stopped();
         let error = Error::from(stop).at(self.program.place(span));
+        if stop == Limit::Witness.into() {
+            return error;
+        }
         error.with_help(
             step.map_or_else(
                 || "this subformula was being built".to_owned(),

@@ -59,9 +59,14 @@ impl<K: Kernel> Compiler<'_, K> {
         step.building = began.elapsed();
         let minimal = built.and_then(|built| {
             step.built = Some(built.extent());
-            // An allowance guards against a blow-up, and that danger is past.
+            // An allowance guards against a blow-up, and that danger is past. But on trees, a long
+            // path takes a pass over all states for each of its steps.
             let allowance = self.meter.allowance();
-            self.meter.set_allowance(u64::MAX);
+            let grace = match self.setting.guide {
+                Some(_) => self.tuning().tree_minimization.at(built.size()) as u64,
+                None => u64::MAX,
+            };
+            self.meter.set_allowance(allowance.max(self.meter.spent().saturating_add(grace)));
             let minimal = built.into_minimal(&self.setting, &mut self.meter);
             self.meter.set_allowance(allowance);
             minimal

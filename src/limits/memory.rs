@@ -47,6 +47,17 @@ impl MemoryLimit {
         Self { bound, baseline: self.baseline.clone() }
     }
 
+    /// Whether so many bytes would be too many even if all others were given back.
+    pub(super) fn is_below(&self, bytes: u64) -> bool {
+        match self.bound {
+            Bound::Fixed(limit) => limit < bytes,
+            Bound::Spare { .. } => {
+                bytes > FIRST_GRANT
+                    && spare_memory().is_some_and(|it| it < bytes.saturating_sub(resident_memory()))
+            }
+        }
+    }
+
     /// Whether the process may grow by `more` bytes.
     pub(super) fn allows(&self, more: u64) -> bool {
         let Some(stats) = memory_stats::memory_stats() else { return true };

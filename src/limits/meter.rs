@@ -143,9 +143,9 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// The stop for a result that cannot be represented.
+    /// The stop for a tree automaton with more positions than can be represented.
     pub(crate) fn unfit(&self) -> Stop {
-        if self.allowance == u64::MAX { Limit::Memory.into() } else { Stop::Unfit }
+        if self.allowance == u64::MAX { Limit::Positions.into() } else { Stop::Unfit }
     }
 
     pub(crate) fn may_go_on(&self) -> bool {

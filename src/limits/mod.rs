@@ -46,6 +46,12 @@ pub enum Limit {
     /// An SMT solver died, hung or answered `unknown`.
     #[error("the SMT solver gave no answer")]
     Solver,
+    /// One automaton on trees would read more positions than it can, whatever the memory.
+    #[error("one automaton on trees would have over 128 positions, which is the limit")]
+    Positions,
+    /// There is a tree with the wanted value, but the first has too many nodes to be listed.
+    #[error("there is a witness, but it has too many nodes for the memory limit")]
+    Witness,
 }
 
 /// A switch that stops work from another thread. Clones share the switch.
@@ -212,6 +218,11 @@ impl Budget {
         }
         self.check()?;
         self.fits(bytes as u64)
+    }
+
+    /// Whether so many bytes are over the memory limit by themselves.
+    pub(crate) fn can_never_hold(&self, bytes: u64) -> bool {
+        self.memory.as_ref().is_some_and(|memory| memory.is_below(bytes))
     }
 
     /// Fails if a table is about to double beyond the memory limit. It holds both copies for a while.

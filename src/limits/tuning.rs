@@ -79,6 +79,8 @@ pub(crate) struct Tuning {
     pub tree_simulation_wait: u64,
     /// Such a try gets as many steps as the projection has taken, and at least these.
     pub tree_simulation_floor: u64,
+    /// The steps that minimization on trees gets for an automaton's size, even beyond an allowance.
+    pub tree_minimization: Allowance,
     /// After this many sweeps over all nodes, minimization indexes their parents and revisits only
     /// what changes.
     pub full_sweeps: usize,
@@ -236,6 +238,14 @@ pub(crate) struct Tuning {
     pub unlikely_pinning_delay: Duration,
     /// The cases that pinning takes one formula apart into.
     pub pinning_cases: usize,
+    /// When the search with spaces for the landmarks of a tree enters.
+    pub landmarks_delay: Duration,
+    /// It stays if the paths to them have so many nodes.
+    pub many_landmarks: usize,
+    /// A path of so many steps is the likely reason why the exact search takes long.
+    pub deep_landmark: usize,
+    /// Its handicap without such a path.
+    pub shallow_landmarks_handicap: u32,
     /// A disjunction is searched case by case if what must hold beside it is at most this large.
     pub max_beside_cases: usize,
     /// A goal with patterns is taken apart into so many cases, and one for each node of the program.
@@ -302,6 +312,7 @@ impl Tuning {
         table_of_letters: Allowance { per_size: 64, base: 1 << 12 },
         tree_simulation_wait: 1,
         tree_simulation_floor: 0,
+        tree_minimization: Allowance { per_size: 16, base: 1 << 14 },
         full_sweeps: 16,
         small_for_index: 1 << 12,
         pass_for_thread: 1 << 17,
@@ -372,6 +383,10 @@ impl Tuning {
         pinning_delay: Duration::from_millis(2),
         unlikely_pinning_delay: Duration::from_millis(100),
         pinning_cases: 1 << 10,
+        landmarks_delay: Duration::from_millis(2),
+        many_landmarks: 8,
+        deep_landmark: 10,
+        shallow_landmarks_handicap: 8,
         max_beside_cases: 1 << 12,
         pattern_cases: 1 << 8,
         circuit_delay_with_sets: Duration::from_millis(24),
@@ -429,6 +444,7 @@ impl Tuning {
         ambient_states: 16,
         ambient_pays_at_percent: 1000,
         ambient_trial_advance: 1 << 20,
+        many_landmarks: 1,
         ..Self::DEFAULT
     };
 }

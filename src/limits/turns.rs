@@ -153,9 +153,12 @@ impl<A: Attempt> Turns<A> {
                 self.waiting.push(entrant);
                 if meter.may_go_on() { Ok(None) } else { progress }
             }
-            Err(stop @ (Stop::Limit(Limit::Memory) | Stop::Unfit)) => {
+            Err(stop @ (Stop::Limit(Limit::Memory | Limit::Positions) | Stop::Unfit)) => {
                 let had_company = self.running + self.waiting.len() > 0;
-                if had_company && stop != Stop::Unfit && entrant.attempt.survives_starving() {
+                if had_company
+                    && stop == Limit::Memory.into()
+                    && entrant.attempt.survives_starving()
+                {
                     self.starved.insert(0, entrant);
                 }
                 self.failure = Some(stop);

@@ -10,6 +10,7 @@ mod depth;
 mod doubt;
 mod extent;
 mod formula;
+mod landmarks;
 mod length;
 mod lower;
 mod nodes;

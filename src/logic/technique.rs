@@ -49,10 +49,12 @@ pub(crate) enum Technique {
     Reach,
     /// On trees, quantify the free positions, and then find their nodes one by one.
     Pin,
+    /// On trees, give each node that the formula names, and each above it, a space of its own.
+    Landmarks,
 }
 
 impl Technique {
-    pub(crate) const ALL: [(Self, &'static str); 23] = [
+    pub(crate) const ALL: [(Self, &'static str); 24] = [
         (Self::Simplify, "simplify"),
         (Self::Substitute, "substitute"),
         (Self::Miniscope, "miniscope"),
@@ -76,6 +78,7 @@ impl Technique {
         (Self::Induction, "induction"),
         (Self::Reach, "reach"),
         (Self::Pin, "pin"),
+        (Self::Landmarks, "landmarks"),
     ];
 }
 

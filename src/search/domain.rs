@@ -13,6 +13,11 @@ pub(super) trait Domain: Kernel {
     /// The steps of a pass over the model.
     fn size_of(model: &Self::Model) -> usize;
 
+    /// False if the model was too large to be written out, so that it can only be compared.
+    fn is_whole(_: &Self::Model) -> bool {
+        true
+    }
+
     /// The order in which the first model is the witness.
     fn compare(a: &Self::Model, b: &Self::Model, setting: &Setting<'_, Self>) -> Ordering;
 

@@ -33,7 +33,11 @@ pub(super) fn search<K: Intersect>(
             let facts = compiler.store.flatten(vec![defined.clone()], compiler.setting.budget)?;
             facts.iter().for_each(|fact| compiler.assume(fact));
         }
-        holds(compiler, goal, truth, &first, by_automaton)
+        if K::is_whole(&first) {
+            holds(compiler, goal, truth, &first, by_automaton)
+        } else {
+            Ok(false)
+        }
     })?;
     if is_witness {
         products.compiler.log.uses.note(Technique::Search);

@@ -15,6 +15,7 @@ mod fallback;
 mod goal;
 mod induction;
 mod invariant;
+mod landmarks;
 mod patterns;
 mod pinning;
 mod probe;

@@ -243,6 +243,7 @@ fn with_values(
     tree: &Tree,
     compiler: &mut Compiler<'_, Gta>,
 ) -> Result<Vec<Formula>, Stop> {
+    tree.require_whole()?;
     let (mut values, budget) = (FxHashMap::default(), compiler.setting.budget);
     for var in vars {
         compiler.meter.spend(1 + tree.letters.len())?;

@@ -276,7 +276,7 @@ impl<'a, K: Kernel> Host<'a, K> {
         let mut others = Vec::from_iter(waiting.drain(..).chain(starved.drain(..)));
         let found = found.or_else(|stop| {
             let second_chance = || self.second_chance(stop, &mut others);
-            let (mut winner, found) = winner.take().or_else(second_chance).ok_or(stop)?;
+            let (mut winner, found) = winner.take().map_or_else(second_chance, Ok)?;
             self.compiler.meter.discard_since(before);
             let log = &mut self.compiler.log;
             let won = winner.compiler.meter.tally();
@@ -334,18 +334,23 @@ impl<'a, K: Kernel> Host<'a, K> {
         &self,
         stop: Stop,
         challengers: &mut Vec<Challenger<'a, T, K>>,
-    ) -> Option<(Challenger<'a, T, K>, T)> {
-        if stop != Stop::Limit(Limit::Memory) {
-            return None;
+    ) -> Result<(Challenger<'a, T, K>, T), Stop> {
+        if !matches!(stop, Stop::Limit(Limit::Memory | Limit::Positions)) {
+            return Err(stop);
         }
         let budget = self.compiler.setting.budget;
         challengers.retain(|challenger| challenger.entry.is_complete);
-        std::mem::take(challengers).into_iter().find_map(|mut challenger| {
+        let found = std::mem::take(challengers).into_iter().find_map(|mut challenger| {
             challenger.limit_to(budget);
             match challenger.entry.engine.run(&mut challenger.compiler) {
                 Ok(Outcome::Found(found)) => Some((challenger, found)),
                 _ => None,
             }
+        });
+        // An engine that needs fewer positions at once may only have lacked the time.
+        found.ok_or_else(|| match budget.check() {
+            Err(limit) if limit != Limit::Memory && stop == Limit::Positions.into() => limit.into(),
+            _ => stop,
         })
     }
 }

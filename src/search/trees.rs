@@ -9,7 +9,7 @@ use super::evaluate::{Evaluate, Way, by_automaton};
 use super::goal::{Goal, Witness};
 use super::products::{Intersect, Products, connected};
 use super::searcher::{Enter, Searchable};
-use super::{fallback, pinning, shallow};
+use super::{fallback, landmarks, pinning, shallow};
 use crate::compile::{Compiler, Layout, Setting, is_position};
 use crate::diagram::Track;
 use crate::limits::{Budget, Limit, Meter, Stop};
@@ -17,8 +17,13 @@ use crate::logic::{Claim, Formula, Replacement, Var};
 use crate::trees::{Gta, Tree};
 
 impl Searchable for Gta {
-    const CHALLENGERS: &[Enter<Self>] =
-        &[pinning::hopeful, pinning::complete, shallow::enter, fallback::for_witness];
+    const CHALLENGERS: &[Enter<Self>] = &[
+        landmarks::enter,
+        pinning::hopeful,
+        pinning::complete,
+        shallow::enter,
+        fallback::for_witness,
+    ];
 }
 
 impl Evaluate for Gta {
@@ -32,6 +37,10 @@ impl Domain for Gta {
         tree.letters.len()
     }
 
+    fn is_whole(tree: &Tree) -> bool {
+        tree.omitted.is_none()
+    }
+
     fn compare(a: &Tree, b: &Tree, setting: &Setting<'_, Self>) -> Ordering {
         a.compare(b, &setting.tree_guide(), is_position)
     }
@@ -41,6 +50,7 @@ impl Domain for Gta {
     }
 
     fn outside(tree: &Tree, layout: &Layout, budget: &Budget) -> Result<Tree, Limit> {
+        tree.require_whole()?;
         let outside = layout.outside_tracks(budget)?;
         tree.rename(|track| outside[&track], budget)
     }

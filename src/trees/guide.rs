@@ -100,6 +100,25 @@ impl Guide {
         (Self { originals, ..Self::new(spaces) }, shallow)
     }
 
+    /// The guide in which each node on these paths, from the roots of their universes, has a space
+    /// of its own. The other spaces keep their numbers.
+    pub(crate) fn along(&self, paths: &[(usize, Arc<[Side]>)]) -> Self {
+        let (mut spaces, mut originals) = (self.spaces.clone(), Vec::new());
+        for (universe, path) in paths {
+            let (mut parent, first) = self.place_of(*universe);
+            for &side in [first].iter().chain(&**path) {
+                let child = spaces[parent.index()].children[side as usize];
+                if child.index() < self.len() {
+                    spaces[parent.index()].children[side as usize] = SpaceId(spaces.len() as u32);
+                    spaces.push(self.space(child).clone());
+                    originals.push(child);
+                }
+                parent = spaces[parent.index()].children[side as usize];
+            }
+        }
+        Self { originals, ..Self::new(spaces) }
+    }
+
     /// The space that this one is a copy of, or else itself.
     pub(crate) fn original(&self, space: SpaceId) -> SpaceId {
         let first_copy = self.len() - self.originals.len();

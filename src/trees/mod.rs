@@ -182,7 +182,7 @@ fn position_bits(
     let bit = |is_position: bool| match is_position {
         true => next
             .inspect(|&bit: &Seen| next = bit.checked_mul(2))
-            .ok_or(crate::limits::Limit::Memory),
+            .ok_or(crate::limits::Limit::Positions),
         false => Ok(0),
     };
     are_positions.into_iter().map(bit).collect()

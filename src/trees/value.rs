@@ -17,12 +17,26 @@ pub(crate) struct Tree {
     pub booleans: Vec<Track>,
     /// The letters that are not 0, by universe and path.
     pub letters: BTreeMap<(usize, Vec<Side>), Vec<Track>>,
+    /// The part that was too large to be listed, if there is one.
+    pub omitted: Option<Omitted>,
+}
+
+/// An automaton with n states can have a least tree of 2^n nodes. This is enough to compare one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Omitted {
+    pub depth: usize,
+    pub ones: u64,
 }
 
 impl Tree {
+    pub(crate) fn require_whole(&self) -> Result<(), Limit> {
+        self.omitted.map_or(Ok(()), |_| Err(Limit::Witness))
+    }
+
     /// The number of levels down to the last 1.
     pub(crate) fn depth(&self) -> usize {
-        self.letters.keys().map(|(_, path)| path.len() + 1).max().unwrap_or(0)
+        let listed = self.letters.keys().map(|(_, path)| path.len() + 1);
+        listed.chain(self.omitted.map(|it| it.depth)).max().unwrap_or(0)
     }
 
     /// Adds the 1s of a tree with other tracks.
@@ -32,6 +46,10 @@ impl Tree {
             own.sort_unstable();
         };
         join(&mut self.booleans, other.booleans);
+        self.omitted = self.omitted.into_iter().chain(other.omitted).reduce(|a, b| Omitted {
+            depth: a.depth.max(b.depth),
+            ones: a.ones.saturating_add(b.ones),
+        });
         other
             .letters
             .into_iter()
@@ -43,7 +61,7 @@ impl Tree {
         let first = (0..guide.universes()).min_by_key(|&universe| guide.path_to(universe));
         let letters =
             first.filter(|_| !positions.is_empty()).map(|it| ((it, Vec::new()), positions));
-        Self { booleans: Vec::new(), letters: letters.into_iter().collect() }
+        Self { letters: letters.into_iter().collect(), ..Self::default() }
     }
 
     /// The nodes at which the track has a 1.
@@ -69,7 +87,7 @@ impl Tree {
             poll.after(4 + node.1.len() / 16 + letter.len())?;
             letters.insert(node.clone(), renamed(letter));
         }
-        Ok(Self { booleans: renamed(&self.booleans), letters })
+        Ok(Self { booleans: renamed(&self.booleans), letters, omitted: self.omitted })
     }
 
     /// The same without the 1s of one track.
@@ -83,7 +101,8 @@ impl Tree {
 
     /// Shallow trees come first, and then those with few 1s. Next the sets decide: a 0 comes before
     /// a 1, where the right subtree counts most, then the left one, and then the letter. Last come
-    /// the positions, one after the other: a higher node first, and then the one to the left.
+    /// the positions, one after the other: a higher node first, and then the one to the left. Where
+    /// omitted letters would decide, their tree comes first, so no other is taken for the first.
     pub(crate) fn compare(
         &self,
         other: &Self,
@@ -95,6 +114,7 @@ impl Tree {
         };
         let key = |tree: &Self| {
             let ones = tree.letters.values().chain([&tree.booleans]).map(Vec::len).sum::<usize>();
+            let ones = tree.omitted.unwrap_or_default().ones.saturating_add(ones as u64);
             let (mut sets, mut positions) = (Vec::new(), Vec::new());
             for ((universe, path), letter) in &tree.letters {
                 let steps = [&guide.path_to(*universe)[..], path].concat();
@@ -104,7 +124,7 @@ impl Tree {
             }
             sets.sort_by(|a, b| b.cmp(a));
             positions.sort();
-            (tree.depth(), ones, sets, bits(&tree.booleans), positions)
+            (tree.depth(), ones, tree.omitted.is_none(), sets, bits(&tree.booleans), positions)
         };
         key(self).cmp(&key(other))
     }

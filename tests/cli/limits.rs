@@ -177,3 +177,17 @@ fn includes_may_not_nest_without_end() {
     });
     chain.run(&["check", "0.mso"]).exits(2).complains("64");
 }
+
+#[test]
+fn too_many_positions_on_trees_are_not_blamed_on_the_memory() {
+    let names = Vec::from_iter((0..=300).map(|at| format!("x{at}")));
+    let chain = Vec::from_iter(names.windows(2).map(|pair| pair.join(" < "))).join(" & ");
+    let text = format!("ws2s; var1 {}; {chain};", names.join(", "));
+    let reason = |flags: &[&str]| {
+        mso(&[&["sat", "--json", "-e", &text], flags].concat()).exits(3).answers()[0]["reason"]
+            .clone()
+    };
+    assert_eq!(reason(&["--without", "pin", "--without", "fallback"]), "positions");
+    // Pinning would get there.
+    assert_eq!(reason(&["--timeout", "1"]), "timeout");
+}

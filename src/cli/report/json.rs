@@ -183,6 +183,8 @@ fn reason(limit: Limit) -> &'static str {
         Limit::Memory => "memory",
         Limit::Cancelled => "cancelled",
         Limit::Solver => "solver",
+        Limit::Positions => "positions",
+        Limit::Witness => "witness",
     }
 }
 

@@ -130,7 +130,8 @@ impl Machine for Lookout<'_> {
                 self.may_reach(at, space)
                     && self.holds_in(self.guide.follow(space, &path[at as usize..]))
             };
-            let rests = (0..=path.len() as u32).filter(|_| matches!(self.link, Link::InSpaces(_)));
+            let rests =
+                0..if let Link::InSpaces(_) = self.link { path.len() as u32 + 1 } else { 0 };
             return Sight { rests: rests.filter(holds).collect(), ..Sight::default() };
         } else if own.children.contains(&space) {
             return Sight::default();

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::super::engine::Outcome;
-use super::super::exact;
 use super::super::goal::Goal;
 use super::super::searcher::Searchable;
+use super::super::{exact, landmarks};
 use crate::limits::Budget;
 use crate::logic::{Technique, Techniques};
 use crate::trees::Gta;
@@ -68,6 +68,62 @@ fn each_engine_finds_the_first_tree() {
         }
     }
     assert!(found.iter().all(|&count| count >= seeds(USUAL_SEEDS).count() / 2), "{found:?}");
+}
+
+/// Positions that equal landmarks, free and bound, under either sign.
+fn fixed_positions(rng: &mut Rng, scope: &mut Vec<String>, depth: u32) -> String {
+    let term = |rng: &mut Rng| {
+        let anchor = rng.choice(&*scope).unwrap();
+        format!("{anchor}{}", rng.choice(["", "", ".0", ".1", ".01"]).unwrap())
+    };
+    let (a, b) = (term(rng), term(rng));
+    let connective = rng.choice(["&", "&", "&", "|", "=>", "<=>"]).unwrap();
+    match rng.u8(if depth == 0 { 0..4 } else { 3..10 }) {
+        0 => format!("{a} {} {b}", rng.choice(["=", "~=", "<", "<="]).unwrap()),
+        1 => format!("{} = {b}", rng.choice(&*scope).unwrap()),
+        2 | 3 => format!("{a} {} P", rng.choice(["in", "notin"]).unwrap()),
+        4..7 => {
+            let name = format!("z{}", scope.len());
+            scope.push(name.clone());
+            let body = fixed_positions(rng, scope, depth - 1);
+            scope.pop();
+            let quantifier = rng.choice(["ex1", "ex1", "all1", "~ex1"]).unwrap();
+            let universes = rng.choice(["", "", "[u]"]).unwrap();
+            format!("({quantifier} {universes} {name}: {name} = {a} {connective} {body})")
+        }
+        _ => {
+            let [a, b] = [(); 2].map(|()| fixed_positions(rng, scope, depth - 1));
+            format!("({a} {connective} {b})")
+        }
+    }
+}
+
+#[test]
+fn landmarks_change_no_witness() {
+    let (budget, mut found) = (&Budget::eager(), 0);
+    for seed in seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let scope = &mut Vec::from(["root(u)", "root(v)", "x"].map(str::to_owned));
+        let header = rng.choice(["ws2s", "ws2s", "m2l-tree"]).unwrap();
+        let place = rng.choice(["", "where x = root(u).1", "where x ~= root(v)"]).unwrap();
+        let formula = fixed_positions(rng, scope, 3);
+        let text = format!("{header}; universe u, v; var2 P; var1 x {place}; {formula};");
+        let theory = theory(&text, budget);
+        let mut plain = compiler(&theory, Techniques::NONE, budget);
+        let layout = plain.layout(&[&theory.claims[0]], theory.signature(), false).unwrap();
+        // One compiler for both values, as after a race that it has won.
+        let (host, mut own) = [(); 2].map(|()| compiler(&theory, Techniques::ALL, budget)).into();
+        for value in [true, false] {
+            let goal = || Goal::new(&theory.claims[0], value, &layout);
+            let expected = exact::search(&mut plain, &goal(), goal().claim.as_written()).unwrap();
+            let mut entry = landmarks::enter(&goal(), &host).unwrap();
+            if let Outcome::Found(witness) = entry.engine.run(&mut own).unwrap() {
+                assert_eq!(witness, expected, "{value} in\n{text}");
+                found += 1;
+            }
+        }
+    }
+    assert!(found >= seeds(100).count(), "{found}");
 }
 
 /// Restrictions, and a formula that is used under other facts each time, with either sign.

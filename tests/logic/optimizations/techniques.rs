@@ -37,8 +37,17 @@ fn check_all(families: &[Family], flags: &[&str]) -> String {
 }
 
 /// Whether these get to count depends on who wins a race. `src/search/tests.rs` runs each alone.
-const ENGINES: [&str; 8] =
-    ["probe", "closure", "fallback", "circuit", "bounded", "induction", "reach", "pin"];
+const ENGINES: [&str; 9] = [
+    "probe",
+    "closure",
+    "fallback",
+    "circuit",
+    "bounded",
+    "induction",
+    "reach",
+    "pin",
+    "landmarks",
+];
 /// These only count on formulas that are too hard for the plain induction. `tests/logic/patterns.rs`
 /// and `src/words/determinize/tests.rs` test them.
 const FOR_HARD_ONES: [&str; 2] = ["antichains", "determinizers"];

@@ -60,7 +60,7 @@ fn a_block_with_too_many_positions_meets_a_limit() {
           ex2 S: (chain(S, {xs}) <=> root in S) & (chain(S, {ys}) <=> root in S));"
     );
     let program = Solver::default().parse(&text).unwrap();
-    assert!(matches!(program.main().tree_automaton(), Err(Error::Limit(Limit::Memory, _))));
+    assert!(matches!(program.main().tree_automaton(), Err(Error::Limit(Limit::Positions, _))));
 }
 
 #[test]
@@ -98,5 +98,51 @@ fn every_kind_of_term_has_at_most_ten_thousand_steps() {
         format!("P = const_tree(x, List: {})", nested("cons(", "nil", ")")),
     ] {
         assert!(error(&format!("{LISTS} {formula};")).contains("at most 10000 steps"));
+    }
+}
+
+#[test]
+fn a_deep_landmark() {
+    let node = format!("root.{}", "011".repeat(300));
+    for (header, formula) in [
+        ("ws2s; var2 P;", format!("{node} in P")),
+        ("m2l-tree; var2 P;", format!("{node} in P & {node}^ notin P")),
+        ("ws2s; var2 P; var1 x where x = root;", format!("x{} in P", &node[4..])),
+    ] {
+        assert_eq!(decide(&format!("{header} {formula};")), (Verdict::Satisfiable, Some(901)));
+    }
+    let text = format!("ws2s; var2 P, Q; P sub Q & {node} in P => {node} in Q;");
+    assert_eq!(decide(&text).0, Verdict::Valid);
+}
+
+#[test]
+fn a_position_at_the_end_of_the_longest_path() {
+    let text = format!("ws2s; var1 x; x = root.{};", "0".repeat(10_000));
+    assert_eq!(decide(&text), (Verdict::Satisfiable, Some(10_001)));
+}
+
+#[test]
+fn calls_that_each_go_one_step_down() {
+    for body in ["", "x.1 in P & x.1 notin P |", "x in P &"] {
+        let calls = (0..200).map(|at| format!("pred p{}(var1 x) = {body} p{at}(x.0);", at + 1));
+        let calls = String::from_iter(calls);
+        let text = format!("ws2s; var2 P; pred p0(var1 x) = x in P; {calls} p200(root);");
+        assert_eq!(decide(&text), (Verdict::Satisfiable, Some(201)));
+    }
+}
+
+/// Every value of the type at its root has 2^31 - 1 nodes.
+const DOUBLING_TYPES: &str = include_str!("../../faults/types.mso");
+
+#[test]
+fn a_witness_too_large_to_list_only_matters_if_it_is_the_answer() {
+    let program = Solver::default().parse(DOUBLING_TYPES).unwrap();
+    assert!(matches!(program.main().check(), Err(Error::Limit(Limit::Witness, _))));
+    let types = DOUBLING_TYPES.trim_end().strip_suffix("root(u) in T;").unwrap();
+    for (formula, expected) in [
+        ("var2 P; root(u) in T & (all1 x: x in P);", (Verdict::Unsatisfiable, None)),
+        ("var2 P; root(u) in T | root(u) in P;", (Verdict::Satisfiable, Some(31))),
+    ] {
+        assert_eq!(decide(&format!("{types} {formula}")), expected);
     }
 }

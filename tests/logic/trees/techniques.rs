@@ -140,7 +140,8 @@ fn facts_beside_a_projection_change_no_answer() {
     }
     // With one order of tracks and no other engine, the witnesses are the very same.
     let answers = |last: &str| {
-        let flags = ["order", "probe", "pin", "fallback", last].map(|name| ["--without", name]);
+        let flags = ["order", "probe", "pin", "landmarks", "fallback", last]
+            .map(|name| ["--without", name]);
         check_all(folder.path(), &numbers, &[flags.as_flattened(), &["--stats"]].concat())
     };
     let (with_facts, without) = (answers("order"), answers("context"));
