@@ -48,9 +48,17 @@ impl<'a> Stage<'a> {
         self.table.code.slots[..values.len()].copy_from_slice(values);
     }
 
-    /// Reads letters until it has emitted a batch or a long output, and says how many it has read. At a fault, those
-    /// are the ones before it.
+    /// Reads letters until it has emitted a batch or a long output, and says how many it has read.
+    /// At a fault, those are the ones before it.
     pub(super) fn feed(&mut self, letters: &[u64]) -> (usize, Option<Cause>) {
+        // Looking out for long outputs costs a tenth of the speed.
+        match self.table.has_long_outputs() {
+            true => self.read::<true>(letters),
+            false => self.read::<false>(letters),
+        }
+    }
+
+    fn read<const HAS_LONG: bool>(&mut self, letters: &[u64]) -> (usize, Option<Cause>) {
         let (table, buffer) = (&mut self.table, &mut self.buffer[..]);
         let (shape, width) = (table.shape, table.shape.width());
         let (mut row, mut read, mut emitted) = (self.state * width, 0, self.emitted);
@@ -75,9 +83,7 @@ impl<'a> Stage<'a> {
                     Err(cause) => break Some(cause),
                 };
                 (next, emitted) = (target * width, emitted + count);
-                if table.has_long_outputs()
-                    && let Some(output) = table.long_output(row / width, case)
-                {
+                if HAS_LONG && let Some(output) = table.long_output(row / width, case) {
                     (self.long, row, read) = (Some((output, emitted - count)), next, read + 1);
                     break None;
                 }

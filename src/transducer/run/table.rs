@@ -97,7 +97,6 @@ impl<'a> Table<'a> {
         lengths.chain(self.abridged.values().map(Vec::len)).max().unwrap_or(0)
     }
 
-    #[inline(always)]
     pub(super) fn has_long_outputs(&self) -> bool {
         !self.abridged.is_empty()
     }
