@@ -347,3 +347,20 @@ fn a_limit_names_the_subformula() {
         assert_eq!((&answer["reason"], &answer["limit"]["line"]), (&json!(reason), &json!(2)));
     }
 }
+
+/// The plans for the block of S took turns for ever at a product that none of them could make.
+#[test]
+fn a_block_with_too_many_positions_meets_a_limit() {
+    let [xs, ys] = ["x", "y"].map(|stem| Vec::from_iter((0..65).map(|at| format!("{stem}{at}"))));
+    let chain = Vec::from_iter(xs.windows(2).map(|pair| pair.join(" < "))).join(" & ");
+    let bit = |(at, name)| format!("(root{} in U <=> {name} in V)", ["", ".1"][at % 2]);
+    let bits = Vec::from_iter(xs.iter().chain(&ys).enumerate().map(bit)).join(" & ");
+    let (xs, ys) = (xs.join(", "), ys.join(", "));
+    let text = format!(
+        "ws2s; var1 {xs}, {ys}; var2 T, V; pred chain(var2 S, var1 {xs}) = {chain} & x0 in S;
+        (chain(T, {xs}) <=> root in T) <=> ex2 U: ~({bits}) & (root in U <=>
+          ex2 S: (chain(S, {xs}) <=> root in S) & (chain(S, {ys}) <=> root in S));"
+    );
+    let args = ["dfa", "--without", "fallback", "--timeout", "100", "-e", &text];
+    mso(&args).exits(3).complains("over 128 positions");
+}
