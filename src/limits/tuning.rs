@@ -213,8 +213,8 @@ pub(crate) struct Tuning {
     pub head_start: u64,
     /// The steps of a challenger's first turn.
     pub first_turn: u64,
-    /// A second thread makes allocation slower, and takes a while to start and to join: a quarter
-    /// of a query of 15 ms. So it waits until the challengers have had this much time.
+    /// A second thread makes allocation slower, and takes a while to start and to join. So it waits
+    /// until the challengers have had this much time.
     pub given_before_thread: Duration,
     /// Or until the exact search has had this much.
     pub solo_before_thread: Duration,
@@ -372,7 +372,7 @@ impl Tuning {
         fair_growth: Allowance { per_size: 8, base: 1 << 12 },
         head_start: 1 << 13,
         first_turn: 1 << 13,
-        given_before_thread: Duration::from_millis(2),
+        given_before_thread: Duration::from_micros(400),
         solo_before_thread: Duration::from_millis(24),
         lending_handicap: 8,
         fallback_delay: Duration::from_millis(24),
