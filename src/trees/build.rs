@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use super::draft::{Construction, Parts, States, explore};
 use super::{Gta, Guide, Seen, Side, SpaceId, position_bits};
 use crate::diagram::{NodeStore, Ref, StateId, Status, Track};
-use crate::limits::{Meter, Stop};
+use crate::limits::{Bulky, Meter, Stop};
 
 /// An automaton on a few tracks, whose letters are tried one by one.
 pub(crate) trait Machine {
-    type State: Clone + Eq + Hash;
+    type State: Clone + Eq + Hash + Send + 'static;
 
     /// The state of a subtree whose letters are all 0.
     fn blank(&self, space: SpaceId) -> Self::State;
@@ -58,18 +58,20 @@ impl Gta {
             lacking: if is_strict { Status::Reject } else { Status::Undefined },
             store: NodeStore::new(8, meter)?,
             states: States::new(guide, 4 * guide.len()),
-            values: Vec::new(),
-            numbers: FxHashMap::default(),
+            values: Bulky::new(Vec::new(), meter.budget()),
+            numbers: Bulky::new(FxHashMap::default(), meter.budget()),
         };
         let initial =
             guide.ids().map(|space| building.state(space, machine.blank(space), 0)).collect();
         let tables = explore(&mut building, guide, meter)?;
-        let Building { store, states, .. } = building;
+        let Building { store, states, .. } = { building };
         let tracks = levels.iter().map(|&(track, ..)| track).collect();
         Ok(Parts { nodes: store.nodes, states, tables, initial, bits, tracks }
             .into_automaton(guide))
     }
 }
+
+type Key<M> = (SpaceId, <M as Machine>::State, Seen);
 
 struct Building<'a, M: Machine> {
     machine: &'a M,
@@ -81,8 +83,8 @@ struct Building<'a, M: Machine> {
     lacking: Status,
     store: NodeStore,
     states: States,
-    values: Vec<M::State>,
-    numbers: FxHashMap<(SpaceId, M::State, Seen), StateId>,
+    values: Bulky<'a, Vec<M::State>>,
+    numbers: Bulky<'a, FxHashMap<Key<M>, StateId>>,
 }
 
 impl<M: Machine> Building<'_, M> {

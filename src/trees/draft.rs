@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use super::tables::{Tables, place};
 use super::{Form, Graph, Gta, Guide, Proper, Seen, Side, SpaceId, State};
 use crate::diagram::{Node, Ref, StateId, Status, Track};
-use crate::limits::{Meter, Stop};
+use crate::limits::{Bulky, Meter, Stop};
 
 /// Up to so many states, room is made ahead of time: growing costs more than the rest of the work.
 pub(super) const SMALL: usize = 1 << 10;
@@ -41,7 +41,7 @@ impl States {
 /// A way to make an automaton from the bottom up.
 pub(super) trait Construction {
     /// All that a parent needs to know of a child's state, apart from what that has seen.
-    type View: Clone + Eq + Hash;
+    type View: Clone + Eq + Hash + Send + 'static;
 
     fn states(&self) -> &States;
 
@@ -99,7 +99,7 @@ pub(super) fn explore<C: Construction>(
 ) -> Result<Tables, Stop> {
     let expected = construction.states().all.capacity().min(SMALL);
     let mut lists = vec![List { first: END, last: END, count: 0 }; 2 * guide.len()];
-    let mut lines = Vec::<Line<C::View>>::with_capacity(2 * expected);
+    let mut lines = Bulky::new(Vec::<Line<C::View>>::with_capacity(2 * expected), meter.budget());
     let mut index = HashTable::<u32>::with_capacity(2 * expected);
     let hash = |place: u32, view: &C::View, seen: Seen| FxBuildHasher.hash_one((place, view, seen));
     // For one state after the other, its class in each place where it is a child.
@@ -166,7 +166,7 @@ pub(super) fn explore<C: Construction>(
         }
     }
     let mut cells = &cells[..];
-    for line in &lines {
+    for line in lines.iter() {
         meter.spend(line.crossings as usize / 16)?;
         let own;
         (own, cells) = cells.split_at(line.crossings as usize);
