@@ -24,6 +24,12 @@ impl Allowance {
 
 #[derive(Debug)]
 pub(crate) struct Tuning {
+    // ---- Lowering and rewriting.
+    /// Counting so far from each of many positions makes subsets large.
+    pub long_gap: i64,
+    /// A block up to this weight may be copied to pick its earliest position.
+    pub max_earliest_weight: usize,
+
     // ---- The kernels: products, projections and minimization.
     /// Up to this many slots, a cache of unions grows at once: room is cheaper than any repetition.
     pub small_cache: usize,
@@ -290,6 +296,8 @@ pub(crate) struct Tuning {
 
 impl Tuning {
     pub(crate) const DEFAULT: Self = Self {
+        long_gap: 64,
+        max_earliest_weight: 256,
         small_cache: 1 << 13,
         small_matrix: 1 << 16,
         few_columns: 8,

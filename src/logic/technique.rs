@@ -15,6 +15,8 @@ pub(crate) enum Technique {
     FarPosition,
     /// Move a quantified position back to the first letter that is read from it.
     Shift,
+    /// Of the positions that lie far enough before another, take the earliest.
+    Earliest,
     /// Try the empty set for the sets of a closed formula.
     Guess,
     /// Build subformulas that differ only in their variables once.
@@ -61,6 +63,7 @@ impl Technique {
         (Self::Gather, "gather"),
         (Self::FarPosition, "far-position"),
         (Self::Shift, "shift"),
+        (Self::Earliest, "earliest"),
         (Self::Guess, "guess"),
         (Self::Share, "share"),
         (Self::Plan, "plan"),

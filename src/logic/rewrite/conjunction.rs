@@ -156,7 +156,7 @@ struct Facts {
 }
 
 /// The formula as `x + gap <= y`, if it is one. No ancestry is: `~(x < y)` is not `y <= x` on trees.
-fn bound(store: &Store, formula: &Formula) -> Option<((Var, Var), i64)> {
+pub(super) fn bound(store: &Store, formula: &Formula) -> Option<((Var, Var), i64)> {
     match store.as_atom(formula)? {
         Atom::Before(x, gap, y) if formula.negated => Some(((y, x), 1 - gap)),
         Atom::Before(x, gap, y) => Some(((x, y), gap)),

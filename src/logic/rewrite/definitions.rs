@@ -82,20 +82,30 @@ impl Rewriter<'_> {
         Ok(any)
     }
 
+    /// The formula's conjuncts that fix a position or a set.
+    pub(super) fn fixing(&self, formula: &Formula) -> Result<Vec<Formula>, Limit> {
+        let mut parts = self.store.flatten(vec![formula.clone()], self.budget)?;
+        parts.retain(|part| self.fixed_position(part).is_some() || self.fixed_set(part).is_some());
+        Ok(parts)
+    }
+
+    fn fixed_position(&self, formula: &Formula) -> Option<(Var, i64)> {
+        self.store.as_atom(formula)?.fixed_position().filter(|_| !formula.negated)
+    }
+
     /// `x = 5 & φ(x)` is `x = 5 & φ(5)`, for the conjuncts of a whole claim. Where it is defined,
-    /// the conjuncts of `defined` hold too. Only on words.
+    /// the `assumed` formulas hold too. Only on words.
     pub(super) fn with_fixed_positions(
         &mut self,
         truth: &Formula,
-        defined: &Formula,
+        assumed: &[Formula],
     ) -> Result<Formula, Limit> {
         if !self.may(Technique::Substitute) {
             return Ok(truth.clone());
         }
-        let facts = self.store.flatten(vec![defined.clone(), truth.clone()], self.budget)?;
-        let fixed = facts.into_iter().filter_map(|fact| {
-            Some((self.store.as_atom(&fact)?.fixed_position().filter(|_| !fact.negated)?, fact))
-        });
+        let facts =
+            self.store.flatten([assumed, std::slice::from_ref(truth)].concat(), self.budget)?;
+        let fixed = facts.into_iter().filter_map(|fact| Some((self.fixed_position(&fact)?, fact)));
         let mut result = truth.clone();
         let mut kept = Vec::new();
         for ((var, at), fact) in fixed.take(passes(self.store.weight(truth))).collect::<Vec<_>>() {
@@ -110,18 +120,13 @@ impl Rewriter<'_> {
     pub(super) fn with_fixed_sets(
         &mut self,
         truth: &Formula,
-        defined: &Formula,
+        assumed: &[Formula],
     ) -> Result<Formula, Limit> {
         if !self.may(Technique::Substitute) {
             return Ok(truth.clone());
         }
         let (mut fixed, mut kept, mut others) = (FxHashMap::default(), Vec::new(), Vec::new());
-        fixed.extend(
-            self.store
-                .flatten(vec![defined.clone()], self.budget)?
-                .iter()
-                .filter_map(|it| self.fixed_set(it)),
-        );
+        fixed.extend(assumed.iter().filter_map(|it| self.fixed_set(it)));
         for part in self.store.flatten(vec![truth.clone()], self.budget)? {
             match self.fixed_set(&part).filter(|(set, _)| !fixed.contains_key(set)) {
                 Some((set, elements)) => {

@@ -5,6 +5,7 @@
 
 mod conjunction;
 mod definitions;
+mod earliest;
 mod far;
 mod quantifier;
 mod shift;
@@ -60,11 +61,16 @@ impl<'a> Rewriter<'a> {
                 looks_back,
                 unchecked: 0,
             };
+            // The claims of a program are mostly defined alike.
+            let (mut last, mut fixed) = (Formula::constant(true), Vec::new());
             for claim in claims {
                 rewriter.work(claim.defined.vars.len() + claim.truth.vars.len())?;
                 claim.defined = rewriter.rewrite(&claim.defined)?;
-                claim.truth = rewriter.with_fixed_positions(&claim.truth, &claim.defined)?;
-                claim.truth = rewriter.with_fixed_sets(&claim.truth, &claim.defined)?;
+                if claim.defined != last {
+                    (last, fixed) = (claim.defined.clone(), rewriter.fixing(&claim.defined)?);
+                }
+                claim.truth = rewriter.with_fixed_positions(&claim.truth, &fixed)?;
+                claim.truth = rewriter.with_fixed_sets(&claim.truth, &fixed)?;
                 claim.truth = rewriter.rewrite(&claim.truth)?;
             }
             Ok(())

@@ -52,6 +52,9 @@ impl Rewriter<'_> {
             self.uses.note(Technique::Shift);
             return self.rewrite(&shifted);
         }
+        if let Some(earliest) = self.with_earliest(&vars, &parts)? {
+            return Ok(earliest);
+        }
         let body = self.store.and(parts);
         let body = self.settle(body);
         Ok(self.store.exists(&vars, body))
@@ -228,7 +231,7 @@ impl Rewriter<'_> {
         Some(self.store.exists(vars, body))
     }
 
-    fn block(&mut self, vars: &[Var], parts: Vec<Formula>) -> Formula {
+    pub(super) fn block(&mut self, vars: &[Var], parts: Vec<Formula>) -> Formula {
         let body = self.store.and(parts);
         self.store.exists(vars, body)
     }

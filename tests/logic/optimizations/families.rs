@@ -165,6 +165,22 @@ pub fn far_positions(w: &mut Writer, size: usize) -> String {
     })
 }
 
+/// Positions that must lie far before another.
+pub fn long_gaps(w: &mut Writer, _: usize) -> String {
+    w.any_header();
+    w.declare([1, 1, 1]);
+    let (y, count) = (w.variable(POSITION), w.rng.usize(1..=2));
+    let block = w.exists(POSITION, count, |w, bound| {
+        // With more candidates, the plain compiler would have too many subsets.
+        let (x, gap) = (&bound[0], w.rng.usize(62..70));
+        let mut parts = vec![format!("{x} < 4 & {x} + {gap} <= {y}")];
+        parts.extend(bound.iter().map(|x| w.membership(x)));
+        parts.extend(bound.get(1).map(|other| w.comparison(&bound[0], other)));
+        parts
+    });
+    w.maybe_negated(block)
+}
+
 /// Formulas about the letters around one position, or at the start of the word.
 pub fn windows(w: &mut Writer, size: usize) -> String {
     let around = |w: &mut Writer, at: &str| {

@@ -70,6 +70,7 @@ test_families!(
     equations,
     boolean_definitions,
     far_positions,
+    long_gaps,
     windows,
     ltl,
     ltl_with_bounds,

@@ -76,7 +76,7 @@ fn the_fallback_finds_the_very_same_witnesses() {
         )
     };
     let plain = answers(
-        "order simplify substitute miniscope gather far-position shift guess plan context probe search fallback circuit",
+        "order simplify substitute miniscope gather far-position shift earliest guess plan context probe search fallback circuit",
     );
     let optimized = answers("order");
     assert_eq!(plain.len(), optimized.len());
