@@ -2,6 +2,8 @@
 //!
 //! Outside, tracks are in the order of declaration.
 
+use std::sync::OnceLock;
+
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Compiler, Kernel, is_position};
@@ -15,6 +17,10 @@ pub(crate) struct Layout {
     names: FxHashMap<Var, Var>,
     /// The inside track of each outside one.
     pub(crate) tracks: Vec<Track>,
+    /// The reverse, once it is needed.
+    outside: OnceLock<FxHashMap<Track, Track>>,
+    /// Those of the position variables, in order.
+    positions: Vec<Track>,
     /// Tracks that a search reads inverted. It prefers 0s, and that makes its letters readable.
     pub(crate) inverted: Vec<Track>,
     pub(crate) end: Option<End>,
@@ -36,7 +42,12 @@ impl<K: Kernel> Compiler<'_, K> {
         let mut order: Vec<Var> =
             end.map(End::var).into_iter().chain(extent.filter(|_| !whole)).collect();
         if !whole {
-            let formulas = claims.iter().flat_map(|claim| [&claim.truth, &claim.defined]);
+            let mut last = None;
+            let formulas = claims.iter().flat_map(|Claim { truth, defined, .. }| {
+                [truth]
+                    .into_iter()
+                    .chain((last.replace(defined) != Some(defined)).then_some(defined))
+            });
             order.extend(self.order_free(&declared, &Vec::from_iter(formulas.cloned()))?);
         }
         let mut names = FxHashMap::with_capacity_and_hasher(declared.len(), FxBuildHasher);
@@ -48,8 +59,14 @@ impl<K: Kernel> Compiler<'_, K> {
         let favourite = alphabet.map_or(0, |alphabet| alphabet.letters.favourite());
         let ones = bits.iter().rev().enumerate().filter(|(bit, _)| favourite >> bit & 1 == 1);
         let tracks = vars().map(|var| Track::from(names[&var]));
+        let tracks: Vec<Track> =
+            self.meter.budget().fill(Vec::with_capacity(names.len()), tracks)?;
+        let mut positions = Vec::from_iter(tracks.iter().copied().filter(|&it| is_position(it)));
+        positions.sort();
         Ok(Layout {
-            tracks: self.meter.budget().fill(Vec::with_capacity(names.len()), tracks)?,
+            tracks,
+            outside: OnceLock::new(),
+            positions,
             inverted: ones.map(|(_, var)| names[var].into()).collect(),
             end: end.map(|end| end.rename(|var| names[&var])),
             names,
@@ -63,15 +80,19 @@ impl Layout {
     }
 
     /// The outside track of each inside one.
-    pub(crate) fn outside_tracks(&self, budget: &Budget) -> Result<FxHashMap<Track, Track>, Limit> {
-        budget.map_of(self.tracks.iter().enumerate().map(|(at, &track)| (track, Track(at as u32))))
+    pub(crate) fn outside_tracks(
+        &self,
+        budget: &Budget,
+    ) -> Result<&FxHashMap<Track, Track>, Limit> {
+        if let Some(known) = self.outside.get() {
+            return Ok(known);
+        }
+        let pairs = self.tracks.iter().enumerate().map(|(at, &track)| (track, Track(at as u32)));
+        budget.map_of(pairs).map(|outside| self.outside.get_or_init(|| outside))
     }
 
     /// The inside tracks of the position variables, in order.
     pub(crate) fn positions(&self) -> Vec<Track> {
-        let mut positions: Vec<Track> =
-            self.tracks.iter().copied().filter(|&track| is_position(track)).collect();
-        positions.sort();
-        positions
+        self.positions.clone()
     }
 }

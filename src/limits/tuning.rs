@@ -25,6 +25,10 @@ impl Allowance {
 #[derive(Debug)]
 pub(crate) struct Tuning {
     // ---- Lowering and rewriting.
+    /// An outermost chain of more nested quantifiers than this is lowered as one block.
+    pub max_nested_chain: usize,
+    /// If the claims times the free variables are more, no claim repeats that those lie in the word.
+    pub max_repeated_defaults: usize,
     /// Counting so far from each of many positions makes subsets large.
     pub long_gap: i64,
     /// A block up to this weight may be copied to pick its earliest position.
@@ -296,6 +300,8 @@ pub(crate) struct Tuning {
 
 impl Tuning {
     pub(crate) const DEFAULT: Self = Self {
+        max_nested_chain: 128,
+        max_repeated_defaults: 1 << 14,
         long_gap: 64,
         max_earliest_weight: 256,
         small_cache: 1 << 13,

@@ -41,10 +41,13 @@ impl Claim {
     /// common, such as the `assert`s, is there once.
     pub(crate) fn all(claims: &[&Self], store: &mut Store, budget: &Budget) -> Result<Self, Limit> {
         let mut refutations = Vec::new();
+        let first = claims.first().map(|claim| &claim.defined);
+        let shared = first.filter(|&first| claims.iter().all(|claim| claim.defined == *first));
         for claim in claims {
             store.check(budget)?;
-            refutations
-                .push(store.flatten(vec![claim.defined.clone(), !claim.truth.clone()], budget)?);
+            let own = shared.is_none().then(|| claim.defined.clone());
+            let parts = own.into_iter().chain([!claim.truth.clone()]).collect();
+            refutations.push(store.flatten(parts, budget)?);
         }
         let mut common = refutations.first().cloned().unwrap_or_default();
         for parts in &refutations {
@@ -52,6 +55,7 @@ impl Claim {
             let parts = FxHashSet::from_iter(parts);
             common.retain(|part| parts.contains(part));
         }
+        let common = store.flatten(shared.cloned().into_iter().chain(common).collect(), budget)?;
         let (is_common, mut cases) = (FxHashSet::from_iter(&common), Vec::new());
         for parts in refutations {
             store.check(budget)?;

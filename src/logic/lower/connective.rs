@@ -42,7 +42,7 @@ impl Link {
 /// negated, and its operands, each with whether it is negated.
 type Normal<'a> = (bool, bool, Vec<(&'a Expr<'a>, bool)>);
 
-fn normal<'a>(expr: &'a Expr<'a>) -> Option<Normal<'a>> {
+pub(super) fn normal<'a>(expr: &'a Expr<'a>) -> Option<Normal<'a>> {
     Some(match expr.form {
         Form::Not(operand) => (false, true, vec![(operand, false)]),
         Form::And(operands) => {

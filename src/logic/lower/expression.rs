@@ -192,7 +192,7 @@ impl<'a> Lowering<'a> {
             }
             Form::Relation(relation, a, b) => self.atom(|this| this.relation(relation, a, b))?,
             Form::IsEmpty(set) => self.atom(|this| this.set(set).map(|set| this.is_empty(set)))?,
-            Form::Quantified(..) => self.quantified(expr)?,
+            Form::Quantified(..) => self.chain(expr)?,
             Form::Let(kind, bindings, body) => self.local_definitions(kind, bindings, body)?,
             Form::Restrict(condition) => {
                 self.restrict(condition, expr.span)?;

@@ -7,6 +7,7 @@
 //! That is MONA's meaning. A proof needs [ordinary logic](ordinary), for which the same code runs again.
 
 mod call;
+mod chain;
 mod connective;
 mod defaults;
 mod expression;
@@ -116,6 +117,7 @@ struct Lowering<'a> {
     sets: Vec<SetNode>,
     /// How many expressions enclose the current one.
     depth: usize,
+    is_under_quantifier: bool,
     /// Expressions lowered in all, and of those, the ones in macros that are read again.
     visited: usize,
     expanded: usize,
@@ -160,6 +162,7 @@ impl<'a> Lowering<'a> {
             definitions: Vec::new(),
             sets: Vec::new(),
             depth: 0,
+            is_under_quantifier: false,
             visited: 0,
             expanded: 0,
             max_expansion: MAX_EXPANSION,
@@ -220,7 +223,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lowers the restrictions of free variables.
-    fn restrict_free(&mut self, binders: &'a [Binder<'a>]) -> Result<(), Error> {
+    fn restrict_free(
+        &mut self,
+        binders: &'a [Binder<'a>],
+        omits_defaults: bool,
+    ) -> Result<(), Error> {
         for (index, binder) in binders.iter().enumerate() {
             self.count(binder.name.span)?;
             self.scope.reveal(index);
@@ -242,7 +249,9 @@ impl<'a> Lowering<'a> {
                 needs.push(Need::Holds(self.is_value(keyword, set)?));
             }
             if !needs.is_empty() {
-                self.always.extend(needs.iter().cloned());
+                if binder.restriction.is_some() || !omits_defaults {
+                    self.always.extend(needs.iter().cloned());
+                }
                 self.before_insertion(&self.restrictions)?;
                 self.restrictions.insert(var, needs);
             }
@@ -250,17 +259,31 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
+    /// The default of `m2l-str` puts a variable inside the word, where a free one lies anyway. It
+    /// is a useful fact, but not worth repeating for each of many variables in each of many claims.
+    fn omits_defaults(&self, File { header, declarations }: File<'a>) -> bool {
+        let is_claim = |it: &&Declaration<'a>| {
+            matches!(it.form, DeclarationForm::Verify(..) | DeclarationForm::Cover(..))
+        };
+        let repeated = declarations.iter().filter(is_claim).count() * self.theory.variables.len();
+        header.is_finite
+            && !header.is_on_trees
+            && repeated > self.budget.tuning.max_repeated_defaults
+    }
+
     /// Lowers the declarations, and gives the theory its claims.
     fn claims(&mut self, file: File<'a>) -> Result<(), Error> {
         self.declare_all(file)?;
         let mut main = (Vec::new(), Vec::new());
         let mut others = Vec::new();
-        let mut verifys = 0;
+        let (mut verifys, omits_defaults) = (0, self.omits_defaults(file));
         for (number, declaration) in (1..).zip(file.declarations) {
             self.scope.enter_declaration(number);
             self.store().span = declaration.span;
             match declaration.form {
-                DeclarationForm::Variables(binders) => self.restrict_free(binders)?,
+                DeclarationForm::Variables(binders) => {
+                    self.restrict_free(binders, omits_defaults)?
+                }
                 DeclarationForm::Predicate(predicate) => {
                     self.check_predicate(predicate)?;
                 }

@@ -34,13 +34,8 @@ impl<'a> Lowering<'a> {
                 Form::Quantified(quantifier, binders, body)
                     if (quantifier == Quantifier::All) == negated =>
                 {
-                    self.expect_locals(binders.iter().map(|binder| binder.name))?;
-                    for binder in binders {
-                        let (var, guard) = self.bind(binder)?;
-                        vars.push(var);
-                        parts.extend(guard);
-                        names.push(binder.name.text);
-                    }
+                    self.bind_all(binders, &mut vars, &mut parts)?;
+                    names.extend(binders.iter().map(|binder| binder.name.text));
                     expr = body;
                 }
                 _ => break,
@@ -48,17 +43,38 @@ impl<'a> Lowering<'a> {
         }
         parts.push(self.formula(expr)?.negate_if(negated));
         self.unbind(names)?;
-        // MONA lets a position that never occurs exist even in the empty word.
-        if self.has_default(Kind::Position)
-            && let Some(&position) = vars.iter().rfind(|var| var.kind() == Kind::Position)
-        {
-            self.theory.has_forks |= !self.needs[mark..].contains(&Need::Occurs(position));
-        }
+        self.note_unused_position(&vars, mark);
         let body = self.store.and(parts);
         let exists = self.exists(&vars, body, mark)?;
         self.theory.has_idle_exists |=
             !universal && !matches!(self.store.shape(&exists), Shape::Exists(..));
         Ok(exists.negate_if(universal))
+    }
+
+    /// Adds a quantifier's variables to `vars`, and their guards to `parts`.
+    pub(super) fn bind_all(
+        &mut self,
+        binders: &'a [Binder<'a>],
+        vars: &mut Vec<Var>,
+        parts: &mut Vec<Formula>,
+    ) -> Result<(), Error> {
+        self.expect_locals(binders.iter().map(|binder| binder.name))?;
+        for binder in binders {
+            let (var, guard) = self.bind(binder)?;
+            vars.push(var);
+            parts.extend(guard);
+        }
+        Ok(())
+    }
+
+    /// MONA lets a position that never occurs exist even in the empty word. The needs of the
+    /// quantifier's body are those since `mark`.
+    pub(super) fn note_unused_position(&mut self, vars: &[Var], mark: usize) {
+        if self.has_default(Kind::Position)
+            && let Some(&position) = vars.iter().rfind(|var| var.kind() == Kind::Position)
+        {
+            self.theory.has_forks |= !self.needs[mark..].contains(&Need::Occurs(position));
+        }
     }
 
     /// `let x = t in body` is `ex x: x = t & body`.

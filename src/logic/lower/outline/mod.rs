@@ -76,7 +76,7 @@ impl<'a> Outliner<'a> {
         for (number, declaration) in outliner.declarations() {
             if let DeclarationForm::Variables(binders) = declaration.form {
                 outliner.lowering.scope.enter_declaration(number);
-                outliner.lowering.restrict_free(binders)?;
+                outliner.lowering.restrict_free(binders, false)?;
             }
         }
         Ok(outliner)
