@@ -296,6 +296,15 @@ pub(crate) struct Tuning {
     pub evaluated_again: usize,
     /// Between lists of so many guards of transducers, the pairs that meet are found by their unions.
     pub many_guards: usize,
+    /// Where any witness will do, the bounded search first gives each length so many steps, by the
+    /// solver's variables.
+    pub steps_per_length: Allowance,
+    /// And goes so many lengths beyond the first that it skips, before it begins again with more.
+    pub lengths_after_skip: usize,
+
+    // ---- Proofs and conflicts.
+    /// A word is rotated if the question that gave it took at least so many steps.
+    pub worth_rotating: u64,
 }
 
 impl Tuning {
@@ -419,6 +428,9 @@ impl Tuning {
         tried_beyond_word: 1 << 8,
         evaluated_again: 1 << 8,
         many_guards: 16,
+        steps_per_length: Allowance { per_size: 1, base: 1 << 12 },
+        lengths_after_skip: 32,
+        worth_rotating: 1 << 12,
     };
 
     /// Makes tiny automata take the paths that are meant for huge ones.

@@ -23,6 +23,8 @@ pub(super) struct Goal<K: Domain = Dfa> {
     pub positions: Vec<Track>,
     /// Tracks that a witness has inverted.
     pub inverted: Vec<Track>,
+    /// Whether any model will do in place of the first.
+    pub takes_any: bool,
     /// The first model on which the claim is defined, once it is known. Other goals may share it.
     pub first_defined: Arc<OnceLock<Witness<K>>>,
 }
@@ -41,6 +43,7 @@ impl<K: Domain> Goal<K> {
             needs_letter: !positions.is_empty() || matches!(layout.end, Some(End::Last(_))),
             positions,
             inverted: layout.inverted.clone(),
+            takes_any: false,
             first_defined: Arc::default(),
         }
     }

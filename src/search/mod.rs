@@ -174,6 +174,19 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// A model on which the claim is defined and true. Which one depends on the race, so it must
+    /// not show in an answer. It can be far easier to find than the first.
+    pub(crate) fn any_example(
+        &mut self,
+        claim: &Claim,
+        layout: &Layout,
+    ) -> Result<Option<Model>, Stop> {
+        Ok(match &mut self.0 {
+            Either::Words(words) => words.any_example(claim, layout)?.map(Model::Word),
+            Either::Trees(trees) => trees.any_example(claim, layout)?.map(Model::Tree),
+        })
+    }
+
     /// The claim's value on a model that has all of its positions; `None` if undefined.
     pub(crate) fn evaluate(
         &mut self,

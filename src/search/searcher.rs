@@ -40,7 +40,21 @@ impl<'a, K: Searchable> Searcher<'a, K> {
         value: bool,
         layout: &Layout,
     ) -> Result<Witness<K>, Stop> {
-        let mut goal = self.goal(claim, value, layout);
+        let goal = self.goal(claim, value, layout);
+        self.reach(goal, layout)
+    }
+
+    /// Any outside model on which the claim is defined and true.
+    pub(super) fn any_example(
+        &mut self,
+        claim: &Claim,
+        layout: &Layout,
+    ) -> Result<Witness<K>, Stop> {
+        let goal = Goal { takes_any: true, ..self.goal(claim, true, layout) };
+        self.reach(goal, layout)
+    }
+
+    fn reach(&mut self, mut goal: Goal<K>, layout: &Layout) -> Result<Witness<K>, Stop> {
         self.settle_sentence(&mut goal.claim)?;
         if let Some(last) = self.last.take().filter(|last| last.is_defined_like(&goal)) {
             goal.first_defined = last.first_defined;
@@ -77,8 +91,15 @@ impl<'a, K: Searchable> Searcher<'a, K> {
             let claim =
                 Claim { written: Some(Box::new(positive(&written.truth))), ..positive(truth) };
             let (positions, inverted, first_defined) = Default::default();
-            let goal =
-                Goal { claim, end: None, needs_letter: false, positions, inverted, first_defined };
+            let goal = Goal {
+                claim,
+                end: None,
+                needs_letter: false,
+                takes_any: false,
+                positions,
+                inverted,
+                first_defined,
+            };
             let holds = self.first_model(&goal)?.is_some();
             self.sentences.insert(truth.node, holds);
         }

@@ -147,3 +147,61 @@ fn predicates_stay_shared_beside_a_prefix() {
     let text = format!("{predicates} var1 x, y; p60(y + 1, x) & prefix(y = 1);");
     assert_eq!(decide(&text), (Verdict::Satisfiable, Some(3)));
 }
+
+/// A long outermost chain is lowered as one block, and one below another quantifier is not.
+#[test]
+fn a_long_chain_of_quantifiers_keeps_its_meaning() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for round in 0..12 {
+        let mut level = |i: usize| {
+            let (last, own) =
+                (if i == 0 { "y".into() } else { format!("x{}", i - 1) }, format!("x{i}"));
+            match rng.usize(..60) {
+                0 => format!("ex1 {own} where {own} in P: {last} <= {own} & ("),
+                1 => format!("ex1 {own}: {last} < {own} & (b | {own} in P) & ("),
+                2 => format!("ex1 {own}: restrict({own} notin Q) & {last} <= {own} & ("),
+                3..20 => format!("~all1 {own}: {last} <= {own} => ~("),
+                _ => format!("ex1 {own}: {last} = {own} & ("),
+            }
+        };
+        let levels = String::from_iter((0..140).map(&mut level));
+        let chain = format!("ex1 y: {levels} x139 in Q {}", ")".repeat(140));
+        let header = ["", "m2l-str;"][round % 2];
+        let [merged, nested] = ["", "ex0 unused:"].map(|outer| {
+            let text = format!("{header} var0 b; var2 P, Q; {outer} {chain};");
+            Solver::default().parse(&text).unwrap()
+        });
+        assert!(merged.main().automaton().unwrap() == nested.main().automaton().unwrap());
+        let [merged, nested] = [merged, nested].map(|it| it.main().prove().unwrap());
+        assert_eq!(merged.counterexample, nested.counterexample);
+    }
+}
+
+/// Conflicts that are large enough for their words to be rotated.
+#[test]
+fn a_large_conflict_is_minimal() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let header = format!("m2l-str; var1 x; var2 P, Q; {}", booleans(12));
+    let is_satisfiable = |parts: &[String]| {
+        decide(&format!("{header} {};", parts.join(" & "))).0 != Verdict::Unsatisfiable
+    };
+    for _ in 0..8 {
+        let mut literal = || {
+            let atom = match rng.usize(..5) {
+                0 => format!("{} in P", rng.usize(..3)),
+                1 => format!("x + {} in {}", rng.usize(..2), ["P", "Q"][rng.usize(..2)]),
+                _ => format!("b{}", rng.usize(..12)),
+            };
+            format!("{}({atom})", ["", "~"][rng.usize(..2)])
+        };
+        let clause = |_| format!("({} | {} | {})", literal(), literal(), literal());
+        let text = format!("{header} {};", Vec::from_iter((0..200).map(clause)).join(" & "));
+        let conflict = Solver::default().parse(&text).unwrap().conflict().unwrap();
+        let mso::Consistency::Conflict(passages) = conflict else { panic!("{text}") };
+        let parts = Vec::from_iter(passages.iter().map(|it| format!("({})", it.text)));
+        assert!(!is_satisfiable(&parts));
+        for at in 0..parts.len() {
+            assert!(is_satisfiable(&[&parts[..at], &parts[at + 1..]].concat()), "{text}");
+        }
+    }
+}

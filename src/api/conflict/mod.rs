@@ -1,11 +1,14 @@
 //! A minimal set of conjuncts that cannot hold together.
 
+mod rotation;
+
 use super::{Program, Session};
 use crate::answer::Consistency;
 use crate::compile::Layout;
 use crate::error::Error;
 use crate::limits::Stop;
 use crate::logic::{Claim, Formula, Semantics};
+use crate::search::Model;
 
 impl Program {
     /// An example of the main formula or, if it has none, conjuncts of it and of the `assert`s
@@ -51,6 +54,7 @@ impl Session<'_> {
             declared,
             formulas: &formulas,
             taken: Vec::new(),
+            is_needed: vec![false; formulas.len()],
         };
         let members = finder.needed(&candidates, true).map_err(|stop| self.stopped(stop))?;
         let mut sites = Vec::from_iter(members.into_iter().map(|at| &conjuncts[at].site));
@@ -71,13 +75,16 @@ struct Finder<'s, 'a> {
     formulas: &'s [Formula],
     /// The numbers of the formulas that are taken for granted.
     taken: Vec<usize>,
+    /// For each formula, whether the other taken ones and candidates are known to hold together.
+    /// Those only get fewer, so it stays true. It spares questions, and changes no answer.
+    is_needed: Vec<bool>,
 }
 
 impl Finder<'_, '_> {
     /// A minimal part of the candidates that conflicts with those that are taken, as all of them
     /// do. Unless `has_taken_more`, the taken ones are known to hold together.
     fn needed(&mut self, candidates: &[usize], has_taken_more: bool) -> Result<Vec<usize>, Stop> {
-        if has_taken_more && !self.is_satisfiable()? {
+        if has_taken_more && !self.hold_without(candidates)? {
             return Ok(Vec::new());
         }
         if candidates.len() <= 1 {
@@ -92,11 +99,23 @@ impl Finder<'_, '_> {
         Ok(needed)
     }
 
-    fn is_satisfiable(&mut self) -> Result<bool, Stop> {
-        let search = &mut self.session.search;
+    /// Whether the taken formulas hold together, which with the candidates they do not.
+    fn hold_without(&mut self, candidates: &[usize]) -> Result<bool, Stop> {
+        if candidates.iter().any(|&at| self.is_needed[at]) {
+            return Ok(true);
+        }
+        let (before, search) = (self.session.spent(), &mut self.session.search);
         let taken = self.taken.iter().map(|&at| self.formulas[at].clone());
         let claim =
             search.add_claim(|store| Ok(Claim::new(self.declared.clone(), store.and(taken))))?;
-        Ok(search.witness(&claim, true, self.layout)?.is_some())
+        let Some(model) = search.any_example(&claim, self.layout)? else { return Ok(false) };
+        let steps = self.session.spent() - before;
+        if let (Model::Word(word), &[broken]) = (model, candidates)
+            && steps >= self.session.budget.tuning.worth_rotating
+        {
+            self.is_needed[broken] = true;
+            self.rotate(word, broken, steps)?;
+        }
+        Ok(true)
     }
 }
