@@ -311,21 +311,31 @@ impl<'a> Job<'a> {
                 (file, part) => part.or(file.map(str::to_owned)),
             }
         };
-        let (mut exit, mut queries) = (Exit::Done, queries.iter());
-        while let Some(query) = queries.next() {
-            let outcome = ask(*query);
-            let is_over = matches!(outcome, Outcome::Failed(Error::Limit(Limit::Timeout, _)));
-            exit = exit.max(self.answer(query.title(), heading(query).as_deref(), outcome));
-            if is_over {
-                // One message, and one write, will do for the rest.
+        let is_timeout =
+            |it: &Outcome| matches!(it, Outcome::Failed(Error::Limit(Limit::Timeout, _)));
+        let (mut exit, mut is_over, mut late) = (Exit::Done, false, Vec::new());
+        // One message, and one write, will do for those that find the time up.
+        let write_late = |late: &mut Vec<&Query<'_>>, exit| {
+            if !late.is_empty() {
                 output::print_answer(exit, |out| {
-                    queries.try_for_each(|query| {
+                    late.drain(..).try_for_each(|query| {
                         let outcome = Outcome::Failed(Limit::Timeout.into());
                         self.write(query.title(), heading(query).as_deref(), outcome, out)
                     })
                 });
             }
+        };
+        for query in queries {
+            let outcome = ask(*query);
+            if is_over && is_timeout(&outcome) {
+                late.push(query);
+                continue;
+            }
+            write_late(&mut late, exit);
+            is_over |= is_timeout(&outcome) && self.budget.check().is_err();
+            exit = exit.max(self.answer(query.title(), heading(query).as_deref(), outcome));
         }
+        write_late(&mut late, exit);
         exit
     }
 

@@ -88,6 +88,8 @@ pub(crate) struct Budget {
     /// Microseconds for which the clock stood still.
     waited: AtomicU64,
     timeout: Option<Duration>,
+    /// Microseconds on the clock at which the time is up for the work at hand.
+    share_ends: AtomicU64,
     memory: Option<MemoryLimit>,
     cancel: Option<Cancel>,
     /// Microseconds on the clock at which memory is next looked at.
@@ -112,6 +114,7 @@ impl Budget {
             start: Instant::now(),
             waited: AtomicU64::new(0),
             timeout,
+            share_ends: AtomicU64::new(u64::MAX),
             memory,
             cancel,
             next_poll,
@@ -161,6 +164,26 @@ impl Budget {
         self.timeout.is_some()
     }
 
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.timeout.map(|timeout| timeout.saturating_sub(self.elapsed()))
+    }
+
+    /// Runs `work` as if only `share` were left of the time limit, and says whether that ran out
+    /// before the limit itself.
+    pub(crate) fn within_time<T>(
+        &self,
+        share: Option<Duration>,
+        work: impl FnOnce() -> T,
+    ) -> (T, bool) {
+        let Some(share) = share else { return (work(), false) };
+        let end = self.elapsed().saturating_add(share);
+        self.share_ends.store(end.as_micros().try_into().unwrap_or(u64::MAX), Relaxed);
+        let result = work();
+        let was_cut = self.check_time(self.elapsed()) == Err(Limit::Timeout);
+        self.share_ends.store(u64::MAX, Relaxed);
+        (result, was_cut && self.check_time(self.elapsed()).is_ok())
+    }
+
     /// The time on the clock.
     pub(crate) fn elapsed(&self) -> Duration {
         self.start.elapsed().saturating_sub(Duration::from_micros(self.waited.load(Relaxed)))
@@ -197,7 +220,8 @@ impl Budget {
         {
             return Err(Limit::Cancelled);
         }
-        if self.timeout.is_some_and(|timeout| elapsed >= timeout) {
+        let share_ends = || Duration::from_micros(self.share_ends.load(Relaxed));
+        if self.timeout.is_some_and(|timeout| elapsed >= timeout.min(share_ends())) {
             return Err(Limit::Timeout);
         }
         Ok(())

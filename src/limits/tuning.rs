@@ -303,6 +303,18 @@ pub(crate) struct Tuning {
     pub lengths_after_skip: usize,
 
     // ---- Proofs and conflicts.
+    /// The first hard claim is put off after one part in so many of the time that is left.
+    pub part_for_first_try: u32,
+    /// One part in so many is kept for writing the answers that wait for a hard claim.
+    pub part_for_answers: u32,
+    /// If a claim's assumptions have more variables, it is first tried with only the nearest ones.
+    pub many_assumed_variables: usize,
+    /// How many those are.
+    pub nearby_assumptions: usize,
+    /// The steps of that try, by the number of all assumptions.
+    pub nearby_proof: Allowance,
+    /// The steps for one example in which none of so many sets is empty, by their number.
+    pub filling_all_sets: Allowance,
     /// A word is rotated if the question that gave it took at least so many steps.
     pub worth_rotating: u64,
 }
@@ -430,6 +442,12 @@ impl Tuning {
         many_guards: 16,
         steps_per_length: Allowance { per_size: 1, base: 1 << 12 },
         lengths_after_skip: 32,
+        part_for_first_try: 8,
+        part_for_answers: 16,
+        many_assumed_variables: 128,
+        nearby_assumptions: 16,
+        nearby_proof: Allowance { per_size: 16, base: 1 << 13 },
+        filling_all_sets: Allowance { per_size: 1 << 11, base: 1 << 20 },
         worth_rotating: 1 << 12,
     };
 

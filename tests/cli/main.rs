@@ -4,6 +4,7 @@ mod batch;
 mod errors;
 mod exports;
 mod files;
+mod large;
 mod limits;
 mod manual;
 mod ordinary;

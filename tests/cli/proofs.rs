@@ -82,12 +82,12 @@ fn nothing_passes_for_a_proof_that_is_none() {
 }
 
 #[test]
-fn claims_before_a_limit_keep_their_answers() {
+fn claims_beside_a_limit_keep_their_answers() {
     let hard = EXPLOSIVE.replace("all1", "verify true;\nverify all1");
     let sandbox = Sandbox::new().with("a.mso", hard + "verify true;");
-    let run = sandbox.run(&["prove", "a.mso", "--timeout", "0.5", "--no-rewrite"]).exits(3);
+    let run = sandbox.run(&["prove", "a.mso", "--timeout", "2", "--no-rewrite"]).exits(3);
     let expected =
-        "verify 1: proved\nverify 2: unknown\nverify 3: unknown\n1 proved, 0 refuted, 2 unknown\n";
+        "verify 1: proved\nverify 2: unknown\nverify 3: proved\n2 proved, 0 refuted, 1 unknown\n";
     assert_eq!(run.stdout, expected);
 }
 

@@ -20,14 +20,18 @@ impl Credit {
         Self { steps: 0, stake: FIRST_STAKE }
     }
 
-    /// Asks a single question, after which so many are `left`.
+    /// Asks a single question, after which so many are `left`. One that meets a limit earns nothing,
+    /// since a joint one would meet it too.
     pub(super) fn earn<T>(
         &mut self,
         session: &mut Session<'_>,
         left: usize,
-        ask: impl FnOnce(&mut Session<'_>) -> T,
-    ) -> T {
+        ask: impl FnOnce(&mut Session<'_>) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         let (before, answer) = (session.spent(), ask(session));
+        if matches!(answer, Err(Stop::Limit(_))) {
+            return answer;
+        }
         // After a try in vain, joint questions can at most double the work.
         let rate = if self.stake == FIRST_STAKE { (left as u64 / 4).clamp(2, 8) } else { 1 };
         self.steps += (session.spent() - before) * rate;

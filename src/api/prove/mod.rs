@@ -2,14 +2,18 @@
 
 mod blame;
 mod credit;
+mod nearby;
 mod refutations;
+mod schedule;
 mod slips;
 mod vacuity;
 
 use std::borrow::Cow;
 
 use self::blame::{Blame, Culprit};
+use self::nearby::Nearby;
 use self::refutations::Refutations;
+use self::schedule::Schedule;
 use self::slips::Inspection;
 use self::vacuity::Vacuity;
 use super::explain::side_allowance;
@@ -74,7 +78,9 @@ pub(crate) struct Prover<'a> {
     /// Elsewhere the queries go by their places here.
     queries: Vec<Query<'a>>,
     next: usize,
+    schedule: Schedule,
     batch: Option<Batch<'a>>,
+    nearby: Nearby,
     refutations: Refutations,
     vacuity: Vacuity,
     outline: Option<Outline>,
@@ -104,7 +110,9 @@ impl<'a> Prover<'a> {
         Self {
             queries: queries.into_iter().collect(),
             next: 0,
+            schedule: Schedule::default(),
             batch: None,
+            nearby: Nearby::default(),
             refutations: Refutations::new(),
             vacuity: Vacuity::new(),
             outline: None,
@@ -115,16 +123,24 @@ impl<'a> Prover<'a> {
 
     /// There must be a query left. The last proof also has the warnings about the whole program.
     pub(crate) fn prove_next(&mut self, session: &mut Session<'_>) -> Result<Proof, Error> {
+        let at = self.next;
         self.next += 1;
-        session.budget.check()?;
-        session.export()?;
+        if self.batch.is_none() {
+            session.budget.check()?;
+            session.export()?;
+            self.schedule = Schedule::new(at..self.queries.len());
+        }
         let batch = self.batch.take().map_or_else(|| self.lay_out(session), Ok)?;
-        let mut proof = self.prove(self.next - 1, &batch, session);
+        let mut schedule = std::mem::take(&mut self.schedule);
+        let mut proof = schedule.answer(at, session.budget, |at| {
+            session.budget.check()?;
+            self.prove(at, &batch, session).map_err(|stop| session.stopped(stop))
+        });
         if let Some(proof) = proof.as_mut().ok().filter(|_| self.next == self.queries.len()) {
             self.inspect_program(&batch, &mut proof.warnings, session);
         }
-        self.batch = Some(batch);
-        proof.map_err(|stop| session.stopped(stop))
+        (self.batch, self.schedule) = (Some(batch), schedule);
+        proof
     }
 
     fn lay_out(&mut self, session: &mut Session<'_>) -> Result<Batch<'a>, Error> {
@@ -164,7 +180,9 @@ impl<'a> Prover<'a> {
     ) -> Result<Proof, Stop> {
         let mut proof =
             Proof { is_cover: self.queries[at].role() == Role::Cover, ..Proof::failed() };
-        if let Some(model) = self.refutations.of(at, batch, session)? {
+        if !self.nearby.prove(&batch.claims[at], &batch.layout, session)?
+            && let Some(model) = self.refutations.of(at, batch, session)?
+        {
             self.show(at, &model, batch, &mut proof, session)?;
             self.vacuity.remember(model);
         } else if !self.vacuity.is_defined(at, batch, session)? {

@@ -85,14 +85,23 @@ impl Inspection<'_> {
         let assumed = vec![self.claim.as_written().defined.clone()];
         let stated =
             FxHashSet::from_iter(session.search.add(|store| store.flatten(assumed, budget))?);
-        for (track, Named { name, var, span }) in (0..).map(Track).zip(&program.theory.variables) {
-            if var.kind() != Kind::Set || self.vacuity.has_seen_element(track) {
-                continue;
-            }
-            let is_empty = session
-                .search
-                .add(|store| Ok(store.of_each_node(*var, |_, _| Formula::constant(false))))?;
-            if stated.contains(&is_empty)
+        let sets = (0..).map(Track).zip(&program.theory.variables);
+        let sets = sets.filter(|(_, named)| named.var.kind() == Kind::Set);
+        let mut open = session.search.add(|store| {
+            let mut is_empty = |var| store.of_each_node(var, |_, _| Formula::constant(false));
+            Ok(Vec::from_iter(sets.map(|(track, named)| (track, named, is_empty(named.var)))))
+        })?;
+        open.retain(|(_, _, is_empty)| !stated.contains(is_empty));
+        // Each question is about all assumptions, and one example may have an element in every set.
+        if open.len() > budget.tuning.many_assumed_variables {
+            let has_elements = open.iter().map(|(_, _, is_empty)| !is_empty.clone());
+            let all = session.search.add(|store| Ok(store.and(has_elements)))?;
+            let steps = budget.tuning.filling_all_sets.at(open.len()) as u64;
+            session
+                .within(steps, |it| self.vacuity.is_possible(self.claim, &all, self.batch, it))?;
+        }
+        for (track, Named { name, span, .. }, is_empty) in open {
+            if self.vacuity.has_seen_element(track)
                 || self.vacuity.is_possible(self.claim, &!is_empty, self.batch, session)?
             {
                 continue;
