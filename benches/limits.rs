@@ -3,13 +3,15 @@
 //!
 //! `cargo bench --bench limits -- WORD…` runs only the cases whose command has one of the words.
 
+mod support;
+
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, ExitCode, Stdio};
-use std::time::Instant;
+use std::process::ExitCode;
 
 use Limit::{Data, Memory, Space, Time};
+use support::{Run, is_chosen, listed, run, scatter};
 
 #[derive(Clone, Copy)]
 enum Limit {
@@ -193,18 +195,6 @@ fn filled(
     out.write_all(tail.as_bytes())
 }
 
-fn listed(
-    out: &mut dyn Write,
-    head: &str,
-    count: usize,
-    item: impl Fn(usize) -> String,
-    tail: &str,
-) -> io::Result<()> {
-    out.write_all(head.as_bytes())?;
-    (0..count).try_for_each(|i| out.write_all(item(i).as_bytes()))?;
-    out.write_all(tail.as_bytes())
-}
-
 fn pattern(
     out: &mut dyn Write,
     head: &str,
@@ -214,11 +204,6 @@ fn pattern(
 ) -> io::Result<()> {
     let head = format!("m2l-str; alphabet unicode; matches(\"{head}");
     listed(out, &head, count, item, &format!("{tail}\");"))
-}
-
-/// A number below `bound` that looks random.
-fn scatter(seed: usize, bound: u64) -> u64 {
-    fastrand::Rng::with_seed(seed as u64).u64(..bound)
 }
 
 fn random_json(out: &mut dyn Write) -> io::Result<()> {
@@ -262,36 +247,6 @@ fn wide(out: &mut dyn Write) -> io::Result<()> {
     listed(out, "", 20, |i| format!(" & ~empty(P{i})"), ";")
 }
 
-struct Run {
-    /// `None` after a signal.
-    code: Option<i32>,
-    seconds: f64,
-    processor_seconds: f64,
-    peak_mib: f64,
-}
-
-#[cfg(unix)]
-fn run(script: &str, directory: &Path) -> io::Result<Run> {
-    use wait4::{ResUse, Wait4};
-
-    let mut shell = Command::new("sh");
-    shell.args(["-c", script, env!("CARGO_BIN_EXE_mso")]).current_dir(directory);
-    let began = Instant::now();
-    let mut child = shell.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
-    let ResUse { status, rusage } = child.wait4()?;
-    Ok(Run {
-        code: status.code(),
-        seconds: began.elapsed().as_secs_f64(),
-        processor_seconds: (rusage.utime + rusage.stime).as_secs_f64(),
-        peak_mib: rusage.maxrss as f64 / MIB as f64,
-    })
-}
-
-#[cfg(not(unix))]
-fn run(_: &str, _: &Path) -> io::Result<Run> {
-    Err(io::Error::other("this benchmark needs Unix"))
-}
-
 /// Prints a row, and tells whether the limit was kept.
 fn measure(arguments: &str, limit: Limit, directory: &Path) -> io::Result<bool> {
     // This ends the cases that never reach their limit on memory.
@@ -326,8 +281,6 @@ fn measure(arguments: &str, limit: Limit, directory: &Path) -> io::Result<bool> 
 }
 
 fn main() -> io::Result<ExitCode> {
-    let words = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with("--")));
-    let is_chosen = |case: &str| words.is_empty() || words.iter().any(|word| case.contains(word));
     let (directory, mut missed) = (tempfile::tempdir()?, 0);
     println!("| kept | limit | seconds | processor seconds | peak MiB | exit | arguments |");
     println!("|---|---|---|---|---|---|---|");
