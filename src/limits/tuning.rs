@@ -407,7 +407,7 @@ impl Tuning {
         fair_growth: Allowance { per_size: 8, base: 1 << 12 },
         head_start: 1 << 13,
         first_turn: 1 << 13,
-        given_before_thread: Duration::from_micros(400),
+        given_before_thread: Duration::from_millis(1),
         solo_before_thread: Duration::from_millis(24),
         lending_handicap: 8,
         fallback_delay: Duration::from_millis(24),

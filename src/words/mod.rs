@@ -69,9 +69,15 @@ impl Dfa {
 
     /// The automaton that accepts every word, or none.
     pub(crate) fn constant(accept: bool) -> Self {
+        thread_local! {
+            /// Each step asks for one as its context, and a clone needs no allocation.
+            static BOTH: [Dfa; 2] = [false, true].map(|accept| {
         let only = Ref::leaf(StateId(0));
         let graph = Graph { nodes: Vec::new(), roots: vec![only], start: only };
-        Self::new(graph, vec![accept.into()], Vec::new())
+        Dfa::new(graph, vec![accept.into()], Vec::new())
+            });
+        }
+        BOTH.with(|both| both[usize::from(accept)].clone())
     }
 
     pub(crate) fn graph(&self) -> &Graph {

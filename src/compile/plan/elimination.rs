@@ -14,6 +14,8 @@ use crate::diagram::Track;
 use crate::limits::{Attempt, Progress, Stop, Tuning};
 
 pub(super) struct Elimination<K> {
+    /// The block, until the first turn. Most blocks are done before that.
+    unindexed: Option<Block<K>>,
     factors: Factors<K>,
     /// Of the tracks that are still to go.
     costs: FxHashMap<Track, u64>,
@@ -42,12 +44,15 @@ impl<K: Kernel> Elimination<K> {
         handicap: u64,
         tuning: &'static Tuning,
     ) -> Self {
-        let mut factors = Factors::new(tuning);
-        block.factors.iter().for_each(|factor| factors.add(factor.clone(), 0));
-        let costs =
-            FxHashMap::from_iter(tracks.into_iter().map(|track| (track, factors.cost(track))));
-        let queue = costs.iter().map(|(&track, &cost)| Reverse((cost, track))).collect();
-        Self { factors, costs, queue, group: None, handicap }
+        let unindexed = Some(Block::new(tracks, block.factors.clone()));
+        let (costs, queue) = Default::default();
+        Self { unindexed, factors: Factors::new(tuning), costs, queue, group: None, handicap }
+    }
+
+    fn index(&mut self, block: Block<K>) {
+        block.factors.into_iter().for_each(|factor| self.factors.add(factor, 0));
+        self.costs.extend(block.bound.into_iter().map(|track| (track, self.factors.cost(track))));
+        self.queue.extend(self.costs.iter().map(|(&track, &cost)| Reverse((cost, track))));
     }
 
     /// The factors that are left once the tracks are gone.
@@ -56,6 +61,7 @@ impl<K: Kernel> Elimination<K> {
         compiler: &mut Compiler<'_, K>,
         site: Site<'_>,
     ) -> Result<Vec<K>, Stop> {
+        self.unindexed.take().into_iter().for_each(|block| self.index(block));
         while let Some(mut group) = self.group.take().or_else(|| self.cheapest_group()) {
             let before = compiler.meter.spent();
             let result = group.eliminate(compiler, site);
