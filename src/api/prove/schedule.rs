@@ -38,8 +38,7 @@ impl Schedule {
                 budget.time_left().filter(|_| !is_last).map(|left| self.share(left, tries, budget));
             let (answer, was_cut) = budget.within_time(share, || prove(at));
             let (best, is_final) = &mut self.answers[at];
-            // A proof that was cut short lacks only its explanation or its warnings.
-            if best.is_none() || answer.is_ok() {
+            if best.as_ref().is_none_or(|earlier| replaces(&answer, earlier)) {
                 *best = Some(answer);
             }
             *is_final = !was_cut || self.waiting.is_empty() || tries > 1;
@@ -62,5 +61,25 @@ impl Schedule {
             0 => left / tuning.part_for_first_try / (self.hard + 1).saturating_pow(2),
             _ => spare / 2,
         }
+    }
+}
+
+/// Whether a later try's answer is at least as good. One that was cut short lacks only its
+/// explanation or its warnings, or has not found out that the claim is vacuous.
+fn replaces(later: &Result<Proof, Error>, earlier: &Result<Proof, Error>) -> bool {
+    later.as_ref().is_ok_and(|later| !later.holds || earlier.as_ref().map_or(true, |it| it.holds))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limit;
+
+    #[test]
+    fn a_claim_that_has_failed_is_never_proved_by_a_later_try() {
+        let [failed, proved] = [false, true].map(|holds| Ok(Proof { holds, ..Proof::failed() }));
+        let unknown = Err(Limit::Timeout.into());
+        assert!(!replaces(&proved, &failed) && !replaces(&unknown, &proved));
+        assert!(replaces(&failed, &proved) && replaces(&proved, &unknown));
     }
 }
